@@ -1,0 +1,14 @@
+//! OpenGL 1.x in software, behind the C interfaces of libGL, libOSMesa and libEGL.
+//!
+//! `docs/architecture.md` describes the layers. Imports point down this list only.
+
+// The C edge and the window systems.
+
+// Commands and the state that they edit.
+
+// Drawing.
+
+// Pixels in memory.
+
+// Leaves.
+mod options;
