@@ -9,6 +9,9 @@
 // Drawing.
 
 // Pixels in memory.
+mod format;
+mod surface;
 
 // Leaves.
+mod buffer;
 mod options;

@@ -1,0 +1,349 @@
+//! Pixels in memory: colour, depth and stencil buffers, and texture levels.
+//!
+//! An image is shared through `Arc` and written through `&self`, since workers draw into
+//! different tiles of it at once. Nothing here locks. Within a context, the renderer orders all
+//! access: the calling thread runs `Renderer::finish_with` before it touches an image. Between
+//! contexts GL leaves the ordering to the program, and a program that races gets mixed pixels;
+//! no address is ever derived from them.
+
+use std::any::Any;
+use std::sync::atomic::{AtomicI32, AtomicU64, Ordering::Relaxed};
+
+use super::Rect;
+use crate::buffer::{ALIGNMENT, Buffer, OutOfMemory};
+use crate::format::{BaseFormat, Element, Format};
+
+/// The sampler addresses texels with signed 32-bit offsets.
+const MAX_BYTES: u64 = i32::MAX as u64;
+
+/// Rows of pixels, from the bottom up, in one or more layers. The size is fixed for life.
+#[derive(Debug)]
+pub struct Image {
+    format: Format,
+    base: BaseFormat,
+    width: u32,
+    height: u32,
+    layers: u32,
+    samples: u32,
+    /// Pixel (0, 0) of layer 0.
+    origin: *mut u8,
+    pitch: isize,
+    /// Whatever keeps `origin` valid.
+    _memory: Box<dyn Any + Send + Sync>,
+    foreign: bool,
+    /// The edges of the changed area, as x0, y0, x1, y1.
+    damage: [AtomicI32; 4],
+    /// The renderer's stamp of the last queued work that uses this image.
+    pub queued: AtomicU64,
+}
+
+const NO_DAMAGE: [i32; 4] = [i32::MAX, i32::MAX, i32::MIN, i32::MIN];
+
+// SAFETY: `origin` points to plain bytes that `_memory` keeps alive on any thread.
+unsafe impl Send for Image {}
+// SAFETY: access to the pixels is ordered as the module's documentation says.
+unsafe impl Sync for Image {}
+
+impl Image {
+    /// A zeroed image with one sample for each pixel. `layers` is the depth of a 3D texture.
+    pub fn new(
+        format: Format,
+        base: BaseFormat,
+        width: u32,
+        height: u32,
+        layers: u32,
+    ) -> Result<Self, OutOfMemory> {
+        let pitch = owned_pitch(u64::from(width) * format.bytes() as u64);
+        let bytes = pitch.saturating_mul(u64::from(height) * u64::from(layers));
+        if bytes.max(pitch) > MAX_BYTES {
+            return Err(OutOfMemory);
+        }
+        let memory = Buffer::<u8>::zeroed(bytes as usize)?;
+        let origin = memory.start().as_ptr();
+        // SAFETY: the buffer holds every row of every layer, and moves into the image.
+        let image = unsafe {
+            Self::foreign(
+                format,
+                base,
+                width,
+                height,
+                origin,
+                pitch as isize,
+                Box::new(memory),
+            )
+        };
+        Ok(Self {
+            layers,
+            foreign: false,
+            ..image
+        })
+    }
+
+    /// A zeroed image whose layers are the samples of each pixel. 0 samples count as 1.
+    pub fn with_samples(
+        format: Format,
+        base: BaseFormat,
+        width: u32,
+        height: u32,
+        samples: u32,
+    ) -> Result<Self, OutOfMemory> {
+        let samples = samples.max(1);
+        Ok(Self {
+            samples,
+            ..Self::new(format, base, width, height, samples)?
+        })
+    }
+
+    /// An image in someone else's memory. `origin` is the bottom left pixel, and `pitch` the step
+    /// to the row above: negative if memory holds the top row first.
+    ///
+    /// # Safety
+    /// Each row must be readable and writable whenever the image's pixels are used.
+    pub unsafe fn foreign(
+        format: Format,
+        base: BaseFormat,
+        width: u32,
+        height: u32,
+        origin: *mut u8,
+        pitch: isize,
+        keep_alive: Box<dyn Any + Send + Sync>,
+    ) -> Self {
+        Self {
+            format,
+            base,
+            width,
+            height,
+            layers: 1,
+            samples: 1,
+            origin,
+            pitch,
+            _memory: keep_alive,
+            foreign: true,
+            damage: NO_DAMAGE.map(AtomicI32::new),
+            queued: AtomicU64::new(0),
+        }
+    }
+
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    pub fn base(&self) -> BaseFormat {
+        self.base
+    }
+
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// The slices of a 3D texture, or the samples.
+    pub fn layers(&self) -> u32 {
+        self.layers
+    }
+
+    /// 1 without multisampling.
+    pub fn samples(&self) -> u32 {
+        self.samples
+    }
+
+    /// The step in bytes from a row to the one above.
+    pub fn pitch(&self) -> isize {
+        self.pitch
+    }
+
+    /// The step in bytes from a layer to the next.
+    pub fn layer_pitch(&self) -> isize {
+        self.pitch * self.height as isize
+    }
+
+    /// Whether the memory is someone else's. It may then be unaligned, and nothing beyond the end
+    /// of a row may be read.
+    pub fn is_foreign(&self) -> bool {
+        self.foreign
+    }
+
+    pub fn bounds(&self) -> Rect {
+        Rect::sized(0, 0, self.width, self.height)
+    }
+
+    /// The address of a row's first pixel.
+    #[inline]
+    pub fn row_ptr(&self, y: u32, layer: u32) -> *mut u8 {
+        self.origin
+            .wrapping_offset(y as isize * self.pitch + layer as isize * self.layer_pitch())
+    }
+
+    /// The address of `bytes` bytes from pixel (`x`, `y`) on, which must lie within one row.
+    #[inline]
+    fn span_ptr(&self, [x, y, layer]: [u32; 3], bytes: usize) -> *mut u8 {
+        let size = self.format.bytes();
+        let start = x as usize * size;
+        assert!(
+            y < self.height && layer < self.layers && start + bytes <= self.width as usize * size
+        );
+        self.row_ptr(y, layer).wrapping_add(start)
+    }
+
+    /// Lends out `count` pixels from `at` (x, y, layer) on. `read` must not write to them.
+    #[inline]
+    pub fn read_span<R>(&self, at: [u32; 3], count: usize, read: impl FnOnce(&[u8]) -> R) -> R {
+        let bytes = count * self.format.bytes();
+        // SAFETY: `span_ptr` checks the bounds, and access is ordered as the module says.
+        read(unsafe { std::slice::from_raw_parts(self.span_ptr(at, bytes), bytes) })
+    }
+
+    /// Lends out `count` pixels from `at` (x, y, layer) on. `write` must reach them no other way.
+    #[inline]
+    pub fn write_span<R>(
+        &self,
+        at: [u32; 3],
+        count: usize,
+        write: impl FnOnce(&mut [u8]) -> R,
+    ) -> R {
+        let bytes = count * self.format.bytes();
+        // SAFETY: `span_ptr` checks the bounds, and access is ordered as the module says.
+        write(unsafe { std::slice::from_raw_parts_mut(self.span_ptr(at, bytes), bytes) })
+    }
+
+    /// Decodes pixels from `at` on, without regard to the base format.
+    pub fn read_colors(&self, at: [u32; 3], colors: &mut [[f32; 4]]) {
+        self.read_span(at, colors.len(), |span| {
+            self.format.decode_span(span, colors)
+        });
+    }
+
+    /// Encodes pixels from `at` on.
+    pub fn write_colors(&self, at: [u32; 3], colors: &[[f32; 4]]) {
+        self.write_span(at, colors.len(), |span| {
+            self.format.encode_span(colors, span)
+        });
+    }
+
+    /// Notes that the pixels in `area` have changed.
+    pub fn add_damage(&self, area: Rect) {
+        if !area.is_empty() {
+            self.damage[0].fetch_min(area.x0, Relaxed);
+            self.damage[1].fetch_min(area.y0, Relaxed);
+            self.damage[2].fetch_max(area.x1, Relaxed);
+            self.damage[3].fetch_max(area.y1, Relaxed);
+        }
+    }
+
+    /// The part of the image that has changed since the last call.
+    pub fn take_damage(&self) -> Option<Rect> {
+        let [x0, y0, x1, y1] = std::array::from_fn(|i| self.damage[i].swap(NO_DAMAGE[i], Relaxed));
+        Some(Rect::new(x0, y0, x1, y1).intersect(self.bounds())).filter(|area| !area.is_empty())
+    }
+
+    /// Combines the samples of the pixels from (`x`, `y`) on into `resolved`, which has this
+    /// image's format. Colours are averaged; indices, depth and stencil take the first sample.
+    pub fn resolve_span(&self, x: u32, y: u32, resolved: &mut [u8]) {
+        let size = self.format.bytes();
+        let count = resolved.len() / size;
+        if self.samples == 1 || !self.base.is_color() {
+            return self.read_span([x, y, 0], count, |span| resolved.copy_from_slice(span));
+        }
+        const CHUNK: usize = 64;
+        for (chunk, resolved) in resolved.chunks_mut(CHUNK * size).enumerate() {
+            let (x, count) = (x + (chunk * CHUNK) as u32, resolved.len() / size);
+            if matches!(self.format.element, Element::U8 | Element::Srgb8) {
+                let mut sums = [self.samples as u16 / 2; 4 * CHUNK];
+                for sample in 0..self.samples {
+                    self.read_span([x, y, sample], count, |span| {
+                        sums.iter_mut()
+                            .zip(span)
+                            .for_each(|(sum, &b)| *sum += u16::from(b));
+                    });
+                }
+                // Sample counts are powers of two.
+                let shift = self.samples.ilog2();
+                resolved
+                    .iter_mut()
+                    .zip(sums)
+                    .for_each(|(b, sum)| *b = (sum >> shift) as u8);
+            } else {
+                let (mut sums, mut colors) = ([[0.0; 4]; CHUNK], [[0.0; 4]; CHUNK]);
+                for sample in 0..self.samples {
+                    self.read_colors([x, y, sample], &mut colors[..count]);
+                    for (sum, value) in sums
+                        .as_flattened_mut()
+                        .iter_mut()
+                        .zip(colors.as_flattened())
+                    {
+                        *sum += value / self.samples as f32;
+                    }
+                }
+                self.format.encode_span(&sums[..count], resolved);
+            }
+        }
+    }
+
+    /// Resolves `area` into the same place in another image of the same format.
+    pub fn resolve_into(&self, destination: &Self, area: Rect) {
+        assert_eq!(self.format, destination.format);
+        let area = area
+            .intersect(self.bounds())
+            .intersect(destination.bounds());
+        if area.is_empty() {
+            return;
+        }
+        let x = area.x0 as u32;
+        for y in area.y0 as u32..area.y1 as u32 {
+            destination.write_span([x, y, 0], area.width() as usize, |span| {
+                self.resolve_span(x, y, span);
+            });
+        }
+    }
+}
+
+/// Wide rows start on cache lines. A pitch that is a multiple of 1024 would put the rows of a tile
+/// in the same few cache sets.
+fn owned_pitch(row_bytes: u64) -> u64 {
+    let line = ALIGNMENT as u64;
+    if row_bytes < line {
+        return row_bytes;
+    }
+    let pitch = row_bytes.next_multiple_of(line);
+    if pitch.is_multiple_of(1024) {
+        pitch + line
+    } else {
+        pitch
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn oversized_images_are_refused() {
+        assert!(Image::new(Format::RGBA32F, BaseFormat::Rgba, 16384, 16384, 1).is_err());
+        assert!(Image::new(Format::RGBA8, BaseFormat::Rgba, !0, !0, !0).is_err());
+    }
+
+    #[test]
+    fn damage_gathers_until_taken() {
+        let image = Image::new(Format::RGBA8, BaseFormat::Rgba, 8, 8, 1).unwrap();
+        image.add_damage(Rect::new(1, 2, 3, 4));
+        image.add_damage(Rect::new(5, 5, 20, 6));
+        assert_eq!(image.take_damage(), Some(Rect::new(1, 2, 8, 6)));
+        assert_eq!(image.take_damage(), None);
+    }
+
+    #[test]
+    fn resolving_averages_colors() {
+        for format in [Format::RGBA8, Format::RGBA32F] {
+            let image = Image::with_samples(format, BaseFormat::Rgba, 70, 1, 4).unwrap();
+            image.write_colors([69, 0, 2], &[[0.8, 0.0, 0.0, 0.0]]);
+            let resolved = Image::new(format, BaseFormat::Rgba, 70, 1, 1).unwrap();
+            image.resolve_into(&resolved, image.bounds());
+            let mut color = [[0.0; 4]];
+            resolved.read_colors([69, 0, 0], &mut color);
+            assert_eq!(color, [[0.2, 0.0, 0.0, 0.0]]);
+        }
+    }
+}
