@@ -5,6 +5,7 @@
 // The C edge and the window systems.
 
 // Commands and the state that they edit.
+mod state;
 
 // Drawing.
 
@@ -14,4 +15,9 @@ mod surface;
 
 // Leaves.
 mod buffer;
+mod enums;
+mod error;
+mod float_mode;
+mod limits;
+mod math;
 mod options;

@@ -1,0 +1,55 @@
+//! Typed enums for the values that C passes as `GLenum`, and the `GL_` constants in [`gl`].
+
+mod attribute;
+mod fragment;
+mod geometry;
+pub mod gl;
+
+pub use attribute::*;
+pub use fragment::*;
+pub use geometry::*;
+
+/// A type whose values have `GLenum` names. `glGet` returns such state through it.
+pub trait GlEnum: Copy {
+    fn to_gl(self) -> gl::GLenum;
+}
+
+/// Declares an enum with its `GL_` names. It gets `TryFrom<GLenum>`, which fails with
+/// `InvalidEnum`, and `to_gl`. Variants count from 0, so they can index an array.
+macro_rules! gl_enum {
+    ($(
+        $(#[$meta:meta])*
+        $visibility:vis enum $name:ident {
+            $($(#[$variant_meta:meta])* $variant:ident = $value:ident),+ $(,)?
+        }
+    )+) => {$(
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        $visibility enum $name {
+            $($(#[$variant_meta])* $variant),+
+        }
+
+        impl TryFrom<u32> for $name {
+            type Error = $crate::error::GlError;
+
+            #[inline]
+            fn try_from(value: u32) -> Result<Self, $crate::error::GlError> {
+                match value {
+                    $($crate::enums::gl::$value => Ok(Self::$variant),)+
+                    _ => Err($crate::error::GlError::InvalidEnum(concat!(
+                        "expected one of", $(" ", stringify!($value)),+
+                    ))),
+                }
+            }
+        }
+
+        impl $crate::enums::GlEnum for $name {
+            fn to_gl(self) -> u32 {
+                match self {
+                    $(Self::$variant => $crate::enums::gl::$value),+
+                }
+            }
+        }
+    )+};
+}
+pub(crate) use gl_enum;

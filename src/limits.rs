@@ -1,0 +1,37 @@
+//! The implementation's limits. `glGet` reports them and `docs/extensions.md` lists them.
+
+/// Width and height of 1D, 2D, rectangle and cube map textures, without the border.
+pub const MAX_TEXTURE_SIZE: u32 = 16384;
+pub const MAX_3D_TEXTURE_SIZE: u32 = 2048;
+/// Width and height of viewports, renderbuffers and drawables.
+pub const MAX_VIEWPORT_SIZE: u32 = 16384;
+pub const MAX_TEXTURE_LOD_BIAS: f32 = 16.0;
+pub const MAX_ANISOTROPY: f32 = 16.0;
+
+pub const MAX_TEXTURE_UNITS: usize = 8;
+pub const MAX_LIGHTS: usize = 8;
+pub const MAX_CLIP_PLANES: usize = 8;
+/// Draw buffers, and colour attachments of a framebuffer object.
+pub const MAX_DRAW_BUFFERS: usize = 8;
+pub const MAX_SAMPLES: u32 = 4;
+pub const SUBPIXEL_BITS: u32 = 8;
+
+pub const MAX_MODELVIEW_STACK_DEPTH: usize = 32;
+pub const MAX_PROJECTION_STACK_DEPTH: usize = 32;
+pub const MAX_TEXTURE_STACK_DEPTH: usize = 10;
+pub const MAX_COLOR_STACK_DEPTH: usize = 10;
+/// Of the server's attribute stack, and of the client's.
+pub const MAX_ATTRIB_STACK_DEPTH: usize = 16;
+pub const MAX_NAME_STACK_DEPTH: usize = 64;
+pub const MAX_LIST_NESTING: usize = 64;
+
+pub const MAX_EVAL_ORDER: usize = 30;
+pub const MAX_PIXEL_MAP_TABLE: usize = 256;
+/// Width and height of convolution filters.
+pub const MAX_CONVOLUTION_SIZE: usize = 11;
+
+/// Larger points and lines are accepted, and drawn at these sizes.
+pub const MAX_POINT_SIZE: f32 = 255.0;
+pub const MAX_LINE_WIDTH: f32 = 255.0;
+/// The least size, and the step between sizes, of antialiased points and lines.
+pub const SMOOTH_GRANULARITY: f32 = 0.125;

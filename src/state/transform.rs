@@ -1,0 +1,43 @@
+//! Transformation state (GL 1.5 §2.11 and §2.12).
+
+use crate::enums::MatrixMode;
+use crate::limits::{MAX_CLIP_PLANES, MAX_TEXTURE_UNITS};
+use crate::math::Matrix;
+
+state_group! {
+    /// The top of each matrix stack.
+    pub struct Matrices {
+        modelview: Matrix,
+        projection: Matrix,
+        texture: [Matrix; MAX_TEXTURE_UNITS],
+        color: Matrix,
+    }
+
+    pub struct Transform {
+        matrix_mode: MatrixMode = MatrixMode::Modelview,
+        normalize: bool,
+        rescale_normal: bool,
+        depth_clamp: bool,
+        clip_planes: [ClipPlane; MAX_CLIP_PLANES],
+    }
+
+    pub struct ClipPlane {
+        enabled: bool,
+        /// In eye coordinates.
+        equation: [f64; 4],
+    }
+
+    pub struct Viewport {
+        area: Area,
+        /// Near and far, in 0..=1.
+        depth_range: [f64; 2] = [0.0, 1.0],
+    }
+
+    /// A rectangle in window coordinates. Its size is never negative, but `x + width` may overflow.
+    pub struct Area {
+        x: i32,
+        y: i32,
+        width: i32,
+        height: i32,
+    }
+}
