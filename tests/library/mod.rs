@@ -1,0 +1,1 @@
+//! The library, tested through its C interface. The programs are in `tests/c`.
