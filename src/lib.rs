@@ -12,6 +12,7 @@ mod state;
 // Pixels in memory.
 mod format;
 mod surface;
+mod texture;
 
 // Leaves.
 mod buffer;
