@@ -8,6 +8,7 @@
 mod state;
 
 // Drawing.
+mod geometry;
 
 // Pixels in memory.
 mod format;

@@ -1,0 +1,120 @@
+//! A bounded piece of geometry: what immediate mode, arrays and lists hand to the renderer.
+
+use crate::enums::{Attribute, Primitive};
+
+/// The most vertices in a mesh. It is even, so that a cut strip keeps its winding.
+pub const MAX_VERTICES: usize = 4096;
+/// The most indices in a mesh: what a triangle grid of [`MAX_VERTICES`] needs.
+pub const MAX_INDICES: usize = 6 * MAX_VERTICES;
+
+/// Vertices in object coordinates, and the primitives that they form.
+#[derive(Clone, Debug, Default)]
+pub struct Mesh {
+    /// The number of vertices, and the length of each present plane.
+    pub count: usize,
+    /// A bit for each [`Attribute`] that has a plane. The others take their current value.
+    pub present: u32,
+    pub planes: [Vec<[f32; 4]>; Attribute::COUNT],
+    /// Empty if the runs count vertices. Otherwise they count these, each less than `count`.
+    pub indices: Vec<u32>,
+    pub runs: Vec<Run>,
+}
+
+/// One `glBegin`/`glEnd` pair, or the part of one that fits in a mesh.
+///
+/// A cut fan or polygon repeats its first and last vertex in the next part, and a cut strip
+/// repeats as many as its next primitive needs. A cut loop becomes strips.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Run {
+    pub mode: Primitive,
+    pub start: u32,
+    pub count: u32,
+    /// An earlier part exists: the stipple goes on, and a polygon's first edge is a cut.
+    pub continued: bool,
+    /// A later part follows: a polygon's closing edge is a cut.
+    pub unfinished: bool,
+}
+
+impl Run {
+    /// An uncut run.
+    pub fn new(mode: Primitive, start: usize, count: usize) -> Self {
+        Self {
+            mode,
+            start: start as u32,
+            count: count as u32,
+            continued: false,
+            unfinished: false,
+        }
+    }
+}
+
+impl Mesh {
+    /// The values of `attribute`, if it varies by vertex.
+    pub fn plane(&self, attribute: Attribute) -> Option<&[[f32; 4]]> {
+        let index = attribute as usize;
+        (self.present >> index & 1 != 0).then(|| self.planes[index].as_slice())
+    }
+
+    /// Empties the mesh and keeps its memory.
+    pub fn clear(&mut self) {
+        for plane in set_bits(self.present) {
+            self.planes[plane].clear();
+        }
+        self.count = 0;
+        self.present = 0;
+        self.indices.clear();
+        self.runs.clear();
+    }
+
+    /// Adds `run`, or lengthens the last one if both are of the same independent primitives.
+    #[inline]
+    pub fn push_run(&mut self, run: Run) {
+        match self.runs.last_mut() {
+            Some(last)
+                if last.mode == run.mode
+                    && last.start + last.count == run.start
+                    && independent_size(run.mode).is_some() =>
+            {
+                last.count += run.count;
+            }
+            _ => self.runs.push(run),
+        }
+    }
+}
+
+/// The vertices in each primitive of `mode`, if its primitives share none.
+#[inline]
+pub fn independent_size(mode: Primitive) -> Option<usize> {
+    match mode {
+        Primitive::Points => Some(1),
+        Primitive::Lines => Some(2),
+        Primitive::Triangles => Some(3),
+        Primitive::Quads => Some(4),
+        _ => None,
+    }
+}
+
+/// How many of `count` vertices belong to complete primitives (GL 1.5 §2.6.1).
+#[inline]
+pub fn complete_count(mode: Primitive, count: usize) -> usize {
+    let (usable, least) = match mode {
+        Primitive::Points => (count, 1),
+        Primitive::Lines => (count & !1, 2),
+        Primitive::LineStrip | Primitive::LineLoop => (count, 2),
+        Primitive::Triangles => (count - count % 3, 3),
+        Primitive::TriangleStrip | Primitive::TriangleFan | Primitive::Polygon => (count, 3),
+        Primitive::Quads => (count & !3, 4),
+        Primitive::QuadStrip => (count & !1, 4),
+    };
+    if usable < least { 0 } else { usable }
+}
+
+/// The positions of the bits set in `mask`, lowest first.
+#[inline]
+pub fn set_bits(mut mask: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        mask &= mask - 1;
+        Some(position)
+    })
+}

@@ -1,0 +1,4 @@
+//! Vertices, from object coordinates to clipped primitives.
+
+pub mod evaluator;
+pub mod mesh;
