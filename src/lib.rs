@@ -3,6 +3,7 @@
 //! `docs/architecture.md` describes the layers. Imports point down this list only.
 
 // The C edge and the window systems.
+mod frames;
 
 // Commands and the state that they edit.
 mod state;
