@@ -1,0 +1,176 @@
+//! Runs each job in a process of its own, so that a driver's crash or hang costs one case.
+//!
+//! The processes are forked, not spawned: the runner never loads a driver and starts no thread, so
+//! a copy of it is a clean place to begin, and cases can be plain closures.
+
+use crate::outcome::{self, Outcome, Verdict};
+use std::ffi::CStr;
+use std::fs::File;
+use std::io::{self, PipeReader, Read, Seek};
+use std::os::fd::{AsRawFd, FromRawFd};
+use std::time::{Duration, Instant};
+
+/// How much of a library's printing a report keeps.
+const OUTPUT_LIMIT: usize = 16 << 10;
+
+pub struct Limits {
+    pub processes: usize,
+    pub time: Duration,
+}
+
+/// Calls `job(0..count)`, each in a new process, and `done` here as each ends. A job that returns
+/// has passed.
+pub fn run_each(
+    count: usize,
+    limits: &Limits,
+    job: &dyn Fn(usize),
+    done: &mut dyn FnMut(usize, Outcome),
+) -> io::Result<()> {
+    // SAFETY: no handler is installed. If our parent ignored the signal, children could not be awaited.
+    unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
+    let mut waiting = 0..count;
+    let mut running: Vec<(usize, Child)> = Vec::new();
+    loop {
+        for number in waiting.by_ref().take(limits.processes - running.len()) {
+            running.push((number, Child::start(&|| job(number))?));
+        }
+        if running.is_empty() {
+            return Ok(());
+        }
+        wait_for_news(&running);
+        for i in (0..running.len()).rev() {
+            if let Some(outcome) = running[i].1.check(limits.time)? {
+                done(running.remove(i).0, outcome);
+            }
+        }
+    }
+}
+
+/// Sleeps until a child prints or closes its output, which it does as it ends.
+fn wait_for_news(running: &[(usize, Child)]) {
+    let pipes = running.iter().filter_map(|(_, child)| child.pipe.as_ref());
+    let mut watched: Vec<_> = pipes
+        .map(|pipe| libc::pollfd {
+            fd: pipe.as_raw_fd(),
+            events: libc::POLLIN,
+            revents: 0,
+        })
+        .collect();
+    let milliseconds = if watched.len() < running.len() { 1 } else { 50 };
+    // SAFETY: the pointer and the count describe `watched`.
+    unsafe { libc::poll(watched.as_mut_ptr(), watched.len() as _, milliseconds) };
+}
+
+struct Child {
+    pid: libc::pid_t,
+    started: Instant,
+    records: File,
+    pipe: Option<PipeReader>,
+    output: Vec<u8>,
+}
+
+fn checked(result: i32) -> io::Result<i32> {
+    if result < 0 {
+        Err(io::Error::last_os_error())
+    } else {
+        Ok(result)
+    }
+}
+
+impl Child {
+    fn start(job: &dyn Fn()) -> io::Result<Self> {
+        let (pipe, writer) = io::pipe()?;
+        // SAFETY: the name is a C string, and the new descriptor has no other owner.
+        let records = unsafe {
+            File::from_raw_fd(checked(libc::memfd_create(
+                c"case".as_ptr(),
+                libc::MFD_CLOEXEC,
+            ))?)
+        };
+        // SAFETY: the descriptor is open. No other thread is at work, so the child may do anything.
+        let pid = unsafe {
+            checked(libc::fcntl(
+                pipe.as_raw_fd(),
+                libc::F_SETFL,
+                libc::O_NONBLOCK,
+            ))?;
+            checked(libc::fork())?
+        };
+        if pid == 0 {
+            // SAFETY: these only change attributes of this process.
+            unsafe {
+                libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+                libc::setrlimit(
+                    libc::RLIMIT_CORE,
+                    &libc::rlimit {
+                        rlim_cur: 0,
+                        rlim_max: 0,
+                    },
+                );
+                libc::dup2(writer.as_raw_fd(), libc::STDOUT_FILENO);
+                libc::dup2(writer.as_raw_fd(), libc::STDERR_FILENO);
+            }
+            outcome::report_to(records);
+            job();
+            outcome::conclude(Verdict::Passed, "");
+        }
+        Ok(Self {
+            pid,
+            started: Instant::now(),
+            records,
+            pipe: Some(pipe),
+            output: Vec::new(),
+        })
+    }
+
+    /// Takes at most one pipeful, so that endless printing cannot put off the time limit.
+    fn collect_output(&mut self) {
+        let mut bytes = [0; 64 << 10];
+        match self.pipe.as_mut().map(|pipe| pipe.read(&mut bytes)) {
+            Some(Ok(0)) => self.pipe = None,
+            Some(Ok(count)) => self
+                .output
+                .extend(&bytes[..count.min(OUTPUT_LIMIT - self.output.len())]),
+            Some(Err(_)) | None => {}
+        }
+    }
+
+    /// The outcome, once the process has ended or has been ended for taking too long.
+    fn check(&mut self, limit: Duration) -> io::Result<Option<Outcome>> {
+        let mut status = 0;
+        // SAFETY: `status` outlives the call.
+        let ended = checked(unsafe { libc::waitpid(self.pid, &mut status, libc::WNOHANG) })? != 0;
+        self.collect_output();
+        let time = self.started.elapsed();
+        let ending = if ended {
+            describe(status)
+        } else if time > limit {
+            // SAFETY: the child has not been awaited, so the id is still its own.
+            unsafe {
+                libc::kill(self.pid, libc::SIGKILL);
+                libc::waitpid(self.pid, &mut status, 0);
+            }
+            format!("timed out after {} s", limit.as_secs())
+        } else {
+            return Ok(None);
+        };
+        let mut records = Vec::new();
+        self.records.rewind()?;
+        self.records.read_to_end(&mut records)?;
+        Ok(Some(Outcome::read(&records, ending, &self.output, time)))
+    }
+}
+
+fn describe(status: i32) -> String {
+    if libc::WIFSIGNALED(status) {
+        let signal = libc::WTERMSIG(status);
+        // SAFETY: strsignal returns a C string for any number, and it is copied at once.
+        let name = unsafe { CStr::from_ptr(libc::strsignal(signal)) };
+        format!("crashed with signal {signal} ({})", name.to_string_lossy())
+    } else {
+        format!(
+            "the library ended the process with status {}",
+            libc::WEXITSTATUS(status)
+        )
+    }
+}
