@@ -1,1 +1,6 @@
 //! The library, tested through its C interface. The programs are in `tests/c`.
+
+mod benchmark;
+mod frames;
+mod glu;
+mod loading;
