@@ -1,0 +1,70 @@
+//! `relicgl run` with `--frames`, `--capture`, `--expect` and `--fixed-time`.
+
+use std::os::unix::process::ExitStatusExt;
+
+use harness::{Picture, Run, scratch};
+
+use crate::{foreign, relicgl, run};
+
+#[test]
+fn glxgears_repeats_under_fixed_time() {
+    let directory = scratch();
+    let gears = |rate, action| {
+        let mut command = relicgl(&["run", "--headless", "--frames", "4", "--fixed-time", rate]);
+        command.args([action, "golden", "glxgears"]);
+        command.current_dir(directory.path());
+        command
+    };
+    gears("30", "--capture").succeeds();
+    let frame = |n| Picture::open(directory.path().join(format!("golden/frame-00000{n}.png")));
+    assert!(frame(3) != frame(4), "the gears stand still");
+    gears("30", "--expect").succeeds();
+    let outcome = gears("20", "--expect").exits_with(1);
+    assert!(outcome.stderr.contains("frame 2 differs"), "{outcome:?}");
+    assert!(outcome.stderr.contains("golden/frame-000002.diff.png"));
+}
+
+#[test]
+fn missing_frames_fail_however_the_program_ends() {
+    let program = foreign("frames");
+    let with = |option, arguments: &[&str]| {
+        let mut command = run(&[option, "golden"], &program);
+        command.arg("rgba").args(arguments).outcome()
+    };
+    let fails_at = |frame: u32, arguments| {
+        let outcome = with("--expect", arguments);
+        let complaint = format!("frame {frame} is missing");
+        assert_eq!(outcome.stderr.matches(&complaint).count(), 1, "{outcome:?}");
+        outcome.status
+    };
+    assert_eq!(fails_at(1, &["2"]).code(), Some(1));
+    assert!(with("--capture", &["2"]).status.success());
+    assert!(with("--expect", &["2", "_exit"]).status.success());
+    assert_eq!(fails_at(1, &["0"]).code(), Some(1));
+    assert_eq!(fails_at(2, &["1"]).code(), Some(1));
+    assert_eq!(fails_at(2, &["1", "_exit"]).code(), Some(1));
+    assert_eq!(fails_at(2, &["1", "abort"]).signal(), Some(libc::SIGABRT));
+    assert_eq!(fails_at(3, &["3"]).code(), Some(1));
+}
+
+#[test]
+fn a_script_cannot_hide_a_difference() {
+    let program = foreign("frames");
+    let mut capture = run(&["--capture", "golden"], &program);
+    capture.args(["rgba", "2"]).succeeds();
+    let script = ["--expect", "golden", "sh", "-c", "$0 rgba 2 flaw; true"];
+    let outcome = run(&script, &program).exits_with(1);
+    assert!(outcome.stderr.contains("frame 2 differs"));
+}
+
+#[test]
+fn a_frame_lasts_one_step_or_as_long_as_the_program_waits() {
+    let program = foreign("clock");
+    let lengths = |way| run(&["--fixed-time", "100"], &program).arg(way).succeeds();
+    for way in ["nap", "thread"] {
+        assert_eq!(lengths(way).stdout, "10 10 10 ", "{way}");
+    }
+    for way in ["spin", "doze", "until", "poll", "select", "condition"] {
+        assert_eq!(lengths(way).stdout, "30 30 30 ", "{way}");
+    }
+}
