@@ -1,26 +1,30 @@
-//! Generates the GL constants from the Khronos registry.
+//! Generates the GL exports and constants; `codegen/README.md` describes how.
 
-use std::fmt::Write;
+use std::path::PathBuf;
+
+mod codegen;
 
 fn main() {
-    println!("cargo:rerun-if-changed=build.rs");
-    let text = std::str::from_utf8(khronos_api::GL_XML)
-        .unwrap()
-        .trim_start_matches('\u{feff}');
-    let document = roxmltree::Document::parse(text).unwrap();
-    let mut code = String::from("#[allow(non_upper_case_globals)]\nmod constants {\n");
-    for node in document
-        .descendants()
-        .filter(|node| node.has_tag_name("enum"))
-    {
-        if let (Some(name), Some(value)) = (node.attribute("name"), node.attribute("value"))
-            && node.attribute("api").is_none_or(|api| api == "gl")
-            && node.attribute("type") != Some("ull")
-            && !value.starts_with('-')
-        {
-            writeln!(code, "pub const {name}: u32 = {value};").unwrap();
-        }
+    println!("cargo:rerun-if-changed=codegen");
+    let link_arguments = [
+        // Lets `LD_PRELOAD` answer a `dlopen` of libGL too.
+        "-soname,libGL.so.1",
+        // Keeps GetProcAddress from returning the functions of a libGL that was loaded earlier.
+        "-Bsymbolic-functions",
+        // Worker threads outlive `dlclose`.
+        "-z,nodelete",
+    ];
+    for argument in link_arguments {
+        println!("cargo:rustc-cdylib-link-arg=-Wl,{argument}");
     }
-    code += "}\npub use constants::*;\n";
-    std::fs::write(std::env::var("OUT_DIR").unwrap() + "/constants.rs", code).unwrap();
+
+    let out = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    match codegen::generate() {
+        Ok(files) => {
+            for (name, text) in files {
+                std::fs::write(out.join(name), text).expect("OUT_DIR is writable");
+            }
+        }
+        Err(message) => println!("cargo::error={message}"),
+    }
 }

@@ -63,3 +63,15 @@ impl From<std::collections::TryReserveError> for GlError {
         Self::OutOfMemory
     }
 }
+
+impl From<crate::buffer::OutOfMemory> for GlError {
+    fn from(_: crate::buffer::OutOfMemory) -> Self {
+        Self::OutOfMemory
+    }
+}
+
+impl From<std::convert::Infallible> for GlError {
+    fn from(never: std::convert::Infallible) -> Self {
+        match never {}
+    }
+}

@@ -9,12 +9,13 @@
 pub fn with_default<T>(work: impl FnOnce() -> T) -> T {
     let _guard = DefaultMode::enter();
     // The compiler takes arithmetic to be free of side effects and may move it across the change
-    // of mode. It cannot move it out of a call that it does not inline.
+    // of mode. It cannot move it out of a call that is not inlined and has an effect.
     out_of_line(work)
 }
 
 #[inline(never)]
 fn out_of_line<T>(work: impl FnOnce() -> T) -> T {
+    std::hint::black_box(());
     work()
 }
 

@@ -3,9 +3,12 @@
 //! `docs/architecture.md` describes the layers. Imports point down this list only.
 
 // The C edge and the window systems.
+mod ffi;
 mod frames;
 
 // Commands and the state that they edit.
+mod context;
+mod objects;
 mod state;
 
 // Drawing.
@@ -18,9 +21,11 @@ mod texture;
 
 // Leaves.
 mod buffer;
+mod command;
 mod enums;
 mod error;
 mod float_mode;
 mod limits;
+mod lock;
 mod math;
 mod options;

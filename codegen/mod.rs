@@ -1,0 +1,54 @@
+//! Joins the Khronos registry with our tables. See README.md.
+
+mod constants;
+mod exports;
+mod registry;
+mod table;
+
+use registry::Registry;
+
+/// A failure is a message that names the faulty row.
+type Result<T> = std::result::Result<T, String>;
+
+/// The names and contents of the generated files.
+pub fn generate() -> Result<Vec<(&'static str, String)>> {
+    let gl = Registry::parse(khronos_api::GL_XML, "gl");
+    let glx = Registry::parse(khronos_api::GLX_XML, "glx");
+    let egl = Registry::parse(khronos_api::EGL_XML, "egl");
+    let extensions: Vec<String> = words(include_str!("extensions.txt"))
+        .map(|name| format!("GL_{name}"))
+        .collect();
+    let offer = gl.offer("1.5", &extensions)?;
+
+    let mut linkable: Vec<&str> = words(include_str!("unregistered.txt")).collect();
+    linkable.extend(
+        gl.commands
+            .keys()
+            .chain(glx.commands.keys())
+            .map(String::as_str),
+    );
+    linkable.extend(
+        egl.features
+            .iter()
+            .flat_map(|feature| &feature.commands)
+            .map(String::as_str),
+    );
+    let window_system: Vec<&str> = words(include_str!("window-system.txt")).collect();
+
+    let topics = table::read("codegen/commands", &gl)?;
+    Ok(vec![
+        ("constants.rs", constants::constants(&gl, &extensions)),
+        ("enum_names.rs", constants::enum_names(&gl, &offer)),
+        (
+            "exports.rs",
+            exports::exports(&gl, &offer, &topics, &window_system, &linkable)?,
+        ),
+    ])
+}
+
+/// The words of a list, without its comment lines.
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.lines()
+        .filter(|line| !line.starts_with('#'))
+        .flat_map(str::split_whitespace)
+}

@@ -1,0 +1,119 @@
+//! The matrix commands and stacks (GL 1.5 §2.11.2).
+
+use super::Context;
+use crate::command::Values;
+use crate::enums::MatrixMode;
+use crate::enums::gl::*;
+use crate::error::{GlError, GlResult};
+use crate::limits::*;
+use crate::math::Matrix;
+use crate::state::{Dirty, State};
+
+/// The entries below the top of each stack.
+#[derive(Default)]
+pub(super) struct Stacks {
+    modelview: Vec<Matrix>,
+    projection: Vec<Matrix>,
+    texture: [Vec<Matrix>; MAX_TEXTURE_UNITS],
+    color: Vec<Matrix>,
+}
+
+fn top(state: &mut State) -> &mut Matrix {
+    match state.transform.matrix_mode {
+        MatrixMode::Modelview => &mut state.matrices.modelview,
+        MatrixMode::Projection => &mut state.matrices.projection,
+        MatrixMode::Texture => &mut state.matrices.texture[state.texture.active],
+        MatrixMode::Color => &mut state.matrices.color,
+    }
+}
+
+impl Context {
+    /// The current stack without its top, and its greatest depth.
+    fn stack(&mut self) -> (&mut Vec<Matrix>, usize) {
+        let stacks = &mut self.matrix_stacks;
+        match self.state.transform.matrix_mode {
+            MatrixMode::Modelview => (&mut stacks.modelview, MAX_MODELVIEW_STACK_DEPTH),
+            MatrixMode::Projection => (&mut stacks.projection, MAX_PROJECTION_STACK_DEPTH),
+            MatrixMode::Texture => (
+                &mut stacks.texture[self.state.texture.active],
+                MAX_TEXTURE_STACK_DEPTH,
+            ),
+            MatrixMode::Color => (&mut stacks.color, MAX_COLOR_STACK_DEPTH),
+        }
+    }
+
+    pub(crate) fn matrix_mode(&mut self, mode: GLenum) -> GlResult {
+        self.set(Dirty::NONE, mode.try_into()?, |state| {
+            &mut state.transform.matrix_mode
+        })
+    }
+
+    pub(crate) fn load_matrix(&mut self, matrix: Matrix) -> GlResult {
+        let dirty = match self.state.transform.matrix_mode {
+            MatrixMode::Modelview | MatrixMode::Projection => Dirty::MATRICES,
+            MatrixMode::Texture => Dirty::TRANSFORM,
+            MatrixMode::Color => Dirty::NONE,
+        };
+        self.set(dirty, matrix, top)
+    }
+
+    pub(crate) fn mult_matrix(&mut self, matrix: Matrix) -> GlResult {
+        let product = *top(&mut self.state) * matrix;
+        self.load_matrix(product)
+    }
+
+    /// Takes left, right, bottom, top, near and far, as does `ortho`.
+    pub(crate) fn frustum(&mut self, planes: [f64; 6]) -> GlResult {
+        let [.., near, far] = planes;
+        if near <= 0.0 || far <= 0.0 {
+            return Err(GlError::InvalidValue(
+                "the near and far distances must be positive",
+            ));
+        }
+        check_volume(planes)?;
+        self.mult_matrix(Matrix::frustum(planes))
+    }
+
+    pub(crate) fn ortho(&mut self, planes: [f64; 6]) -> GlResult {
+        check_volume(planes)?;
+        self.mult_matrix(Matrix::ortho(planes))
+    }
+
+    pub(crate) fn push_matrix(&mut self) -> GlResult {
+        let matrix = *top(&mut self.state);
+        let (below, limit) = self.stack();
+        GlError::StackOverflow("the matrix stack is full").unless(below.len() + 1 < limit)?;
+        below.push(matrix);
+        Ok(())
+    }
+
+    pub(crate) fn pop_matrix(&mut self) -> GlResult {
+        let matrix = self.stack().0.pop();
+        self.load_matrix(matrix.ok_or(GlError::StackUnderflow("no matrix has been pushed"))?)
+    }
+
+    pub(super) fn query_matrices(&self, name: GLenum) -> Option<Values> {
+        let (tops, below) = (&self.state.matrices, &self.matrix_stacks);
+        let unit = self.state.texture.active;
+        Some(match name {
+            GL_MODELVIEW_MATRIX => tops.modelview.into(),
+            GL_PROJECTION_MATRIX => tops.projection.into(),
+            GL_TEXTURE_MATRIX => tops.texture[unit].into(),
+            GL_COLOR_MATRIX => tops.color.into(),
+            GL_TRANSPOSE_MODELVIEW_MATRIX => tops.modelview.transposed().into(),
+            GL_TRANSPOSE_PROJECTION_MATRIX => tops.projection.transposed().into(),
+            GL_TRANSPOSE_TEXTURE_MATRIX => tops.texture[unit].transposed().into(),
+            GL_TRANSPOSE_COLOR_MATRIX => tops.color.transposed().into(),
+            GL_MODELVIEW_STACK_DEPTH => (below.modelview.len() + 1).into(),
+            GL_PROJECTION_STACK_DEPTH => (below.projection.len() + 1).into(),
+            GL_TEXTURE_STACK_DEPTH => (below.texture[unit].len() + 1).into(),
+            GL_COLOR_MATRIX_STACK_DEPTH => (below.color.len() + 1).into(),
+            _ => return None,
+        })
+    }
+}
+
+fn check_volume([left, right, bottom, top, near, far]: [f64; 6]) -> GlResult {
+    GlError::InvalidValue("two opposite planes are in the same place")
+        .unless(left != right && bottom != top && near != far)
+}

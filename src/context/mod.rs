@@ -1,0 +1,137 @@
+//! A GL context and its commands, a file per topic. Each command validates, then edits or draws.
+
+mod attrib;
+mod checks;
+mod command;
+mod enable;
+mod fragment;
+mod get;
+mod lighting;
+mod list;
+mod matrix;
+pub mod pixels;
+mod raster;
+mod share;
+mod texture_unit;
+mod transform;
+pub mod vertex;
+
+use std::sync::Arc;
+
+pub use checks::Checks;
+pub use command::Command;
+pub use share::ShareGroup;
+
+use crate::enums::gl::{GL_NO_ERROR, GLenum};
+use crate::error::{GlError, GlResult};
+use crate::state::{Area, Dirty, State};
+use crate::surface::Config;
+
+pub struct Context {
+    /// Change it through `edit` or `set`, so that vertices already given are drawn as they were.
+    pub state: State,
+    /// What has changed since the renderer last looked.
+    pub dirty: Dirty,
+    pub shared: Arc<ShareGroup>,
+    pub config: Config,
+    pub pixels: pixels::Resources,
+    pub vertex: vertex::Resources,
+    lists: list::Lists,
+    matrix_stacks: matrix::Stacks,
+    attrib_stack: Vec<attrib::Saved>,
+    /// The first error since `glGetError`.
+    error: Option<GlError>,
+    checks: Checks,
+    /// For `RELICGL_DEBUG`: the current call's errors, each with the listed command behind it.
+    unexplained: Vec<(Option<&'static str>, GlError)>,
+}
+
+impl Context {
+    pub fn new(config: Config, shared: Arc<ShareGroup>) -> Self {
+        Self {
+            state: State::default(),
+            dirty: Dirty::ALL,
+            config,
+            pixels: pixels::Resources::default(),
+            vertex: vertex::Resources::default(),
+            shared,
+            lists: list::Lists::default(),
+            matrix_stacks: matrix::Stacks::default(),
+            attrib_stack: Vec::new(),
+            error: None,
+            checks: Checks::from_environment(),
+            unexplained: Vec::new(),
+        }
+    }
+
+    /// Gives the viewport and scissor box the size of the first drawable (GL 1.5 §2.11.1, §4.1.2).
+    pub fn set_initial_size(&mut self, width: u32, height: u32) {
+        let area = Area {
+            x: 0,
+            y: 0,
+            width: width as i32,
+            height: height as i32,
+        };
+        let state = self.edit(Dirty::TRANSFORM | Dirty::FRAGMENT);
+        state.viewport.area = area;
+        state.scissor.area = area;
+    }
+
+    /// The state, for a change that makes `dirty` stale. Pending vertices are drawn first.
+    #[inline]
+    pub fn edit(&mut self, dirty: Dirty) -> &mut State {
+        if !dirty.is_empty() {
+            self.flush_vertices();
+            self.dirty |= dirty;
+        }
+        &mut self.state
+    }
+
+    /// Stores `value` in `place`. Programs repeat their settings all the time, and a repeat must
+    /// not end the batch of vertices.
+    #[inline]
+    pub fn set<T: PartialEq>(
+        &mut self,
+        dirty: Dirty,
+        value: T,
+        place: impl Fn(&mut State) -> &mut T,
+    ) -> GlResult {
+        if *place(&mut self.state) != value {
+            *place(self.edit(dirty)) = value;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn outside_begin_end(&self) -> GlResult {
+        GlError::INSIDE_BEGIN_END.unless(!self.inside_begin_end())
+    }
+
+    /// Reports an error. Handlers return theirs instead, unless they have a result to give too.
+    pub fn raise(&mut self, error: GlError) {
+        self.raise_from(None, error);
+    }
+
+    #[cold]
+    fn raise_from(&mut self, listed_command: Option<&'static str>, error: GlError) {
+        // A list can hold any number of bad commands; the first few tell the story.
+        const MOST_EXPLAINED: usize = 16;
+        self.error.get_or_insert(error);
+        if self.checks.debug && self.unexplained.len() < MOST_EXPLAINED {
+            self.unexplained.push((listed_command, error));
+        }
+    }
+
+    pub fn take_unexplained(&mut self) -> Vec<(Option<&'static str>, GlError)> {
+        std::mem::take(&mut self.unexplained)
+    }
+
+    pub(crate) fn get_error(&mut self) -> GlResult<GLenum> {
+        Ok(self.error.take().map_or(GL_NO_ERROR, GlError::code))
+    }
+}
+
+/// Clamps to 0..=1, as for the types `GLclampf` and `GLclampd`. NaN becomes 0.
+fn unit_range(value: f64) -> f64 {
+    if value > 0.0 { value.min(1.0) } else { 0.0 }
+}

@@ -1,0 +1,179 @@
+//! The `gl*` exports. `build.rs` writes them from the command tables; they all enter here.
+
+use std::ffi::{CStr, c_char, c_void};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::explain::{self, Call};
+use super::{catch_panic, current, guard, strict};
+use crate::context::Context;
+use crate::error::{GlError, GlResult};
+use crate::options;
+
+#[allow(non_snake_case, unused_imports, unused_unsafe, clippy::all)]
+#[allow(clippy::undocumented_unsafe_blocks)]
+mod generated {
+    use std::ffi::c_void;
+
+    use super::{IntoWord, Signature, enter, enter_per_vertex, not_implemented};
+    use crate::command::arguments::*;
+    use crate::enums::gl::*;
+
+    include!(concat!(env!("OUT_DIR"), "/exports.rs"));
+}
+
+/// What the registry and the tables say of one exported name.
+pub struct Signature {
+    pub name: &'static str,
+    /// For each parameter a letter for its type, its name, and a space.
+    pub parameters: &'static str,
+    /// The `x` of the OpenGL 1.x that brought this name; `None` for an extension's.
+    pub version: Option<u8>,
+    /// Whether an error belongs in the display list that is being compiled.
+    listable: bool,
+    /// False for listable commands, which are checked when they run.
+    refused_in_begin_end: bool,
+}
+
+/// Runs a command on the current context. `arguments` holds the bits of the C arguments, for the
+/// checks of `RELICGL_DEBUG` and `RELICGL_GL`. The result is the C result, widened.
+///
+/// `work` is `dyn` so that hundreds of exports share one copy of the guards.
+#[inline(never)]
+fn enter(
+    signature: &'static Signature,
+    arguments: &[u64],
+    work: &mut dyn FnMut(&mut Context) -> GlResult<usize>,
+) -> usize {
+    // SAFETY: `current::set` was promised that the context is ours during a GL call.
+    let Some(context) = (unsafe { current::get().as_mut() }) else {
+        explain::no_context(signature);
+        return 0;
+    };
+    guard(0, || {
+        let call = Call {
+            signature,
+            arguments,
+        };
+        let checked = context.checks_calls();
+        if checked && !admit(context, &call) {
+            return 0;
+        }
+        let result = if signature.refused_in_begin_end && context.inside_begin_end() {
+            Err(GlError::INSIDE_BEGIN_END)
+        } else {
+            work(context)
+        };
+        let word = result.unwrap_or_else(|error| {
+            fail(context, signature, error);
+            0
+        });
+        if checked {
+            explain::errors(context, &call);
+        }
+        word
+    })
+}
+
+/// As `enter`, but inlined and in the host's floating-point mode.
+#[inline(always)]
+fn enter_per_vertex<const N: usize>(
+    signature: &'static Signature,
+    arguments: impl Fn() -> [u64; N],
+    work: impl Fn(&mut Context) -> GlResult,
+) {
+    // SAFETY: as in `enter`.
+    match unsafe { current::get_unchecked().as_mut() } {
+        Some(context) => {
+            catch_panic(|| work(context).unwrap_or_else(|error| fail(context, signature, error)));
+        }
+        None => enter_slowly(signature, arguments(), work),
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn enter_slowly<const N: usize>(
+    signature: &'static Signature,
+    arguments: [u64; N],
+    work: impl Fn(&mut Context) -> GlResult,
+) {
+    enter(signature, &arguments, &mut |context| {
+        work(context).map(|()| 0)
+    });
+}
+
+/// Refuses a call that the strict version lacks.
+#[cold]
+fn admit(context: &mut Context, call: &Call) -> bool {
+    let refusal = context
+        .strict_version()
+        .and_then(|minor| strict::check(call, minor).err());
+    if let Some(error) = refusal {
+        fail(context, call.signature, error);
+        explain::errors(context, call);
+    }
+    refusal.is_none()
+}
+
+#[cold]
+#[inline(never)]
+fn fail(context: &mut Context, signature: &Signature, error: GlError) {
+    if signature.listable {
+        context.raise_or_record(signature.name, error);
+    } else {
+        context.raise(error);
+    }
+}
+
+/// What a handler may return to C.
+trait IntoWord {
+    fn into_word(self) -> usize;
+}
+
+impl IntoWord for () {
+    fn into_word(self) -> usize {
+        0
+    }
+}
+
+macro_rules! words {
+    ($($type:ty),+) => {$(
+        impl IntoWord for $type {
+            fn into_word(self) -> usize {
+                self as usize
+            }
+        }
+    )+};
+}
+
+words!(bool, u8, i32, u32, usize, *const u8, *mut u8, *mut c_void);
+
+/// The function of this name, or null if it is not implemented.
+///
+/// # Safety
+///
+/// `name` is null or a C string.
+pub unsafe fn proc_address(name: *const c_char) -> *const c_void {
+    if name.is_null() {
+        return std::ptr::null();
+    }
+    // SAFETY: the caller's promise.
+    let name = unsafe { CStr::from_ptr(name) }.to_bytes();
+    let addresses = generated::ADDRESSES;
+    let found = addresses.binary_search_by_key(&name, |(name, _)| name.as_bytes());
+    found.map_or(std::ptr::null(), |index| addresses[index].1)
+}
+
+/// The body of each export that exists only so that programs link.
+#[cold]
+#[inline(never)]
+fn not_implemented(index: usize, name: &str) -> usize {
+    static WARNED: [AtomicBool; generated::UNIMPLEMENTED] =
+        [const { AtomicBool::new(false) }; generated::UNIMPLEMENTED];
+    if !WARNED[index].swap(true, Ordering::Relaxed) {
+        options::warn(format_args!(
+            "{name} is not implemented and does nothing; this library is OpenGL 1.5, without shaders"
+        ));
+    }
+    0
+}

@@ -1,0 +1,38 @@
+//! The C edge. Nothing unwinds past it, and nothing behind it sees the host's floating-point mode.
+
+pub mod current;
+mod explain;
+mod gl;
+mod strict;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+pub use gl::proc_address;
+
+use crate::{float_mode, options};
+
+/// Runs the body of an exported function. If it panics, the caller gets `fallback`.
+#[inline(always)]
+pub fn guard<T>(fallback: T, work: impl FnOnce() -> T) -> T {
+    float_mode::with_default(|| catch_panic(work)).unwrap_or(fallback)
+}
+
+#[inline(always)]
+fn catch_panic<T>(work: impl FnOnce() -> T) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(work))
+        .map_err(after_panic)
+        .ok()
+}
+
+/// A caught panic is still a bug. Rust's hook has printed it; tests and fuzzers want a crash too.
+#[cold]
+fn after_panic(_payload: Box<dyn std::any::Any + Send>) {
+    let abort = options::read("RELICGL_PANIC", "abort or continue", |value| match value {
+        "abort" => Some(true),
+        "continue" => Some(false),
+        _ => None,
+    });
+    if abort == Some(true) {
+        std::process::abort();
+    }
+}

@@ -1,0 +1,100 @@
+//! `RELICGL_GL`: refuses what an older OpenGL 1.x, with no extension, does not have.
+
+use super::explain::{Call, Value};
+use crate::enums::gl::*;
+use crate::error::{GlError, GlResult};
+use crate::limits::MAX_CLIP_PLANES;
+
+const NEWER_COMMAND: &str = "the command is not in the version that RELICGL_GL chose";
+const NEWER_ENUM: &str = "an enum is not in the version that RELICGL_GL chose";
+
+/// Checks a call against OpenGL 1.`minor`.
+pub fn check(call: &Call, minor: u8) -> GlResult {
+    let has = |version: Option<u8>| version.is_some_and(|version| version <= minor);
+    GlError::InvalidOperation(NEWER_COMMAND).unless(has(call.signature.version))?;
+
+    let command = call.signature.name;
+    let mut pname = GL_NONE;
+    for argument in call.arguments() {
+        let value = match argument.value {
+            Value::Enum(value) => value,
+            value if takes_an_enum(command, pname) => match first_number(value) {
+                Some(number) => number as GLenum,
+                None => continue,
+            },
+            _ => continue,
+        };
+        if !has(version_in(command, argument.name, pname, value)) {
+            // This argument began as a count of components, and kept that error.
+            let counts = argument.name == "internalformat" && command.starts_with("glTexImage");
+            return Err(if counts {
+                GlError::InvalidValue
+            } else {
+                GlError::InvalidEnum
+            }(NEWER_ENUM));
+        }
+        if argument.name == "pname" {
+            pname = value;
+        }
+    }
+    Ok(())
+}
+
+/// The version from which `value` is allowed in this place. Mostly that is the version that named
+/// it, but some old names were given new uses (GL 1.5 appendices C to H).
+fn version_in(command: &str, parameter: &str, pname: GLenum, value: GLenum) -> Option<u8> {
+    const OTHER_UNITS: std::ops::RangeInclusive<GLenum> = GL_TEXTURE0..=GL_TEXTURE31;
+    match (parameter, pname, value) {
+        ("sfactor", _, GL_SRC_COLOR | GL_ONE_MINUS_SRC_COLOR) => Some(4),
+        ("dfactor", _, GL_DST_COLOR | GL_ONE_MINUS_DST_COLOR) => Some(4),
+        ("internalformat", _, GL_DEPTH_COMPONENT) => Some(4),
+        ("internalformat", _, GL_ALPHA..=GL_LUMINANCE_ALPHA) => Some(1),
+        ("internalformat", _, GL_COLOR_INDEX | GL_RED) => None,
+        ("mode", _, GL_COLOR) if command == "glMatrixMode" => None,
+        ("mode", _, GL_LOGIC_OP) if command == "glBlendEquation" => None,
+        (_, GL_TEXTURE_ENV_MODE, GL_REPLACE) => Some(1),
+        (_, GL_TEXTURE_ENV_MODE, GL_ADD) => Some(3),
+        (_, GL_TEXTURE_COMPARE_FUNC, GL_LEQUAL | GL_GEQUAL) => Some(4),
+        (_, GL_TEXTURE_COMPARE_FUNC, _) => Some(5),
+        (_, GL_SRC0_RGB..=GL_SRC2_ALPHA, GL_ZERO) => None,
+        (_, GL_SRC0_RGB..=GL_SRC2_ALPHA, unit) if OTHER_UNITS.contains(&unit) => Some(4),
+        // The registry lists these under the imaging subset alone, or stops short of our limit.
+        (_, _, GL_BLEND_COLOR | GL_BLEND_EQUATION) => Some(4),
+        (_, _, GL_CLIP_PLANE0..) if ((value - GL_CLIP_PLANE0) as usize) < MAX_CLIP_PLANES => {
+            Some(0)
+        }
+        _ => version_of(value),
+    }
+}
+
+/// Whether `command` sets the parameter `pname` to an enum that it is given as a number.
+fn takes_an_enum(command: &str, pname: GLenum) -> bool {
+    !command.starts_with("glGet")
+        && matches!(
+            pname,
+            GL_TEXTURE_WRAP_S
+                | GL_TEXTURE_WRAP_T
+                | GL_TEXTURE_WRAP_R
+                | GL_TEXTURE_COMPARE_FUNC
+                | GL_DEPTH_TEXTURE_MODE
+                | GL_TEXTURE_ENV_MODE
+                | GL_TEXTURE_GEN_MODE
+                | GL_COMBINE_RGB
+                | GL_SRC0_RGB..=GL_SRC2_ALPHA
+        )
+}
+
+fn first_number(value: Value) -> Option<f64> {
+    // SAFETY: the command reads the same value, which its caller must supply.
+    unsafe {
+        match value {
+            Value::Integer(number) => Some(number as f64),
+            Value::Float(number) => Some(number.into()),
+            Value::Double(number) => Some(number),
+            Value::Integers(at) if !at.is_null() => Some(at.read_unaligned().into()),
+            Value::Floats(at) if !at.is_null() => Some(at.read_unaligned().into()),
+            Value::Doubles(at) if !at.is_null() => Some(at.read_unaligned()),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! The display lists of a share group (GL 1.5 §5.4).
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::lock::Mutex;
+
+/// A list never changes, and stays alive while it runs, whatever other threads do to its name.
+pub type List<T> = Arc<Vec<T>>;
+
+/// One past the last name. Ranges of names are `u64`, so that they can end here.
+const NAME_LIMIT: u64 = 1 << u32::BITS;
+
+pub struct ListTable<T> {
+    names: Mutex<Names<T>>,
+    generation: AtomicU64,
+}
+
+struct Names<T> {
+    /// The start and end of each run of names in use. `glGenLists` may take billions at once.
+    used: BTreeMap<u64, u64>,
+    /// A name in use that is not here has an empty list.
+    lists: BTreeMap<u64, List<T>>,
+}
+
+impl<T> Default for ListTable<T> {
+    fn default() -> Self {
+        let names = Names {
+            used: BTreeMap::new(),
+            lists: BTreeMap::new(),
+        };
+        Self {
+            names: Mutex::new(names),
+            generation: AtomicU64::new(0),
+        }
+    }
+}
+
+impl<T> ListTable<T> {
+    /// Changes after any list does. Until then, a result of `get` that came later holds.
+    #[inline]
+    pub fn generation(&self) -> u64 {
+        self.generation.load(Ordering::Acquire)
+    }
+
+    pub fn get(&self, name: u32) -> Option<List<T>> {
+        self.names.lock().lists.get(&name.into()).cloned()
+    }
+
+    pub fn contains(&self, name: u32) -> bool {
+        self.names
+            .lock()
+            .run_reaching(u64::from(name) + 1, name.into())
+            .is_some()
+    }
+
+    /// Takes `count` consecutive names, and returns the first.
+    pub fn reserve(&self, count: u32) -> Option<u32> {
+        let count = u64::from(count);
+        let mut names = self.names.lock();
+        let mut start = 1;
+        for (&run_start, &run_end) in &names.used {
+            if start + count <= run_start {
+                break;
+            }
+            start = run_end;
+        }
+        (start + count <= NAME_LIMIT).then(|| {
+            names.take(start..start + count);
+            start as u32
+        })
+    }
+
+    pub fn define(&self, name: u32, commands: Vec<T>) {
+        let name = u64::from(name);
+        let mut names = self.names.lock();
+        names.take(name..name + 1);
+        names.lists.insert(name, Arc::new(commands));
+        self.generation.fetch_add(1, Ordering::Release);
+    }
+
+    pub fn delete(&self, first: u32, count: u32) {
+        let range = u64::from(first)..u64::from(first) + u64::from(count);
+        let mut names = self.names.lock();
+        names.release(range.clone());
+        names.lists.extract_if(range, |_, _| true).for_each(drop);
+        self.generation.fetch_add(1, Ordering::Release);
+    }
+}
+
+impl<T> Names<T> {
+    /// The last run that starts at or before `start`, if it goes on to `end` at least.
+    fn run_reaching(&self, end: u64, start: u64) -> Option<Range<u64>> {
+        let (&run_start, &run_end) = self.used.range(..=start).next_back()?;
+        (run_end >= end).then_some(run_start..run_end)
+    }
+
+    fn take(&mut self, mut range: Range<u64>) {
+        while let Some(run) = self.run_reaching(range.start, range.end) {
+            self.used.remove(&run.start);
+            range = range.start.min(run.start)..range.end.max(run.end);
+        }
+        self.used.insert(range.start, range.end);
+    }
+
+    fn release(&mut self, range: Range<u64>) {
+        if range.is_empty() {
+            return;
+        }
+        while let Some(run) = self.run_reaching(range.start + 1, range.end - 1) {
+            self.used.remove(&run.start);
+            let remains = [(run.start, range.start), (range.end, run.end)];
+            self.used
+                .extend(remains.into_iter().filter(|(start, end)| start < end));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_follow_a_plain_set() {
+        let table = ListTable::<()>::default();
+        let mut model = std::collections::BTreeSet::new();
+        let mut seed = 7u32;
+        for _ in 0..3000 {
+            seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            let (name, count) = (1 + (seed >> 8) % 60, 1 + (seed >> 16) % 6);
+            match seed >> 29 {
+                0 => {
+                    let free = |first: &u32| model.range(*first..first + count).next().is_none();
+                    let first = (1..).find(free).unwrap();
+                    assert_eq!(table.reserve(count), Some(first));
+                    model.extend(first..first + count);
+                }
+                1..4 => {
+                    table.define(name, Vec::new());
+                    model.insert(name);
+                }
+                _ => {
+                    table.delete(name, count);
+                    model.retain(|used| !(name..name + count).contains(used));
+                    assert!(table.get(name).is_none());
+                }
+            }
+            assert!((0..80).all(|name| table.contains(name) == model.contains(&name)));
+        }
+    }
+
+    #[test]
+    fn names_run_out_without_wrapping() {
+        let table = ListTable::<()>::default();
+        assert_eq!(table.reserve(u32::MAX), Some(1));
+        assert_eq!(table.reserve(1), None);
+        table.delete(u32::MAX, 100);
+        assert_eq!(table.reserve(1), Some(u32::MAX));
+    }
+}
