@@ -6,8 +6,9 @@ mod picture;
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use std::sync::{LazyLock, Mutex, Once};
+use std::sync::{LazyLock, Once};
 
+use crate::lock::Mutex;
 use crate::surface::Image;
 use crate::{float_mode, options};
 use picture::Picture;

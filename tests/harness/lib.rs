@@ -40,12 +40,18 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
-/// `librelicgl.so` of the profile under test. Cargo leaves it beside the test binaries.
+/// `librelicgl.so` of the profile under test.
 pub fn library() -> PathBuf {
     let test_binary = std::env::current_exe().unwrap();
-    let library = test_binary.with_file_name("librelicgl.so");
-    assert!(library.exists(), "{} was not built", library.display());
-    library
+    // Cargo leaves it beside the test binaries or, in its newer layout, in build/PACKAGE/HASH/out.
+    let package = test_binary.ancestors().nth(4).unwrap().join("relicgl");
+    let builds = package.read_dir().into_iter().flatten().flatten();
+    std::iter::once(test_binary.with_file_name("librelicgl.so"))
+        .chain(builds.map(|build| build.path().join("out/librelicgl.so")))
+        .filter_map(|path| Some((path.metadata().ok()?.modified().ok()?, path)))
+        .max()
+        .expect("Cargo did not build librelicgl.so")
+        .1
 }
 
 /// A directory with a link to the library under each of [`NAMES`], for `LD_LIBRARY_PATH`.
