@@ -55,9 +55,11 @@ impl Picture {
         };
         let mut picture = Self::blank(image.width(), image.height(), color, depth)?;
         let mut row = filled([0.0; 4], image.width() as usize)?;
+        let mut resolved = filled(0, row.len() * image.format().bytes())?;
         picture.bytes.clear();
         for y in (0..image.height()).rev() {
-            image.read_colors([0, y, 0], &mut row);
+            image.resolve_span(0, y, &mut resolved);
+            image.format().decode_span(&resolved, &mut row);
             for &sample in row.iter().flat_map(|pixel| &pixel[..color.samples()]) {
                 let bytes = &mut picture.bytes;
                 match depth {
