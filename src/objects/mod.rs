@@ -1,3 +1,6 @@
 //! Objects that have names: lists, buffers, textures and the like.
 
+pub mod buffer;
 pub mod list;
+pub mod names;
+pub mod vertex_array;

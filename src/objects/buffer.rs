@@ -1,0 +1,133 @@
+//! Buffer objects (GL 1.5 §2.9, ARB_map_buffer_range).
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::buffer::Buffer;
+use crate::enums::gl::{GL_MAP_READ_BIT, GL_MAP_WRITE_BIT, GLbitfield};
+use crate::enums::gl_enum;
+use crate::error::{GlError, GlResult};
+use crate::lock::{Mutex, MutexGuard};
+
+/// The largest data store. `GL_BUFFER_SIZE` must fit a `GLint`.
+const MAX_SIZE: usize = i32::MAX as usize;
+
+gl_enum! {
+    pub enum BufferTarget {
+        Array = GL_ARRAY_BUFFER, ElementArray = GL_ELEMENT_ARRAY_BUFFER,
+        PixelPack = GL_PIXEL_PACK_BUFFER, PixelUnpack = GL_PIXEL_UNPACK_BUFFER,
+        CopyRead = GL_COPY_READ_BUFFER, CopyWrite = GL_COPY_WRITE_BUFFER,
+    }
+
+    pub enum Usage {
+        StreamDraw = GL_STREAM_DRAW, StreamRead = GL_STREAM_READ, StreamCopy = GL_STREAM_COPY,
+        StaticDraw = GL_STATIC_DRAW, StaticRead = GL_STATIC_READ, StaticCopy = GL_STATIC_COPY,
+        DynamicDraw = GL_DYNAMIC_DRAW, DynamicRead = GL_DYNAMIC_READ, DynamicCopy = GL_DYNAMIC_COPY,
+    }
+
+    pub enum Access { ReadOnly = GL_READ_ONLY, WriteOnly = GL_WRITE_ONLY, ReadWrite = GL_READ_WRITE }
+}
+
+impl Access {
+    /// The same access as flags of `glMapBufferRange`.
+    pub fn flags(self) -> GLbitfield {
+        match self {
+            Self::ReadOnly => GL_MAP_READ_BIT,
+            Self::WriteOnly => GL_MAP_WRITE_BIT,
+            Self::ReadWrite => GL_MAP_READ_BIT | GL_MAP_WRITE_BIT,
+        }
+    }
+}
+
+/// The bytes of a buffer object.
+///
+/// The program may write them through a mapping or from another context, so they are reached by
+/// pointer only. A command holds the `Arc` while it works, and `glBufferData` makes a new store.
+pub struct Store {
+    bytes: Buffer<u8>,
+    size: usize,
+}
+
+impl Store {
+    pub fn zeroed(size: usize) -> GlResult<Arc<Self>> {
+        GlError::OutOfMemory.unless(size <= MAX_SIZE)?;
+        let bytes = Buffer::zeroed(size)?;
+        Ok(Arc::new(Self { bytes, size }))
+    }
+
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// The address of `length` bytes at `offset`, if all of them lie in the store.
+    pub fn span(&self, offset: usize, length: usize) -> Option<*mut u8> {
+        let inside = offset.checked_add(length)? <= self.size();
+        inside.then(|| self.bytes.start().as_ptr().wrapping_add(offset))
+    }
+}
+
+/// The part of a store that the program has mapped.
+#[derive(Clone)]
+pub struct Mapping {
+    pub range: Range<usize>,
+    pub flags: GLbitfield,
+}
+
+pub struct Contents {
+    pub store: Arc<Store>,
+    pub usage: Usage,
+    /// That of the latest mapping.
+    pub access: Access,
+    pub mapping: Option<Mapping>,
+}
+
+impl Contents {
+    pub fn new(store: Arc<Store>, usage: Usage) -> Self {
+        Self {
+            store,
+            usage,
+            access: Access::ReadWrite,
+            mapping: None,
+        }
+    }
+
+    /// Where the mapping starts.
+    pub fn map_pointer(&self) -> Option<*mut u8> {
+        self.store.span(self.mapping.as_ref()?.range.start, 0)
+    }
+}
+
+pub struct BufferObject {
+    pub name: u32,
+    contents: Mutex<Contents>,
+}
+
+/// What a binding point holds.
+pub type BufferBinding = Option<Arc<BufferObject>>;
+
+/// The name that `glGet` reports for `binding`.
+pub fn bound_name(binding: &BufferBinding) -> u32 {
+    binding.as_ref().map_or(0, |buffer| buffer.name)
+}
+
+impl BufferObject {
+    pub fn new(name: u32) -> GlResult<Self> {
+        let contents = Contents::new(Store::zeroed(0)?, Usage::StaticDraw);
+        Ok(Self {
+            name,
+            contents: Mutex::new(contents),
+        })
+    }
+
+    pub fn contents(&self) -> MutexGuard<'_, Contents> {
+        self.contents.lock()
+    }
+
+    /// The store, for a command that reads or writes it.
+    pub fn store(&self) -> GlResult<Arc<Store>> {
+        let contents = self.contents();
+        GlError::InvalidOperation("the buffer object is mapped")
+            .unless(contents.mapping.is_none())?;
+        Ok(Arc::clone(&contents.store))
+    }
+}

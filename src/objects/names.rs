@@ -1,0 +1,116 @@
+//! A name space of objects, as `glGen*`, `glBind*`, `glIs*` and `glDelete*` see it.
+
+use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hasher};
+
+use crate::command::arguments::NULL_POINTER;
+use crate::error::{GlError, GlResult};
+
+const NEGATIVE_COUNT: GlError = GlError::InvalidValue("the number of names is negative");
+
+pub struct Names<T> {
+    /// `None` for a name that is generated but has no object yet.
+    entries: HashMap<u32, Option<T>, BuildHasherDefault<NameHasher>>,
+    last_generated: u32,
+}
+
+impl<T> Default for Names<T> {
+    fn default() -> Self {
+        Self {
+            entries: HashMap::default(),
+            last_generated: 0,
+        }
+    }
+}
+
+impl<T> Names<T> {
+    /// `glGen*`: reserves `count` unused names, none of them 0.
+    ///
+    /// # Safety
+    /// `out` is null, or has room for `count` names.
+    pub unsafe fn generate(&mut self, count: i32, out: *mut u32) -> GlResult {
+        let count = checked_count(count, out)?;
+        self.entries.try_reserve(count)?;
+        for index in 0..count {
+            // SAFETY: the caller's promise.
+            unsafe { out.add(index).write_unaligned(self.reserve()?) };
+        }
+        Ok(())
+    }
+
+    /// Reserves one unused name.
+    pub fn reserve(&mut self) -> GlResult<u32> {
+        self.entries.try_reserve(1)?;
+        loop {
+            self.last_generated = self.last_generated.checked_add(1).unwrap_or(1);
+            if !self.is_used(self.last_generated) {
+                self.entries.insert(self.last_generated, None);
+                return Ok(self.last_generated);
+            }
+        }
+    }
+
+    /// Whether `name` is generated or has an object.
+    pub fn is_used(&self, name: u32) -> bool {
+        self.entries.contains_key(&name)
+    }
+
+    pub fn get(&self, name: u32) -> Option<&T> {
+        self.entries.get(&name)?.as_ref()
+    }
+
+    /// The object of this name, which `create` makes if there is none.
+    pub fn get_or_create(
+        &mut self,
+        name: u32,
+        create: impl FnOnce() -> GlResult<T>,
+    ) -> GlResult<&mut T> {
+        if !self.is_used(name) {
+            self.entries.try_reserve(1)?;
+        }
+        Ok(match self.entries.entry(name).or_default() {
+            Some(object) => object,
+            vacant => vacant.insert(create()?),
+        })
+    }
+
+    /// Frees the name, and returns its object if it had one.
+    pub fn remove(&mut self, name: u32) -> Option<T> {
+        self.entries.remove(&name)?
+    }
+}
+
+/// The names that a `glDelete*` was given, without zeros.
+///
+/// # Safety
+/// `names` is null, or has `count` names behind it for as long as the iterator lives.
+pub unsafe fn listed(count: i32, names: *const u32) -> GlResult<impl Iterator<Item = u32>> {
+    let indices = 0..checked_count(count, names)?;
+    // SAFETY: the caller's promise.
+    let read = move |index| unsafe { names.add(index).read_unaligned() };
+    Ok(indices.map(read).filter(|&name| name != 0))
+}
+
+fn checked_count(count: i32, names: *const u32) -> GlResult<usize> {
+    let count = usize::try_from(count).map_err(|_| NEGATIVE_COUNT)?;
+    NULL_POINTER.unless(count == 0 || !names.is_null())?;
+    Ok(count)
+}
+
+/// One multiplication. Programs bind objects between small draws, where SipHash would show.
+#[derive(Default)]
+struct NameHasher(u64);
+
+impl Hasher for NameHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0 = bytes
+            .iter()
+            .rev()
+            .fold(self.0, |hash, &byte| hash << 8 | u64::from(byte));
+    }
+
+    fn finish(&self) -> u64 {
+        let hash = self.0.wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        hash ^ hash >> 32
+    }
+}
