@@ -1,4 +1,4 @@
-//! Generates the GL exports and constants; `codegen/README.md` describes how.
+//! Generates the GL exports, constants and headers; `codegen/README.md` describes how.
 
 use std::path::PathBuf;
 
@@ -22,7 +22,10 @@ fn main() {
     match codegen::generate() {
         Ok(files) => {
             for (name, text) in files {
-                std::fs::write(out.join(name), text).expect("OUT_DIR is writable");
+                let path = out.join(name);
+                std::fs::create_dir_all(path.parent().unwrap_or(&out))
+                    .and_then(|()| std::fs::write(&path, text))
+                    .expect("OUT_DIR is writable");
             }
         }
         Err(message) => println!("cargo::error={message}"),

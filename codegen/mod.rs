@@ -2,6 +2,7 @@
 
 mod constants;
 mod exports;
+mod headers;
 mod registry;
 mod table;
 
@@ -36,14 +37,16 @@ pub fn generate() -> Result<Vec<(&'static str, String)>> {
     let window_system: Vec<&str> = words(include_str!("window-system.txt")).collect();
 
     let topics = table::read("codegen/commands", &gl)?;
-    Ok(vec![
+    let mut files = vec![
         ("constants.rs", constants::constants(&gl, &extensions)),
         ("enum_names.rs", constants::enum_names(&gl, &offer)),
         (
             "exports.rs",
             exports::exports(&gl, &offer, &topics, &window_system, &linkable)?,
         ),
-    ])
+    ];
+    files.extend(headers::headers(&gl, &glx, &egl)?);
+    Ok(files)
 }
 
 /// The words of a list, without its comment lines.

@@ -159,7 +159,15 @@ fn declaration(node: Node) -> (String, String) {
     let before_name = node
         .children()
         .take_while(|part| !part.has_tag_name("name"));
-    let c_type: String = before_name.filter_map(|part| part.text()).collect();
+    let mut c_type: String = before_name.filter_map(|part| part.text()).collect();
+    // An array parameter is a pointer.
+    if node
+        .last_child()
+        .and_then(|part| part.text())
+        .is_some_and(|text| text.ends_with(']'))
+    {
+        c_type += "*";
+    }
     let name = children(node, "name")
         .find_map(|name| name.text())
         .unwrap_or_default();

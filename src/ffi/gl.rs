@@ -177,3 +177,18 @@ fn not_implemented(index: usize, name: &str) -> usize {
     }
     0
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_committed_headers_are_the_generated_ones() {
+        let (root, out) = (env!("CARGO_MANIFEST_DIR"), env!("OUT_DIR"));
+        for name in ["GL/gl.h", "GL/glext.h", "GL/glx.h", "EGL/egl.h"] {
+            let read = |folder| std::fs::read(format!("{folder}/include/{name}")).unwrap();
+            assert!(
+                read(root) == read(out),
+                "{name} is stale: cp -r {out}/include {root}"
+            );
+        }
+    }
+}

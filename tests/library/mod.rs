@@ -3,4 +3,5 @@
 mod benchmark;
 mod frames;
 mod glu;
+mod headers;
 mod loading;
