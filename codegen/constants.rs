@@ -1,4 +1,4 @@
-//! Writes the `GL_` constants and the table of their names.
+//! Writes the constants, and the table of the `GL_` ones' names.
 
 use std::collections::BTreeMap;
 
@@ -16,6 +16,15 @@ pub fn constants(gl: &Registry, extensions: &[String]) -> String {
         "pub const EXTENSIONS: &std::ffi::CStr = c\"{} \";\n",
         extensions.join(" ")
     )
+}
+
+/// The constants of GLX or EGL, as the `int`s that attribute lists hold.
+pub fn attribute_constants(registry: &Registry) -> String {
+    let constant = |name: &String| {
+        let value = registry.value(name)?.cast_signed();
+        Some(format!("pub const {name}: i32 = {value};\n"))
+    };
+    registry.enums.keys().filter_map(constant).collect()
 }
 
 /// An array of each offered value with its oldest name, sorted by value.

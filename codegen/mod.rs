@@ -39,6 +39,8 @@ pub fn generate() -> Result<Vec<(&'static str, String)>> {
     let topics = table::read("codegen/commands", &gl)?;
     let mut files = vec![
         ("constants.rs", constants::constants(&gl, &extensions)),
+        ("glx_constants.rs", constants::attribute_constants(&glx)),
+        ("egl_constants.rs", constants::attribute_constants(&egl)),
         ("enum_names.rs", constants::enum_names(&gl, &offer)),
         (
             "exports.rs",

@@ -5,6 +5,7 @@
 // The C edge and the window systems.
 mod ffi;
 mod frames;
+mod x11;
 
 // Commands and the state that they edit.
 mod context;

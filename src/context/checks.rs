@@ -9,7 +9,7 @@ use crate::options;
 pub struct Checks {
     pub debug: bool,
     /// The `x` of the strict OpenGL 1.x.
-    strict_version: Option<u8>,
+    pub strict_version: Option<u8>,
 }
 
 impl Checks {

@@ -1,6 +1,7 @@
 //! A GL context and its commands, a file per topic. Each command validates, then edits or draws.
 
 mod attrib;
+pub mod binding;
 mod checks;
 mod command;
 mod enable;
@@ -33,7 +34,9 @@ pub struct Context {
     /// What has changed since the renderer last looked.
     pub dirty: Dirty,
     pub shared: Arc<ShareGroup>,
+    /// That of the drawable last drawn on.
     pub config: Config,
+    pub binding: binding::Binding,
     pub pixels: pixels::Resources,
     pub vertex: vertex::Resources,
     lists: list::Lists,
@@ -52,6 +55,7 @@ impl Context {
             state: State::default(),
             dirty: Dirty::ALL,
             config,
+            binding: binding::Binding::default(),
             pixels: pixels::Resources::default(),
             vertex: vertex::Resources::default(),
             shared,

@@ -15,7 +15,9 @@ impl Context {
         let mut area = checked_area(area)?;
         area.width = area.width.min(MAX_VIEWPORT_SIZE as i32);
         area.height = area.height.min(MAX_VIEWPORT_SIZE as i32);
-        self.set(Dirty::TRANSFORM, area, |state| &mut state.viewport.area)
+        self.set(Dirty::TRANSFORM, area, |state| &mut state.viewport.area)?;
+        self.refresh_drawables();
+        Ok(())
     }
 
     pub(crate) fn depth_range(&mut self, range: [f64; 2]) -> GlResult {

@@ -5,6 +5,18 @@ mod fragment;
 mod geometry;
 pub mod gl;
 
+/// The `EGL_` constants.
+#[allow(non_upper_case_globals, unused)]
+pub mod egl {
+    include!(concat!(env!("OUT_DIR"), "/egl_constants.rs"));
+}
+
+/// The `GLX_` constants.
+#[allow(non_upper_case_globals, unused)]
+pub mod glx {
+    include!(concat!(env!("OUT_DIR"), "/glx_constants.rs"));
+}
+
 pub use attribute::*;
 pub use fragment::*;
 pub use geometry::*;

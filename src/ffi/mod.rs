@@ -1,9 +1,13 @@
 //! The C edge. Nothing unwinds past it, and nothing behind it sees the host's floating-point mode.
 
 pub mod current;
+mod egl;
 mod explain;
 mod gl;
+mod glx;
+mod osmesa;
 mod strict;
+mod window_system;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

@@ -1,0 +1,21 @@
+//! The X Window System: visuals, palettes, and putting frames on windows and pixmaps.
+//!
+//! No X library is linked; each is loaded on first use. We share the program's connection, so that
+//! our requests stay in order with its own, but speak XCB on it: errors then come back to us and
+//! not to the program's handler, and its events are left alone.
+
+mod config;
+mod connection;
+mod conversion;
+mod font;
+mod frame;
+mod palette;
+mod surface;
+mod watch;
+mod xlib;
+
+pub use config::{Screen, VisualConfig, rgba_configs};
+pub use connection::{Connection, Visual};
+pub use font::{Glyph, glyphs};
+pub use surface::{Kind, Refusal, Surface};
+pub use xlib::{Display, XVisualInfo, open_default_display};
