@@ -1,10 +1,14 @@
 //! How pixels lie in our own memory, and the conversions between them and floats.
 
 mod base;
+mod compression;
+mod internal;
 pub mod number;
 pub mod srgb;
 
 pub use base::BaseFormat;
+pub use compression::{BLOCK_SIZE, Compression, Texels};
+pub use internal::{Coding, Component, InternalFormat};
 
 use number::{
     from_half, from_small_float, from_snorm, from_unorm, to_half, to_small_float, to_snorm,

@@ -7,7 +7,7 @@
 //! no address is ever derived from them.
 
 use std::any::Any;
-use std::sync::atomic::{AtomicI32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 
 use super::Rect;
 use crate::buffer::{ALIGNMENT, Buffer, OutOfMemory};
@@ -33,8 +33,6 @@ pub struct Image {
     foreign: bool,
     /// The edges of the changed area, as x0, y0, x1, y1.
     damage: [AtomicI32; 4],
-    /// The renderer's stamp of the last queued work that uses this image.
-    pub queued: AtomicU64,
 }
 
 const NO_DAMAGE: [i32; 4] = [i32::MAX, i32::MAX, i32::MIN, i32::MIN];
@@ -53,12 +51,8 @@ impl Image {
         height: u32,
         layers: u32,
     ) -> Result<Self, OutOfMemory> {
-        let pitch = owned_pitch(u64::from(width) * format.bytes() as u64);
-        let bytes = pitch.saturating_mul(u64::from(height) * u64::from(layers));
-        if bytes.max(pitch) > MAX_BYTES {
-            return Err(OutOfMemory);
-        }
-        let memory = Buffer::<u8>::zeroed(bytes as usize)?;
+        let (pitch, bytes) = owned_layout(format, [width, height, layers]).ok_or(OutOfMemory)?;
+        let memory = Buffer::<u8>::zeroed(bytes)?;
         let origin = memory.start().as_ptr();
         // SAFETY: the buffer holds every row of every layer, and moves into the image.
         let image = unsafe {
@@ -68,7 +62,7 @@ impl Image {
                 width,
                 height,
                 origin,
-                pitch as isize,
+                pitch,
                 Box::new(memory),
             )
         };
@@ -77,6 +71,11 @@ impl Image {
             foreign: false,
             ..image
         })
+    }
+
+    /// Whether an image of this width, height and depth is within the limit on its memory.
+    pub fn fits(format: Format, size: [u32; 3]) -> bool {
+        owned_layout(format, size).is_some()
     }
 
     /// A zeroed image whose layers are the samples of each pixel. 0 samples count as 1.
@@ -120,7 +119,6 @@ impl Image {
             _memory: keep_alive,
             foreign: true,
             damage: NO_DAMAGE.map(AtomicI32::new),
-            queued: AtomicU64::new(0),
         }
     }
 
@@ -298,6 +296,14 @@ impl Image {
             });
         }
     }
+}
+
+/// The pitch and the size in bytes, unless they are too large.
+fn owned_layout(format: Format, size: [u32; 3]) -> Option<(isize, usize)> {
+    let [width, height, layers] = size.map(u64::from);
+    let pitch = owned_pitch(width * format.bytes() as u64);
+    let bytes = pitch.saturating_mul(height * layers);
+    (bytes.max(pitch) <= MAX_BYTES).then_some((pitch as isize, bytes as usize))
 }
 
 /// Wide rows start on cache lines. A pitch that is a multiple of 1024 would put the rows of a tile

@@ -132,6 +132,9 @@ pub struct Target {
     pub depth: Option<Plane>,
     pub stencil: Option<Plane>,
     pub index_mode: bool,
+    /// Whether any colour buffer of the framebuffer, drawn into or not, needs shading in floats.
+    /// The arithmetic must not depend on the draw buffers (GL 1.5 appendix A).
+    pub deep: bool,
 }
 
 impl Target {

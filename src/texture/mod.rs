@@ -1,7 +1,12 @@
 //! Textures: their storage, and what the sampler reads of them.
 
+mod level;
+mod mipmap;
 mod parameters;
 mod sampled;
+mod storage;
 
+pub use level::{Level, MAX_LEVELS, Shape};
 pub use parameters::{CompareMode, DepthMode, Filter, MinFilter, Parameters, Swizzle, Wrap};
 pub use sampled::Sampled;
+pub use storage::{Palette, Slot, Texture, through_palette};

@@ -1,0 +1,180 @@
+//! The path of every pixel rectangle: decode, transfer, encode.
+
+use super::pixels::Encoding;
+use super::shortcut::Shortcut;
+use super::{Color, Group, SPAN, Sink, Source, Transfer};
+use crate::buffer::{Buffer, OutOfMemory};
+use crate::format::number::saturate;
+use crate::pool;
+
+/// The pixels in one job for the pool. Copying fewer takes less time than waking a worker.
+const JOB_PIXELS: usize = 1 << 16;
+
+/// Calls `row(y, z)` for each row of a box of `size`, on all cores if the box is large.
+pub fn for_each_row(size: [u32; 3], row: impl Fn(u32, u32) + Sync) {
+    if size.contains(&0) {
+        return;
+    }
+    let [width, height, depth] = size.map(|side| side as usize);
+    let (rows, rows_per_job) = (height * depth, JOB_PIXELS.div_ceil(width));
+    let job = |job: usize| {
+        let first = job * rows_per_job;
+        let (mut y, mut z) = (first % height, first / height);
+        for _ in first..rows.min(first + rows_per_job) {
+            row(y as u32, z as u32);
+            (y, z) = if y + 1 < height { (y + 1, z) } else { (0, z + 1) };
+        }
+    };
+    match rows.div_ceil(rows_per_job) {
+        1 => job(0),
+        jobs => pool::for_each(jobs, &job),
+    }
+}
+
+impl Sink<'_> {
+    /// Like `for_each_row`, but in order if the rows overlap.
+    pub(super) fn for_each_row(&self, row: impl Fn(u32, u32) + Sync) {
+        let [width, height, depth] = self.size();
+        if !self.overlaps_itself() {
+            for_each_row(self.size(), row);
+        } else if width > 0 {
+            (0..depth).for_each(|z| (0..height).for_each(|y| row(y, z)));
+        }
+    }
+
+    /// Calls `span(at, count)` for pieces of at most `SPAN` pixels.
+    fn for_each_span(&self, span: impl Fn([u32; 3], usize) + Sync) {
+        let width = self.size()[0];
+        self.for_each_row(|y, z| {
+            for x in (0..width).step_by(SPAN) {
+                span([x, y, z], SPAN.min((width - x) as usize));
+            }
+        });
+    }
+}
+
+/// What happens to pixels between a source and a sink. By default, nothing.
+///
+/// The two must not share memory, and have the same size unless convolution reduces it.
+#[derive(Clone, Copy, Default)]
+pub struct Conversion<'a> {
+    pub transfer: Option<Transfer<'a>>,
+    /// Clamps colours to [0, 1], even if the sink could hold more.
+    pub clamp: bool,
+    /// Makes luminance the sum of red, green and blue, as `glReadPixels` does, instead of red.
+    pub sum_luminance: bool,
+}
+
+impl<'a> Conversion<'a> {
+    pub fn with(transfer: Transfer<'a>) -> Self {
+        Self { transfer: Some(transfer), ..Self::default() }
+    }
+
+    /// Fills the sink with groups of one kind. Depth and stencil that share words take two calls,
+    /// depth first.
+    pub fn run(self, group: Group, source: Source, sink: Sink) -> Result<(), OutOfMemory> {
+        match Shortcut::find(self, group, source, sink) {
+            Some(shortcut) => {
+                shortcut.run(source, sink);
+                Ok(())
+            }
+            None => self.run_plainly(group, source, sink),
+        }
+    }
+
+    pub fn colors(self, source: Source, sink: Sink) -> Result<(), OutOfMemory> {
+        self.run(Group::Color, source, sink)
+    }
+
+    pub(super) fn run_plainly(
+        self,
+        group: Group,
+        source: Source,
+        sink: Sink,
+    ) -> Result<(), OutOfMemory> {
+        if group != Group::Color {
+            sink.for_each_span(|at, count| self.move_values(group, source, sink, at, count));
+            return Ok(());
+        }
+        let exact_zero = source.encoding.is_snorm() || sink.encoding.is_snorm();
+        let Some(filter) = self.transfer.and_then(|transfer| transfer.filter) else {
+            sink.for_each_span(|at, count| {
+                let colors = &mut [[0.0; 4]; SPAN][..count];
+                self.begin(source, at, exact_zero, colors);
+                self.finish(colors, exact_zero, sink, at);
+            });
+            return Ok(());
+        };
+        let [width, height, _] = source.size();
+        let mut image = Buffer::<Color>::zeroed(width as usize * height as usize)?;
+        let unfiltered = Sink::colors(&mut image, [width, height]);
+        unfiltered.for_each_span(|at, count| {
+            let colors = &mut [[0.0; 4]; SPAN][..count];
+            self.begin(source, at, exact_zero, colors);
+            unfiltered.write_colors(at, exact_zero, colors);
+        });
+        sink.for_each_span(|at, count| {
+            let colors = &mut [[0.0; 4]; SPAN][..count];
+            filter.apply(&image, [width, height], [at[0], at[1]], colors);
+            self.finish(colors, exact_zero, sink, at);
+        });
+        Ok(())
+    }
+
+    fn move_values(self, group: Group, source: Source, sink: Sink, at: [u32; 3], count: usize) {
+        let values = &mut [0.0; SPAN][..count];
+        source.read_values(at, group, values);
+        if let Some(transfer) = self.transfer {
+            transfer.apply_to_values(group, values);
+        }
+        if group == Group::Depth {
+            values.iter_mut().for_each(|v| *v = if *v > 0.0 { v.min(1.0) } else { 0.0 });
+        }
+        sink.write_values(at, group, values);
+    }
+
+    /// Everything before convolution.
+    fn begin(self, source: Source, at: [u32; 3], exact_zero: bool, colors: &mut [Color]) {
+        match self.transfer {
+            Some(transfer) if source.encoding.groups() == [Group::Index] => {
+                let indices = &mut [0.0; SPAN][..colors.len()];
+                source.read_values(at, Group::Index, indices);
+                transfer.begin_with_indices(indices, colors);
+            }
+            Some(transfer) => {
+                source.read_colors(at, exact_zero, colors);
+                transfer.begin(colors);
+            }
+            None => source.read_colors(at, exact_zero, colors),
+        }
+    }
+
+    /// Everything after convolution.
+    fn finish(self, colors: &mut [Color], exact_zero: bool, sink: Sink, at: [u32; 3]) {
+        if let Some(transfer) = self.transfer {
+            transfer.finish(colors);
+            if transfer.discards_colors() {
+                return;
+            }
+        }
+        if self.sums_luminance_for(sink) {
+            colors.iter_mut().for_each(|color| color[0] += color[1] + color[2]);
+        }
+        let components = colors.as_flattened_mut();
+        if self.clamp {
+            components.iter_mut().for_each(|component| *component = saturate(*component));
+        } else if self.transfer.is_some() {
+            // Processors differ in the sign of the NaN that arithmetic makes.
+            components.iter_mut().filter(|c| c.is_nan()).for_each(|c| *c = f32::NAN);
+        }
+        sink.write_colors(at, exact_zero, colors);
+    }
+
+    pub(super) fn sums_luminance_for(self, sink: Sink) -> bool {
+        self.sum_luminance
+            && matches!(sink.encoding, Encoding::Client { layout, .. } if layout.format.is_luminance())
+    }
+}
+
+#[cfg(test)]
+mod tests;

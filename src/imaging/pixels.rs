@@ -1,0 +1,324 @@
+//! Boxes of pixels in anyone's memory: where each pixel lies, and how it is encoded.
+
+use std::marker::PhantomData;
+
+use super::{Color, Group, Layout};
+use crate::buffer::{Buffer, OutOfMemory};
+use crate::format::{BaseFormat, Format};
+use crate::state::PixelStore;
+use crate::surface::{Image, Plane};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Encoding {
+    /// As the caller describes it.
+    Client { layout: Layout, swap_bytes: bool, lsb_first: bool },
+    /// As an `Image` holds it.
+    Stored { format: Format, base: BaseFormat },
+}
+
+impl Encoding {
+    pub(super) fn bits(self) -> usize {
+        match self {
+            Self::Client { layout, .. } => layout.bits(),
+            Self::Stored { format, .. } => 8 * format.bytes(),
+        }
+    }
+
+    pub(super) fn groups(self) -> &'static [Group] {
+        match self {
+            Self::Client { layout, .. } => layout.format.groups(),
+            Self::Stored { base, .. } => Group::of(base),
+        }
+    }
+
+    pub(super) fn is_snorm(self) -> bool {
+        matches!(self, Self::Stored { format, .. } if format.is_snorm())
+    }
+}
+
+/// Where the pixels of a box lie, relative to some address.
+#[derive(Clone, Copy, Debug)]
+pub struct Placement {
+    encoding: Encoding,
+    size: [u32; 3],
+    /// The first pixel's position in bits. These products of 32-bit numbers need the wide type.
+    first_bit: i128,
+    /// The steps in bytes to the next row and the next layer.
+    strides: [i128; 2],
+}
+
+impl Placement {
+    /// The rules of GL 1.5 §3.6.4 and §3.8.1. Only a `volume` heeds the modes that concern layers.
+    pub fn new(layout: Layout, store: &PixelStore, size: [u32; 3], volume: bool) -> Self {
+        let or = |mode: u32, size: u32| i128::from(if mode > 0 { mode } else { size });
+        let bits = layout.bits() as i128;
+        let alignment = i128::from(store.alignment);
+        let row_bits = or(store.row_length, size[0]) * bits;
+        let row = (row_bits + 8 * alignment - 1) / (8 * alignment) * alignment;
+        let layer = row * or(if volume { store.image_height } else { 0 }, size[1]);
+        let skipped_layers = if volume { store.skip_images } else { 0 };
+        let skipped = i128::from(skipped_layers) * layer + i128::from(store.skip_rows) * row;
+        let placement = Self {
+            encoding: Encoding::Client {
+                layout,
+                swap_bytes: store.swap_bytes && layout.kind.word_bytes() > 1,
+                lsb_first: store.lsb_first,
+            },
+            size,
+            first_bit: 8 * skipped + i128::from(store.skip_pixels) * bits,
+            strides: [row, layer],
+        };
+        if store.invert { placement.upside_down() } else { placement }
+    }
+
+    fn upside_down(self) -> Self {
+        let [row, layer] = self.strides;
+        let first_bit = self.bit_at([0, self.size[1].saturating_sub(1), 0]);
+        Self { first_bit, strides: [-row, layer], ..self }
+    }
+
+    fn bit_at(&self, at: [u32; 3]) -> i128 {
+        let [x, y, z] = at.map(i128::from);
+        let rows = y * self.strides[0] + z * self.strides[1];
+        self.first_bit + 8 * rows + x * self.encoding.bits() as i128
+    }
+
+    /// The number of bytes from the address to the end of the furthest pixel.
+    pub fn extent(&self) -> u128 {
+        let [width, height, depth] = self.size;
+        if self.size.contains(&0) {
+            return 0;
+        }
+        let ends = [0, height - 1].map(|y| self.bit_at([width, y, depth - 1]));
+        (ends[0].max(ends[1]) as u128).div_ceil(8)
+    }
+}
+
+/// A box of pixels that can be read and, if `WRITABLE`, written.
+#[derive(Clone, Copy)]
+pub struct Pixels<'a, const WRITABLE: bool> {
+    pub(super) encoding: Encoding,
+    size: [u32; 3],
+    /// The byte that holds the first pixel.
+    origin: *mut u8,
+    /// The first pixel's place in that byte, if pixels are single bits.
+    first_bit: usize,
+    strides: [isize; 2],
+    memory: PhantomData<&'a ()>,
+}
+
+pub type Source<'a> = Pixels<'a, false>;
+pub type Sink<'a> = Pixels<'a, true>;
+
+// SAFETY: the pixels are plain bytes, and threads that share a sink write different rows of it.
+unsafe impl<const WRITABLE: bool> Sync for Pixels<'_, WRITABLE> {}
+
+impl<'a, const WRITABLE: bool> Pixels<'a, WRITABLE> {
+    /// # Safety
+    /// The pixels that are used must be readable for `'a`, and writable if this is a sink.
+    pub unsafe fn new(address: *const u8, placement: Placement) -> Self {
+        Self {
+            encoding: placement.encoding,
+            size: placement.size,
+            origin: address.cast_mut().wrapping_offset((placement.first_bit / 8) as isize),
+            first_bit: (placement.first_bit % 8) as usize,
+            strides: placement.strides.map(|stride| stride as isize),
+            memory: PhantomData,
+        }
+    }
+
+    /// All of an image. Its samples, if it has several, appear as layers.
+    pub fn image(image: &'a Image) -> Self {
+        Self {
+            encoding: Encoding::Stored { format: image.format(), base: image.base() },
+            size: [image.width(), image.height(), image.layers()],
+            origin: image.row_ptr(0, 0),
+            first_bit: 0,
+            strides: [image.pitch(), image.layer_pitch()],
+            memory: PhantomData,
+        }
+    }
+
+    /// One sample of a framebuffer's plane.
+    pub fn plane(plane: &'a Plane, sample: u32) -> Self {
+        let ([x, y], [width, height]) = (plane.origin(), plane.size());
+        Self::image(&plane.image).crop([x, y, plane.layer + sample], [width, height, 1])
+    }
+
+    fn rows(origin: *mut u8, bytes: usize, encoding: Encoding, size: [u32; 3]) -> Self {
+        let row = (size[0] as usize * encoding.bits()).div_ceil(8);
+        let layer = row * size[1] as usize;
+        assert!(layer * size[2] as usize <= bytes);
+        let strides = [row as isize, layer as isize];
+        Self { encoding, size, origin, first_bit: 0, strides, memory: PhantomData }
+    }
+
+    pub fn size(&self) -> [u32; 3] {
+        self.size
+    }
+
+    /// The part of `size` that starts `at` a pixel. It must lie inside.
+    pub fn crop(self, at: [u32; 3], size: [u32; 3]) -> Self {
+        assert!((0..3).all(|axis| at[axis] + size[axis] <= self.size[axis]));
+        let (origin, first_bit) = self.locate(at);
+        Self { size, origin, first_bit, ..self }
+    }
+
+    /// The byte that holds a pixel, and the pixel's first bit there.
+    #[inline]
+    fn locate(&self, [x, y, z]: [u32; 3]) -> (*mut u8, usize) {
+        let bit = self.first_bit + x as usize * self.encoding.bits();
+        // The caller's strides can be anything; it has promised only the pixels that are used.
+        let [row, layer] = self.strides;
+        let rows = row.wrapping_mul(y as isize).wrapping_add(layer.wrapping_mul(z as isize));
+        (self.origin.wrapping_offset(rows).wrapping_add(bit / 8), bit % 8)
+    }
+
+    /// The bytes that hold `count` pixels from `at` on, and the first pixel's first bit.
+    #[inline]
+    fn span(&self, at: [u32; 3], count: usize) -> (*mut [u8], usize) {
+        let [width, height, depth] = self.size;
+        assert!(at[0] as usize + count <= width as usize && at[1] < height && at[2] < depth);
+        let (start, bit) = self.locate(at);
+        let bytes = (bit + count * self.encoding.bits()).div_ceil(8);
+        (std::ptr::slice_from_raw_parts_mut(start, bytes), bit)
+    }
+}
+
+impl<'a> Source<'a> {
+    /// Rows of colours, of which the components of `base` count.
+    pub fn colors(colors: &'a [Color], base: BaseFormat, [width, height]: [u32; 2]) -> Self {
+        let encoding = Encoding::Stored { format: Format::RGBA32F, base };
+        Self::rows(colors.as_ptr().cast_mut().cast(), size_of_val(colors), encoding, [width, height, 1])
+    }
+
+    /// Rows without padding.
+    pub(super) fn bytes(bytes: &'a [u8], encoding: Encoding, size: [u32; 3]) -> Self {
+        Self::rows(bytes.as_ptr().cast_mut(), bytes.len(), encoding, size)
+    }
+
+    #[inline]
+    pub(super) fn read(&self, at: [u32; 3], count: usize) -> (&'a [u8], usize) {
+        let (span, bit) = self.span(at, count);
+        // SAFETY: `span` checks the bounds, and every constructor vouches for the pixels in them.
+        (unsafe { &*span }, bit)
+    }
+
+    /// Row `y` of a bitmap, eight pixels to a byte from the lowest bit up. Spare bits become 0.
+    pub fn read_bit_row(&self, y: u32, row: &mut [u8]) {
+        let width = self.size[0] as usize;
+        let (bytes, shift) = self.read([0, y, 0], width);
+        let lsb_first = matches!(self.encoding, Encoding::Client { lsb_first: true, .. });
+        let byte = |at: usize| {
+            let byte = bytes.get(at).copied().unwrap_or(0);
+            if lsb_first { byte } else { byte.reverse_bits() }
+        };
+        for (at, bits) in row.iter_mut().enumerate() {
+            let pair = u16::from_le_bytes([byte(at), byte(at + 1)]);
+            let inside = (1_u16 << width.saturating_sub(8 * at).min(8)) - 1;
+            *bits = (pair >> shift & inside) as u8;
+        }
+    }
+
+    /// A copy that needs neither the caller's memory nor the storage modes, for a display list.
+    pub fn to_owned(self) -> Result<OwnedPixels, OutOfMemory> {
+        let [width, height, depth] = self.size.map(|side| side as usize);
+        let row = (self.first_bit + width * self.encoding.bits()).div_ceil(8);
+        let mut bytes = Buffer::zeroed(row.saturating_mul(height).saturating_mul(depth))?;
+        if width > 0 {
+            for (index, copy) in bytes.chunks_exact_mut(row).enumerate() {
+                let at = [0, (index % height) as u32, (index / height) as u32];
+                copy.copy_from_slice(self.read(at, width).0);
+            }
+        }
+        let placement = Placement {
+            encoding: self.encoding,
+            size: self.size,
+            first_bit: self.first_bit as i128,
+            strides: [row as i128, row as i128 * height as i128],
+        };
+        Ok(OwnedPixels { bytes, placement })
+    }
+}
+
+impl<'a> Sink<'a> {
+    /// Rows of colours.
+    pub fn colors(colors: &'a mut [Color], [width, height]: [u32; 2]) -> Self {
+        let encoding = Encoding::Stored { format: Format::RGBA32F, base: BaseFormat::Rgba };
+        Self::bytes(bytemuck::cast_slice_mut(colors), encoding, [width, height, 1])
+    }
+
+    /// Rows without padding.
+    pub(super) fn bytes(bytes: &'a mut [u8], encoding: Encoding, size: [u32; 3]) -> Self {
+        Self::rows(bytes.as_mut_ptr(), bytes.len(), encoding, size)
+    }
+
+    #[inline]
+    pub(super) fn write(&self, at: [u32; 3], count: usize, write: impl FnOnce(&mut [u8], usize)) {
+        let (span, bit) = self.span(at, count);
+        // SAFETY: as in `Source::read`. No two threads are given spans that share a byte.
+        write(unsafe { &mut *span }, bit);
+    }
+
+    /// Whether two rows share a byte, as a short row length or image height makes them do.
+    pub(super) fn overlaps_itself(&self) -> bool {
+        let [width, height, depth] = self.size.map(|side| side as usize);
+        let [row, layer] = self.strides.map(isize::unsigned_abs);
+        8 * row < self.first_bit + width * self.encoding.bits() || (depth > 1 && layer < row * height)
+    }
+}
+
+/// Pixels copied from the caller.
+#[derive(Debug)]
+pub struct OwnedPixels {
+    bytes: Buffer<u8>,
+    placement: Placement,
+}
+
+impl OwnedPixels {
+    pub fn source(&self) -> Source<'_> {
+        // SAFETY: `Source::to_owned` sized the buffer for this placement.
+        unsafe { Source::new(self.bytes.as_ptr(), self.placement) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::imaging::{PixelFormat, PixelType};
+
+    const RGB: Layout = Layout { format: PixelFormat::Rgb, kind: PixelType::U8 };
+
+    #[test]
+    fn rows_are_aligned_but_the_last_is_not_padded() {
+        let placement = Placement::new(RGB, &PixelStore::default(), [5, 3, 1], false);
+        assert_eq!(placement.extent(), 16 + 16 + 15);
+    }
+
+    #[test]
+    fn only_volumes_skip_images() {
+        let store = PixelStore { skip_images: 2, image_height: 10, ..PixelStore::default() };
+        assert_eq!(Placement::new(RGB, &store, [4, 1, 1], false).extent(), 12);
+        assert_eq!(Placement::new(RGB, &store, [4, 1, 1], true).extent(), 2 * 10 * 12 + 12);
+    }
+
+    #[test]
+    fn the_largest_modes_do_not_overflow() {
+        let most = i32::MAX as u32;
+        let store = PixelStore { skip_images: most, skip_rows: most, ..PixelStore::default() };
+        assert!(Placement::new(RGB, &store, [most; 3], true).extent() > u128::from(u64::MAX));
+    }
+
+    #[test]
+    fn a_copied_bitmap_keeps_its_skipped_bits() {
+        let store = PixelStore { skip_pixels: 6, alignment: 1, row_length: 16, ..Default::default() };
+        let bytes = [0b0000_0010, 0b1111_1111, 0b1111_1101, 0b0000_0000];
+        let placement = Placement::new(Layout::BITMAP, &store, [4, 2, 1], false);
+        // SAFETY: two rows of 16 bits are there.
+        let copy = unsafe { Source::new(bytes.as_ptr(), placement) }.to_owned().unwrap();
+        let mut rows = [[0xFF]; 2];
+        copy.source().read_bit_row(0, &mut rows[0]);
+        copy.source().read_bit_row(1, &mut rows[1]);
+        assert_eq!(rows, [[0b1101], [0b0010]]);
+    }
+}

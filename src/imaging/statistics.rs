@@ -1,0 +1,69 @@
+//! The histogram and the minmax table (GL 1.5 §3.6.5).
+
+use super::Color;
+use super::table::position;
+use crate::format::InternalFormat;
+
+pub struct Histogram {
+    pub format: &'static InternalFormat,
+    pub sink: bool,
+    /// All four channels are counted; the format selects among them when they are read.
+    pub counts: Vec<[u32; 4]>,
+}
+
+impl Default for Histogram {
+    fn default() -> Self {
+        Self { format: InternalFormat::RGBA, sink: false, counts: Vec::new() }
+    }
+}
+
+impl Histogram {
+    pub fn reset(&mut self) {
+        self.counts.fill([0; 4]);
+    }
+
+    pub(super) fn count(&mut self, colors: &[Color]) {
+        let width = self.counts.len();
+        if width == 0 {
+            return;
+        }
+        for color in colors {
+            for (channel, &component) in color.iter().enumerate() {
+                let count = &mut self.counts[position(component, width)][channel];
+                *count = count.saturating_add(1);
+            }
+        }
+    }
+}
+
+pub struct Minmax {
+    pub format: &'static InternalFormat,
+    pub sink: bool,
+    /// The least components, then the greatest.
+    pub extremes: [Color; 2],
+}
+
+impl Default for Minmax {
+    fn default() -> Self {
+        Self { format: InternalFormat::RGBA, sink: false, extremes: Self::UNTOUCHED }
+    }
+}
+
+impl Minmax {
+    const UNTOUCHED: [Color; 2] = [[f32::MAX; 4], [f32::MIN; 4]];
+
+    pub fn reset(&mut self) {
+        self.extremes = Self::UNTOUCHED;
+    }
+
+    pub(super) fn include(&mut self, colors: &[Color]) {
+        let [least, greatest] = &mut self.extremes;
+        for color in colors {
+            for (channel, &component) in color.iter().enumerate() {
+                // Adding zero turns -0 into 0, so the order in which spans arrive cannot show.
+                least[channel] = least[channel].min(component + 0.0);
+                greatest[channel] = greatest[channel].max(component + 0.0);
+            }
+        }
+    }
+}

@@ -1,0 +1,263 @@
+//! One image of a texture, or the storage of a renderbuffer.
+
+use std::sync::Arc;
+
+use crate::buffer::{Buffer, OutOfMemory};
+use crate::enums::TextureTarget;
+use crate::format::number::{from_shared_exponent, to_shared_exponent};
+use crate::format::{BLOCK_SIZE, BaseFormat, Coding, Compression, Format, InternalFormat, Texels};
+use crate::imaging::{Group, Sink, for_each_row};
+use crate::limits::{MAX_3D_TEXTURE_SIZE, MAX_TEXTURE_SIZE};
+use crate::surface::Image;
+
+/// The most mipmap levels that a texture can have.
+pub const MAX_LEVELS: usize = MAX_TEXTURE_SIZE.ilog2() as usize + 1;
+
+impl TextureTarget {
+    pub fn dimensions(self) -> usize {
+        match self {
+            Self::D1 => 1,
+            Self::D3 => 3,
+            _ => 2,
+        }
+    }
+
+    pub fn faces(self) -> usize {
+        if self == Self::CubeMap { 6 } else { 1 }
+    }
+
+    /// The longest side of level 0, without the border.
+    pub fn max_size(self) -> u32 {
+        if self == Self::D3 { MAX_3D_TEXTURE_SIZE } else { MAX_TEXTURE_SIZE }
+    }
+
+    pub fn max_levels(self) -> u32 {
+        if self == Self::Rectangle { 1 } else { self.max_size().ilog2() + 1 }
+    }
+}
+
+/// All that is known of an image but its texels. A proxy keeps just this.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    pub format: &'static InternalFormat,
+    /// With the border.
+    pub size: [u32; 3],
+    /// Along each axis; 0 for the axes that the texture lacks.
+    pub border: [u32; 3],
+}
+
+impl Shape {
+    pub fn interior(&self) -> [u32; 3] {
+        [0, 1, 2].map(|axis| self.size[axis].saturating_sub(2 * self.border[axis]))
+    }
+
+    /// The next mipmap level (GL 1.5 §3.8.8).
+    pub fn halved(&self) -> Self {
+        let interior = self.interior();
+        let size = [0, 1, 2].map(|axis| (interior[axis] / 2).max(1) + 2 * self.border[axis]);
+        Self { size, ..*self }
+    }
+
+    pub fn can_be_stored(&self) -> bool {
+        Image::fits(self.format.storage().0, self.size)
+    }
+
+    /// The value of `GL_TEXTURE_COMPRESSED_IMAGE_SIZE`.
+    pub fn compressed_bytes(&self) -> Option<u64> {
+        Some(self.format.compression()?.image_bytes(self.size[0], self.size[1]))
+    }
+}
+
+#[derive(Debug)]
+pub struct Level {
+    pub shape: Shape,
+    /// The colours, palette indices or depths; for a stencil format, the stencil values.
+    pub image: Arc<Image>,
+    /// The other half of a packed depth and stencil format.
+    stencil: Option<Arc<Image>>,
+    /// The compressed form of `image`.
+    blocks: Option<Buffer<u8>>,
+}
+
+impl Level {
+    /// A level of zeros. Only a renderbuffer has more than one sample.
+    pub fn new(shape: Shape, samples: u32) -> Result<Self, OutOfMemory> {
+        let [width, height, depth] = shape.size;
+        let image = |(format, base)| {
+            let image = match samples {
+                0 | 1 => Image::new(format, base, width, height, depth),
+                _ => Image::with_samples(format, base, width, height, samples),
+            };
+            image.map(Arc::new)
+        };
+        let packed = shape.format.base == BaseFormat::DepthStencil;
+        let blocks = shape.compressed_bytes().map(|bytes| Buffer::zeroed(bytes as usize));
+        Ok(Self {
+            shape,
+            image: image(shape.format.storage())?,
+            stencil: packed.then(|| image((Format::STENCIL8, BaseFormat::Stencil))).transpose()?,
+            blocks: blocks.transpose()?,
+        })
+    }
+
+    pub fn groups(&self) -> &'static [Group] {
+        Group::of(self.shape.format.base)
+    }
+
+    /// The image that holds one of `groups()`.
+    pub fn image_of(&self, group: Group) -> &Arc<Image> {
+        self.stencil.as_ref().filter(|_| group == Group::Stencil).unwrap_or(&self.image)
+    }
+
+    pub fn images(&self) -> impl Iterator<Item = &Arc<Image>> {
+        std::iter::once(&self.image).chain(&self.stencil)
+    }
+
+    pub fn blocks(&self) -> Option<&[u8]> {
+        self.blocks.as_deref()
+    }
+
+    /// Has `fill` write a box of texels, and then rounds them as the format demands.
+    pub fn store(
+        &mut self,
+        group: Group,
+        at: [u32; 3],
+        size: [u32; 3],
+        fill: impl FnOnce(Sink) -> Result<(), OutOfMemory>,
+    ) -> Result<(), OutOfMemory> {
+        if size.contains(&0) {
+            return Ok(());
+        }
+        if self.shape.format.coding == Coding::SharedExponent {
+            let exact = Image::new(Format::RGBA32F, BaseFormat::Rgba, size[0], size[1], size[2])?;
+            fill(Sink::image(&exact))?;
+            self.round_to_shared_exponent(&exact, at);
+            return Ok(());
+        }
+        fill(Sink::image(self.image_of(group)).crop(at, size))?;
+        if let Some(compression) = self.shape.format.compression() {
+            self.compress(compression, [at[0], at[1]], [size[0], size[1]]);
+        }
+        Ok(())
+    }
+
+    fn round_to_shared_exponent(&self, exact: &Image, at: [u32; 3]) {
+        for_each_row([exact.width(), exact.height(), exact.layers()], |y, z| {
+            for x in 0..exact.width() {
+                let mut color = [[0.0; 4]];
+                exact.read_colors([x, y, z], &mut color);
+                let [[red, green, blue, _]] = color;
+                let [red, green, blue] = from_shared_exponent(to_shared_exponent([red, green, blue]));
+                self.image.write_colors([at[0] + x, at[1] + y, at[2] + z], &[[red, green, blue, 1.0]]);
+            }
+        });
+    }
+
+    /// Replaces the blocks that cover a rectangle with those in `data`, row by row.
+    pub fn store_blocks(&mut self, at: [u32; 2], size: [u32; 2], data: &[u8]) {
+        let Some(compression) = self.shape.format.compression() else { return };
+        let (bytes, columns) = (compression.block_bytes(), size[0].div_ceil(BLOCK_SIZE) as usize);
+        self.rewrite_blocks(compression, at, size, |corner, block| {
+            let [column, row] = [0, 1].map(|axis| ((corner[axis] - at[axis]) / BLOCK_SIZE) as usize);
+            block.copy_from_slice(&data[(row * columns + column) * bytes..][..bytes]);
+        });
+    }
+
+    fn compress(&mut self, compression: Compression, at: [u32; 2], size: [u32; 2]) {
+        let (image, format) = (Arc::clone(&self.image), self.shape.format);
+        self.rewrite_blocks(compression, at, size, |corner, block| {
+            let (mut texels, mut present): (Texels, u16) = Default::default();
+            for (start, at, count) in block_rows(&image, corner) {
+                let row = texels[start..start + count].as_flattened_mut();
+                image.read_span(at, count, |span| row.copy_from_slice(span));
+                present |= ((1 << count) - 1) << start;
+            }
+            compression.encode(format, texels, present, block);
+        });
+    }
+
+    /// Has `write` fill each block that meets a rectangle, given its first texel, and decodes it.
+    fn rewrite_blocks(
+        &mut self,
+        compression: Compression,
+        at: [u32; 2],
+        size: [u32; 2],
+        write: impl Fn([u32; 2], &mut [u8]) + Sync,
+    ) {
+        let Some(blocks) = self.blocks.as_mut().filter(|_| !size.contains(&0)) else { return };
+        let [columns, rows] =
+            [0, 1].map(|axis| at[axis] / BLOCK_SIZE..(at[axis] + size[axis]).div_ceil(BLOCK_SIZE));
+        let (image, format, bytes) = (&*self.image, self.shape.format, compression.block_bytes());
+        let row_bytes = compression.image_bytes(image.width(), 1) as usize;
+        // Each lock is taken once. They only hand the rows to other threads.
+        let block_rows_to_write: Vec<_> = blocks
+            .chunks_exact_mut(row_bytes)
+            .skip(rows.start as usize)
+            .take(rows.len())
+            .map(crate::lock::Mutex::new)
+            .collect();
+        for_each_row([size[0] * BLOCK_SIZE, rows.len() as u32, 1], |row, _| {
+            let mut blocks = block_rows_to_write[row as usize].lock();
+            for column in columns.clone() {
+                let corner = [column, rows.start + row].map(|index| index * BLOCK_SIZE);
+                let block = &mut blocks[column as usize * bytes..][..bytes];
+                write(corner, block);
+                let texels = compression.decode(format, block);
+                for (start, at, count) in block_rows(image, corner) {
+                    let row = texels[start..start + count].as_flattened();
+                    image.write_span(at, count, |span| span.copy_from_slice(row));
+                }
+            }
+        });
+    }
+}
+
+/// For each row of a block that lies in the image: its first texel's number in the block, that
+/// texel's place in the image, and how many of the row's texels exist.
+fn block_rows(image: &Image, [x, y]: [u32; 2]) -> impl Iterator<Item = (usize, [u32; 3], usize)> {
+    let count = BLOCK_SIZE.min(image.width() - x) as usize;
+    (0..BLOCK_SIZE.min(image.height() - y))
+        .map(move |row| ((row * BLOCK_SIZE) as usize, [x, y + row, 0], count))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::enums::gl::*;
+    use crate::imaging::{Conversion, Source};
+
+    fn level(name: GLenum, size: [u32; 3]) -> Level {
+        let format = InternalFormat::named(name).unwrap();
+        Level::new(Shape { format, size, border: [0; 3] }, 1).unwrap()
+    }
+
+    fn texel(level: &Level, x: u32, y: u32) -> [f32; 4] {
+        let mut color = [[0.0; 4]];
+        level.image.read_colors([x, y, 0], &mut color);
+        color[0]
+    }
+
+    #[test]
+    fn a_block_at_the_edge_is_cut_to_the_image() {
+        let mut level = level(GL_COMPRESSED_RGB_S3TC_DXT1_EXT, [6, 5, 1]);
+        let red = [0, 0xF8, 0, 0, 0, 0, 0, 0];
+        level.store_blocks([4, 4], [2, 1], &red);
+        assert_eq!(level.blocks().unwrap()[24..], red);
+        assert_eq!((texel(&level, 5, 4)[0], texel(&level, 3, 4)[0]), (1.0, 0.0));
+    }
+
+    #[test]
+    fn shared_exponent_texels_lose_their_small_components() {
+        let mut level = level(GL_RGB9_E5, [2, 1, 1]);
+        let source = Source::colors(&[[256.0, 0.4, 3.3, 0.0]], BaseFormat::Rgb, [1, 1]);
+        let fill = |sink: Sink| Conversion::default().colors(source, sink);
+        level.store(Group::Color, [1, 0, 0], [1; 3], fill).unwrap();
+        assert_eq!(texel(&level, 1, 0), [256.0, 0.0, 3.0, 1.0]);
+    }
+
+    #[test]
+    fn halving_keeps_the_border() {
+        let shape = Shape { format: InternalFormat::RGBA, size: [7, 3, 1], border: [1, 1, 0] };
+        assert_eq!(shape.halved().size, [4, 3, 1]);
+    }
+}
