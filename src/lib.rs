@@ -17,6 +17,7 @@ mod geometry;
 
 // Pixels in memory.
 mod format;
+mod imaging;
 mod surface;
 mod texture;
 

@@ -27,6 +27,10 @@ pub const MAX_LIST_NESTING: usize = 64;
 
 pub const MAX_EVAL_ORDER: usize = 30;
 pub const MAX_PIXEL_MAP_TABLE: usize = 256;
+/// Of colour tables and of the histogram.
+pub const MAX_COLOR_TABLE_WIDTH: u32 = 65536;
+/// Paletted textures keep 8 bits of each index.
+pub const MAX_PALETTE_WIDTH: u32 = 256;
 /// Width and height of convolution filters.
 pub const MAX_CONVOLUTION_SIZE: usize = 11;
 

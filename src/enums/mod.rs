@@ -1,6 +1,7 @@
 //! Typed enums for the values that C passes as `GLenum`, and the `GL_` constants in [`gl`].
 
 mod attribute;
+mod buffers;
 mod fragment;
 mod geometry;
 pub mod gl;
@@ -18,6 +19,7 @@ pub mod glx {
 }
 
 pub use attribute::*;
+pub use buffers::*;
 pub use fragment::*;
 pub use geometry::*;
 

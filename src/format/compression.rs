@@ -65,7 +65,13 @@ impl Compression {
     }
 
     /// Encodes the texels whose bits are set in `present`; the others lie beyond the image.
-    pub fn encode(self, format: &InternalFormat, mut texels: Texels, present: u16, block: &mut [u8]) {
+    pub fn encode(
+        self,
+        format: &InternalFormat,
+        mut texels: Texels,
+        present: u16,
+        block: &mut [u8],
+    ) {
         let signed = format.element == Element::I8;
         for texel in &mut texels {
             match format.base {
@@ -78,8 +84,12 @@ impl Compression {
             }
         }
         // Programs compress whole sets of textures as they load; the better fits are 20 times slower.
-        let params = Params { algorithm: Algorithm::RangeFit, ..Params::default() };
-        self.codec().compress_block_masked(texels, present.into(), params, block);
+        let params = Params {
+            algorithm: Algorithm::RangeFit,
+            ..Params::default()
+        };
+        self.codec()
+            .compress_block_masked(texels, present.into(), params, block);
         if signed {
             flip_endpoints(block);
         }
@@ -108,7 +118,10 @@ mod tests {
         let block = [0, 0, 0, 0xF8, 0b1101, 0, 0, 0];
         let with_alpha = decode(GL_COMPRESSED_RGBA_S3TC_DXT1_EXT, &block);
         assert_eq!(with_alpha[..2], [[255, 0, 0, 255], [0; 4]]);
-        assert_eq!(decode(GL_COMPRESSED_RGB_S3TC_DXT1_EXT, &block)[1], [0, 0, 0, 255]);
+        assert_eq!(
+            decode(GL_COMPRESSED_RGB_S3TC_DXT1_EXT, &block)[1],
+            [0, 0, 0, 255]
+        );
     }
 
     #[test]
@@ -122,12 +135,17 @@ mod tests {
     #[test]
     fn flat_blocks_survive_a_round_trip() {
         for format in InternalFormat::all() {
-            let Some(compression) = format.compression() else { continue };
+            let Some(compression) = format.compression() else {
+                continue;
+            };
             let texel = [255, 0, 255, 255];
             let mut block = vec![0; compression.block_bytes()];
             compression.encode(format, [texel; 16], u16::MAX, &mut block);
             let visible = |texel| format.base.read_back(texel, 0, 0);
-            assert_eq!(compression.decode(format, &block).map(visible), [visible(texel); 16]);
+            assert_eq!(
+                compression.decode(format, &block).map(visible),
+                [visible(texel); 16]
+            );
         }
     }
 }

@@ -170,10 +170,20 @@ impl InternalFormat {
     /// OpenGL 1.0 gave a texture's format as its number of components.
     const BY_COUNT: [Self; 4] = {
         const fn row(name: GLenum, base: BaseFormat) -> InternalFormat {
-            InternalFormat { name, base, element: Element::U8, coding: Coding::Direct }
+            InternalFormat {
+                name,
+                base,
+                element: Element::U8,
+                coding: Coding::Direct,
+            }
         }
         use BaseFormat::*;
-        [row(1, Luminance), row(2, LuminanceAlpha), row(3, Rgb), row(4, Rgba)]
+        [
+            row(1, Luminance),
+            row(2, LuminanceAlpha),
+            row(3, Rgb),
+            row(4, Rgba),
+        ]
     };
 
     pub fn all() -> impl Iterator<Item = &'static Self> {
@@ -186,7 +196,9 @@ impl InternalFormat {
 
     /// Like `named`, and also takes 1, 2, 3 and 4.
     pub fn named_or_counted(name: GLenum) -> Option<&'static Self> {
-        Self::BY_COUNT.get(name.wrapping_sub(1) as usize).or_else(|| Self::named(name))
+        Self::BY_COUNT
+            .get(name.wrapping_sub(1) as usize)
+            .or_else(|| Self::named(name))
     }
 
     /// The format that is used when this one is asked for.
@@ -195,6 +207,25 @@ impl InternalFormat {
             Coding::Generic(name) => Self::named(name).unwrap_or(self),
             _ => self,
         }
+    }
+
+    /// The format that is used where this one's blocks cannot be (GL 1.5 §3.8.1).
+    pub fn uncompressed(&'static self) -> &'static Self {
+        let plain = |format: &&Self| {
+            (format.base, format.element, format.coding)
+                == (self.base, self.element, Coding::Direct)
+        };
+        match self.coding {
+            Coding::Blocks(_) => Self::all().find(plain).unwrap_or(self),
+            _ => self.chosen(),
+        }
+    }
+
+    /// Whether this is one of the colour formats of GL 1.5 tables 3.15 and 3.16, or is like them.
+    pub fn suits_tables(&self) -> bool {
+        self.base.is_color()
+            && self.coding == Coding::Direct
+            && matches!(self.element, Element::U8 | Element::U16)
     }
 
     pub fn compression(&self) -> Option<Compression> {
@@ -211,7 +242,11 @@ impl InternalFormat {
             _ if self.base.is_color() => Order::Rgba,
             _ => Order::Single,
         };
-        let base = if self.base.has_depth() { BaseFormat::Depth } else { self.base };
+        let base = if self.base.has_depth() {
+            BaseFormat::Depth
+        } else {
+            self.base
+        };
         (Format::new(self.element, order), base)
     }
 

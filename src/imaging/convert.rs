@@ -5,7 +5,6 @@ use super::shortcut::Shortcut;
 use super::{Color, Group, SPAN, Sink, Source, Transfer};
 use crate::buffer::{Buffer, OutOfMemory};
 use crate::format::number::saturate;
-use crate::pool;
 
 /// The pixels in one job for the pool. Copying fewer takes less time than waking a worker.
 const JOB_PIXELS: usize = 1 << 16;
@@ -22,13 +21,14 @@ pub fn for_each_row(size: [u32; 3], row: impl Fn(u32, u32) + Sync) {
         let (mut y, mut z) = (first % height, first / height);
         for _ in first..rows.min(first + rows_per_job) {
             row(y as u32, z as u32);
-            (y, z) = if y + 1 < height { (y + 1, z) } else { (0, z + 1) };
+            (y, z) = if y + 1 < height {
+                (y + 1, z)
+            } else {
+                (0, z + 1)
+            };
         }
     };
-    match rows.div_ceil(rows_per_job) {
-        1 => job(0),
-        jobs => pool::for_each(jobs, &job),
-    }
+    (0..rows.div_ceil(rows_per_job)).for_each(job);
 }
 
 impl Sink<'_> {
@@ -67,7 +67,20 @@ pub struct Conversion<'a> {
 
 impl<'a> Conversion<'a> {
     pub fn with(transfer: Transfer<'a>) -> Self {
-        Self { transfer: Some(transfer), ..Self::default() }
+        Self {
+            transfer: Some(transfer),
+            ..Self::default()
+        }
+    }
+
+    /// The size of the sink for a source of `size`.
+    pub fn output_size(self, group: Group, size: [u32; 3]) -> [u32; 3] {
+        let filter = self.transfer.and_then(|transfer| transfer.filter);
+        let Some(filter) = filter.filter(|_| group == Group::Color) else {
+            return size;
+        };
+        let [width, height] = filter.output_size([size[0], size[1]]);
+        [width, height, size[2]]
     }
 
     /// Fills the sink with groups of one kind. Depth and stencil that share words take two calls,
@@ -128,7 +141,9 @@ impl<'a> Conversion<'a> {
             transfer.apply_to_values(group, values);
         }
         if group == Group::Depth {
-            values.iter_mut().for_each(|v| *v = if *v > 0.0 { v.min(1.0) } else { 0.0 });
+            values
+                .iter_mut()
+                .for_each(|v| *v = if *v > 0.0 { v.min(1.0) } else { 0.0 });
         }
         sink.write_values(at, group, values);
     }
@@ -158,14 +173,21 @@ impl<'a> Conversion<'a> {
             }
         }
         if self.sums_luminance_for(sink) {
-            colors.iter_mut().for_each(|color| color[0] += color[1] + color[2]);
+            colors
+                .iter_mut()
+                .for_each(|color| color[0] += color[1] + color[2]);
         }
         let components = colors.as_flattened_mut();
         if self.clamp {
-            components.iter_mut().for_each(|component| *component = saturate(*component));
+            components
+                .iter_mut()
+                .for_each(|component| *component = saturate(*component));
         } else if self.transfer.is_some() {
             // Processors differ in the sign of the NaN that arithmetic makes.
-            components.iter_mut().filter(|c| c.is_nan()).for_each(|c| *c = f32::NAN);
+            components
+                .iter_mut()
+                .filter(|c| c.is_nan())
+                .for_each(|c| *c = f32::NAN);
         }
         sink.write_colors(at, exact_zero, colors);
     }

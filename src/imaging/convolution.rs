@@ -42,7 +42,10 @@ impl Default for Filter {
 impl Filter {
     pub fn size(&self) -> [u32; 2] {
         let [width, height] = self.weights.size;
-        [width, self.column.as_ref().map_or(height, |column| column.size[0])]
+        [
+            width,
+            self.column.as_ref().map_or(height, |column| column.size[0]),
+        ]
     }
 
     /// The size of the result for an image of `size`.
@@ -123,18 +126,36 @@ mod tests {
     fn border_modes() {
         let with = |border_mode| {
             let weights = row(&[100.0, 10.0, 1.0]);
-            let filter = Filter { weights, border_mode, border_color: [9.0; 4], ..Filter::default() };
+            let filter = Filter {
+                weights,
+                border_mode,
+                border_color: [9.0; 4],
+                ..Filter::default()
+            };
             convolved(&filter, &[1.0, 2.0, 3.0], [3, 1])
         };
         assert_eq!(with(BorderMode::Reduce), [[123.0, 2.0]]);
-        assert_eq!(with(BorderMode::Constant), [[912.0, 1.0], [123.0, 2.0], [239.0, 3.0]]);
-        assert_eq!(with(BorderMode::Replicate), [[112.0, 1.0], [123.0, 2.0], [233.0, 3.0]]);
+        assert_eq!(
+            with(BorderMode::Constant),
+            [[912.0, 1.0], [123.0, 2.0], [239.0, 3.0]]
+        );
+        assert_eq!(
+            with(BorderMode::Replicate),
+            [[112.0, 1.0], [123.0, 2.0], [233.0, 3.0]]
+        );
     }
 
     #[test]
     fn a_separable_filter_is_the_product_of_its_parts() {
         let column = Some(row(&[100.0, 1.0]));
-        let filter = Filter { weights: row(&[10.0, 1.0]), column, ..Filter::default() };
-        assert_eq!(convolved(&filter, &[1.0, 2.0, 3.0, 4.0], [2, 2])[0][0], 1234.0);
+        let filter = Filter {
+            weights: row(&[10.0, 1.0]),
+            column,
+            ..Filter::default()
+        };
+        assert_eq!(
+            convolved(&filter, &[1.0, 2.0, 3.0, 4.0], [2, 2])[0][0],
+            1234.0
+        );
     }
 }

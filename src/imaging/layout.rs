@@ -154,9 +154,6 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// The layout of `glBitmap` and of the polygon stipple.
-    pub const BITMAP: Self = Self { format: PixelFormat::ColorIndex, kind: PixelType::Bitmap };
-
     pub fn new(format: PixelFormat, kind: PixelType) -> GlResult<Self> {
         use PixelFormat::*;
         let fits = match kind {
@@ -205,11 +202,17 @@ mod tests {
             layout.err().map_or(GL_NO_ERROR, GlError::code)
         };
         assert_eq!(error(GL_RGB, GL_BITMAP), GL_INVALID_ENUM);
-        assert_eq!(error(GL_RGBA, GL_UNSIGNED_SHORT_5_6_5), GL_INVALID_OPERATION);
+        assert_eq!(
+            error(GL_RGBA, GL_UNSIGNED_SHORT_5_6_5),
+            GL_INVALID_OPERATION
+        );
         assert_eq!(error(GL_BGR, GL_UNSIGNED_SHORT_5_6_5), GL_INVALID_OPERATION);
         assert_eq!(error(GL_RGB, GL_UNSIGNED_INT_8_8_8_8), GL_INVALID_OPERATION);
         assert_eq!(error(GL_DEPTH_STENCIL, GL_FLOAT), GL_INVALID_ENUM);
-        assert_eq!(error(GL_DEPTH_COMPONENT, GL_UNSIGNED_INT_24_8), GL_INVALID_OPERATION);
+        assert_eq!(
+            error(GL_DEPTH_COMPONENT, GL_UNSIGNED_INT_24_8),
+            GL_INVALID_OPERATION
+        );
         assert_eq!(error(GL_ABGR_EXT, GL_UNSIGNED_SHORT_4_4_4_4), GL_NO_ERROR);
     }
 }

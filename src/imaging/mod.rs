@@ -4,6 +4,7 @@
 //! path decodes a span to floats, applies the [`Transfer`] operations and encodes the span again.
 //! `shortcut` serves the common cases with the same bits at about the speed of a copy.
 
+mod blit;
 mod convert;
 mod convolution;
 mod layout;
@@ -16,6 +17,7 @@ mod table;
 mod transfer;
 mod unpack;
 
+pub use blit::{Axis, Curves, Taps, blit};
 pub use convert::{Conversion, for_each_row};
 pub use convolution::{BorderMode, Filter, FilterTarget};
 pub use layout::{Group, Layout, PixelFormat, PixelType};

@@ -19,7 +19,11 @@ impl Words<'_> {
         match self.size {
             1 => self.bytes[index] = word as u8,
             2 => {
-                let word = if self.swap { (word as u16).swap_bytes() } else { word as u16 };
+                let word = if self.swap {
+                    (word as u16).swap_bytes()
+                } else {
+                    word as u16
+                };
                 self.bytes.as_chunks_mut().0[index] = word.to_ne_bytes();
             }
             _ => {
@@ -57,7 +61,10 @@ pub(super) fn whole_part(index: f64) -> u32 {
 
 #[inline(always)]
 fn each<T: Copy>(values: &[T], mut store: impl FnMut(usize, T)) {
-    values.iter().enumerate().for_each(|(index, &value)| store(index, value));
+    values
+        .iter()
+        .enumerate()
+        .for_each(|(index, &value)| store(index, value));
 }
 
 impl Sink<'_> {
@@ -65,10 +72,45 @@ impl Sink<'_> {
     pub(super) fn write_colors(&self, at: [u32; 3], exact_zero: bool, colors: &[Color]) {
         self.write(at, colors.len(), |bytes, _| match self.encoding {
             Encoding::Stored { format, .. } => format.encode_span(colors, bytes),
-            Encoding::Client { layout, swap_bytes, .. } => {
-                let words = Words { bytes, size: layout.kind.word_bytes(), swap: swap_bytes };
+            Encoding::Client {
+                layout, swap_bytes, ..
+            } => {
+                let words = Words {
+                    bytes,
+                    size: layout.kind.word_bytes(),
+                    swap: swap_bytes,
+                };
                 pack_colors(layout, colors, exact_zero, words);
             }
+        });
+    }
+
+    /// Writes one pixel of whole numbers to the caller's memory.
+    pub(super) fn write_counts(&self, at: [u32; 3], counts: [u32; 4]) {
+        let Encoding::Client {
+            layout, swap_bytes, ..
+        } = self.encoding
+        else {
+            return;
+        };
+        let (kind, channels) = (layout.kind, layout.format.channels());
+        if !kind.is_integer() && kind.fields().is_none() {
+            return self.write_colors(at, false, &[counts.map(|count| count as f32)]);
+        }
+        self.write(at, 1, |bytes, _| {
+            let mut words = Words {
+                bytes,
+                size: kind.word_bytes(),
+                swap: swap_bytes,
+            };
+            let limited = |channel: usize, bits| counts[channel].min(unorm_max(bits));
+            if let Some(fields) = kind.fields() {
+                let parts = fields.iter().zip(channels);
+                return words.set(0, parts.map(|(f, &c)| limited(c, f.bits) << f.shift).sum());
+            }
+            let signed = matches!(kind, PixelType::I8 | PixelType::I16 | PixelType::I32);
+            let bits = 8 * words.size as u32 - u32::from(signed);
+            each(channels, |i, channel| words.set(i, limited(channel, bits)));
         });
     }
 
@@ -76,15 +118,23 @@ impl Sink<'_> {
     pub(super) fn write_values(&self, at: [u32; 3], group: Group, values: &[f64]) {
         self.write(at, values.len(), |bytes, first_bit| match self.encoding {
             Encoding::Stored { format, .. } => encode_values(format, values, bytes),
-            Encoding::Client { layout, lsb_first, .. } if layout.kind == PixelType::Bitmap => {
+            Encoding::Client {
+                layout, lsb_first, ..
+            } if layout.kind == PixelType::Bitmap => {
                 each(values, |i, index| {
                     let (byte, bit) = (&mut bytes[(first_bit + i) / 8], (first_bit + i) % 8);
                     let bit = if lsb_first { bit } else { 7 - bit };
                     *byte = *byte & !(1 << bit) | (whole_part(index) as u8 & 1) << bit;
                 });
             }
-            Encoding::Client { layout, swap_bytes, .. } => {
-                let words = Words { bytes, size: layout.kind.word_bytes(), swap: swap_bytes };
+            Encoding::Client {
+                layout, swap_bytes, ..
+            } => {
+                let words = Words {
+                    bytes,
+                    size: layout.kind.word_bytes(),
+                    swap: swap_bytes,
+                };
                 pack_values(layout.kind, group == Group::Depth, values, words);
             }
         });
@@ -92,7 +142,11 @@ impl Sink<'_> {
 }
 
 fn encode_values(format: Format, values: &[f64], bytes: &mut [u8]) {
-    let mut words = Words { bytes, size: format.bytes(), swap: false };
+    let mut words = Words {
+        bytes,
+        size: format.bytes(),
+        swap: false,
+    };
     let bits = format.bits()[0];
     match format.element {
         Element::Index8 | Element::Stencil8 => each(values, |i, v| words.set(i, whole_part(v))),
@@ -113,7 +167,9 @@ fn pack_values(kind: PixelType, depth: bool, values: &[f64], mut words: Words) {
         Depth32FStencil8 => each(values, |i, v| words.set(2 * i + 1, whole_part(v) & 0xFF)),
         I8 | I16 | I32 if depth => each(values, |i, v| words.set(i, to_signed(v, bits))),
         // Table 4.5.
-        I8 | I16 | I32 => each(values, |i, v| words.set(i, whole_part(v) & unorm_max(bits - 1))),
+        I8 | I16 | I32 => each(values, |i, v| {
+            words.set(i, whole_part(v) & unorm_max(bits - 1))
+        }),
         _ if depth => each(values, |i, v| words.set(i, to_fraction(v, bits))),
         _ => each(values, |i, v| words.set(i, whole_part(v))),
     }
@@ -136,7 +192,12 @@ fn pack_colors(layout: Layout, colors: &[Color], exact_zero: bool, mut words: Wo
     match (layout.kind, layout.kind.fields()) {
         (_, Some(fields)) => each(colors, |i, color| {
             let parts = fields.iter().zip(channels);
-            words.set(i, parts.map(|(f, &c)| to_unorm(color[c], f.bits) << f.shift).sum());
+            words.set(
+                i,
+                parts
+                    .map(|(f, &c)| to_unorm(color[c], f.bits) << f.shift)
+                    .sum(),
+            );
         }),
         (PackedFloat, _) => each(colors, |i, color| {
             let mut word = [0; 4];
@@ -144,7 +205,9 @@ fn pack_colors(layout: Layout, colors: &[Color], exact_zero: bool, mut words: Wo
             words.set(i, u32::from_ne_bytes(word));
         }),
         (SharedExponent, _) => {
-            each(colors, |i, [r, g, b, _]| words.set(i, to_shared_exponent([r, g, b])));
+            each(colors, |i, [r, g, b, _]| {
+                words.set(i, to_shared_exponent([r, g, b]))
+            });
         }
         (F16, _) => components!(|value| to_half(value).into()),
         (F32, _) => components!(|value| value.to_bits()),

@@ -11,7 +11,11 @@ use crate::surface::{Image, Plane};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Encoding {
     /// As the caller describes it.
-    Client { layout: Layout, swap_bytes: bool, lsb_first: bool },
+    Client {
+        layout: Layout,
+        swap_bytes: bool,
+        lsb_first: bool,
+    },
     /// As an `Image` holds it.
     Stored { format: Format, base: BaseFormat },
 }
@@ -68,13 +72,21 @@ impl Placement {
             first_bit: 8 * skipped + i128::from(store.skip_pixels) * bits,
             strides: [row, layer],
         };
-        if store.invert { placement.upside_down() } else { placement }
+        if store.invert {
+            placement.upside_down()
+        } else {
+            placement
+        }
     }
 
     fn upside_down(self) -> Self {
         let [row, layer] = self.strides;
         let first_bit = self.bit_at([0, self.size[1].saturating_sub(1), 0]);
-        Self { first_bit, strides: [-row, layer], ..self }
+        Self {
+            first_bit,
+            strides: [-row, layer],
+            ..self
+        }
     }
 
     fn bit_at(&self, at: [u32; 3]) -> i128 {
@@ -120,7 +132,9 @@ impl<'a, const WRITABLE: bool> Pixels<'a, WRITABLE> {
         Self {
             encoding: placement.encoding,
             size: placement.size,
-            origin: address.cast_mut().wrapping_offset((placement.first_bit / 8) as isize),
+            origin: address
+                .cast_mut()
+                .wrapping_offset((placement.first_bit / 8) as isize),
             first_bit: (placement.first_bit % 8) as usize,
             strides: placement.strides.map(|stride| stride as isize),
             memory: PhantomData,
@@ -130,7 +144,10 @@ impl<'a, const WRITABLE: bool> Pixels<'a, WRITABLE> {
     /// All of an image. Its samples, if it has several, appear as layers.
     pub fn image(image: &'a Image) -> Self {
         Self {
-            encoding: Encoding::Stored { format: image.format(), base: image.base() },
+            encoding: Encoding::Stored {
+                format: image.format(),
+                base: image.base(),
+            },
             size: [image.width(), image.height(), image.layers()],
             origin: image.row_ptr(0, 0),
             first_bit: 0,
@@ -150,18 +167,34 @@ impl<'a, const WRITABLE: bool> Pixels<'a, WRITABLE> {
         let layer = row * size[1] as usize;
         assert!(layer * size[2] as usize <= bytes);
         let strides = [row as isize, layer as isize];
-        Self { encoding, size, origin, first_bit: 0, strides, memory: PhantomData }
+        Self {
+            encoding,
+            size,
+            origin,
+            first_bit: 0,
+            strides,
+            memory: PhantomData,
+        }
     }
 
     pub fn size(&self) -> [u32; 3] {
         self.size
     }
 
+    pub fn has(&self, group: Group) -> bool {
+        self.encoding.groups().contains(&group)
+    }
+
     /// The part of `size` that starts `at` a pixel. It must lie inside.
     pub fn crop(self, at: [u32; 3], size: [u32; 3]) -> Self {
         assert!((0..3).all(|axis| at[axis] + size[axis] <= self.size[axis]));
         let (origin, first_bit) = self.locate(at);
-        Self { size, origin, first_bit, ..self }
+        Self {
+            size,
+            origin,
+            first_bit,
+            ..self
+        }
     }
 
     /// The byte that holds a pixel, and the pixel's first bit there.
@@ -170,8 +203,13 @@ impl<'a, const WRITABLE: bool> Pixels<'a, WRITABLE> {
         let bit = self.first_bit + x as usize * self.encoding.bits();
         // The caller's strides can be anything; it has promised only the pixels that are used.
         let [row, layer] = self.strides;
-        let rows = row.wrapping_mul(y as isize).wrapping_add(layer.wrapping_mul(z as isize));
-        (self.origin.wrapping_offset(rows).wrapping_add(bit / 8), bit % 8)
+        let rows = row
+            .wrapping_mul(y as isize)
+            .wrapping_add(layer.wrapping_mul(z as isize));
+        (
+            self.origin.wrapping_offset(rows).wrapping_add(bit / 8),
+            bit % 8,
+        )
     }
 
     /// The bytes that hold `count` pixels from `at` on, and the first pixel's first bit.
@@ -188,8 +226,16 @@ impl<'a, const WRITABLE: bool> Pixels<'a, WRITABLE> {
 impl<'a> Source<'a> {
     /// Rows of colours, of which the components of `base` count.
     pub fn colors(colors: &'a [Color], base: BaseFormat, [width, height]: [u32; 2]) -> Self {
-        let encoding = Encoding::Stored { format: Format::RGBA32F, base };
-        Self::rows(colors.as_ptr().cast_mut().cast(), size_of_val(colors), encoding, [width, height, 1])
+        let encoding = Encoding::Stored {
+            format: Format::RGBA32F,
+            base,
+        };
+        Self::rows(
+            colors.as_ptr().cast_mut().cast(),
+            size_of_val(colors),
+            encoding,
+            [width, height, 1],
+        )
     }
 
     /// Rows without padding.
@@ -208,7 +254,13 @@ impl<'a> Source<'a> {
     pub fn read_bit_row(&self, y: u32, row: &mut [u8]) {
         let width = self.size[0] as usize;
         let (bytes, shift) = self.read([0, y, 0], width);
-        let lsb_first = matches!(self.encoding, Encoding::Client { lsb_first: true, .. });
+        let lsb_first = matches!(
+            self.encoding,
+            Encoding::Client {
+                lsb_first: true,
+                ..
+            }
+        );
         let byte = |at: usize| {
             let byte = bytes.get(at).copied().unwrap_or(0);
             if lsb_first { byte } else { byte.reverse_bits() }
@@ -244,8 +296,15 @@ impl<'a> Source<'a> {
 impl<'a> Sink<'a> {
     /// Rows of colours.
     pub fn colors(colors: &'a mut [Color], [width, height]: [u32; 2]) -> Self {
-        let encoding = Encoding::Stored { format: Format::RGBA32F, base: BaseFormat::Rgba };
-        Self::bytes(bytemuck::cast_slice_mut(colors), encoding, [width, height, 1])
+        let encoding = Encoding::Stored {
+            format: Format::RGBA32F,
+            base: BaseFormat::Rgba,
+        };
+        Self::bytes(
+            bytemuck::cast_slice_mut(colors),
+            encoding,
+            [width, height, 1],
+        )
     }
 
     /// Rows without padding.
@@ -264,7 +323,8 @@ impl<'a> Sink<'a> {
     pub(super) fn overlaps_itself(&self) -> bool {
         let [width, height, depth] = self.size.map(|side| side as usize);
         let [row, layer] = self.strides.map(isize::unsigned_abs);
-        8 * row < self.first_bit + width * self.encoding.bits() || (depth > 1 && layer < row * height)
+        8 * row < self.first_bit + width * self.encoding.bits()
+            || (depth > 1 && layer < row * height)
     }
 }
 
@@ -287,7 +347,10 @@ mod tests {
     use super::*;
     use crate::imaging::{PixelFormat, PixelType};
 
-    const RGB: Layout = Layout { format: PixelFormat::Rgb, kind: PixelType::U8 };
+    const RGB: Layout = Layout {
+        format: PixelFormat::Rgb,
+        kind: PixelType::U8,
+    };
 
     #[test]
     fn rows_are_aligned_but_the_last_is_not_padded() {
@@ -297,25 +360,51 @@ mod tests {
 
     #[test]
     fn only_volumes_skip_images() {
-        let store = PixelStore { skip_images: 2, image_height: 10, ..PixelStore::default() };
+        let store = PixelStore {
+            skip_images: 2,
+            image_height: 10,
+            ..PixelStore::default()
+        };
         assert_eq!(Placement::new(RGB, &store, [4, 1, 1], false).extent(), 12);
-        assert_eq!(Placement::new(RGB, &store, [4, 1, 1], true).extent(), 2 * 10 * 12 + 12);
+        assert_eq!(
+            Placement::new(RGB, &store, [4, 1, 1], true).extent(),
+            2 * 10 * 12 + 12
+        );
     }
 
     #[test]
     fn the_largest_modes_do_not_overflow() {
         let most = i32::MAX as u32;
-        let store = PixelStore { skip_images: most, skip_rows: most, ..PixelStore::default() };
+        let store = PixelStore {
+            skip_images: most,
+            skip_rows: most,
+            ..PixelStore::default()
+        };
         assert!(Placement::new(RGB, &store, [most; 3], true).extent() > u128::from(u64::MAX));
     }
 
     #[test]
     fn a_copied_bitmap_keeps_its_skipped_bits() {
-        let store = PixelStore { skip_pixels: 6, alignment: 1, row_length: 16, ..Default::default() };
+        let store = PixelStore {
+            skip_pixels: 6,
+            alignment: 1,
+            row_length: 16,
+            ..Default::default()
+        };
         let bytes = [0b0000_0010, 0b1111_1111, 0b1111_1101, 0b0000_0000];
-        let placement = Placement::new(Layout::BITMAP, &store, [4, 2, 1], false);
+        let placement = Placement::new(
+            Layout {
+                format: PixelFormat::ColorIndex,
+                kind: PixelType::Bitmap,
+            },
+            &store,
+            [4, 2, 1],
+            false,
+        );
         // SAFETY: two rows of 16 bits are there.
-        let copy = unsafe { Source::new(bytes.as_ptr(), placement) }.to_owned().unwrap();
+        let copy = unsafe { Source::new(bytes.as_ptr(), placement) }
+            .to_owned()
+            .unwrap();
         let mut rows = [[0xFF]; 2];
         copy.source().read_bit_row(0, &mut rows[0]);
         copy.source().read_bit_row(1, &mut rows[1]);

@@ -6,7 +6,6 @@ use fearless_simd::{dispatch, u8x16};
 use super::pixels::Encoding;
 use super::{Conversion, Group, PixelType, Sink, Source};
 use crate::format::{BaseFormat, Element};
-use crate::simd;
 
 /// Where a byte of the result comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,7 +35,9 @@ fn byte_channels(encoding: Encoding) -> Option<[usize; WIDEST]> {
             }
             _ => return None,
         },
-        Encoding::Client { layout, swap_bytes, .. } => {
+        Encoding::Client {
+            layout, swap_bytes, ..
+        } => {
             let low_byte_first = cfg!(target_endian = "little") != swap_bytes;
             match layout.kind {
                 PixelType::U8 => (layout.format.channels(), false),
@@ -81,18 +82,31 @@ impl Shortcut {
     ) -> Option<Self> {
         let (from, to) = (source.encoding, sink.encoding);
         let untouched = from.groups() == [group]
-            && conversion.transfer.is_none_or(|transfer| transfer.leaves_alone(group))
+            && conversion
+                .transfer
+                .is_none_or(|transfer| transfer.leaves_alone(group))
             && !conversion.sums_luminance_for(sink);
         if untouched && group != Group::Depth {
             if let Some(shuffle) = shuffle_between(from, to) {
                 let in_place = (0..to.bits() / 8).all(|at| shuffle[at] == Byte::At(at as u8));
                 let copies = in_place && from.bits() == to.bits();
-                return Some(if copies { Self::Copy } else { Self::Shuffle(shuffle) });
+                return Some(if copies {
+                    Self::Copy
+                } else {
+                    Self::Shuffle(shuffle)
+                });
             }
         }
         if let Encoding::Stored { format, base } = from {
-            let exact = matches!(format.element, Element::U16 | Element::Depth16 | Element::Depth24);
-            if untouched && exact && from == to && matches!(base, BaseFormat::Rgba | BaseFormat::Depth) {
+            let exact = matches!(
+                format.element,
+                Element::U16 | Element::Depth16 | Element::Depth24
+            );
+            if untouched
+                && exact
+                && from == to
+                && matches!(base, BaseFormat::Rgba | BaseFormat::Depth)
+            {
                 return Some(Self::Copy);
             }
         }
@@ -106,14 +120,22 @@ impl Shortcut {
             && (8..=8 * WIDEST).contains(&to.bits())
             && to.groups() == [group]
             && u64::from(width) * u64::from(height) > 256
-            && conversion.transfer.is_none_or(|transfer| !transfer.needs_every_color());
+            && conversion
+                .transfer
+                .is_none_or(|transfer| !transfer.needs_every_color());
         if !applies {
             return None;
         }
         let values: [u8; 256] = std::array::from_fn(|value| value as u8);
         let mut results = [0; 256 * WIDEST];
         let every_value = Source::bytes(&values, from, [256, 1, 1]);
-        conversion.run_plainly(group, every_value, Sink::bytes(&mut results, to, [256, 1, 1])).ok()?;
+        conversion
+            .run_plainly(
+                group,
+                every_value,
+                Sink::bytes(&mut results, to, [256, 1, 1]),
+            )
+            .ok()?;
         let mut table = Box::new([[0; WIDEST]; 256]);
         for (entry, result) in table.iter_mut().zip(results.chunks_exact(to.bits() / 8)) {
             entry[..result.len()].copy_from_slice(result);
@@ -130,8 +152,11 @@ impl Shortcut {
             }),
             Self::Shuffle(bytes) => {
                 let sizes = [source.encoding.bits() / 8, sink.encoding.bits() / 8];
-                let (shuffle, level) = (Shuffle::new(*bytes, sizes), simd::level());
-                sink.fill_rows(source, |from, to| dispatch!(level, simd => shuffle.row(simd, from, to)));
+                let (shuffle, level) = (Shuffle::new(*bytes, sizes), fearless_simd::Level::new());
+                sink.fill_rows(
+                    source,
+                    |from, to| dispatch!(level, simd => shuffle.row(simd, from, to)),
+                );
             }
             Self::Table(table) => sink.fill_from_table(source, table),
         }
@@ -178,7 +203,12 @@ impl Shuffle {
     fn new(bytes: [Byte; WIDEST], [from, to]: [usize; 2]) -> Self {
         let pixels = 16 / from.max(to);
         let steps = [pixels * from, pixels * to];
-        let mut shuffle = Self { steps, positions: [0; 16], shuffled: [0; 16], constants: [0; 16] };
+        let mut shuffle = Self {
+            steps,
+            positions: [0; 16],
+            shuffled: [0; 16],
+            constants: [0; 16],
+        };
         for lane in 0..pixels * to {
             match bytes[lane % to] {
                 Byte::At(position) => {
@@ -202,7 +232,8 @@ impl Shuffle {
         // A store may run past its pixels; the next step then writes over the excess.
         while from.len() >= 16 && to.len() >= 16 {
             let pixels = u8x16::from_slice(simd, &from[..16]);
-            (simd.swizzle_dyn_u8x16(pixels, positions) & shuffled | constants).store_slice(&mut to[..16]);
+            (simd.swizzle_dyn_u8x16(pixels, positions) & shuffled | constants)
+                .store_slice(&mut to[..16]);
             (from, to) = (&from[read..], &mut to[written..]);
         }
         for (from, to) in from.chunks(read).zip(to.chunks_mut(written)) {

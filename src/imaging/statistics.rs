@@ -1,7 +1,7 @@
 //! The histogram and the minmax table (GL 1.5 §3.6.5).
 
-use super::Color;
 use super::table::position;
+use super::{Color, Sink};
 use crate::format::InternalFormat;
 
 pub struct Histogram {
@@ -13,13 +13,25 @@ pub struct Histogram {
 
 impl Default for Histogram {
     fn default() -> Self {
-        Self { format: InternalFormat::RGBA, sink: false, counts: Vec::new() }
+        Self {
+            format: InternalFormat::RGBA,
+            sink: false,
+            counts: Vec::new(),
+        }
     }
 }
 
 impl Histogram {
     pub fn reset(&mut self) {
         self.counts.fill([0; 4]);
+    }
+
+    /// Returns the counts as they are, limited to what the sink's type holds. (GL 1.5 §6.1.9 would
+    /// make them fractions of 1 and clamp them; GL 2.1 corrects it.)
+    pub fn pack(&self, sink: Sink) {
+        for (x, &counts) in (0..).zip(&self.counts) {
+            sink.write_counts([x, 0, 0], self.format.base.read_back(counts, 0, 0));
+        }
     }
 
     pub(super) fn count(&mut self, colors: &[Color]) {
@@ -45,7 +57,11 @@ pub struct Minmax {
 
 impl Default for Minmax {
     fn default() -> Self {
-        Self { format: InternalFormat::RGBA, sink: false, extremes: Self::UNTOUCHED }
+        Self {
+            format: InternalFormat::RGBA,
+            sink: false,
+            extremes: Self::UNTOUCHED,
+        }
     }
 }
 

@@ -22,14 +22,22 @@ pub struct Table {
 
 impl Default for Table {
     fn default() -> Self {
-        Self { format: InternalFormat::RGBA, size: [0; 2], entries: Vec::new() }
+        Self {
+            format: InternalFormat::RGBA,
+            size: [0; 2],
+            entries: Vec::new(),
+        }
     }
 }
 
 impl Table {
     pub fn zeroed(format: &'static InternalFormat, size: [u32; 2]) -> Result<Self, OutOfMemory> {
         let entries = try_vec([0.0; 4], size[0] as usize * size[1] as usize)?;
-        Ok(Self { format, size, entries })
+        Ok(Self {
+            format,
+            size,
+            entries,
+        })
     }
 
     /// Replaces the entries from `start` on with `source`, converted and then scaled and biased.
@@ -88,7 +96,12 @@ mod tests {
             let format = InternalFormat::named(name).unwrap();
             let entries = vec![[0.1, 0.2, 0.3, 0.4], [0.5, 0.6, 0.7, 0.8]];
             let mut colors = [[0.0, 1.0, 0.49, 2.0]];
-            Table { format, size: [2, 1], entries }.look_up(&mut colors);
+            Table {
+                format,
+                size: [2, 1],
+                entries,
+            }
+            .look_up(&mut colors);
             colors[0]
         };
         assert_eq!(looked_up(GL_ALPHA), [0.0, 1.0, 0.49, 0.8]);

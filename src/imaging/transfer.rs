@@ -40,7 +40,9 @@ impl<'a> Transfer<'a> {
             2 => &[FilterTarget::D2, FilterTarget::Separable],
             _ => &[],
         };
-        let enabled = candidates.iter().find(|&&target| state.pixel.convolution[target as usize]);
+        let enabled = candidates
+            .iter()
+            .find(|&&target| state.pixel.convolution[target as usize]);
         Self {
             mode: &state.pixel,
             tables,
@@ -49,11 +51,8 @@ impl<'a> Transfer<'a> {
         }
     }
 
-    /// The size to which convolution reduces an image of colours.
-    pub fn output_size(&self, [width, height, depth]: [u32; 3]) -> [u32; 3] {
-        let size = [width, height];
-        let [width, height] = self.filter.map_or(size, |filter| filter.output_size(size));
-        [width, height, depth]
+    pub fn convolves(&self) -> bool {
+        self.filter.is_some()
     }
 
     /// Whether colours that will not show must be processed all the same.
@@ -100,7 +99,11 @@ impl<'a> Transfer<'a> {
         let factor = f64::from_bits(((self.mode.index_shift.clamp(-32, 32) + 1023) as u64) << 52);
         let shifted = index * factor;
         // Dropping the bits that overflow leaves room for the offset in a double.
-        let kept = if shifted.abs() < 2e15 { shifted } else { libm::fmod(shifted, 4_294_967_296.0) };
+        let kept = if shifted.abs() < 2e15 {
+            shifted
+        } else {
+            libm::fmod(shifted, 4_294_967_296.0)
+        };
         kept + f64::from(self.mode.index_offset)
     }
 
@@ -128,7 +131,10 @@ impl<'a> Transfer<'a> {
     /// The operations before convolution, for indices that must become colours.
     pub(super) fn begin_with_indices(&self, indices: &[f64], colors: &mut [Color]) {
         for (color, &index) in colors.iter_mut().zip(indices) {
-            *color = self.tables.maps.color_of_index(self.shift_and_offset(index));
+            *color = self
+                .tables
+                .maps
+                .color_of_index(self.shift_and_offset(index));
         }
         self.look_up(0, colors);
     }
@@ -151,7 +157,9 @@ impl<'a> Transfer<'a> {
         }
         self.look_up(1, colors);
         if let Some(matrix) = self.matrix {
-            colors.iter_mut().for_each(|color| *color = matrix.transform(*color));
+            colors
+                .iter_mut()
+                .for_each(|color| *color = matrix.transform(*color));
         }
         if changes(&self.mode.post_color_matrix) {
             scale_and_bias(&self.mode.post_color_matrix, colors);

@@ -4,9 +4,7 @@
 
 use super::pixels::{Encoding, Source};
 use super::{Color, Group, Layout, PixelType};
-use crate::format::number::{
-    from_half, from_shared_exponent, from_snorm, from_unorm, unorm_max,
-};
+use crate::format::number::{from_half, from_shared_exponent, from_snorm, from_unorm, unorm_max};
 use crate::format::{BaseFormat, Element, Format, Order};
 
 /// The words of a span, after byte swapping.
@@ -49,17 +47,25 @@ fn from_signed(value: i32, bits: u32) -> f64 {
 
 impl Source<'_> {
     /// `exact_zero` selects the signed conversion of EXT_texture_snorm.
-    pub(super) fn read_colors(&self, at: [u32; 3], exact_zero: bool, colors: &mut [Color]) {
+    pub fn read_colors(&self, at: [u32; 3], exact_zero: bool, colors: &mut [Color]) {
         let (bytes, _) = self.read(at, colors.len());
         match self.encoding {
             Encoding::Stored { format, base } => {
                 format.decode_span(bytes, colors);
                 if base != BaseFormat::Rgba {
-                    colors.iter_mut().for_each(|color| *color = base.read_back(*color, 0.0, 1.0));
+                    colors
+                        .iter_mut()
+                        .for_each(|color| *color = base.read_back(*color, 0.0, 1.0));
                 }
             }
-            Encoding::Client { layout, swap_bytes, .. } => {
-                let words = Words { bytes, size: layout.kind.word_bytes(), swap: swap_bytes };
+            Encoding::Client {
+                layout, swap_bytes, ..
+            } => {
+                let words = Words {
+                    bytes,
+                    size: layout.kind.word_bytes(),
+                    swap: swap_bytes,
+                };
                 unpack_colors(layout, words, exact_zero, colors);
             }
         }
@@ -70,11 +76,17 @@ impl Source<'_> {
         let (bytes, first_bit) = self.read(at, values.len());
         let (kind, swap, lsb_first) = match self.encoding {
             Encoding::Stored { format, .. } => return decode_values(format, bytes, values),
-            Encoding::Client { layout, swap_bytes, lsb_first } => {
-                (layout.kind, swap_bytes, lsb_first)
-            }
+            Encoding::Client {
+                layout,
+                swap_bytes,
+                lsb_first,
+            } => (layout.kind, swap_bytes, lsb_first),
         };
-        let words = Words { bytes, size: kind.word_bytes(), swap };
+        let words = Words {
+            bytes,
+            size: kind.word_bytes(),
+            swap,
+        };
         let bits = 8 * words.size as u32;
         let depth = group == Group::Depth;
         use PixelType::*;
@@ -99,7 +111,10 @@ impl Source<'_> {
 
 #[inline(always)]
 fn fill<T>(values: &mut [T], value: impl Fn(usize) -> T) {
-    values.iter_mut().enumerate().for_each(|(index, place)| *place = value(index));
+    values
+        .iter_mut()
+        .enumerate()
+        .for_each(|(index, place)| *place = value(index));
 }
 
 #[inline(always)]
@@ -108,7 +123,11 @@ fn fraction(value: u32, bits: u32) -> f64 {
 }
 
 fn decode_values(format: Format, bytes: &[u8], values: &mut [f64]) {
-    let words = Words { bytes, size: 4, swap: false };
+    let words = Words {
+        bytes,
+        size: 4,
+        swap: false,
+    };
     let bits = format.bits()[0];
     match format.element {
         Element::Index8 | Element::Stencil8 => fill(values, |i| bytes[i].into()),
@@ -150,6 +169,8 @@ fn unpack_colors(layout: Layout, words: Words, exact_zero: bool, colors: &mut [C
         }
     }
     if layout.format.is_luminance() {
-        colors.iter_mut().for_each(|color| *color = [color[0], color[0], color[0], color[3]]);
+        colors
+            .iter_mut()
+            .for_each(|color| *color = [color[0], color[0], color[0], color[3]]);
     }
 }

@@ -85,13 +85,21 @@ impl<T> Names<T> {
 /// # Safety
 /// `names` is null, or has `count` names behind it for as long as the iterator lives.
 pub unsafe fn listed(count: i32, names: *const u32) -> GlResult<impl Iterator<Item = u32>> {
-    let indices = 0..checked_count(count, names)?;
     // SAFETY: the caller's promise.
-    let read = move |index| unsafe { names.add(index).read_unaligned() };
-    Ok(indices.map(read).filter(|&name| name != 0))
+    Ok(unsafe { read_each(count, names) }?.filter(|&name| name != 0))
 }
 
-fn checked_count(count: i32, names: *const u32) -> GlResult<usize> {
+/// The elements of an array argument.
+///
+/// # Safety
+/// `array` is null, or has `count` elements behind it for as long as the iterator lives.
+pub unsafe fn read_each<T>(count: i32, array: *const T) -> GlResult<impl Iterator<Item = T>> {
+    let indices = 0..checked_count(count, array)?;
+    // SAFETY: the caller's promise.
+    Ok(indices.map(move |index| unsafe { array.add(index).read_unaligned() }))
+}
+
+fn checked_count<T>(count: i32, names: *const T) -> GlResult<usize> {
     let count = usize::try_from(count).map_err(|_| NEGATIVE_COUNT)?;
     NULL_POINTER.unless(count == 0 || !names.is_null())?;
     Ok(count)

@@ -76,7 +76,7 @@ impl Config {
             .map_or(0, |(format, _)| format.bits()[0])
     }
 
-    fn storage(&self, buffer: WindowBuffer) -> Option<(Format, BaseFormat)> {
+    pub fn storage(&self, buffer: WindowBuffer) -> Option<(Format, BaseFormat)> {
         let color = |present: bool| present.then_some((self.color, self.base));
         match buffer {
             WindowBuffer::FrontLeft => color(true),

@@ -55,17 +55,8 @@ impl Image {
         let memory = Buffer::<u8>::zeroed(bytes)?;
         let origin = memory.start().as_ptr();
         // SAFETY: the buffer holds every row of every layer, and moves into the image.
-        let image = unsafe {
-            Self::foreign(
-                format,
-                base,
-                width,
-                height,
-                origin,
-                pitch,
-                Box::new(memory),
-            )
-        };
+        let image =
+            unsafe { Self::foreign(format, base, width, height, origin, pitch, Box::new(memory)) };
         Ok(Self {
             layers,
             foreign: false,

@@ -28,11 +28,19 @@ impl TextureTarget {
 
     /// The longest side of level 0, without the border.
     pub fn max_size(self) -> u32 {
-        if self == Self::D3 { MAX_3D_TEXTURE_SIZE } else { MAX_TEXTURE_SIZE }
+        if self == Self::D3 {
+            MAX_3D_TEXTURE_SIZE
+        } else {
+            MAX_TEXTURE_SIZE
+        }
     }
 
     pub fn max_levels(self) -> u32 {
-        if self == Self::Rectangle { 1 } else { self.max_size().ilog2() + 1 }
+        if self == Self::Rectangle {
+            1
+        } else {
+            self.max_size().ilog2() + 1
+        }
     }
 }
 
@@ -64,7 +72,11 @@ impl Shape {
 
     /// The value of `GL_TEXTURE_COMPRESSED_IMAGE_SIZE`.
     pub fn compressed_bytes(&self) -> Option<u64> {
-        Some(self.format.compression()?.image_bytes(self.size[0], self.size[1]))
+        Some(
+            self.format
+                .compression()?
+                .image_bytes(self.size[0], self.size[1]),
+        )
     }
 }
 
@@ -91,11 +103,15 @@ impl Level {
             image.map(Arc::new)
         };
         let packed = shape.format.base == BaseFormat::DepthStencil;
-        let blocks = shape.compressed_bytes().map(|bytes| Buffer::zeroed(bytes as usize));
+        let blocks = shape
+            .compressed_bytes()
+            .map(|bytes| Buffer::zeroed(bytes as usize));
         Ok(Self {
             shape,
             image: image(shape.format.storage())?,
-            stencil: packed.then(|| image((Format::STENCIL8, BaseFormat::Stencil))).transpose()?,
+            stencil: packed
+                .then(|| image((Format::STENCIL8, BaseFormat::Stencil)))
+                .transpose()?,
             blocks: blocks.transpose()?,
         })
     }
@@ -106,7 +122,10 @@ impl Level {
 
     /// The image that holds one of `groups()`.
     pub fn image_of(&self, group: Group) -> &Arc<Image> {
-        self.stencil.as_ref().filter(|_| group == Group::Stencil).unwrap_or(&self.image)
+        self.stencil
+            .as_ref()
+            .filter(|_| group == Group::Stencil)
+            .unwrap_or(&self.image)
     }
 
     pub fn images(&self) -> impl Iterator<Item = &Arc<Image>> {
@@ -147,18 +166,28 @@ impl Level {
                 let mut color = [[0.0; 4]];
                 exact.read_colors([x, y, z], &mut color);
                 let [[red, green, blue, _]] = color;
-                let [red, green, blue] = from_shared_exponent(to_shared_exponent([red, green, blue]));
-                self.image.write_colors([at[0] + x, at[1] + y, at[2] + z], &[[red, green, blue, 1.0]]);
+                let [red, green, blue] =
+                    from_shared_exponent(to_shared_exponent([red, green, blue]));
+                self.image.write_colors(
+                    [at[0] + x, at[1] + y, at[2] + z],
+                    &[[red, green, blue, 1.0]],
+                );
             }
         });
     }
 
     /// Replaces the blocks that cover a rectangle with those in `data`, row by row.
     pub fn store_blocks(&mut self, at: [u32; 2], size: [u32; 2], data: &[u8]) {
-        let Some(compression) = self.shape.format.compression() else { return };
-        let (bytes, columns) = (compression.block_bytes(), size[0].div_ceil(BLOCK_SIZE) as usize);
+        let Some(compression) = self.shape.format.compression() else {
+            return;
+        };
+        let (bytes, columns) = (
+            compression.block_bytes(),
+            size[0].div_ceil(BLOCK_SIZE) as usize,
+        );
         self.rewrite_blocks(compression, at, size, |corner, block| {
-            let [column, row] = [0, 1].map(|axis| ((corner[axis] - at[axis]) / BLOCK_SIZE) as usize);
+            let [column, row] =
+                [0, 1].map(|axis| ((corner[axis] - at[axis]) / BLOCK_SIZE) as usize);
             block.copy_from_slice(&data[(row * columns + column) * bytes..][..bytes]);
         });
     }
@@ -184,7 +213,9 @@ impl Level {
         size: [u32; 2],
         write: impl Fn([u32; 2], &mut [u8]) + Sync,
     ) {
-        let Some(blocks) = self.blocks.as_mut().filter(|_| !size.contains(&0)) else { return };
+        let Some(blocks) = self.blocks.as_mut().filter(|_| !size.contains(&0)) else {
+            return;
+        };
         let [columns, rows] =
             [0, 1].map(|axis| at[axis] / BLOCK_SIZE..(at[axis] + size[axis]).div_ceil(BLOCK_SIZE));
         let (image, format, bytes) = (&*self.image, self.shape.format, compression.block_bytes());
@@ -228,7 +259,15 @@ mod tests {
 
     fn level(name: GLenum, size: [u32; 3]) -> Level {
         let format = InternalFormat::named(name).unwrap();
-        Level::new(Shape { format, size, border: [0; 3] }, 1).unwrap()
+        Level::new(
+            Shape {
+                format,
+                size,
+                border: [0; 3],
+            },
+            1,
+        )
+        .unwrap()
     }
 
     fn texel(level: &Level, x: u32, y: u32) -> [f32; 4] {
@@ -257,7 +296,11 @@ mod tests {
 
     #[test]
     fn halving_keeps_the_border() {
-        let shape = Shape { format: InternalFormat::RGBA, size: [7, 3, 1], border: [1, 1, 0] };
+        let shape = Shape {
+            format: InternalFormat::RGBA,
+            size: [7, 3, 1],
+            border: [1, 1, 0],
+        };
         assert_eq!(shape.halved().size, [4, 3, 1]);
     }
 }

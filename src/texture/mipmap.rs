@@ -15,7 +15,11 @@ struct Taps {
 
 impl Taps {
     fn new(index: u32, from: u32, to: u32, border: u32) -> Self {
-        let single = |first| Self { first, count: 1, weights: [1.0, 0.0, 0.0] };
+        let single = |first| Self {
+            first,
+            count: 1,
+            weights: [1.0, 0.0, 0.0],
+        };
         if from == to || index < border {
             return single(index);
         }
@@ -25,12 +29,20 @@ impl Taps {
         let (inner, length) = (index - border, from - 2 * border);
         let first = border + 2 * inner;
         if length.is_multiple_of(2) {
-            return Self { first, count: 2, weights: [0.5, 0.5, 0.0] };
+            return Self {
+                first,
+                count: 2,
+                weights: [0.5, 0.5, 0.0],
+            };
         }
         // An odd length shares texels between neighbours, so that each counts the same.
         let half = length / 2;
         let weights = [half - inner, half, inner + 1].map(|share| share as f32 / length as f32);
-        Self { first, count: 3, weights }
+        Self {
+            first,
+            count: 3,
+            weights,
+        }
     }
 
     fn each(self) -> impl Iterator<Item = (u32, f32)> {
@@ -58,7 +70,10 @@ pub(super) fn reduce(from: &Image, to: &Image, border: [u32; 3]) {
 }
 
 /// A zeroed image for the level of `size` after `from`.
-pub(super) fn scratch(from: &Image, [width, height, depth]: [u32; 3]) -> Result<Image, OutOfMemory> {
+pub(super) fn scratch(
+    from: &Image,
+    [width, height, depth]: [u32; 3],
+) -> Result<Image, OutOfMemory> {
     Image::new(from.format(), from.base(), width, height, depth)
 }
 
@@ -106,7 +121,8 @@ fn reduce_plainly(from: &Image, to: &Image, border: [u32; 3]) {
                     }
                 }
             }
-            sums.iter_mut().for_each(|color| from_filtered(element, color));
+            sums.iter_mut()
+                .for_each(|color| from_filtered(element, color));
             to.write_colors([left, y, z], sums);
         }
     });
@@ -120,7 +136,9 @@ fn to_filtered(element: Element, color: &mut Color) {
         Element::U8 => *color = color.map(|component| byte(component).into()),
         Element::Srgb8 => {
             let linear = srgb::linear_table();
-            color[..3].iter_mut().for_each(|c| *c = linear[usize::from(byte(*c))]);
+            color[..3]
+                .iter_mut()
+                .for_each(|c| *c = linear[usize::from(byte(*c))]);
         }
         _ => {}
     }
@@ -129,9 +147,14 @@ fn to_filtered(element: Element, color: &mut Color) {
 fn from_filtered(element: Element, color: &mut Color) {
     match element {
         Element::U8 => *color = color.map(|sum| f32::from((sum + 0.5) as u8) / 255.0),
-        Element::Srgb8 => color[..3].iter_mut().for_each(|c| *c = srgb::from_linear(*c)),
+        Element::Srgb8 => color[..3]
+            .iter_mut()
+            .for_each(|c| *c = srgb::from_linear(*c)),
         // Processors differ in the sign of the NaN that arithmetic makes.
-        _ => color.iter_mut().filter(|c| c.is_nan()).for_each(|c| *c = f32::NAN),
+        _ => color
+            .iter_mut()
+            .filter(|c| c.is_nan())
+            .for_each(|c| *c = f32::NAN),
     }
 }
 
@@ -140,7 +163,11 @@ fn reduce_bytes(from: &Image, to: &Image) {
     const EVEN: u32 = 0x00FF_00FF;
     let (width, top) = (to.width() as usize, from.height() - 1);
     let average = |lower: &[u8], upper: &[u8], span: &mut [u8]| {
-        let pairs = lower.as_chunks::<8>().0.iter().zip(upper.as_chunks::<8>().0);
+        let pairs = lower
+            .as_chunks::<8>()
+            .0
+            .iter()
+            .zip(upper.as_chunks::<8>().0);
         for (texel, (lower, upper)) in span.as_chunks_mut::<4>().0.iter_mut().zip(pairs) {
             let [[a, b], [c, d]]: [[u32; 2]; 2] = bytemuck::cast([*lower, *upper]);
             let half = |shift: u32| {
@@ -181,32 +208,47 @@ mod tests {
     fn reduced_reds(format: Format, reds: &[u8], width: u32, border: u32) -> Vec<u8> {
         let texels: Vec<u8> = reds.iter().flat_map(|&red| [red; 4]).collect();
         let to = image(format, width, 1, &[]);
-        reduce(&image(format, reds.len() as u32, 1, &texels), &to, [border, 0, 0]);
+        reduce(
+            &image(format, reds.len() as u32, 1, &texels),
+            &to,
+            [border, 0, 0],
+        );
         bytes(&to).into_iter().step_by(4).collect()
     }
 
     #[test]
     fn every_texel_of_an_odd_row_counts_the_same() {
         assert_eq!(reduced_reds(Format::RGBA8, &[30, 0, 0], 1, 0), [10]);
-        assert_eq!(reduced_reds(Format::RGBA8, &[0, 0, 100, 0, 50], 2, 0), [20, 40]);
+        assert_eq!(
+            reduced_reds(Format::RGBA8, &[0, 0, 100, 0, 50], 2, 0),
+            [20, 40]
+        );
     }
 
     #[test]
     fn the_border_does_not_mix_with_the_interior() {
-        assert_eq!(reduced_reds(Format::RGBA8, &[7, 100, 200, 9], 3, 1), [7, 150, 9]);
+        assert_eq!(
+            reduced_reds(Format::RGBA8, &[7, 100, 200, 9], 3, 1),
+            [7, 150, 9]
+        );
     }
 
     #[test]
     fn srgb_is_averaged_as_light() {
-        assert_eq!(reduced_reds(Format::new(Element::Srgb8, Order::Rgba), &[0, 255], 1, 0), [188]);
+        assert_eq!(
+            reduced_reds(Format::new(Element::Srgb8, Order::Rgba), &[0, 255], 1, 0),
+            [188]
+        );
     }
 
     #[test]
     fn the_byte_path_gives_the_bits_of_the_plain_one() {
         for (width, height) in [(2, 1), (140, 1), (2, 2), (262, 6)] {
-            let noise = (0..4 * width * height).map(|i: u32| (i.pow(2).wrapping_mul(0x9E37_79B1) >> 24) as u8);
+            let noise = (0..4 * width * height)
+                .map(|i: u32| (i.pow(2).wrapping_mul(0x9E37_79B1) >> 24) as u8);
             let from = image(Format::RGBA8, width, height, &noise.collect::<Vec<_>>());
-            let [fast, plain] = [(); 2].map(|()| image(Format::RGBA8, width / 2, height.div_ceil(2), &[]));
+            let [fast, plain] =
+                [(); 2].map(|()| image(Format::RGBA8, width / 2, height.div_ceil(2), &[]));
             reduce_bytes(&from, &fast);
             reduce_plainly(&from, &plain, [0; 3]);
             assert_eq!(bytes(&fast), bytes(&plain));

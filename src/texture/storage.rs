@@ -39,7 +39,13 @@ pub struct Texture {
 impl Texture {
     pub fn new(target: TextureTarget) -> Self {
         let params = Parameters::new(target);
-        Self { target, params, levels: Vec::new(), palette: None, cache: None }
+        Self {
+            target,
+            params,
+            levels: Vec::new(),
+            palette: None,
+            cache: None,
+        }
     }
 
     pub fn params(&self) -> &Parameters {
@@ -116,7 +122,9 @@ impl Texture {
     #[inline]
     pub fn sampled(&mut self, shared_palette: Option<&Palette>) -> Option<Arc<Sampled>> {
         match &self.cache {
-            Some((sampled, used)) if used.as_ref().map(Arc::as_ptr) == shared_palette.map(Arc::as_ptr) => {
+            Some((sampled, used))
+                if used.as_ref().map(Arc::as_ptr) == shared_palette.map(Arc::as_ptr) =>
+            {
                 sampled.clone()
             }
             _ => {
@@ -141,7 +149,11 @@ impl Texture {
         }
         let faces = self.target.faces();
         let stored = &self.levels[params.base_level as usize * faces..(last as usize + 1) * faces];
-        let mut levels: Vec<_> = stored.iter().flatten().map(|level| level.image.clone()).collect();
+        let mut levels: Vec<_> = stored
+            .iter()
+            .flatten()
+            .map(|level| level.image.clone())
+            .collect();
         if base.format.base == BaseFormat::Index {
             let palette = shared_palette.or(self.palette()).map(|palette| &**palette);
             for image in &mut levels {
@@ -156,12 +168,21 @@ impl Texture {
             params.border_color = params.border_color.map(saturate);
         }
         let (target, border) = (self.target, base.border[0]);
-        Some(Sampled { target, params, base: levels[0].base(), border, levels })
+        Some(Sampled {
+            target,
+            params,
+            base: levels[0].base(),
+            border,
+            levels,
+        })
     }
 
     /// Derives the levels after the base for one face (GL 1.5 §3.8.8).
     pub fn generate_mipmaps(&mut self, face: usize, finish: Finish) -> Result<(), OutOfMemory> {
-        let base = self.level(Slot { level: self.params.base_level, face });
+        let base = self.level(Slot {
+            level: self.params.base_level,
+            face,
+        });
         let Some(base) = base.filter(|base| !base.shape.interior().contains(&0)) else {
             return Ok(());
         };
@@ -173,7 +194,9 @@ impl Texture {
             if self.shape(level, face) != Some(shape) {
                 self.set_level(slot, Level::new(shape, 1)?);
             }
-            let Some(level) = self.level_mut(slot, finish) else { continue };
+            let Some(level) = self.level_mut(slot, finish) else {
+                continue;
+            };
             for (&group, from) in level.groups().iter().zip(&mut previous) {
                 *from = derive(from, level, group)?;
             }
@@ -184,7 +207,11 @@ impl Texture {
 
 /// Fills `level` from the image before it. Returns the result as it was before any lossy coding.
 fn derive(from: &Image, level: &mut Level, group: Group) -> Result<Arc<Image>, OutOfMemory> {
-    let Shape { format, size, border } = level.shape;
+    let Shape {
+        format,
+        size,
+        border,
+    } = level.shape;
     if format.coding == Coding::Direct {
         mipmap::reduce(from, level.image_of(group), border);
         return Ok(level.image_of(group).clone());
@@ -192,7 +219,9 @@ fn derive(from: &Image, level: &mut Level, group: Group) -> Result<Arc<Image>, O
     let exact = mipmap::scratch(from, size)?;
     mipmap::reduce(from, &exact, border);
     let source = Source::image(&exact);
-    level.store(group, [0; 3], size, |sink| Conversion::default().colors(source, sink))?;
+    level.store(group, [0; 3], size, |sink| {
+        Conversion::default().colors(source, sink)
+    })?;
     Ok(Arc::new(exact))
 }
 
@@ -207,7 +236,13 @@ pub fn through_palette(indices: &Image, palette: Option<&Table>) -> Result<Image
     for (color, &entry) in colors.iter_mut().zip(entries.iter().cycle()) {
         Format::RGBA8.encode(entry, color);
     }
-    let image = Image::new(Format::RGBA8, base, indices.width(), indices.height(), indices.layers())?;
+    let image = Image::new(
+        Format::RGBA8,
+        base,
+        indices.width(),
+        indices.height(),
+        indices.layers(),
+    )?;
     Sink::image(&image).fill_from_table(Source::image(indices), &colors);
     Ok(image)
 }
@@ -221,7 +256,11 @@ mod tests {
 
     fn define(texture: &mut Texture, level: u32, face: usize, name: GLenum, [w, h]: [u32; 2]) {
         let format = InternalFormat::named(name).unwrap();
-        let shape = Shape { format, size: [w, h, 1], border: [0; 3] };
+        let shape = Shape {
+            format,
+            size: [w, h, 1],
+            border: [0; 3],
+        };
         texture.set_level(Slot { level, face }, Level::new(shape, 1).unwrap());
     }
 
@@ -239,16 +278,26 @@ mod tests {
         assert_eq!(levels(&mut texture), None);
         define(&mut texture, 2, 0, GL_RGB, [1, 1]);
         assert_eq!(levels(&mut texture), Some(3));
-        texture.set_params(Parameters { base_level: 1, max_level: 1, ..*texture.params() });
+        texture.set_params(Parameters {
+            base_level: 1,
+            max_level: 1,
+            ..*texture.params()
+        });
         assert_eq!(levels(&mut texture), Some(1));
-        texture.set_params(Parameters { base_level: 2, ..*texture.params() });
+        texture.set_params(Parameters {
+            base_level: 2,
+            ..*texture.params()
+        });
         assert_eq!(levels(&mut texture), None);
     }
 
     #[test]
     fn a_cube_map_needs_six_equal_faces() {
         let mut texture = Texture::new(TextureTarget::CubeMap);
-        texture.set_params(Parameters { min_filter: MinFilter::Linear, ..*texture.params() });
+        texture.set_params(Parameters {
+            min_filter: MinFilter::Linear,
+            ..*texture.params()
+        });
         (0..5).for_each(|face| define(&mut texture, 0, face, GL_RGB, [2, 2]));
         define(&mut texture, 0, 5, GL_RGB, [4, 4]);
         assert_eq!(levels(&mut texture), None);

@@ -6,7 +6,11 @@ use crate::state::State;
 
 fn client(format: GLenum, kind: GLenum) -> Option<Encoding> {
     let layout = Layout::new(format.try_into().ok()?, kind.try_into().ok()?).ok()?;
-    Some(Encoding::Client { layout, swap_bytes: false, lsb_first: false })
+    Some(Encoding::Client {
+        layout,
+        swap_bytes: false,
+        lsb_first: false,
+    })
 }
 
 /// Converts one row of `count` pixels between two of the caller's layouts.
@@ -15,7 +19,10 @@ fn converted<T: bytemuck::Pod, U: bytemuck::Pod>(
     (from, values): ([GLenum; 2], &[T]),
     to: [GLenum; 2],
 ) -> Vec<U> {
-    let (from, to) = (client(from[0], from[1]).unwrap(), client(to[0], to[1]).unwrap());
+    let (from, to) = (
+        client(from[0], from[1]).unwrap(),
+        client(to[0], to[1]).unwrap(),
+    );
     let count = 8 * size_of_val(values) / from.bits();
     let mut results = vec![U::zeroed(); count * to.bits() / 8 / size_of::<U>()];
     let size = [count as u32, 1, 1];
@@ -35,12 +42,21 @@ fn as_floats<T: bytemuck::Pod>(layout: [GLenum; 2], values: &[T]) -> Vec<f32> {
 
 #[test]
 fn packed_types_put_the_first_component_at_the_top_unless_reversed() {
-    assert_eq!(as_floats([GL_RGB, GL_UNSIGNED_BYTE_3_3_2], &[0xE0_u8]), [1.0, 0.0, 0.0, 1.0]);
-    assert_eq!(as_floats([GL_RGB, GL_UNSIGNED_BYTE_2_3_3_REV], &[0xC0_u8]), [0.0, 0.0, 1.0, 1.0]);
+    assert_eq!(
+        as_floats([GL_RGB, GL_UNSIGNED_BYTE_3_3_2], &[0xE0_u8]),
+        [1.0, 0.0, 0.0, 1.0]
+    );
+    assert_eq!(
+        as_floats([GL_RGB, GL_UNSIGNED_BYTE_2_3_3_REV], &[0xC0_u8]),
+        [0.0, 0.0, 1.0, 1.0]
+    );
     let argb = [GL_BGRA, GL_UNSIGNED_SHORT_1_5_5_5_REV];
     assert_eq!(as_floats(argb, &[0x7C00_u16]), [1.0, 0.0, 0.0, 0.0]);
     let wide = [GL_RGBA, GL_UNSIGNED_INT_10_10_10_2];
-    assert_eq!(as_floats(wide, &[0x0000_0FFD_u32]), [0.0, 0.0, 1.0, 1.0 / 3.0]);
+    assert_eq!(
+        as_floats(wide, &[0x0000_0FFD_u32]),
+        [0.0, 0.0, 1.0, 1.0 / 3.0]
+    );
 }
 
 #[test]
@@ -56,10 +72,16 @@ fn signed_bytes_follow_tables_2_9_and_4_6() {
 fn luminance_is_a_sum_only_for_read_pixels() {
     let color = [0.25_f32, 0.25, 0.125, 1.0];
     let luminance = |sum_luminance| -> Vec<f32> {
-        let conversion = Conversion { sum_luminance, ..Conversion::default() };
+        let conversion = Conversion {
+            sum_luminance,
+            ..Conversion::default()
+        };
         converted(conversion, (FLOATS, &color), [GL_LUMINANCE, GL_FLOAT])
     };
-    assert_eq!((luminance(true), luminance(false)), (vec![0.625], vec![0.25]));
+    assert_eq!(
+        (luminance(true), luminance(false)),
+        (vec![0.625], vec![0.25])
+    );
 }
 
 #[test]
@@ -69,7 +91,10 @@ fn packed_depth_and_stencil_survive_a_round_trip() {
     let wide = [GL_DEPTH_STENCIL, GL_FLOAT_32_UNSIGNED_INT_24_8_REV];
     let pairs: Vec<u32> = converted(Conversion::default(), (packed, &words), wide);
     assert_eq!(pairs[2..4], [1.0_f32.to_bits(), 0xFF]);
-    assert_eq!(converted::<_, u32>(Conversion::default(), (wide, &pairs), packed), words);
+    assert_eq!(
+        converted::<_, u32>(Conversion::default(), (wide, &pairs), packed),
+        words
+    );
 }
 
 #[test]
@@ -78,12 +103,18 @@ fn indices_are_shifted_offset_mapped_and_masked() {
     (state.pixel.index_shift, state.pixel.index_offset) = (2, -3);
     let indices = |state: &State, tables: &Tables, kind| -> Vec<u8> {
         let conversion = Conversion::with(Transfer::new(state, tables, 2));
-        converted(conversion, ([GL_COLOR_INDEX, GL_INT], &[0, 1, 60]), [GL_COLOR_INDEX, kind])
+        converted(
+            conversion,
+            ([GL_COLOR_INDEX, GL_INT], &[0, 1, 60]),
+            [GL_COLOR_INDEX, kind],
+        )
     };
     assert_eq!(indices(&state, &tables, GL_UNSIGNED_BYTE), [253, 1, 237]);
     assert_eq!(indices(&state, &tables, GL_BYTE), [125, 1, 109]);
     state.pixel.map_color = true;
-    tables.maps.set(MapName::IToI, (0..8).map(|entry| f64::from(10 * entry)));
+    tables
+        .maps
+        .set(MapName::IToI, (0..8).map(|entry| f64::from(10 * entry)));
     assert_eq!(indices(&state, &tables, GL_UNSIGNED_BYTE), [50, 10, 50]);
 }
 
@@ -102,25 +133,54 @@ fn a_sinking_histogram_counts_and_hides_colors_from_minmax() {
 
 fn encodings() -> Vec<Encoding> {
     let formats = [
-        GL_COLOR_INDEX, GL_STENCIL_INDEX, GL_DEPTH_COMPONENT, GL_GREEN, GL_ALPHA, GL_RG, GL_RGB,
-        GL_BGR, GL_RGBA, GL_BGRA, GL_ABGR_EXT, GL_LUMINANCE, GL_LUMINANCE_ALPHA,
+        GL_COLOR_INDEX,
+        GL_STENCIL_INDEX,
+        GL_DEPTH_COMPONENT,
+        GL_GREEN,
+        GL_ALPHA,
+        GL_RG,
+        GL_RGB,
+        GL_BGR,
+        GL_RGBA,
+        GL_BGRA,
+        GL_ABGR_EXT,
+        GL_LUMINANCE,
+        GL_LUMINANCE_ALPHA,
     ];
     let kinds = [
-        GL_UNSIGNED_BYTE, GL_BYTE, GL_UNSIGNED_BYTE_3_3_2, GL_UNSIGNED_SHORT_5_6_5,
-        GL_UNSIGNED_INT_8_8_8_8, GL_UNSIGNED_INT_8_8_8_8_REV,
+        GL_UNSIGNED_BYTE,
+        GL_BYTE,
+        GL_UNSIGNED_BYTE_3_3_2,
+        GL_UNSIGNED_SHORT_5_6_5,
+        GL_UNSIGNED_INT_8_8_8_8,
+        GL_UNSIGNED_INT_8_8_8_8_REV,
     ];
-    let mut all: Vec<_> =
-        formats.iter().flat_map(|&f| kinds.iter().filter_map(move |&k| client(f, k))).collect();
+    let mut all: Vec<_> = formats
+        .iter()
+        .flat_map(|&f| kinds.iter().filter_map(move |&k| client(f, k)))
+        .collect();
     if let Some(Encoding::Client { layout, .. }) = client(GL_BGRA, GL_UNSIGNED_INT_8_8_8_8) {
-        all.push(Encoding::Client { layout, swap_bytes: true, lsb_first: false });
+        all.push(Encoding::Client {
+            layout,
+            swap_bytes: true,
+            lsb_first: false,
+        });
     }
     use BaseFormat::*;
     let bytes = |order| Format::new(Element::U8, order);
     let stored = [Alpha, Luminance, LuminanceAlpha, Intensity, Rg, Rgb, Rgba]
         .map(|base| (Format::RGBA8, base))
         .into_iter()
-        .chain([(Format::BGRA8, Rgb), (bytes(Order::Argb), Rgba), (bytes(Order::Bgr), Rgb)])
-        .chain([(Format::RGBA16, Rgba), (Format::INDEX8, Index), (Format::STENCIL8, Stencil)]);
+        .chain([
+            (Format::BGRA8, Rgb),
+            (bytes(Order::Argb), Rgba),
+            (bytes(Order::Bgr), Rgb),
+        ])
+        .chain([
+            (Format::RGBA16, Rgba),
+            (Format::INDEX8, Index),
+            (Format::STENCIL8, Stencil),
+        ]);
     all.extend(stored.map(|(format, base)| Encoding::Stored { format, base }));
     all
 }
@@ -134,10 +194,15 @@ fn shortcuts_give_the_bits_of_the_plain_path() {
     };
     let (plain, mut busy, mut tables) = (State::default(), State::default(), Tables::default());
     (busy.pixel.color.scale[1], busy.pixel.index_offset) = (0.7, 5);
-    tables.maps.set(MapName::IToG, (0..16).map(|entry| f64::from(entry) / 15.0));
+    tables
+        .maps
+        .set(MapName::IToG, (0..16).map(|entry| f64::from(entry) / 15.0));
     let bytes: Vec<u8> = (0..8 * 3 * 128).map(|_| random() as u8).collect();
     let mut taken = 0;
-    for (from, to) in encodings().into_iter().flat_map(|a| encodings().into_iter().map(move |b| (a, b))) {
+    for (from, to) in encodings()
+        .into_iter()
+        .flat_map(|a| encodings().into_iter().map(move |b| (a, b)))
+    {
         let group = to.groups()[0];
         if from.groups() != [group] && (from.groups(), group) != (&[Group::Index], Group::Color) {
             continue;
@@ -152,9 +217,13 @@ fn shortcuts_give_the_bits_of_the_plain_path() {
             let source = Source::bytes(&bytes, from, size);
             let (mut fast, mut slow) = (vec![0; bytes.len()], vec![0; bytes.len()]);
             let sink = Sink::bytes(&mut fast, to, size);
-            let Some(shortcut) = Shortcut::find(conversion, group, source, sink) else { continue };
+            let Some(shortcut) = Shortcut::find(conversion, group, source, sink) else {
+                continue;
+            };
             shortcut.run(source, sink);
-            conversion.run_plainly(group, source, Sink::bytes(&mut slow, to, size)).unwrap();
+            conversion
+                .run_plainly(group, source, Sink::bytes(&mut slow, to, size))
+                .unwrap();
             assert!(fast == slow, "{from:?} to {to:?}");
             taken += 1;
         }

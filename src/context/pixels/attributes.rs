@@ -1,0 +1,93 @@
+//! What `glPushAttrib` saves of the state that is kept here (GL 1.5 §6.1.14).
+
+use std::sync::Arc;
+
+use super::buffers::Role;
+use crate::context::Context;
+use crate::enums::gl::*;
+use crate::error::GlResult;
+use crate::imaging::{BorderMode, Color};
+use crate::objects::framebuffer::Selection;
+use crate::objects::texture::TextureObject;
+use crate::state::{Dirty, ScaleBias};
+use crate::texture::Parameters;
+
+pub struct Saved {
+    /// The draw buffers of the draw framebuffer, and the read buffer of the read one.
+    selection: Selection,
+    /// By unit, then by target. Empty without `GL_TEXTURE_BIT`.
+    textures: Vec<(Arc<TextureObject>, Parameters)>,
+    table_adjustments: [ScaleBias; 3],
+    filter_modes: [(BorderMode, Color, ScaleBias); 3],
+}
+
+impl Context {
+    pub(crate) fn save_pixels(&mut self, mask: GLbitfield) -> GlResult<Saved> {
+        let mut textures = Vec::new();
+        if mask & GL_TEXTURE_BIT != 0 {
+            let bound = self.pixels.textures.as_flattened();
+            textures.try_reserve_exact(bound.len())?;
+            textures.extend(
+                bound
+                    .iter()
+                    .map(|object| (object.clone(), *object.lock().params())),
+            );
+        }
+        let filters = self.pixels.tables.filters.each_ref();
+        Ok(Saved {
+            selection: Selection {
+                read: self.selection(Role::Read).read,
+                ..self.selection(Role::Draw)
+            },
+            textures,
+            table_adjustments: self.pixels.table_modes.adjustments,
+            filter_modes: filters
+                .map(|filter| (filter.border_mode, filter.border_color, filter.adjustment)),
+        })
+    }
+
+    pub(crate) fn restore_pixels(&mut self, mask: GLbitfield, saved: &Saved) {
+        // If another kind of framebuffer has been bound since, it keeps its own buffers.
+        if mask & GL_COLOR_BUFFER_BIT != 0 {
+            _ = self.select_draw_buffers(saved.selection.draw);
+        }
+        if mask & GL_PIXEL_MODE_BIT != 0 {
+            _ = self.select_read_buffer(saved.selection.read);
+            self.pixels.table_modes.adjustments = saved.table_adjustments;
+            for (filter, modes) in self
+                .pixels
+                .tables
+                .filters
+                .iter_mut()
+                .zip(saved.filter_modes)
+            {
+                (filter.border_mode, filter.border_color, filter.adjustment) = modes;
+            }
+        }
+        if mask & GL_TEXTURE_BIT != 0 {
+            self.edit(Dirty::TEXTURE);
+            for (index, (object, params)) in saved.textures.iter().enumerate() {
+                self.pixels.textures.as_flattened_mut()[index] =
+                    self.restore_texture(object, *params);
+            }
+        }
+    }
+
+    /// The object to bind in place of a saved one. That may have been deleted since, or belong to
+    /// the context that `glXCopyContext` copies.
+    fn restore_texture(&mut self, saved: &TextureObject, params: Parameters) -> Arc<TextureObject> {
+        let default = self.pixels.default_textures[saved.target as usize].clone();
+        let object = match saved.name {
+            0 => default,
+            name => match self
+                .texture_named(name)
+                .filter(|object| std::ptr::eq(&**object, saved))
+            {
+                Some(object) => object,
+                None => return default,
+            },
+        };
+        self.set_texture_params(&object, params);
+        object
+    }
+}
