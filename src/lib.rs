@@ -13,7 +13,10 @@ mod objects;
 mod state;
 
 // Drawing.
+mod fragment;
 mod geometry;
+mod raster;
+mod render;
 
 // Pixels in memory.
 mod format;
@@ -31,3 +34,5 @@ mod limits;
 mod lock;
 mod math;
 mod options;
+mod pool;
+mod simd;

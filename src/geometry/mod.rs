@@ -1,4 +1,73 @@
-//! Vertices, from object coordinates to clipped primitives.
+//! Vertices, from object coordinates to clipped primitives (GL 1.5 chapter 2).
+//!
+//! `transform` works on sixteen vertices at a time, a vector for each component, and stores each
+//! vertex as rows of slots. `assemble` then forms primitives of them, and `clip` cuts the few
+//! that need it.
 
+mod assemble;
+mod clip;
+mod emit;
 pub mod evaluator;
+mod inputs;
+mod lighting;
 pub mod mesh;
+mod outline;
+mod program;
+mod texgen;
+mod trace;
+mod transform;
+
+pub use emit::{Output, Paint};
+pub use inputs::Inputs;
+pub use lighting::Lighting;
+pub use program::{Program, scissored_bounds};
+pub use trace::{Traced, WindowVertex};
+
+use crate::buffer::OutOfMemory;
+use crate::math::Matrix;
+use crate::simd::prelude::*;
+use emit::Emitter;
+use mesh::Run;
+use transform::Clipping;
+
+/// One mesh, with all that turns it into primitives.
+pub struct Draw<'a> {
+    pub program: &'a Program,
+    pub modelview: &'a Matrix,
+    pub projection: &'a Matrix,
+    pub inputs: Inputs<'a>,
+    /// As in `Mesh`.
+    pub indices: &'a [u32],
+    pub runs: &'a [Run],
+}
+
+/// Working memory that a thread keeps from draw to draw.
+#[derive(Default)]
+pub struct Scratch {
+    clipping: Clipping,
+}
+
+impl Draw<'_> {
+    /// Adds the vertices and primitives to `output`, or gives the primitives to `tracer`. Tells
+    /// whether any texture coordinate's q differs from 1.
+    pub fn run<S: Simd>(
+        &self,
+        simd: S,
+        scratch: &mut Scratch,
+        output: &mut Output,
+        tracer: Option<&mut (dyn FnMut(Traced<'_>) + '_)>,
+    ) -> Result<bool, OutOfMemory> {
+        let first_row = output.vertices.len() as u32;
+        let corners: usize = self.runs.iter().map(|run| run.count as usize).sum();
+        output.vertices.try_reserve(self.inputs.count.next_multiple_of(LANES) * self.program.rows).map_err(|_| OutOfMemory)?;
+        output.primitives.try_reserve(corners).map_err(|_| OutOfMemory)?;
+        scratch.clipping.make_room(self.inputs.count, self.program)?;
+        let summary = transform::transform(simd, self, &mut scratch.clipping, &mut output.vertices);
+        let tracer = tracer.map(|tracer| tracer as &mut dyn FnMut(Traced<'_>));
+        let mut emitter = Emitter { draw: self, clipping: &scratch.clipping, any_code: summary.any_code, first_row, output, tracer };
+        if summary.every_code & clip::REJECTING == 0 || self.program.rules.line_stipple.is_some() {
+            assemble::assemble(simd, &mut emitter);
+        }
+        Ok(summary.projective)
+    }
+}

@@ -3,6 +3,7 @@
 mod level;
 mod mipmap;
 mod parameters;
+pub mod sample;
 mod sampled;
 mod storage;
 

@@ -1,0 +1,63 @@
+//! Bringing the renderer up to date for a draw; `glClear`, `glFlush` and `glFinish`.
+
+use super::Context;
+use crate::enums::RenderMode;
+use crate::enums::gl::*;
+use crate::error::{GlError, GlResult};
+use crate::float_mode;
+use crate::state::Dirty;
+
+impl Context {
+    /// Fails if the framebuffer cannot be drawn into. Tracing works even then.
+    #[inline]
+    pub fn prepare_draw(&mut self) -> GlResult {
+        // Each draw takes its matrices straight from the state.
+        if self.dirty | Dirty::MATRICES == Dirty::MATRICES {
+            return Ok(());
+        }
+        float_mode::with_default(|| self.update_renderer())
+    }
+
+    #[inline(never)]
+    fn update_renderer(&mut self) -> GlResult {
+        self.renderer.invalidate(&self.state, self.dirty);
+        if self.dirty.intersects(Dirty::FRAMEBUFFER) {
+            let target = self.draw_target();
+            let outcome = target.as_ref().map(drop).map_err(|&error| error);
+            self.renderer.set_target(target.ok());
+            outcome?;
+        }
+        if self.dirty.intersects(Dirty::TEXTURE) {
+            let textures = self.sampled_textures();
+            self.renderer.set_textures(textures);
+        }
+        self.renderer.prepare(&self.state);
+        self.dirty = Dirty::NONE;
+        Ok(())
+    }
+
+    /// GL 1.5 §4.2.3.
+    pub(crate) fn clear(&mut self, mask: GLbitfield) -> GlResult {
+        const DRAWN: [GLbitfield; 3] = [GL_COLOR_BUFFER_BIT, GL_DEPTH_BUFFER_BIT, GL_STENCIL_BUFFER_BIT];
+        let known = DRAWN.iter().fold(GL_ACCUM_BUFFER_BIT, |all, bit| all | bit);
+        GlError::InvalidValue("the mask has a bit that names no buffer").unless(mask & !known == 0)?;
+        self.flush_vertices();
+        self.prepare_draw()?;
+        if self.state.render_mode != RenderMode::Render {
+            return Ok(());
+        }
+        if mask & GL_ACCUM_BUFFER_BIT != 0 {
+            self.clear_accum_buffer()?;
+        }
+        if mask & !GL_ACCUM_BUFFER_BIT != 0 {
+            self.renderer.clear(&self.state, DRAWN.map(|bit| mask & bit != 0));
+        }
+        Ok(())
+    }
+
+    /// `glFinish`, and `glFlush` too: once the call returns, nothing may touch the caller's memory.
+    pub(crate) fn finish(&mut self) -> GlResult {
+        self.show_drawing();
+        GlError::OutOfMemory.unless(!self.renderer.take_shortage())
+    }
+}

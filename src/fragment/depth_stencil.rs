@@ -1,0 +1,274 @@
+//! The depth-bounds, stencil and depth tests (GL 1.5 §4.1.5, §4.1.6, EXT_depth_bounds_test).
+
+use super::interpolate::{Interpolant, Interpolants, Plane};
+use super::{Block, Tile};
+use crate::enums::{Compare, Side, StencilOp};
+use crate::format::Element;
+use crate::simd::prelude::*;
+use crate::state::{State, StencilFace};
+use crate::surface::Target;
+
+/// How window depth becomes a stored value. Stored values, float ones too, compare as integers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum DepthScale {
+    /// With this greatest value.
+    Fixed(f64),
+    Float,
+}
+
+impl DepthScale {
+    pub fn of(target: &Target) -> Self {
+        match target.depth.as_ref().map(|plane| plane.image.format().element) {
+            Some(Element::Depth32F) => Self::Float,
+            Some(Element::Depth16) => Self::Fixed(65_535.0),
+            _ => Self::Fixed(16_777_215.0),
+        }
+    }
+
+    pub fn stored(self, depth: f64) -> i32 {
+        let depth = if depth > 0.0 { depth.min(1.0) } else { 0.0 };
+        match self {
+            Self::Fixed(greatest) => (depth * greatest + 0.5) as i32,
+            Self::Float => (depth as f32).to_bits() as i32,
+        }
+    }
+
+    /// The r of polygon offset (GL 1.5 §3.5.5), for a polygon that reaches `farthest`.
+    pub fn resolution(self, farthest: f32) -> f64 {
+        match self {
+            Self::Fixed(greatest) => 1.0 / greatest,
+            Self::Float => f64::from(f32::from_bits(farthest.to_bits() & 0x7F80_0000)) / 8_388_608.0,
+        }
+    }
+
+    /// Sets a primitive's depth from its value at the origin and its slopes. A float cannot hold
+    /// 24 bits and a fraction, so the whole part of a fixed-point depth is kept apart.
+    #[inline(always)]
+    pub fn set(self, interpolant: &mut Interpolant, [at_origin, by_x, by_y]: [f64; 3]) {
+        let (scale, base) = match self {
+            Self::Fixed(greatest) => (greatest, self.stored(at_origin)),
+            Self::Float => (1.0, 0),
+        };
+        interpolant.depth_base = base;
+        interpolant.depth = Plane {
+            at_origin: (at_origin * scale - f64::from(base)) as f32,
+            by_x: (by_x * scale) as f32,
+            by_y: (by_y * scale) as f32,
+        };
+    }
+}
+
+/// A comparison of integers from 0 to 2^30, as the range that their difference must lie in. All
+/// eight comparisons are then the same three instructions.
+#[derive(Clone, Copy, Debug)]
+pub struct Comparison {
+    lowest: i32,
+    span: u32,
+}
+
+impl Comparison {
+    pub fn new(compare: Compare) -> Self {
+        let (lowest, highest) = match compare {
+            Compare::Never => (i32::MIN, i32::MIN),
+            Compare::Less => (i32::MIN, -1),
+            Compare::Equal => (0, 0),
+            Compare::LessEqual => (i32::MIN, 0),
+            Compare::Greater => (1, i32::MAX),
+            Compare::NotEqual => (1, -1),
+            Compare::GreaterEqual => (0, i32::MAX),
+            Compare::Always => (i32::MIN, i32::MAX),
+        };
+        Self { lowest, span: highest.wrapping_sub(lowest) as u32 }
+    }
+
+    #[inline(always)]
+    pub fn holds<S: Simd>(self, incoming: Ints<S>, stored: Ints<S>) -> Mask<S> {
+        (incoming - stored - self.lowest).bitcast::<Words<S>>().simd_le(self.span)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct DepthTest {
+    comparison: Comparison,
+    write: bool,
+    scale: DepthScale,
+    /// The stored values that a fragment is clamped to.
+    range: [i32; 2],
+}
+
+#[derive(Clone, Copy, Debug)]
+struct StencilTest {
+    comparison: Comparison,
+    reference: i32,
+    value_mask: i32,
+    write_mask: i32,
+    /// If the stencil test fails, if the depth test fails, and if both pass.
+    ops: [StencilOp; 3],
+}
+
+impl StencilTest {
+    fn new(face: &StencilFace) -> Self {
+        let ops = [face.fail, face.depth_fail, face.depth_pass];
+        Self {
+            comparison: Comparison::new(face.func),
+            reference: face.reference.clamp(0, 0xFF),
+            value_mask: face.value_mask as i32 & 0xFF,
+            write_mask: if ops == [StencilOp::Keep; 3] { 0 } else { face.write_mask as i32 & 0xFF },
+            ops,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tests {
+    bounds: Option<[i32; 2]>,
+    /// By `Side`.
+    stencil: Option<[StencilTest; 2]>,
+    depth: Option<DepthTest>,
+    /// Whether a fragment that fails the depth test now would fail it after any other's write.
+    pub can_reject_early: bool,
+}
+
+impl Tests {
+    pub fn new(state: &State, target: &Target) -> Self {
+        let (depth, scale) = (&state.depth, DepthScale::of(target));
+        let [near, far] = match state.transform.depth_clamp {
+            true => state.viewport.depth_range,
+            false => [0.0, 1.0],
+        };
+        let has_depth = target.depth.is_some();
+        let stencil = (state.stencil.enabled && target.stencil.is_some())
+            .then(|| [Side::Front, Side::Back].map(|side| StencilTest::new(state.stencil.face(side))));
+        Self {
+            bounds: (has_depth && depth.bounds_test).then(|| depth.bounds.map(|bound| scale.stored(bound))),
+            stencil,
+            depth: (has_depth && depth.enabled).then(|| DepthTest {
+                comparison: Comparison::new(depth.func),
+                write: depth.write,
+                scale,
+                range: [scale.stored(near.min(far)), scale.stored(near.max(far))],
+            }),
+            can_reject_early: has_depth
+                && depth.enabled
+                && depth.func != Compare::NotEqual
+                && stencil.is_none()
+                && !depth.bounds_test,
+        }
+    }
+
+    pub fn any(&self) -> bool {
+        self.bounds.is_some() || self.stencil.is_some() || self.depth.is_some()
+    }
+
+    pub fn reads_fragment_depth(&self) -> bool {
+        self.depth.is_some()
+    }
+
+    pub fn writes(&self) -> bool {
+        self.depth.is_some_and(|depth| depth.write)
+            || self.stencil.is_some_and(|faces| faces.iter().any(|face| face.write_mask != 0))
+    }
+
+    /// The depth test alone, with no write.
+    pub fn trial(&self) -> Self {
+        Self { depth: self.depth.map(|depth| DepthTest { write: false, ..depth }), ..Self::default() }
+    }
+}
+
+impl DepthTest {
+    #[inline(always)]
+    fn fragment_depth<S: Simd>(&self, simd: S, at: &Interpolant, block: Block) -> Ints<S> {
+        let depth = at.depth.at(at.offsets(simd, block));
+        let stored = match self.scale {
+            DepthScale::Fixed(_) => round(clamp(depth, -1e9, 1e9)) + at.depth_base,
+            DepthScale::Float => saturate(depth).bitcast(),
+        };
+        stored.max(self.range[0]).min(self.range[1])
+    }
+}
+
+#[inline(always)]
+fn stencil_result<S: Simd>(op: StencilOp, stored: Ints<S>, reference: i32) -> Ints<S> {
+    match op {
+        StencilOp::Keep => stored,
+        StencilOp::Zero => Ints::splat(stored.simd, 0),
+        StencilOp::Replace => Ints::splat(stored.simd, reference),
+        StencilOp::Increment => (stored + 1).min(0xFF),
+        StencilOp::Decrement => (stored - 1).max(0),
+        StencilOp::Invert => !stored,
+        StencilOp::IncrementWrap => stored + 1,
+        StencilOp::DecrementWrap => stored - 1,
+    }
+}
+
+/// Runs the tests in order, writes depth and stencil, and clears the masks of what fails.
+/// With `given_depths`, each block's depths are its first extra row, not its primitive's.
+#[inline(never)]
+#[simd]
+pub fn test<S: Simd>(
+    simd: S,
+    tests: &Tests,
+    tile: &Tile<'_>,
+    blocks: &mut [Block],
+    interpolants: &Interpolants,
+    given_depths: Option<&[Row]>,
+) {
+    match (tests, given_depths) {
+        // The depth test alone has a loop with no choices in it.
+        (&Tests { bounds: None, stencil: None, depth: Some(depth), .. }, None) => {
+            let tests = Tests { depth: Some(depth), ..Tests::default() };
+            test_each(simd, tests, tile, blocks, interpolants, None);
+        }
+        _ => test_each(simd, *tests, tile, blocks, interpolants, given_depths),
+    }
+}
+
+#[inline(always)]
+fn test_each<S: Simd>(
+    simd: S,
+    tests: Tests,
+    tile: &Tile<'_>,
+    blocks: &mut [Block],
+    interpolants: &Interpolants,
+    given_depths: Option<&[Row]>,
+) {
+    let (mut depths, mut stencils) = (tile.depth, tile.stencil);
+    for block in blocks {
+        let at = &interpolants[usize::from(block.interpolant)];
+        let mut live = lanes(simd, block.mask);
+        let mut stored_depth = Ints::splat(simd, 0);
+        if tests.depth.is_some() || tests.bounds.is_some() {
+            stored_depth = depths.load(simd, *block).bitcast();
+        }
+        if let Some([nearest, farthest]) = tests.bounds {
+            live &= stored_depth.simd_ge(nearest) & stored_depth.simd_le(farthest);
+        }
+        let (mut depth, mut passes_depth) = (stored_depth, live);
+        if let Some(test) = &tests.depth {
+            depth = match given_depths {
+                Some(rows) => rows[usize::from(block.extra)].ints(simd),
+                None => test.fragment_depth(simd, at, *block),
+            };
+            passes_depth = test.comparison.holds(depth, stored_depth);
+        }
+        if let Some(faces) = &tests.stencil {
+            let test = &faces[usize::from(at.back_facing)];
+            let stored: Ints<S> = stencils.load(simd, *block).bitcast();
+            let reference = Ints::splat(simd, test.reference & test.value_mask);
+            let passes = test.comparison.holds(reference, stored & test.value_mask);
+            if test.write_mask != 0 {
+                let failed = stencil_result(test.ops[0], stored, test.reference);
+                let hidden = stencil_result(test.ops[1], stored, test.reference);
+                let passed = stencil_result(test.ops[2], stored, test.reference);
+                let result = live.select(passes.select(passes_depth.select(passed, hidden), failed), stored);
+                stencils.store(*block, (stored ^ (stored ^ result) & test.write_mask).bitcast::<Words<S>>());
+            }
+            live &= passes;
+        }
+        live &= passes_depth;
+        if tests.depth.is_some_and(|test| test.write) {
+            depths.store(*block, live.select(depth, stored_depth).bitcast::<Words<S>>());
+        }
+        block.mask = bits(live);
+    }
+}

@@ -1,0 +1,178 @@
+//! Writing whole rows, for work that needs no stage but the last: clears, rectangles of one
+//! colour, and pixel rectangles.
+
+use fearless_simd::u8x64;
+
+use super::logic::{BitOp, PixelBits, store_pixel_bits};
+use super::output::{Packing, encode, written_bits};
+use super::view::{TILE, Tile, View};
+use super::{DepthScale, Pipeline};
+use crate::enums::LogicOp;
+use crate::format::Element;
+use crate::simd::prelude::*;
+use crate::simd::{load_words, store_words, to_rgba8};
+use crate::state::State;
+use crate::surface::{Image, Rect, Target};
+
+/// The `keep` and `flip` of `logic`, for one source value.
+type Fill = [PixelBits; 2];
+
+const VECTOR: usize = 4 * LANES;
+
+/// What `glClear` writes. Only the scissor box and the masks limit it (GL 1.5 §4.2.3).
+#[derive(Clone, Debug, Default)]
+pub struct Clear {
+    color: Vec<Fill>,
+    depth: Option<Fill>,
+    stencil: Option<Fill>,
+}
+
+impl Clear {
+    pub fn new(state: &State, target: &Target, [color, depth, stencil]: [bool; 3]) -> Self {
+        let fill = |value: PixelBits, written: PixelBits| BitOp::new(LogicOp::Copy, written).with_source(value);
+        let colors = target.color.iter().filter(|_| color).map(|(draw_buffer, plane)| {
+            let format = plane.image.format();
+            let value = match format.element {
+                Element::Index8 => super::shade::whole_index(state.color.clear_index).into(),
+                // As in drawing, each channel keeps the top bits of its byte.
+                Element::Rgb565 => {
+                    let bytes = encode(crate::format::Format::RGBA8, false, state.color.clear);
+                    (bytes & 0xF8) << 8 | (bytes & 0xFC00) >> 5 | (bytes & 0xF8_0000) >> 19
+                }
+                element => {
+                    let srgb = element == Element::Srgb8 && state.color.framebuffer_srgb;
+                    encode(format, srgb, state.color.clear)
+                }
+            };
+            fill(value, written_bits(state, *draw_buffer, &plane.image).0)
+        });
+        let stencil_mask = state.stencil.faces[0].write_mask;
+        Self {
+            color: colors.collect(),
+            depth: (depth && state.depth.write)
+                .then(|| fill(DepthScale::of(target).stored(state.depth.clear) as PixelBits, !0)),
+            stencil: stencil.then(|| fill(state.stencil.clear as PixelBits, stencil_mask.into())),
+        }
+    }
+
+    /// `area` counts from the tile's corner.
+    pub fn apply<S: Simd>(&self, simd: S, tile: &Tile<'_>, area: Rect) {
+        for (&view, &value) in tile.color.iter().zip(&self.color) {
+            fill(simd, view, area, value);
+        }
+        for (view, value) in [(tile.depth, self.depth), (tile.stencil, self.stencil)] {
+            if let Some(value) = value {
+                fill(simd, view, area, value);
+            }
+        }
+    }
+}
+
+impl Pipeline {
+    /// Draws a rectangle of one colour or index. The pipeline must be `direct`.
+    #[inline(always)]
+    pub fn fill<S: Simd>(&self, simd: S, tile: &Tile<'_>, area: Rect, color: [f32; 4]) {
+        let rgba = if self.index_mode { super::shade::whole_index(color[0]) } else { to_rgba8(simd, color) };
+        for output in &self.outputs {
+            if let Some(packing) = output.packing {
+                let source = packing.pack(Words::splat(simd, rgba))[0];
+                fill(simd, tile.color[output.buffer], area, output.op.with_source(source.into()));
+            }
+        }
+    }
+
+    /// Whether `copy_rows` can draw `image`.
+    pub fn copies_rows_of(&self, image: &Image) -> bool {
+        self.direct && self.word_outputs && image.format().bytes() == 4 && image.format().element == Element::U8
+    }
+
+    /// Draws the pixels of `image` from column and row `from` on, one for one.
+    pub fn copy_rows<S: Simd>(&self, simd: S, tile: &Tile<'_>, area: Rect, image: &Image, from: [u32; 2]) {
+        for output in &self.outputs {
+            if let (Some(source), Some(destination)) = (Packing::of(image.format()), output.packing) {
+                let op = output.op.convert(|bits| bits as u32);
+                copy_rows(simd, tile.color[output.buffer], area, image, from, [source, destination], op);
+            }
+        }
+    }
+}
+
+#[inline(never)]
+#[simd]
+fn fill<S: Simd>(simd: S, mut view: View<'_>, area: Rect, [keep, flip]: Fill) {
+    let (size, rows) = (view.pixel_bytes(), area.y0 as usize..area.y1 as usize);
+    let row_bytes = view.row(rows.start).len();
+    let (mut start, end) = (area.x0 as usize * size, (area.x1 as usize * size).min(row_bytes));
+    if matches!(size, 1 | 2 | 4) {
+        let repeat = |bits: PixelBits| match size {
+            1 => u32::from(bits as u8) * 0x0101_0101,
+            2 => u32::from(bits as u16) * 0x0001_0001,
+            _ => bits as u32,
+        };
+        let (keep, flip) = (repeat(keep), repeat(flip));
+        let vectors = start / VECTOR..end.div_ceil(VECTOR).min(row_bytes / VECTOR);
+        let bytes = vectors.start * VECTOR..vectors.end * VECTOR;
+        if !bytes.is_empty() {
+            // A tile's row is at most four vectors. Bytes beside the area are kept.
+            let mut fills = [[Words::splat(simd, 0); 2]; 4 * TILE as usize / VECTOR];
+            for (fill, vector) in fills.iter_mut().zip(vectors) {
+                let offsets = u8x64::from_fn(simd, |byte| byte as u8) + (vector * VECTOR) as u8;
+                let inside = offsets.simd_ge(start as u8) & offsets.simd_le((end - 1) as u8);
+                let inside: Words<S> = inside.to_vector().bitcast();
+                *fill = [!inside | keep, inside & flip];
+            }
+            let overwrites = keep == 0 && start == bytes.start && end >= bytes.end;
+            for y in rows.clone() {
+                let row = view.row(y)[bytes.clone()].chunks_exact_mut(VECTOR);
+                for (pixels, [keep, flip]) in row.zip(fills) {
+                    store_words(if overwrites { flip } else { load_words(simd, pixels) & keep ^ flip }, pixels);
+                }
+            }
+            start = bytes.end;
+        }
+    }
+    if start < end {
+        fill_bytes(view, rows, start..end, [keep, flip]);
+    }
+}
+
+/// For pixels that do not divide a word, and for the end of a row that is short of a vector.
+fn fill_bytes(mut view: View<'_>, rows: std::ops::Range<usize>, bytes: std::ops::Range<usize>, fill: Fill) {
+    let [keep, flip] = fill.map(|bits| {
+        let mut row = [0; 16 * TILE as usize];
+        for pixel in row[..bytes.len()].chunks_mut(view.pixel_bytes()) {
+            store_pixel_bits(bits, pixel);
+        }
+        row
+    });
+    for y in rows {
+        for ((byte, keep), flip) in view.row(y)[bytes.clone()].iter_mut().zip(&keep).zip(&flip) {
+            *byte = *byte & keep ^ flip;
+        }
+    }
+}
+
+#[inline(never)]
+#[simd]
+fn copy_rows<S: Simd>(
+    simd: S,
+    mut view: View<'_>,
+    area: Rect,
+    image: &Image,
+    [column, row]: [u32; 2],
+    [from, to]: [Packing; 2],
+    op: BitOp<u32>,
+) {
+    let op = op.convert(#[inline(always)] |bits| Words::splat(simd, bits));
+    let missing_alpha = if image.base().stored()[3] { 0 } else { 0xFF00_0000 };
+    let count = area.width() as usize;
+    for (y, row) in (area.y0 as usize..area.y1 as usize).zip(row..) {
+        let stored = &mut view.row(y)[4 * area.x0 as usize..][..4 * count];
+        image.read_span([column, row, 0], count, #[inline(always)] |source| {
+            for (source, stored) in source.chunks(VECTOR).zip(stored.chunks_mut(VECTOR)) {
+                let source = to.pack(from.unpack(load_words(simd, source)) | missing_alpha);
+                store_words(op.apply(source, load_words(simd, stored)), stored);
+            }
+        });
+    }
+}

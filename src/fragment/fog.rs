@@ -1,0 +1,67 @@
+//! Fog (GL 1.5 §3.10).
+
+use std::f32::consts::LOG2_E;
+
+use super::interpolate::Fragments;
+use crate::enums::{FogDistance, FogMode, FogSource};
+use crate::format::number;
+use crate::simd::prelude::*;
+use crate::simd::{Color, Colors};
+use crate::state;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Fog {
+    mode: FogMode,
+    slot: usize,
+    /// Whether the distance is the magnitude of the interpolated value.
+    absolute: bool,
+    end: f32,
+    /// The reciprocal of the linear range, or the density.
+    scale: f32,
+    color: [f32; 4],
+    pub index: f32,
+}
+
+impl Fog {
+    pub fn new(fog: &state::Fog, slot: u8, clamp_color: bool) -> Self {
+        Self {
+            mode: fog.mode,
+            slot: slot.into(),
+            absolute: fog.source == FogSource::FragmentDepth && fog.distance != FogDistance::EyePlane,
+            end: fog.end,
+            scale: match fog.mode {
+                FogMode::Linear if fog.start == fog.end => 1.0,
+                FogMode::Linear => 1.0 / (fog.end - fog.start),
+                _ => fog.density,
+            },
+            color: if clamp_color { fog.color.map(number::saturate) } else { fog.color },
+            index: fog.index,
+        }
+    }
+
+    /// The share of the fragment's own colour.
+    #[inline(always)]
+    pub fn factor<S: Simd>(&self, simd: S, fragments: Fragments<'_>, index: usize) -> Floats<S> {
+        let (at, weights) = fragments.get(simd, index);
+        let value = at.value(self.slot, weights);
+        let distance = if self.absolute { value.abs() } else { value };
+        saturate(if self.mode == FogMode::Linear {
+            (splat(simd, self.end) - distance) * self.scale
+        } else {
+            let depth = distance * self.scale;
+            exp2(max(if self.mode == FogMode::Exp { depth } else { depth * depth } * -LOG2_E, -60.0))
+        })
+    }
+}
+
+#[inline(never)]
+#[simd]
+pub fn apply<S: Simd, C: Color<S>>(simd: S, fog: Fog, fragments: Fragments<'_>, colors: &mut Colors) {
+    let (fog_color, one) = (C::splat(simd, fog.color), splat(simd, 1.0));
+    for index in fragments.indices() {
+        let factor = fog.factor(simd, fragments, index);
+        let color = C::load(simd, colors, index);
+        let fogged = color.mix(fog_color, C::from_floats([factor, factor, factor, one]));
+        if C::WIDE { fogged.with_alpha_of(color) } else { fogged }.store(colors, index);
+    }
+}

@@ -1,0 +1,27 @@
+//! What happens to fragments: texturing, fog, the tests, blending, the logic op and the masks
+//! (GL 1.5 §3.8 to §4.2).
+//!
+//! The rasteriser adds blocks of 4x4 pixels to a `Batch`, whose stages each run over many blocks,
+//! of many primitives, in order. A `Pipeline` says which stages there are.
+
+mod batch;
+mod blend;
+mod depth_stencil;
+mod environment;
+mod fill;
+mod fog;
+mod interpolate;
+mod logic;
+mod output;
+mod pipeline;
+mod shade;
+mod varyings;
+mod view;
+
+pub use batch::{Batch, Block, Extras, Source, Storage};
+pub use depth_stencil::DepthScale;
+pub use fill::Clear;
+pub use interpolate::{Interpolant, Plane};
+pub use pipeline::{Bindings, Pipeline};
+pub use varyings::{TexCoordSlots, Varyings, slot};
+pub use view::{TILE, Tile};

@@ -1,0 +1,273 @@
+//! The last stage, for each draw buffer: blending or the logic op, dithering, and the write mask
+//! (GL 1.5 §4.1.8 to §4.1.10, §4.2.2; GL 4.6 §17.3.9 for float and sRGB buffers).
+
+use super::Block;
+use super::blend::{Blend, Inputs};
+use super::logic::{BitOp, PixelBits, channel_bits, pixel_bits, store_pixel_bits};
+use super::view::View;
+use crate::enums::LogicOp;
+use crate::format::{BaseFormat, Element, Format, Order, srgb};
+use crate::simd::prelude::*;
+use crate::simd::{CHUNK, Color, Colors, Wide};
+use crate::state::State;
+use crate::surface::Image;
+
+/// How one colour buffer is written.
+#[derive(Clone, Debug)]
+pub struct Output {
+    /// The index in `Target::color`.
+    pub buffer: usize,
+    format: Format,
+    base: BaseFormat,
+    /// For the formats whose pixels are words made from bytes.
+    pub packing: Option<Packing>,
+    /// Whether the buffer's sRGB curve is applied.
+    srgb: bool,
+    pub blend: Option<Blend>,
+    pub op: BitOp<PixelBits>,
+    /// Whether nothing of the destination survives.
+    pub replaces: bool,
+}
+
+/// The way from bytes of red, green, blue and alpha to a pixel. A pixel of fewer than four bytes,
+/// such as an index, is the low part of the word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Packing {
+    Rgba,
+    Bgra,
+    Argb,
+    Rgb565,
+    Dithered565,
+}
+
+impl Packing {
+    pub fn of(format: Format) -> Option<Self> {
+        Some(match (format.element, format.order) {
+            (Element::Rgb565, _) => Self::Rgb565,
+            (Element::U8 | Element::Srgb8, Order::Bgra | Order::Bgr) => Self::Bgra,
+            (Element::U8 | Element::Srgb8, Order::Argb) => Self::Argb,
+            (Element::U8 | Element::Srgb8 | Element::Index8, _) => Self::Rgba,
+            _ => return None,
+        })
+    }
+
+    #[inline(always)]
+    pub fn pack<S: Simd>(self, rgba: Words<S>) -> Words<S> {
+        match self {
+            Self::Rgba => rgba,
+            Self::Bgra => (rgba << 16 | rgba >> 16) & 0x00FF_00FF | rgba & 0xFF00_FF00,
+            Self::Argb => rgba << 8 | rgba >> 24,
+            Self::Rgb565 => (rgba & 0xF8) << 8 | (rgba & 0xFC00) >> 5 | (rgba & 0xF8_0000) >> 19,
+            Self::Dithered565 => dither(rgba, 31) << 11 | dither(rgba >> 8, 63) << 5 | dither(rgba >> 16, 31),
+        }
+    }
+
+    #[inline(always)]
+    pub fn unpack<S: Simd>(self, pixels: Words<S>) -> Words<S> {
+        match self {
+            Self::Rgba | Self::Bgra => self.pack(pixels),
+            Self::Argb => pixels >> 8 | pixels << 24,
+            Self::Rgb565 | Self::Dithered565 => {
+                // Each field times 255 over its greatest value, rounded.
+                let red = ((pixels >> 11 & 31) * 527 + 23) >> 6;
+                let green = ((pixels >> 5 & 63) * 259 + 33) >> 6;
+                let blue = ((pixels & 31) * 527 + 23) >> 6;
+                red | green << 8 | blue << 16
+            }
+        }
+    }
+}
+
+/// Rounds the low byte up or down to a fraction of `greatest`, by an ordered pattern that is the
+/// same in every block (GL 1.5 §4.1.9).
+#[inline(always)]
+fn dither<S: Simd>(byte: Words<S>, greatest: u32) -> Words<S> {
+    const BAYER: [u32; LANES] = [0, 8, 2, 10, 12, 4, 14, 6, 3, 11, 1, 9, 15, 7, 13, 5];
+    // The thresholds keep clear of 0 and 255, so a pixel that is read and written stays as it was.
+    let threshold = Words::load_array(byte.simd, BAYER) * 12 + 37;
+    let scaled = (byte & 0xFF) * greatest + threshold;
+    (scaled + 1 + (scaled >> 8)) >> 8
+}
+
+impl Output {
+    /// `None` if the masks leave nothing to write.
+    pub fn new(state: &State, buffer: usize, draw_buffer: usize, image: &Image) -> Option<Self> {
+        let (color, format) = (&state.color, image.format());
+        let index_mode = format.element == Element::Index8;
+        let (written, all) = written_bits(state, draw_buffer, image);
+        let srgb = format.element == Element::Srgb8 && color.framebuffer_srgb;
+        let logic_op = color.logic_op(index_mode, draw_buffer);
+        let blends = color.blend.enabled[draw_buffer] && logic_op.is_none() && !index_mode;
+        let op = logic_op.filter(|_| !format.is_float() && !srgb).unwrap_or(LogicOp::Copy);
+        let packing = match Packing::of(format) {
+            _ if srgb || image.base() == BaseFormat::Intensity => None,
+            Some(Packing::Rgb565) if color.dither => Some(Packing::Dithered565),
+            packing => packing,
+        };
+        (written != 0).then(|| Self {
+            buffer,
+            format,
+            base: image.base(),
+            packing,
+            srgb,
+            blend: blends.then_some(Blend {
+                rgb: color.blend.rgb,
+                alpha: color.blend.alpha,
+                color: color.blend.color,
+            }),
+            op: BitOp::new(op, written),
+            replaces: !blends && op == LogicOp::Copy && written == all,
+        })
+    }
+
+    #[inline(always)]
+    pub fn write<S: Simd, C: Color<S>>(&self, simd: S, view: View<'_>, blocks: &[Block], colors: &Colors) {
+        match self.packing {
+            Some(packing) => write_packed::<S, C>(simd, self, packing, view, blocks, colors),
+            None => {
+                debug_assert!(C::WIDE);
+                write_any(simd, self, view, blocks, colors);
+            }
+        }
+    }
+
+    /// The least value of a fixed-point buffer.
+    fn low(&self) -> Option<f32> {
+        (!self.format.is_float()).then_some(if self.format.is_snorm() { -1.0 } else { 0.0 })
+    }
+}
+
+/// The bits of a pixel that the masks let through, and those that the pixel has.
+pub fn written_bits(state: &State, draw_buffer: usize, image: &Image) -> (PixelBits, PixelBits) {
+    let format = image.format();
+    let all = PixelBits::MAX >> (128 - 8 * format.bytes());
+    let written = match state.color.write_mask[draw_buffer] {
+        _ if format.element == Element::Index8 => PixelBits::from(state.color.index_mask) & all,
+        [true, true, true, true] => all,
+        mask => channel_bits(format, mask),
+    };
+    (written, all)
+}
+
+/// A colour as a buffer stores it, without dithering.
+pub fn encode(format: Format, srgb: bool, mut color: [f32; 4]) -> PixelBits {
+    if srgb {
+        color[..3].iter_mut().for_each(|channel| *channel = srgb::from_linear(*channel));
+    }
+    // Processors differ in the NaN that they make.
+    let color = color.map(|channel| if channel.is_nan() { f32::NAN } else { channel });
+    let mut bytes = [0; 16];
+    format.encode(color, &mut bytes);
+    PixelBits::from_le_bytes(bytes)
+}
+
+#[inline(never)]
+#[simd]
+fn write_packed<S: Simd, C: Color<S>>(
+    simd: S,
+    output: &Output,
+    packing: Packing,
+    mut view: View<'_>,
+    blocks: &[Block],
+    colors: &Colors,
+) {
+    let op = output.op.convert(#[inline(always)] |bits| Words::splat(simd, bits as u32));
+    let has_alpha = output.base.stored()[3] && view.pixel_bytes() == 4;
+    let missing_alpha = if has_alpha { 0 } else { 0xFF00_0000 };
+    // The loop is compiled once for each way to the result, so that it has no choice to make.
+    macro_rules! each_block {
+        (|$source:ident, $destination:pat_param| $result:expr) => {
+            for (index, &block) in blocks.iter().enumerate().take(CHUNK) {
+                let stored = view.load(simd, block);
+                let $source = C::load(simd, colors, index).clamped(0.0);
+                let $destination = C::from_rgba8(packing.unpack(stored) | missing_alpha);
+                let pixels = op.apply(packing.pack($result.rgba8()), stored);
+                view.store(block, lanes(simd, block.mask).select(pixels, stored));
+            }
+        };
+    }
+    match &output.blend {
+        None => each_block!(|source, _| source),
+        Some(blend) if blend.is_over() => {
+            each_block!(|source, destination| source.mix(destination, source.alpha()));
+        }
+        Some(blend) => {
+            let constant = C::splat(simd, blend.color).clamped(0.0);
+            let one = C::splat(simd, [1.0; 4]);
+            each_block!(|source, destination| {
+                blend.apply(&Inputs { source, destination, constant, one, low: None })
+            });
+        }
+    }
+}
+
+/// Writes any format, converting a pixel at a time.
+#[inline(never)]
+#[simd]
+fn write_any<S: Simd>(simd: S, output: &Output, mut view: View<'_>, blocks: &[Block], colors: &Colors) {
+    let low = output.low();
+    for (index, &block) in blocks.iter().enumerate().take(CHUNK) {
+        let mut source = Wide::load(simd, colors, index);
+        if let Some(blend) = &output.blend {
+            let mut constant = Wide::splat(simd, blend.color);
+            if let Some(low) = low {
+                (source, constant) = (source.clamped(low), constant.clamped(low));
+            }
+            let destination = Wide::from_floats(components(simd, &output.read(&mut view, block)));
+            let one = Wide::splat(simd, [1.0; 4]);
+            source = blend.apply(&Inputs { source, destination, constant, one, low });
+        }
+        let [red, green, blue, alpha] = source.floats();
+        output.store(&mut view, block, &[*red, *green, *blue, *alpha]);
+    }
+}
+
+impl Output {
+    #[inline(never)]
+    fn read(&self, view: &mut View<'_>, block: Block) -> [[f32; 4]; LANES] {
+        let mut colors = [[0.0; 4]; LANES];
+        for (y, colors) in colors.chunks_mut(4).enumerate() {
+            let row = view.block_row(block, y);
+            self.format.decode_span(row, colors);
+            for (color, pixel) in colors.iter_mut().zip(row.chunks(self.format.bytes())) {
+                if self.srgb {
+                    for (channel, &byte) in color[..3].iter_mut().zip(pixel) {
+                        *channel = srgb::linear_table()[usize::from(byte)];
+                    }
+                }
+                *color = self.base.expand(*color, 0.0, 1.0);
+            }
+        }
+        colors
+    }
+
+    #[inline(never)]
+    fn store(&self, view: &mut View<'_>, block: Block, channels: &[[f32; LANES]; 4]) {
+        for y in 0..4 {
+            let pixels = view.block_row(block, y).chunks_mut(self.format.bytes());
+            for (lane, pixel) in (4 * y..).zip(pixels).filter(|(lane, _)| block.mask >> lane & 1 == 1) {
+                let source = encode(self.format, self.srgb, channels.each_ref().map(|channel| channel[lane]));
+                let stored = if self.replaces { 0 } else { pixel_bits(pixel) };
+                store_pixel_bits(self.op.apply(source, stored), pixel);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::{dispatch, level};
+
+    #[test]
+    fn a_565_pixel_survives_unpacking_and_packing() {
+        dispatch!(level(), simd => {
+            for pixel in 0..=0xFFFF {
+                let pixels = Words::splat(simd, pixel);
+                for packing in [Packing::Rgb565, Packing::Dithered565] {
+                    assert_eq!(*packing.pack(packing.unpack(pixels)), *pixels, "{packing:?}");
+                }
+            }
+        });
+    }
+}

@@ -1,0 +1,204 @@
+//! The fragment stages that a state calls for, chosen once for each change of it.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+use super::depth_stencil::{Comparison, DepthScale, Tests};
+use super::environment::{Environment, PRIMARY, RESULT, texture_register};
+use super::fog::Fog;
+use super::output::{Output, Packing};
+use super::{TexCoordSlots, Varyings};
+use crate::enums::{ColorControl, Compare};
+use crate::format::number;
+use crate::limits::MAX_TEXTURE_UNITS;
+use crate::options;
+use crate::state::State;
+use crate::surface::Target;
+use crate::texture::Sampled;
+use crate::texture::sample::Sampler;
+
+/// The objects that a draw uses.
+pub struct Bindings<'a> {
+    pub target: &'a Target,
+    /// The texture of each unit that is enabled and complete.
+    pub textures: &'a [Option<Arc<Sampled>>; MAX_TEXTURE_UNITS],
+    /// The count of the active occlusion query.
+    pub query: Option<&'a Arc<AtomicU64>>,
+}
+
+#[derive(Debug)]
+pub(super) struct Unit {
+    pub index: usize,
+    pub sampler: Sampler,
+    pub slots: TexCoordSlots,
+    /// None if it names a unit that has no texture, which disables it (GL 1.5 §3.8.13).
+    pub environment: Option<Environment>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct AlphaTest {
+    pub comparison: Comparison,
+    pub reference: f32,
+}
+
+#[derive(Debug)]
+pub struct Pipeline {
+    pub varyings: Varyings,
+    pub index_mode: bool,
+    pub depth_scale: DepthScale,
+    /// Whether fragments take their own sample's position, not the pixel's centre.
+    pub multisample: bool,
+    /// Whether a fragment's colour goes straight to the logic op of packed buffers, so that
+    /// whole rows can be written at once.
+    pub direct: bool,
+    /// Whether every colour buffer that is written has four-byte pixels.
+    pub(super) word_outputs: bool,
+    /// Whether a fragment that passes hides all that was drawn on its pixel.
+    pub(super) opaque: bool,
+    /// Whether colours are shaded as floats. The draw buffers, masks, blending and logic op have no
+    /// say in this, or drawing twice with XOR might not erase (GL 1.5 appendix A).
+    pub(super) wide: bool,
+    pub(super) clamp: bool,
+    /// A bit for each sample that `GL_SAMPLE_COVERAGE` leaves.
+    samples: u32,
+    pub(super) units: Vec<Unit>,
+    pub(super) seamless: bool,
+    /// The register that holds the colour after texturing.
+    pub(super) textured: usize,
+    pub(super) fog: Option<Fog>,
+    pub(super) alpha_to_coverage: bool,
+    pub(super) alpha_to_one: bool,
+    pub(super) alpha_test: Option<AlphaTest>,
+    pub(super) tests: Tests,
+    /// Whether the tests leave a trace, and must wait to learn which fragments alpha removes.
+    pub(super) tests_wait: bool,
+    pub(super) query: Option<Arc<AtomicU64>>,
+    pub(super) outputs: Vec<Output>,
+}
+
+impl Pipeline {
+    pub fn new(state: &State, Bindings { target, textures, query }: Bindings<'_>) -> Self {
+        let (color, rgba) = (&state.color, !target.index_mode);
+        let clamp = color.clamp_fragment_color.applies(Self::is_fixed_point(target));
+        let mut varyings = Varyings::PLAIN;
+        if rgba && sums_colors(state) {
+            varyings.secondary = Some(varyings.take(3));
+        }
+        if state.fog.enabled {
+            varyings.fog = Some(varyings.take(1));
+        }
+        let (units, textured) = match rgba {
+            true => texture_units(state, textures, clamp, &mut varyings),
+            false => (Vec::new(), PRIMARY),
+        };
+
+        let multisample = target.samples > 1 && state.multisample.enabled;
+        let alpha_to_coverage = rgba && multisample && state.multisample.alpha_to_coverage;
+        let alpha_to_one = rgba && multisample && state.multisample.alpha_to_one;
+        let alpha_test = (rgba && color.alpha_test && color.alpha_func != Compare::Always).then(|| AlphaTest {
+            comparison: Comparison::new(color.alpha_func),
+            reference: if clamp { number::saturate(color.alpha_reference) } else { color.alpha_reference },
+        });
+        let alpha_removes = alpha_test.is_some() || alpha_to_coverage;
+        let tests = Tests::new(state, target);
+
+        let outputs: Vec<Output> = (target.color.iter().enumerate())
+            .filter_map(|(buffer, (draw_buffer, plane))| Output::new(state, buffer, *draw_buffer, &plane.image))
+            .collect();
+        let only_color = varyings.len == Varyings::PLAIN.len && !alpha_removes && !alpha_to_one;
+        let by_rows = |output: &Output| {
+            output.blend.is_none() && output.packing.is_some_and(|packing| packing != Packing::Dithered565)
+        };
+        let fast = options::fast_paths();
+        Self {
+            varyings,
+            index_mode: target.index_mode,
+            depth_scale: DepthScale::of(target),
+            multisample,
+            direct: fast && only_color && !tests.any() && query.is_none() && outputs.iter().all(by_rows),
+            word_outputs: target.color.iter().all(|(_, plane)| plane.image.format().bytes() == 4),
+            opaque: fast
+                && !alpha_removes
+                && outputs.len() == target.color.len()
+                && outputs.iter().all(|output| output.replaces),
+            wide: rgba && (target.deep || !clamp || !units.iter().all(|unit| unit.sampler.is_narrow())),
+            clamp,
+            samples: if multisample { covered_samples(state, target.samples) } else { !0 },
+            units,
+            seamless: state.texture.seamless_cube_map,
+            textured,
+            fog: varyings.fog.map(|slot| Fog::new(&state.fog, slot, clamp)),
+            alpha_to_coverage,
+            alpha_to_one,
+            alpha_test,
+            tests,
+            tests_wait: alpha_removes && (tests.writes() || query.is_some()),
+            query: query.cloned(),
+            outputs,
+        }
+    }
+
+    /// What `GL_FIXED_ONLY` asks (ARB_color_buffer_float).
+    pub fn is_fixed_point(target: &Target) -> bool {
+        !target.color.iter().any(|(_, plane)| plane.image.format().is_float())
+    }
+
+    /// Whether the pipeline still holds after a change of the lighting state alone.
+    pub fn suits_lighting(&self, state: &State) -> bool {
+        self.index_mode || self.varyings.secondary.is_some() == sums_colors(state)
+    }
+
+    pub fn covers_sample(&self, sample: u32) -> bool {
+        self.samples >> sample & 1 == 1
+    }
+
+    pub fn reads_depth(&self) -> bool {
+        self.tests.reads_fragment_depth()
+    }
+
+    pub fn textures(&self) -> impl Iterator<Item = &Arc<Sampled>> {
+        self.units.iter().map(|unit| unit.sampler.texture())
+    }
+}
+
+/// Lighting makes its own secondary colour, and always adds it (GL 1.5 §3.9).
+fn sums_colors(state: &State) -> bool {
+    match state.lighting.enabled {
+        true => state.lighting.model.color_control == ColorControl::SeparateSpecular,
+        false => state.fog.color_sum,
+    }
+}
+
+/// The units, and the register of their result.
+fn texture_units(
+    state: &State,
+    textures: &[Option<Arc<Sampled>>],
+    clamp: bool,
+    varyings: &mut Varyings,
+) -> (Vec<Unit>, usize) {
+    let enabled = || (textures.iter().enumerate()).filter_map(|(index, texture)| Some((index, texture.as_ref()?)));
+    let filled = enabled().fold(1 << PRIMARY | 1 << RESULT, |set, (index, _)| set | 1 << texture_register(index));
+    let mut previous = PRIMARY;
+    let units = enabled().map(|(index, texture)| {
+        let unit = &state.texture.units[index];
+        let sampler = Sampler::new(texture.clone(), unit.lod_bias);
+        let environment = Some(Environment::new(&unit.env, index, sampler.base(), previous, clamp))
+            .filter(|environment| environment.reads() & !filled == 0);
+        if environment.is_some() {
+            previous = RESULT;
+        }
+        Unit { index, slots: varyings.add_tex_coord(index, sampler.reads_r()), sampler, environment }
+    });
+    (units.collect(), previous)
+}
+
+/// GL 1.5 §4.1.3.
+fn covered_samples(state: &State, samples: u32) -> u32 {
+    let multisample = &state.multisample;
+    let count = (number::saturate(multisample.coverage_value) * samples as f32 + 0.5) as u32;
+    match (multisample.coverage, multisample.coverage_invert) {
+        (false, _) => !0,
+        (true, false) => !(!0 << count),
+        (true, true) => !0 << count,
+    }
+}

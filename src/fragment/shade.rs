@@ -1,0 +1,207 @@
+//! The order of the stages that give a chunk of blocks their colours and write them.
+
+use super::batch::Run;
+use super::environment::{self, PRIMARY, Registers, texture_register};
+use super::interpolate::{self, Fragments, Interpolants};
+use super::pipeline::AlphaTest;
+use super::{Block, Extras, Pipeline, Tile, fog, slot};
+use crate::simd::prelude::*;
+use crate::simd::{CHUNK, Color, Colors, Narrow, Rows, Wide};
+use crate::texture::sample::{Coordinates, SamplerScratch};
+
+/// Working memory of the stages.
+#[derive(bytemuck::Zeroable)]
+pub struct Scratch {
+    weights: [Rows; 2],
+    coordinates: Coordinates,
+    sampler: SamplerScratch,
+    registers: Registers,
+}
+
+/// What the blocks of a run refer to.
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a> {
+    pub tile: &'a Tile<'a>,
+    pub interpolants: &'a Interpolants,
+    pub extras: &'a [Row],
+}
+
+/// Shades and writes at most `CHUNK` blocks.
+pub fn shade<S: Simd>(simd: S, run: &Run<'_>, around: Surroundings<'_>, blocks: &mut [Block], scratch: &mut Scratch) {
+    if run.source.pipeline.wide {
+        shade_in::<S, Wide<S>>(simd, run, around, blocks, scratch);
+    } else {
+        shade_in::<S, Narrow<S>>(simd, run, around, blocks, scratch);
+    }
+}
+
+fn shade_in<S: Simd, C: Color<S>>(
+    simd: S,
+    run: &Run<'_>,
+    around: Surroundings<'_>,
+    blocks: &mut [Block],
+    scratch: &mut Scratch,
+) {
+    let pipeline = run.source.pipeline;
+    let Scratch { weights, coordinates, sampler, registers } = scratch;
+    if run.smooth || pipeline.varyings.len > super::Varyings::PLAIN.len || pipeline.index_mode {
+        interpolate::weights(simd, blocks, around.interpolants, weights);
+    }
+    let fragments = Fragments { blocks, interpolants: around.interpolants, weights };
+    if pipeline.index_mode {
+        shade_index(simd, run, fragments, around.extras, &mut registers[PRIMARY]);
+    } else {
+        match run.source.extras {
+            Extras::Colors | Extras::PackedColors => {
+                given_color::<S, C>(simd, run.source.extras, blocks, around.extras, &mut registers[PRIMARY]);
+            }
+            _ => interpolate::primary_color::<S, C>(simd, fragments, run.smooth, &mut registers[PRIMARY]),
+        }
+        if !pipeline.units.is_empty() {
+            let mut live = [0; CHUNK];
+            live.iter_mut().zip(fragments.blocks).for_each(|(live, block)| *live = block.mask);
+            for unit in &pipeline.units {
+                let projective = run.source.projective && !unit.sampler.is_cube();
+                interpolate::tex_coords(simd, fragments, unit.slots, projective, coordinates);
+                let (live, colors) = (&live[..blocks.len()], &mut registers[texture_register(unit.index)]);
+                unit.sampler.sample::<S, C>(simd, pipeline.seamless, live, coordinates, sampler, colors);
+            }
+            for env in pipeline.units.iter().filter_map(|unit| unit.environment.as_ref()) {
+                environment::apply::<S, C>(simd, env, pipeline.clamp, blocks.len(), registers);
+            }
+        }
+        finish_color::<S, C>(simd, run, fragments, around.extras, &mut registers[pipeline.textured]);
+    }
+
+    let colors = &mut registers[pipeline.textured];
+    if pipeline.alpha_to_coverage || pipeline.alpha_to_one {
+        multisample_alpha::<S, C>(simd, pipeline, around.tile, blocks, colors);
+    }
+    if let Some(test) = pipeline.alpha_test {
+        alpha_test::<S, C>(simd, test, blocks, colors);
+    }
+    if pipeline.tests_wait {
+        run.test(simd, &pipeline.tests, around, blocks);
+        run.count(blocks);
+    }
+    for output in &pipeline.outputs {
+        output.write::<S, C>(simd, around.tile.color[output.buffer], blocks, colors);
+    }
+}
+
+/// The steps between texturing and the per-fragment operations.
+#[simd]
+fn finish_color<S: Simd, C: Color<S>>(
+    simd: S,
+    run: &Run<'_>,
+    fragments: Fragments<'_>,
+    extras: &[Row],
+    colors: &mut Colors,
+) {
+    let pipeline = run.source.pipeline;
+    if let Some(first) = pipeline.varyings.secondary {
+        interpolate::color_sum::<S, C>(simd, fragments, first.into(), colors);
+    }
+    if C::WIDE && pipeline.clamp {
+        for index in fragments.indices() {
+            C::load(simd, colors, index).clamped(0.0).store(colors, index);
+        }
+    }
+    if let Some(fog) = pipeline.fog {
+        fog::apply::<S, C>(simd, fog, fragments, colors);
+    }
+    if run.source.extras == Extras::Coverage {
+        // GL 1.5 §3.11.
+        let one = splat(simd, 1.0);
+        for index in fragments.indices() {
+            let coverage = extras[usize::from(fragments.blocks[index].extra)].floats(simd);
+            C::load(simd, colors, index).times(C::from_floats([one, one, one, coverage])).store(colors, index);
+        }
+    }
+}
+
+#[inline(never)]
+#[simd]
+fn given_color<S: Simd, C: Color<S>>(simd: S, kind: Extras, blocks: &[Block], extras: &[Row], colors: &mut Colors) {
+    for (index, block) in blocks.iter().enumerate().take(CHUNK) {
+        let rows = &extras[usize::from(block.extra)..];
+        if kind == Extras::PackedColors {
+            C::from_rgba8(rows[0].ints(simd).bitcast())
+        } else {
+            C::from_floats([rows[0].floats(simd), rows[1].floats(simd), rows[2].floats(simd), rows[3].floats(simd)])
+        }
+        .store(colors, index);
+    }
+}
+
+/// Beyond this a float has no fraction, and its low bits mean nothing.
+const GREATEST_INDEX: f32 = (1 << 30) as f32;
+
+/// The nearest whole index, in the bits that a buffer has. `shade_index` does the same.
+pub fn whole_index(index: f32) -> u32 {
+    let index = if index > -GREATEST_INDEX { index.min(GREATEST_INDEX) } else { -GREATEST_INDEX };
+    libm::floorf(index + 0.5) as i32 as u32 & 0xFF
+}
+
+/// Colour-index fragments, with fog and antialiasing. The index goes on as a byte of red.
+#[inline(never)]
+#[simd]
+fn shade_index<S: Simd>(simd: S, run: &Run<'_>, fragments: Fragments<'_>, extras: &[Row], colors: &mut Colors) {
+    for index in fragments.indices() {
+        let (at, weights) = fragments.get(simd, index);
+        let extra = usize::from(fragments.blocks[index].extra);
+        let mut value = match run.source.extras {
+            Extras::Colors => extras[extra].floats(simd),
+            _ => at.value(slot::COLOR, weights),
+        };
+        if let Some(fog) = &run.source.pipeline.fog {
+            value += (splat(simd, 1.0) - fog.factor(simd, fragments, index)) * fog.index;
+        }
+        let mut whole: Ints<S> = (clamp(value, -GREATEST_INDEX, GREATEST_INDEX) + 0.5).floor().to_int();
+        if run.source.extras == Extras::Coverage {
+            // Coverage replaces the four lowest bits (GL 1.5 §3.2).
+            whole = whole & !15 | round(extras[extra].floats(simd) * 15.0);
+        }
+        Narrow::from_rgba8((whole & 0xFF).bitcast()).store(colors, index);
+    }
+}
+
+/// GL 1.5 §4.1.3.
+#[inline(never)]
+#[simd]
+fn multisample_alpha<S: Simd, C: Color<S>>(
+    simd: S,
+    pipeline: &Pipeline,
+    tile: &Tile<'_>,
+    blocks: &mut [Block],
+    colors: &mut Colors,
+) {
+    let threshold = (tile.sample as f32 + 0.5) / tile.samples as f32;
+    for (index, block) in blocks.iter_mut().enumerate().take(CHUNK) {
+        let color = C::load(simd, colors, index);
+        if pipeline.alpha_to_coverage {
+            block.mask &= bits(color.floats()[3].simd_ge(threshold));
+        }
+        if pipeline.alpha_to_one {
+            color.with_alpha_of(C::splat(simd, [1.0; 4])).store(colors, index);
+        }
+    }
+}
+
+/// GL 1.5 §4.1.4. The reference is converted as a colour component is.
+#[inline(never)]
+#[simd]
+fn alpha_test<S: Simd, C: Color<S>>(simd: S, test: AlphaTest, blocks: &mut [Block], colors: &Colors) {
+    let zero = Ints::splat(simd, 0);
+    let reference: Ints<S> = (C::splat(simd, [test.reference; 4]).rgba8() >> 24).bitcast();
+    for (index, block) in blocks.iter_mut().enumerate().take(CHUNK) {
+        let color = C::load(simd, colors, index);
+        let difference = if C::WIDE {
+            let alpha = color.floats()[3];
+            alpha.simd_lt(test.reference).select(zero - 1, alpha.simd_eq(test.reference).select(zero, zero + 1))
+        } else {
+            (color.rgba8() >> 24).bitcast::<Ints<S>>() - reference
+        };
+        block.mask &= bits(test.comparison.holds(difference, zero));
+    }
+}

@@ -1,0 +1,111 @@
+//! Polygons as wholes: those that are clipped, drawn as points or lines, or traced
+//! (GL 1.5 §2.6.2, §3.5.4, §3.5.5).
+
+use super::clip::{self, Corner};
+use super::emit::{Emitter, Paint};
+use crate::enums::{Attribute, PolygonMode};
+use crate::fragment::slot;
+use crate::raster;
+
+/// Which of a polygon's edges are on its boundary.
+#[derive(Clone, Copy)]
+pub enum Boundary {
+    All,
+    /// Those that the edge flags name, less the cuts through a polygon too long for one mesh.
+    Flagged { first_is_cut: bool, last_is_cut: bool },
+}
+
+impl Boundary {
+    pub const FLAGGED: Self = Self::Flagged { first_is_cut: false, last_is_cut: false };
+}
+
+impl Emitter<'_> {
+    #[inline(never)]
+    pub fn polygon(&mut self, vertices: &[u32], provoking: u32, boundary: Boundary) {
+        let Some(codes) = self.crossed(vertices) else { return };
+        let mut corners = std::mem::take(&mut self.output.spare_corners[0]);
+        corners.clear();
+        corners.extend(vertices.iter().enumerate().map(|(index, &vertex)| {
+            let on_boundary = match boundary {
+                Boundary::All => true,
+                Boundary::Flagged { first_is_cut, last_is_cut } => {
+                    let cut = (first_is_cut && index == 0) || (last_is_cut && index + 1 == vertices.len());
+                    !cut && self.draw.inputs.get(Attribute::EdgeFlag, vertex)[0] != 0.0
+                }
+            };
+            self.corner(vertex, on_boundary)
+        }));
+        let whole = self.draw.program.polygons.whole;
+        self.clip_polygon(&mut corners, if whole { codes } else { codes & !clip::SIDES });
+        if corners.len() >= 3 {
+            let continues = matches!(boundary, Boundary::Flagged { first_is_cut: true, .. });
+            self.clipped_polygon(&mut corners, self.paint(provoking), continues);
+        }
+        self.output.spare_corners[0] = corners;
+    }
+
+    fn clipped_polygon(&mut self, corners: &mut [Corner], mut paint: Paint, continues: bool) {
+        let polygons = &self.draw.program.polygons;
+        paint.back_facing = self.faces_back(self.is_clockwise(corners));
+        let side = usize::from(paint.back_facing);
+        if polygons.culled[side] {
+            return;
+        }
+        let mode = polygons.mode[side];
+        if let (Some(offset), false, None) = (polygons.offset[mode as usize], mode == PolygonMode::Fill, &self.tracer) {
+            self.offset_corners(corners, offset);
+        }
+        if !continues {
+            self.output.restart_stipple();
+        }
+        let edges = (0..corners.len()).map(|from| [&corners[from], &corners[(from + 1) % corners.len()]]);
+        let boundary = edges.filter(|[from, _]| from.boundary);
+        match (mode, self.tracer.is_some()) {
+            (PolygonMode::Point, true) => boundary.for_each(|[from, _]| self.trace_point(from, paint)),
+            (PolygonMode::Point, false) => boundary.for_each(|[from, _]| self.draw_point(from.row, paint)),
+            (PolygonMode::Line, _) => boundary.for_each(|ends| self.finished_line(ends, paint)),
+            (PolygonMode::Fill, true) => self.trace_polygon(corners, paint),
+            (PolygonMode::Fill, false) => {
+                for pair in corners[1..].windows(2) {
+                    self.draw_triangle([corners[0].row, pair[0].row, pair[1].row], paint.provoking, Some(paint.back_facing));
+                }
+            }
+        }
+    }
+
+    /// By the sign of GL 1.5 equation 2.6. A polygon of no area faces back.
+    fn is_clockwise(&self, corners: &[Corner]) -> bool {
+        let program = self.draw.program;
+        let position = |corner: &Corner| match self.tracer {
+            // Picking enlarges a few pixels to the whole window, and traced vertices are not snapped.
+            Some(_) => {
+                let [x, y, _] = corner.window(program);
+                [x, y]
+            }
+            None => self.output.position(corner.row).map(f64::from),
+        };
+        let first = position(&corners[0]);
+        let area = corners[1..].windows(2).map(|pair| {
+            let (a, b) = (position(&pair[0]), position(&pair[1]));
+            (a[0] - first[0]) * (b[1] - first[1]) - (b[0] - first[0]) * (a[1] - first[1])
+        });
+        let area: f64 = area.sum();
+        if program.polygons.clockwise_is_front { area < 0.0 } else { area <= 0.0 }
+    }
+
+    /// Replaces the corners by copies that polygon offset has moved.
+    fn offset_corners(&mut self, corners: &mut [Corner], offset: [f32; 2]) {
+        let program = self.draw.program;
+        let positions = |rows: [u32; 3]| rows.map(|row| self.output.position(row));
+        let triangles = corners[1..].windows(2).map(|pair| [corners[0].row, pair[0].row, pair[1].row]);
+        // The largest triangle has the most reliable slope.
+        let Some(largest) = triangles.max_by_key(|&rows| raster::area(positions(rows)).abs()) else { return };
+        let depths = largest.map(|row| self.output.vertices[row as usize].0[slot::Z]);
+        let shift = raster::depth_offset(offset, positions(largest), depths, program.depth_scale);
+        for corner in corners {
+            corner.row = self.output.copy_vertex(corner.row, program.rows);
+            let depth = self.slot_mut(corner.row, slot::Z);
+            *depth = (f64::from(*depth) + shift) as f32;
+        }
+    }
+}

@@ -1,0 +1,257 @@
+//! The vertex stage: from attributes to window coordinates and the values to interpolate
+//! (GL 1.5 §2.11, §2.14.6).
+
+use super::lighting::{Lit, light};
+use super::program::Distance;
+use super::{Draw, Program, clip};
+use crate::buffer::OutOfMemory;
+use crate::enums::{Attribute, Side};
+use crate::fragment::slot;
+use crate::math::Matrix;
+use crate::raster::{GUARD_BAND, SUBPIXELS};
+use crate::simd::prelude::*;
+
+/// Under depth clamping a vertex's depth has no bound. This one keeps its slopes finite.
+pub const GREATEST_DEPTH: f32 = 1e18;
+
+/// What clipping needs of each vertex, a row for each sixteen.
+#[derive(Default)]
+pub struct Clipping {
+    /// The bits of `clip`.
+    codes: Vec<[u32; LANES]>,
+    /// For each sixteen vertices, clip x, y, z and w, then the distance from each user plane.
+    values: Vec<Row>,
+    stride: usize,
+}
+
+impl Clipping {
+    pub fn make_room(&mut self, vertices: usize, program: &Program) -> Result<(), OutOfMemory> {
+        fn grow<T: Clone + Default>(list: &mut Vec<T>, len: usize) -> Result<(), OutOfMemory> {
+            if list.len() < len {
+                list.try_reserve(len - list.len()).map_err(|_| OutOfMemory)?;
+                list.resize(len, T::default());
+            }
+            Ok(())
+        }
+        self.stride = 4 + program.user_planes.len();
+        grow(&mut self.codes, vertices.div_ceil(LANES))?;
+        grow(&mut self.values, vertices.div_ceil(LANES) * self.stride)
+    }
+
+    #[inline(always)]
+    pub fn code(&self, vertex: u32) -> u32 {
+        self.codes.as_flattened()[vertex as usize]
+    }
+
+    pub fn values(&self, vertex: u32) -> impl Iterator<Item = f32> {
+        let (group, lane) = (vertex as usize / LANES, vertex as usize % LANES);
+        self.values[group * self.stride..][..self.stride].iter().map(move |row| row.0[lane])
+    }
+}
+
+/// What holds for a draw's vertices as a whole.
+pub struct Summary {
+    pub any_code: u32,
+    pub every_code: u32,
+    pub projective: bool,
+}
+
+/// Sixteen vertices. The eye position and normal are set only if the program needs them.
+#[derive(Clone, Copy)]
+pub struct Vertices<S: Simd> {
+    pub object: [Floats<S>; 4],
+    pub eye: [Floats<S>; 4],
+    pub normal: [Floats<S>; 3],
+}
+
+#[inline(always)]
+pub fn along<S: Simd>([a, b, c, d]: [f32; 4], [x, y, z, w]: [Floats<S>; 4]) -> Floats<S> {
+    x * a + y * b + z * c + w * d
+}
+
+#[inline(always)]
+pub fn times<S: Simd>(matrix: &Matrix, vector: [Floats<S>; 4]) -> [Floats<S>; 4] {
+    [along(matrix.row(0), vector), along(matrix.row(1), vector), along(matrix.row(2), vector), along(matrix.row(3), vector)]
+}
+
+/// The rows of the matrix that takes normals to eye coordinates (GL 1.5 §2.11.3).
+fn normal_matrix(modelview: &Matrix, rescale: bool) -> [[f32; 3]; 3] {
+    let at = |row: usize, column: usize| f64::from(modelview.0[column % 3 * 4 + row % 3]);
+    let cofactor = |row: usize, column: usize| {
+        at(row + 1, column + 1) * at(row + 2, column + 2) - at(row + 1, column + 2) * at(row + 2, column + 1)
+    };
+    let cofactors: [[f64; 3]; 3] = std::array::from_fn(|row| std::array::from_fn(|column| cofactor(row, column)));
+    let determinant: f64 = (0..3).map(|column| at(0, column) * cofactors[0][column]).sum();
+    let divisor = match rescale {
+        true => cofactors.iter().map(|row| row[2] * row[2]).sum::<f64>().sqrt().copysign(determinant),
+        false => determinant,
+    };
+    // A matrix that flattens, as for a shadow, still leaves the direction of its plane's normal.
+    let scale = if divisor == 0.0 { 1.0 } else { 1.0 / divisor };
+    cofactors.map(|row| row.map(|value| (value * scale) as f32))
+}
+
+/// Appends `program.rows` rows for each vertex to `output`, and fills `clipping`.
+#[inline(never)]
+#[simd]
+pub fn transform<S: Simd>(simd: S, draw: &Draw<'_>, clipping: &mut Clipping, output: &mut Vec<Row>) -> Summary {
+    let (program, inputs) = (draw.program, &draw.inputs);
+    let to_clip = *draw.projection * *draw.modelview;
+    let normals = match program.needs_normal {
+        true => normal_matrix(draw.modelview, program.rescale_normal),
+        false => [[0.0; 3]; 3],
+    };
+    let zero = splat(simd, 0.0);
+    let (mut any_code, mut every_code, mut projective) = (Words::splat(simd, 0), Words::splat(simd, !0), 0);
+    let mut slots = [[zero; LANES]; slot::MOST / LANES];
+    let mut vertices = Vertices { object: [zero; 4], eye: [zero; 4], normal: [zero; 3] };
+    for (group, first) in (0..inputs.count).step_by(LANES).enumerate() {
+        let count = (inputs.count - first).min(LANES);
+        let present = u16::MAX >> (LANES - count);
+        vertices.object = inputs.load(simd, Attribute::Position, first);
+        if program.needs_eye {
+            vertices.eye = times(draw.modelview, vertices.object);
+        }
+        if program.needs_normal {
+            let [x, y, z] = inputs.load3(simd, Attribute::Normal, first);
+            for (normal, row) in vertices.normal.iter_mut().zip(normals) {
+                *normal = x * row[0] + y * row[1] + z * row[2];
+            }
+            if program.normalize {
+                vertices.normal = normalize(vertices.normal);
+            }
+        }
+
+        let values = slots.as_flattened_mut();
+        let kept = &mut clipping.values[group * clipping.stride..][..clipping.stride];
+        let codes = project(program, times(&to_clip, vertices.object), vertices.eye, kept, values);
+        clipping.codes[group] = codes.to_array();
+        any_code = lanes(simd, present).select(any_code | codes, any_code);
+        every_code = lanes(simd, present).select(every_code & codes, every_code);
+
+        color(simd, draw, first, &vertices, values);
+        distances(simd, draw, first, vertices.eye, values);
+        for coord in &program.tex_coords {
+            let coordinates = coord.evaluate(simd, inputs, first, &vertices);
+            projective |= present & !bits(coordinates[3].simd_eq(1.0));
+            for (slot, value) in coord.slots.each().into_iter().zip(coordinates) {
+                if let Some(slot) = slot {
+                    values[slot] = value;
+                }
+            }
+        }
+
+        let end = output.len() + count * program.rows;
+        let rows = &mut output.spare_capacity_mut()[..LANES * program.rows];
+        for (row, &slots) in slots.iter().enumerate().take(program.rows) {
+            for (vertex, values) in transpose(slots).into_iter().enumerate() {
+                rows[vertex * program.rows + row].write(Row::of(values));
+            }
+        }
+        // SAFETY: every row of sixteen vertices has just been written.
+        unsafe { output.set_len(end) };
+    }
+    Summary {
+        any_code: any_code.to_array().into_iter().fold(0, |all, code| all | code),
+        every_code: every_code.to_array().into_iter().fold(!0, |all, code| all & code),
+        projective: projective != 0,
+    }
+}
+
+/// Sets the window coordinates, keeps what clipping needs, and gives the clip codes.
+#[inline(always)]
+fn project<S: Simd>(program: &Program, clip: [Floats<S>; 4], eye: [Floats<S>; 4], kept: &mut [Row], slots: &mut [Floats<S>]) -> Words<S> {
+    let (w, simd) = (clip[3], clip[3].simd);
+    let mut codes = Words::splat(simd, 0);
+    macro_rules! mark {
+        ($outside:expr, $code:expr) => {
+            codes = $outside.select(codes | $code, codes)
+        };
+    }
+    let inverse_w = splat(simd, 1.0) / w;
+    let mut in_band = w.simd_ge(clip::LEAST_W);
+    for axis in 0..3 {
+        mark!(clip[axis].simd_lt(-w), 1 << (2 * axis));
+        mark!(clip[axis].simd_gt(w), 2 << (2 * axis));
+        let window = clip[axis] * inverse_w * program.scale[axis] + program.offset[axis];
+        slots[axis] = if axis == slot::Z {
+            clamp(window, -GREATEST_DEPTH, GREATEST_DEPTH)
+        } else {
+            let limited = clamp(window, GUARD_BAND[0], GUARD_BAND[1]);
+            in_band &= limited.simd_eq(window);
+            round(limited * SUBPIXELS as f32).bitcast()
+        };
+    }
+    slots[slot::INVERSE_W] = inverse_w;
+    mark!(!in_band, clip::BEYOND_GUARD_BAND);
+
+    // Zero times a value is NaN unless the value is finite.
+    let mut poison = splat(simd, 0.0);
+    for (kept, value) in kept.iter_mut().zip(clip) {
+        *kept = Row::of(value);
+        poison *= value;
+    }
+    for (index, (kept, &plane)) in kept[4..].iter_mut().zip(&program.user_planes).enumerate() {
+        let distance = along(plane, eye);
+        mark!(distance.simd_lt(0.0), clip::FIRST_USER_PLANE << index);
+        *kept = Row::of(distance);
+        poison *= distance;
+    }
+    mark!(!poison.simd_eq(0.0), clip::NOT_FINITE);
+    codes & program.planes
+}
+
+/// Sets the colours of both sides, lit or as given.
+#[inline(always)]
+fn color<S: Simd>(simd: S, draw: &Draw<'_>, first: usize, vertices: &Vertices<S>, slots: &mut [Floats<S>]) {
+    let (program, inputs) = (draw.program, &draw.inputs);
+    let secondary = program.varyings.secondary.map(usize::from);
+    let front = match &program.lighting {
+        Some(lighting) => light(simd, lighting, Side::Front, inputs, first, vertices),
+        None => {
+            let primary = if program.index_mode { Attribute::Index } else { Attribute::Color };
+            let [red, green, blue, alpha] = inputs.load(simd, primary, first);
+            let [second_red, second_green, second_blue] = inputs.load3(simd, Attribute::SecondaryColor, first);
+            [red, green, blue, alpha, second_red, second_green, second_blue]
+        }
+    };
+    store_colors(program, front, slot::COLOR, secondary, slots);
+    if let (Some(lighting), Some(back)) = (&program.lighting, program.rules.back_colors.map(usize::from)) {
+        let lit = light(simd, lighting, Side::Back, inputs, first, vertices);
+        store_colors(program, lit, back, secondary.map(|_| back + 4), slots);
+    }
+}
+
+/// Clamps colours, or masks an index to the eight bits of a buffer (GL 1.5 §2.14.6).
+#[inline(always)]
+fn store_colors<S: Simd>(program: &Program, mut colors: Lit<S>, primary: usize, secondary: Option<usize>, slots: &mut [Floats<S>]) {
+    if program.index_mode {
+        colors[0] = clamp(colors[0] - (colors[0] / 256.0).floor() * 256.0, 0.0, 256.0);
+    } else if program.clamp_colors {
+        for color in &mut colors {
+            *color = saturate(*color);
+        }
+    }
+    slots[primary..primary + 4].copy_from_slice(&colors[..4]);
+    if let Some(secondary) = secondary {
+        slots[secondary..secondary + 3].copy_from_slice(&colors[4..]);
+    }
+}
+
+/// Sets what depends on the distance from the eye: fog, and the size of a point (GL 1.5 §3.3).
+#[inline(always)]
+fn distances<S: Simd>(simd: S, draw: &Draw<'_>, first: usize, [x, y, z, _]: [Floats<S>; 4], slots: &mut [Floats<S>]) {
+    let program = draw.program;
+    if let Some(slot) = program.varyings.fog {
+        slots[usize::from(slot)] = match program.distance {
+            Distance::Coordinate => draw.inputs.load(simd, Attribute::FogCoord, first)[0],
+            Distance::EyeDepth => z,
+            Distance::Radial => dot3([x, y, z], [x, y, z]).sqrt(),
+        };
+    }
+    if let Some(([constant, linear, quadratic], slot)) = program.points.attenuation {
+        let squared = dot3([x, y, z], [x, y, z]);
+        let divisor = squared * quadratic + squared.sqrt() * linear + constant;
+        slots[usize::from(slot)] = inverse_length(divisor) * program.points.size;
+    }
+}

@@ -1,0 +1,122 @@
+//! For each tile, the primitives of one job that may touch it.
+
+use crate::buffer::OutOfMemory;
+use crate::fragment::TILE;
+use crate::raster::Primitive;
+use crate::surface::Rect;
+
+/// If large primitives would make more entries than this, neighbouring tiles share a bin.
+pub const MOST_ENTRIES: u64 = 1 << 16;
+
+const TILE_SHIFT: u32 = TILE.ilog2();
+
+#[derive(Default)]
+pub struct Bins {
+    /// The pixels that the primitives may touch.
+    pub bounds: Rect,
+    /// The pixels of all primitives' bounds, and a few for each: a guess at the work.
+    pub cost: u64,
+    /// A bin is 2 to this power pixels wide.
+    shift: u32,
+    /// The bins that `bounds` touches.
+    grid: Rect,
+    /// Where each bin ends in `entries`, after a leading zero.
+    ends: Vec<u32>,
+    entries: Vec<u32>,
+}
+
+/// The squares of 2 to the power `shift` pixels that a rectangle touches.
+#[inline(always)]
+fn squares(bounds: Rect, shift: u32) -> Rect {
+    Rect::new(bounds.x0 >> shift, bounds.y0 >> shift, ((bounds.x1 - 1) >> shift) + 1, ((bounds.y1 - 1) >> shift) + 1)
+}
+
+pub fn tiles(bounds: Rect) -> Rect {
+    squares(bounds, TILE_SHIFT)
+}
+
+#[inline(always)]
+fn size(rect: Rect) -> u64 {
+    ((rect.x1 - rect.x0) * (rect.y1 - rect.y0)) as u64
+}
+
+impl Bins {
+    pub fn clear(&mut self) {
+        (self.bounds, self.grid, self.cost) = (Rect::default(), Rect::default(), 0);
+    }
+
+    pub fn bytes(&self) -> usize {
+        4 * (self.ends.capacity() + self.entries.capacity())
+    }
+
+    /// A counting sort, which keeps the primitives of each bin in order.
+    #[inline(always)]
+    pub fn fill(&mut self, primitives: &[Primitive]) -> Result<(), OutOfMemory> {
+        self.clear();
+        if primitives.is_empty() {
+            return Ok(());
+        }
+        let (mut all, mut pixels, mut total) = (Rect::new(i32::MAX, i32::MAX, 0, 0), 0, 0);
+        for bounds in primitives.iter().map(Primitive::bounds) {
+            all = Rect::new(all.x0.min(bounds.x0), all.y0.min(bounds.y0), all.x1.max(bounds.x1), all.y1.max(bounds.y1));
+            pixels += size(bounds);
+            total += size(tiles(bounds));
+        }
+        let mut shift = TILE_SHIFT;
+        while total > MOST_ENTRIES.max(4 * primitives.len() as u64) {
+            shift += 1;
+            total = primitives.iter().map(|primitive| size(squares(primitive.bounds(), shift))).sum();
+        }
+        let grid = squares(all, shift);
+        for (list, len) in [(&mut self.ends, size(grid) as usize + 2), (&mut self.entries, total as usize)] {
+            list.clear();
+            list.try_reserve(len).map_err(|_| OutOfMemory)?;
+            list.resize(len, 0);
+        }
+
+        let (ends, entries) = (&mut self.ends[..], &mut self.entries[..]);
+        for primitive in primitives {
+            each_bin(grid, squares(primitive.bounds(), shift), |bin| ends[bin + 2] += 1);
+        }
+        let mut sum = 0;
+        for end in ends.iter_mut() {
+            sum += *end;
+            *end = sum;
+        }
+        for (index, primitive) in (0..).zip(primitives) {
+            each_bin(grid, squares(primitive.bounds(), shift), |bin| {
+                entries[ends[bin + 1] as usize] = index;
+                ends[bin + 1] += 1;
+            });
+        }
+        (self.bounds, self.grid, self.shift) = (all, grid, shift);
+        self.cost = pixels + 100 * primitives.len() as u64;
+        Ok(())
+    }
+
+    /// The numbers of the primitives that may touch a tile, in order.
+    #[inline(always)]
+    pub fn of_tile(&self, column: i32, row: i32) -> &[u32] {
+        let (x, y, grid) = (column >> (self.shift.max(TILE_SHIFT) - TILE_SHIFT), row >> (self.shift.max(TILE_SHIFT) - TILE_SHIFT), self.grid);
+        if !(grid.x0..grid.x1).contains(&x) || !(grid.y0..grid.y1).contains(&y) {
+            return &[];
+        }
+        let bin = number(grid, x, y);
+        &self.entries[self.ends[bin] as usize..self.ends[bin + 1] as usize]
+    }
+}
+
+#[inline(always)]
+fn number(grid: Rect, x: i32, y: i32) -> usize {
+    ((y - grid.y0) * (grid.x1 - grid.x0) + x - grid.x0) as usize
+}
+
+#[inline(always)]
+fn each_bin(grid: Rect, touched: Rect, mut visit: impl FnMut(usize)) {
+    if (touched.x1 - touched.x0) + (touched.y1 - touched.y0) == 2 {
+        return visit(number(grid, touched.x0, touched.y0));
+    }
+    for y in touched.y0..touched.y1 {
+        (number(grid, touched.x0, y)..number(grid, touched.x1, y)).for_each(&mut visit);
+    }
+}

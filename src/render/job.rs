@@ -1,0 +1,217 @@
+//! A job: a few thousand vertices' worth of consecutive draws, which one thread turns into binned
+//! primitives.
+
+use std::cell::Cell;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::bins::Bins;
+use crate::buffer::OutOfMemory;
+use crate::enums::Attribute;
+use crate::fragment::{Clear, Pipeline};
+use crate::geometry::mesh::{Mesh, Run};
+use crate::geometry::{self, Draw, Inputs, Output, Paint, Program};
+use crate::math::Matrix;
+use crate::raster::{Bitmap, PixelRect, Primitive, Shape};
+use crate::simd::prelude::*;
+use crate::simd::{dispatch, level};
+use crate::state::State;
+use crate::surface::Rect;
+
+/// A job is closed when it has this many vertices or items.
+const ENOUGH_VERTICES: usize = 1500;
+const ENOUGH_ITEMS: usize = 256;
+
+/// The stages that an item goes through.
+#[derive(Clone)]
+pub struct Stages {
+    pub program: Arc<Program>,
+    pub pipeline: Arc<Pipeline>,
+}
+
+pub struct Item {
+    pub work: Work,
+    /// An index in `Job::stages`.
+    pub stages: u16,
+    /// Whether a texture coordinate's q may differ from 1.
+    pub projective: bool,
+}
+
+pub enum Work {
+    /// An index in `Job::meshes`.
+    Mesh(usize),
+    /// An area that needs no geometry, with the first row of its raster position's vertex.
+    Area { bounds: Rect, vertex: u32, content: Content },
+}
+
+pub enum Content {
+    Clear(Box<Clear>),
+    Bitmap { bitmap: Arc<Bitmap>, corner: [i32; 2] },
+    Pixels(Box<PixelRect>),
+    Stencil { rect: Box<PixelRect>, mask: u8, write_depth: bool },
+}
+
+/// A mesh, with the state that changes too often to be part of a `Program`.
+struct Placed {
+    modelview: Matrix,
+    projection: Matrix,
+    count: usize,
+    /// The program's inputs that have a value for each vertex.
+    varying: u32,
+    /// Where the inputs start in `Job::values`, in order. A shared mesh has only constants there.
+    values: usize,
+    source: Source,
+}
+
+enum Source {
+    Copied { indices: Range<usize>, runs: Range<usize> },
+    Shared(Arc<Mesh>),
+}
+
+#[derive(Default)]
+pub struct Job {
+    pub stages: Vec<Stages>,
+    pub items: Vec<Item>,
+    meshes: Vec<Placed>,
+    values: Vec<[f32; 4]>,
+    indices: Vec<u32>,
+    runs: Vec<Run>,
+    vertices: usize,
+    pub output: Output,
+    pub bins: Bins,
+    /// Set once the job has run.
+    pub outcome: Option<Result<(), OutOfMemory>>,
+}
+
+fn extend<T: Copy>(list: &mut Vec<T>, more: &[T]) -> Result<Range<usize>, OutOfMemory> {
+    list.try_reserve(more.len()).map_err(|_| OutOfMemory)?;
+    list.extend_from_slice(more);
+    Ok(list.len() - more.len()..list.len())
+}
+
+impl Job {
+    pub fn is_full(&self) -> bool {
+        self.vertices >= ENOUGH_VERTICES || self.items.len() >= ENOUGH_ITEMS
+    }
+
+    fn add(&mut self, stages: &Stages, work: Work) {
+        let known = |last: &Stages| Arc::ptr_eq(&last.program, &stages.program);
+        if !self.stages.last().is_some_and(known) {
+            self.stages.push(stages.clone());
+        }
+        self.items.push(Item { work, stages: self.stages.len() as u16 - 1, projective: true });
+    }
+
+    /// Adds a mesh, copying it unless it is `shared`. Gives the bytes that it will take.
+    pub fn add_mesh(&mut self, stages: &Stages, state: &State, mesh: &Mesh, shared: Option<&Arc<Mesh>>) -> Result<usize, OutOfMemory> {
+        let (program, values) = (&stages.program, self.values.len());
+        for attribute in Attribute::each(program.inputs) {
+            match mesh.plane(attribute) {
+                Some(_) if shared.is_some() => {}
+                Some(plane) => _ = extend(&mut self.values, &plane[..mesh.count])?,
+                None => _ = extend(&mut self.values, &[state.current[attribute]])?,
+            }
+        }
+        let source = match shared {
+            Some(mesh) => Source::Shared(mesh.clone()),
+            None => Source::Copied { indices: extend(&mut self.indices, &mesh.indices)?, runs: extend(&mut self.runs, &mesh.runs)? },
+        };
+        self.add(stages, Work::Mesh(self.meshes.len()));
+        self.meshes.push(Placed {
+            modelview: state.matrices.modelview,
+            projection: state.matrices.projection,
+            count: mesh.count,
+            varying: mesh.present,
+            values,
+            source,
+        });
+        let corners = mesh.count.max(mesh.indices.len());
+        self.vertices += mesh.count.max(corners / 4).max(LANES);
+        let copied = size_of_val(&self.values[values..]) + size_of_val(&mesh.indices[..]);
+        Ok(copied + mesh.count * program.rows * size_of::<Row>() + corners * size_of::<Primitive>() / 2)
+    }
+
+    pub fn add_area(&mut self, stages: &Stages, state: &State, bounds: Rect, content: Content) {
+        let pipeline = &stages.pipeline;
+        let vertex = self.output.add_raster_position(&state.raster_position, &pipeline.varyings, pipeline.index_mode);
+        self.add(stages, Work::Area { bounds, vertex, content });
+    }
+
+    /// Runs geometry and binning, unless that has been done.
+    pub fn run(&mut self) {
+        if self.outcome.is_none() {
+            // Should this unwind, the job draws nothing.
+            self.outcome = Some(Ok(()));
+            self.outcome = Some(with_scratch(|scratch| dispatch!(level(), simd => self.run_with(simd, scratch))));
+        }
+    }
+
+    #[inline(always)]
+    fn run_with<S: Simd>(&mut self, simd: S, scratch: &mut geometry::Scratch) -> Result<(), OutOfMemory> {
+        // Lets the last few vertices be loaded as a whole vector.
+        extend(&mut self.values, &[[1.0; 4]; LANES])?;
+        for (index, item) in (0..).zip(&mut self.items) {
+            self.output.item = index;
+            let placed = match item.work {
+                Work::Mesh(mesh) => &self.meshes[mesh],
+                Work::Area { bounds, vertex, .. } => {
+                    self.output.push(Shape::Item, [vertex; 2], Paint::OWN, bounds, true);
+                    continue;
+                }
+            };
+            let program = &*self.stages[usize::from(item.stages)].program;
+            let (indices, runs) = match &placed.source {
+                Source::Copied { indices, runs } => (&self.indices[indices.clone()], &self.runs[runs.clone()]),
+                Source::Shared(mesh) => (&mesh.indices[..], &mesh.runs[..]),
+            };
+            let (modelview, projection) = (&placed.modelview, &placed.projection);
+            let mut draw = Draw { program, modelview, projection, inputs: Inputs::new(placed.count), indices, runs };
+            let mut values = &self.values[placed.values..];
+            for attribute in Attribute::each(program.inputs) {
+                let varying = placed.varying & attribute.bit() != 0;
+                if let (Source::Shared(mesh), true) = (&placed.source, varying) {
+                    draw.inputs.set(attribute, true, &mesh.planes[attribute as usize]);
+                } else {
+                    draw.inputs.set(attribute, varying, values);
+                    values = &values[if varying { placed.count } else { 1 }..];
+                }
+            }
+            item.projective = draw.run(simd, scratch, &mut self.output, None)?;
+        }
+        self.bins.fill(&self.output.primitives)
+    }
+
+    /// Empties the job, and keeps its memory.
+    pub fn clear(&mut self) {
+        self.stages.clear();
+        self.items.clear();
+        self.meshes.clear();
+        self.values.clear();
+        self.indices.clear();
+        self.runs.clear();
+        self.output.vertices.clear();
+        self.output.primitives.clear();
+        self.bins.clear();
+        (self.vertices, self.outcome) = (0, None);
+    }
+
+    /// The memory that the job has written to, or may have.
+    pub fn bytes(&self) -> usize {
+        self.values.capacity() * size_of::<[f32; 4]>()
+            + self.indices.capacity() * size_of::<u32>()
+            + self.output.vertices.capacity() * size_of::<Row>()
+            + self.output.primitives.capacity() * size_of::<Primitive>()
+            + self.bins.bytes()
+    }
+}
+
+/// Lends out this thread's working memory for geometry.
+pub fn with_scratch<T>(work: impl FnOnce(&mut geometry::Scratch) -> T) -> T {
+    thread_local! {
+        static SCRATCH: Cell<Option<Box<geometry::Scratch>>> = const { Cell::new(None) };
+    }
+    let mut scratch = SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_default();
+    let result = work(&mut scratch);
+    let _ = SCRATCH.try_with(|kept| kept.set(Some(scratch)));
+    result
+}

@@ -1,0 +1,196 @@
+//! The renderer of one context: it turns state into stages, and queues draws for the threads.
+//!
+//! A draw is copied into a job with its stages. Workers run the jobs' geometry as they fill, and
+//! `finish` has all threads draw the binned primitives into tiles.
+
+mod bins;
+mod job;
+mod queue;
+mod target;
+mod tiles;
+mod trace;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+use crate::buffer::OutOfMemory;
+use crate::float_mode;
+use crate::fragment::{Bindings, Clear, Pipeline};
+use crate::geometry::mesh::Mesh;
+use crate::geometry::{Lighting, Program};
+use crate::limits::MAX_TEXTURE_UNITS;
+use crate::raster::{Bitmap, PixelRect};
+use crate::state::{Dirty, State};
+use crate::surface::{Image, Rect, Target};
+use crate::texture::Sampled;
+use job::{Content, Stages};
+use queue::Queue;
+
+pub type Textures = [Option<Arc<Sampled>>; MAX_TEXTURE_UNITS];
+
+#[derive(Default)]
+pub struct Renderer {
+    index_mode: bool,
+    target: Option<Target>,
+    textures: Textures,
+    query: Option<Arc<AtomicU64>>,
+    lighting: Option<Arc<Lighting>>,
+    pipeline: Option<Arc<Pipeline>>,
+    /// Present while there is a target and nothing is stale.
+    stages: Option<Stages>,
+    /// Whether the queue has noted the stages' textures.
+    textures_noted: bool,
+    tracing: trace::Tracing,
+    queue: Queue,
+    short_of_memory: bool,
+}
+
+impl Renderer {
+    pub fn new(index_mode: bool) -> Self {
+        Self { index_mode, ..Self::default() }
+    }
+
+    /// Forgets what depends on the changed state.
+    pub fn invalidate(&mut self, state: &State, dirty: Dirty) {
+        if dirty.intersects(Dirty::LIGHTING) {
+            self.lighting = None;
+        }
+        if state.lighting.enabled && self.lighting.is_none() {
+            self.lighting = Some(Arc::new(Lighting::new(&state.lighting, self.index_mode)));
+        }
+        let fragments = Dirty::TRANSFORM | Dirty::RASTER | Dirty::FRAGMENT | Dirty::TEXTURE | Dirty::FRAMEBUFFER;
+        if dirty.intersects(fragments | Dirty::LIGHTING) {
+            self.stages = None;
+            self.tracing.invalidate();
+            self.pipeline.take_if(|pipeline| dirty.intersects(fragments) || !pipeline.suits_lighting(state));
+        }
+    }
+
+    /// Follows `invalidate` with `Dirty::FRAMEBUFFER`. What is queued for another target is drawn.
+    pub fn set_target(&mut self, target: Option<Target>) {
+        if !matches!((&self.target, &target), (Some(old), Some(new)) if target::same_buffers(old, new)) {
+            self.finish();
+        }
+        self.target = target;
+    }
+
+    /// Follows `invalidate` with `Dirty::TEXTURE`.
+    pub fn set_textures(&mut self, textures: Textures) {
+        self.textures = textures;
+    }
+
+    /// Counts the samples of later draws that pass the depth test. The caller marks `Dirty::FRAGMENT`.
+    pub fn count_samples(&mut self, query: Option<Arc<AtomicU64>>) {
+        self.query = query;
+    }
+
+    /// Builds whatever stages are missing.
+    pub fn prepare(&mut self, state: &State) {
+        let (None, Some(target)) = (&self.stages, &self.target) else { return };
+        let bindings = Bindings { target, textures: &self.textures, query: self.query.as_ref() };
+        let pipeline = self.pipeline.get_or_insert_with(|| Arc::new(Pipeline::new(state, bindings))).clone();
+        let program = Arc::new(Program::new(state, self.lighting.clone(), &pipeline, target));
+        self.stages = Some(Stages { program, pipeline });
+        self.textures_noted = false;
+    }
+
+    /// A bit for each attribute that draws read.
+    #[inline]
+    pub fn inputs(&self) -> u32 {
+        self.stages.as_ref().map_or(!0, |stages| stages.program.inputs)
+    }
+
+    /// Draws a mesh, and empties it.
+    pub fn draw(&mut self, state: &State, mesh: &mut Mesh) {
+        self.add_mesh(state, mesh, None);
+        mesh.clear();
+    }
+
+    /// Draws a mesh that does not change, without copying it.
+    pub fn draw_shared(&mut self, state: &State, mesh: &Arc<Mesh>) {
+        self.add_mesh(state, mesh, Some(mesh));
+    }
+
+    fn add_mesh(&mut self, state: &State, mesh: &Mesh, shared: Option<&Arc<Mesh>>) {
+        let (Some(stages), Some(last)) = (&self.stages, mesh.runs.last()) else { return };
+        if stages.program.bounds.is_empty() {
+            return;
+        }
+        let stipple_goes_on = last.unfinished && state.line.stipple;
+        match self.queue.open.add_mesh(stages, state, mesh, shared) {
+            Ok(bytes) => self.added(bytes, stipple_goes_on),
+            Err(OutOfMemory) => self.short_of_memory = true,
+        }
+    }
+
+    /// Clears those of colour, depth and stencil that are chosen.
+    pub fn clear(&mut self, state: &State, buffers: [bool; 3]) {
+        if let Some(target) = &self.target {
+            self.add_area(state, target.bounds(), 0, Content::Clear(Box::new(Clear::new(state, target, buffers))));
+        }
+    }
+
+    /// Draws a bitmap with its first pixel at (`x`, `y`), in the raster position's colour.
+    pub fn bitmap(&mut self, state: &State, x: i32, y: i32, bitmap: &Arc<Bitmap>) {
+        let content = Content::Bitmap { bitmap: bitmap.clone(), corner: [x, y] };
+        self.add_area(state, bitmap.bounds(x, y), bitmap.bytes(), content);
+    }
+
+    pub fn pixels(&mut self, state: &State, rect: PixelRect) {
+        let (bounds, rect) = (rect.bounds(), Box::new(rect));
+        if self.stages.as_ref().is_some_and(|stages| !bounds.intersect(stages.program.bounds).is_empty()) {
+            rect.images().for_each(|image| self.queue.note_image(image));
+        }
+        let content = match rect.stencil {
+            Some(_) => Content::Stencil { rect, mask: state.stencil.faces[0].write_mask as u8, write_depth: state.depth.write },
+            None => Content::Pixels(rect),
+        };
+        self.add_area(state, bounds, 0, content);
+    }
+
+    fn add_area(&mut self, state: &State, bounds: Rect, bytes: usize, content: Content) {
+        let Some(stages) = &self.stages else { return };
+        let bounds = bounds.intersect(stages.program.bounds);
+        if !bounds.is_empty() {
+            self.queue.open.add_area(stages, state, bounds, content);
+            self.added(bytes, false);
+        }
+    }
+
+    fn added(&mut self, bytes: usize, stipple_goes_on: bool) {
+        if let (false, Some(stages), Some(target)) = (self.textures_noted, &self.stages, &self.target) {
+            stages.pipeline.textures().for_each(|texture| self.queue.note_texture(texture, target));
+            self.textures_noted = true;
+        }
+        self.queue.added(bytes, stipple_goes_on);
+        if self.queue.is_full() {
+            self.finish();
+        }
+    }
+
+    /// Draws all that is queued.
+    pub fn finish(&mut self) {
+        if let (false, Some(target)) = (self.queue.is_empty(), &self.target) {
+            self.textures_noted = false;
+            self.short_of_memory |= float_mode::with_default(|| self.queue.finish(target)).is_err();
+        }
+    }
+
+    /// Draws all that is queued if any of it uses `image`, so that the caller may.
+    pub fn finish_with(&mut self, image: &Image) {
+        if self.target.as_ref().is_some_and(|target| target::holds(target, image)) || self.queue.reads(image) {
+            self.finish();
+        }
+    }
+
+    /// Forgets what is queued, for a target whose memory may be gone.
+    pub fn discard(&mut self) {
+        self.queue.discard();
+        self.textures_noted = false;
+    }
+
+    /// Whether a draw has been lost for want of memory since the last call.
+    pub fn take_shortage(&mut self) -> bool {
+        std::mem::take(&mut self.short_of_memory)
+    }
+}

@@ -1,0 +1,147 @@
+//! The work that waits to be drawn into one target.
+//!
+//! A full job is offered to the workers at once, since geometry touches none of the caller's
+//! memory. Tiles are drawn only by `finish`, while the calling thread is inside GL.
+
+use std::sync::{Arc, Mutex};
+
+use super::job::Job;
+use super::tiles;
+use crate::buffer::OutOfMemory;
+use crate::pool::{self, Task, lock};
+use crate::surface::{Image, Target};
+use crate::texture::Sampled;
+
+/// The queue is drawn when its jobs would take more memory than this,
+const MOST_JOB_BYTES: usize = 24 << 20;
+/// or when it keeps more than this of textures and pixel rectangles alive.
+const MOST_IMAGE_BYTES: usize = 192 << 20;
+/// What an item takes besides its data, with a program and a pipeline of its own.
+const ITEM_BYTES: usize = 2048;
+
+type Shared = Arc<Mutex<Job>>;
+
+impl Task for Mutex<Job> {
+    fn run(&self) {
+        if let Ok(mut job) = self.try_lock()
+            && !job.items.is_empty()
+        {
+            job.run();
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Queue {
+    pub open: Job,
+    closed: Vec<Shared>,
+    /// Emptied jobs, kept for their memory, the next to use last.
+    spare: Vec<Job>,
+    job_bytes: usize,
+    image_bytes: usize,
+    /// The textures that are sampled, by address.
+    textures: Vec<Arc<Sampled>>,
+    /// The images of pixel rectangles.
+    images: Vec<Arc<Image>>,
+    /// Whether an image is both sampled and drawn into. GL leaves the result undefined, but it must
+    /// not depend on the threads.
+    feeds_back: bool,
+}
+
+fn bytes(image: &Image) -> usize {
+    image.layer_pitch().unsigned_abs() * image.layers() as usize
+}
+
+impl Queue {
+    pub fn is_empty(&self) -> bool {
+        self.open.items.is_empty() && self.closed.is_empty()
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.job_bytes > MOST_JOB_BYTES || self.image_bytes > MOST_IMAGE_BYTES
+    }
+
+    pub fn note_texture(&mut self, texture: &Arc<Sampled>, target: &Target) {
+        if let Err(place) = self.textures.binary_search_by_key(&Arc::as_ptr(texture), Arc::as_ptr) {
+            self.textures.insert(place, texture.clone());
+            for image in &texture.levels {
+                self.image_bytes += bytes(image);
+                self.feeds_back |= super::target::holds(target, image);
+            }
+        }
+    }
+
+    pub fn note_image(&mut self, image: &Arc<Image>) {
+        // Such images are made for one draw, so they count as the job's own memory.
+        self.job_bytes += bytes(image);
+        self.images.push(image.clone());
+    }
+
+    pub fn reads(&self, image: &Image) -> bool {
+        let levels = self.textures.iter().flat_map(|texture| &texture.levels);
+        levels.chain(&self.images).any(|read| std::ptr::eq(&**read, image))
+    }
+
+    /// Accounts for an item that was added to the open job, and closes that if it is full.
+    /// `stipple_goes_on` if the next item continues a stippled line of this one.
+    pub fn added(&mut self, bytes: usize, stipple_goes_on: bool) {
+        self.job_bytes += bytes + ITEM_BYTES / 4;
+        if !self.open.is_full() {
+            return;
+        }
+        let mut job = std::mem::replace(&mut self.open, self.spare.pop().unwrap_or_default());
+        if stipple_goes_on {
+            job.run();
+            self.open.output.stipple = job.output.stipple;
+        }
+        self.job_bytes += job.stages.len() * ITEM_BYTES;
+        let job = Arc::new(Mutex::new(job));
+        self.closed.push(job.clone());
+        if !stipple_goes_on {
+            pool::offer(job, 1);
+        }
+    }
+
+    /// Draws all that waits.
+    pub fn finish(&mut self, target: &Target) -> Result<(), OutOfMemory> {
+        // Taken first, so that nothing is drawn twice even after a panic.
+        let (closed, mut open) = (std::mem::take(&mut self.closed), std::mem::take(&mut self.open));
+        open.run();
+        // The workers go through the jobs from the first.
+        closed.iter().rev().for_each(|job| Task::run(&**job));
+        let mut done: Vec<Job> = closed.iter().map(|job| std::mem::take(&mut *lock(job))).collect();
+        done.push(open);
+        done.iter_mut().for_each(Job::run);
+        let drawn = tiles::draw(target, &done.iter().collect::<Vec<_>>(), self.feeds_back);
+        let outcome = done.iter().filter_map(|job| job.outcome).fold(drawn, Result::and);
+        let stipple = done.last().map_or(0, |job| job.output.stipple);
+        self.recycle(done);
+        self.open.output.stipple = stipple;
+        outcome
+    }
+
+    /// Forgets all that waits.
+    pub fn discard(&mut self) {
+        self.closed.clear();
+        self.open.clear();
+        self.recycle(Vec::new());
+    }
+
+    /// The next frame is likely to be like this one, so jobs are used again in the same order.
+    fn recycle(&mut self, done: Vec<Job>) {
+        for mut job in done.into_iter().rev() {
+            job.clear();
+            self.spare.push(job);
+        }
+        let mut kept = 0;
+        let beyond = self.spare.iter().rposition(|job| {
+            kept += job.bytes() + size_of::<Job>();
+            kept > 3 * MOST_JOB_BYTES
+        });
+        self.spare.drain(..beyond.map_or(0, |last| last + 1));
+        self.open = self.spare.pop().unwrap_or_default();
+        self.textures.clear();
+        self.images.clear();
+        (self.job_bytes, self.image_bytes, self.feeds_back) = (0, 0, false);
+    }
+}

@@ -1,0 +1,67 @@
+//! Geometry without drawing, on the calling thread: selection, feedback and the raster position.
+
+use super::Renderer;
+use super::job::with_scratch;
+use crate::enums::{Attribute, Primitive};
+use crate::fragment::Pipeline;
+use crate::geometry::mesh::{Mesh, Run};
+use crate::geometry::{Draw, Inputs, Output, Program, Traced, WindowVertex};
+use crate::simd::{dispatch, level};
+use crate::state::State;
+
+#[derive(Default)]
+pub struct Tracing {
+    program: Option<Box<Program>>,
+    output: Output,
+}
+
+impl Tracing {
+    pub fn invalidate(&mut self) {
+        self.program = None;
+    }
+}
+
+fn current_inputs(state: &State, count: usize) -> Inputs<'_> {
+    let mut inputs = Inputs::new(count);
+    for attribute in Attribute::ALL {
+        inputs.set(attribute, false, std::slice::from_ref(&state.current[attribute]));
+    }
+    inputs
+}
+
+impl Renderer {
+    /// Gives `tracer` the primitives of `mesh`, clipped and culled.
+    pub fn trace(&mut self, state: &State, mesh: &Mesh, tracer: &mut dyn FnMut(Traced<'_>)) {
+        let mut inputs = current_inputs(state, mesh.count);
+        for attribute in Attribute::each(mesh.present) {
+            inputs.set(attribute, true, &mesh.planes[attribute as usize]);
+        }
+        self.trace_runs(state, inputs, &mesh.indices, &mesh.runs, tracer);
+    }
+
+    /// The vertex at `position` with the current values; `None` if it is clipped.
+    pub fn raster_position(&mut self, state: &State, position: [f32; 4]) -> Option<WindowVertex> {
+        let mut inputs = current_inputs(state, 1);
+        inputs.set(Attribute::Position, false, std::slice::from_ref(&position));
+        let mut result = None;
+        self.trace_runs(state, inputs, &[], &[Run::new(Primitive::Points, 0, 1)], &mut |traced| {
+            if let Traced::Point(vertex) = traced {
+                result = Some(vertex);
+            }
+        });
+        result
+    }
+
+    fn trace_runs(&mut self, state: &State, inputs: Inputs<'_>, indices: &[u32], runs: &[Run], tracer: &mut dyn FnMut(Traced<'_>)) {
+        let Tracing { program, output } = &mut self.tracing;
+        let program = program.get_or_insert_with(|| {
+            let fixed_point = self.target.as_ref().is_none_or(Pipeline::is_fixed_point);
+            Box::new(Program::for_tracing(state, self.lighting.clone(), self.index_mode, fixed_point))
+        });
+        let (modelview, projection) = (&state.matrices.modelview, &state.matrices.projection);
+        let draw = Draw { program, modelview, projection, inputs, indices, runs };
+        output.vertices.clear();
+        let traced = with_scratch(|scratch| dispatch!(level(), simd => draw.run(simd, scratch, output, Some(tracer))));
+        self.short_of_memory |= traced.is_err();
+    }
+}

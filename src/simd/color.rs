@@ -1,0 +1,452 @@
+//! The colours of a block, in the two precisions that the colour stages are written over.
+
+use fearless_simd::{Level, f32x4, i16x32, i32x4, u16x32};
+
+use super::prelude::*;
+
+/// The blocks that go through each stage together. Their colours stay in the first-level cache.
+pub const CHUNK: usize = 32;
+/// One value for each pixel of a chunk.
+pub type Rows = [Row; CHUNK];
+/// One colour for each pixel of a chunk, in the form that `Color::store` gives it.
+pub type Colors = [Rows; 4];
+
+/// Filter weights are fractions of this, and less than it.
+pub const WEIGHT_ONE: i32 = 1 << 15;
+
+/// Sixteen RGBA colours.
+pub trait Color<S: Simd>: Copy {
+    /// Whether values outside 0..=1 can be held. If not, every operation clamps its result.
+    const WIDE: bool;
+
+    fn load(simd: S, colors: &Colors, block: usize) -> Self;
+    fn store(self, colors: &mut Colors, block: usize);
+    fn splat(simd: S, color: [f32; 4]) -> Self;
+    fn from_floats(channels: [Floats<S>; 4]) -> Self;
+    fn floats(self) -> [Floats<S>; 4];
+    /// From bytes, red the lowest.
+    fn from_rgba8(pixels: Words<S>) -> Self;
+    fn rgba8(self) -> Words<S>;
+
+    fn plus(self, other: Self) -> Self;
+    fn minus(self, other: Self) -> Self;
+    fn times(self, other: Self) -> Self;
+    fn least(self, other: Self) -> Self;
+    fn greatest(self, other: Self) -> Self;
+    /// One minus the colour.
+    fn inverse(self) -> Self;
+    /// `a[0] * a[1] + b[0] * b[1]`, rounded once.
+    fn sum_of_products(a: [Self; 2], b: [Self; 2]) -> Self;
+    /// `a[0] * a[1] - b[0] * b[1]`, rounded once.
+    fn difference_of_products(a: [Self; 2], b: [Self; 2]) -> Self;
+    /// Moves `weight / WEIGHT_ONE` of the way to `other`.
+    fn towards(self, other: Self, weight: Ints<S>) -> Self;
+    /// Clamps to `low..=1`, where `low` is 0 or -1.
+    fn clamped(self, low: f32) -> Self;
+
+    /// Alpha in every channel.
+    fn alpha(self) -> Self;
+    fn with_alpha_of(self, other: Self) -> Self;
+    /// Takes `other` in the lanes of `mask`.
+    fn replace(self, mask: Mask<S>, other: Self) -> Self;
+    /// Each channel from the one named: 0 to 3 for red to alpha, 4 for zero and 5 for one.
+    fn swizzle(self, from: [u8; 4]) -> Self;
+
+    /// `share` of this colour, and the rest of `other`.
+    #[inline(always)]
+    fn mix(self, other: Self, share: Self) -> Self {
+        Self::sum_of_products([self, share], [other, share.inverse()])
+    }
+}
+
+/// One colour as the bytes that `Color::rgba8` gives.
+#[inline(always)]
+pub fn to_rgba8<S: Simd>(simd: S, color: [f32; 4]) -> u32 {
+    let (zero, one) = (f32x4::splat(simd, 0.0), f32x4::splat(simd, 1.0));
+    let color = f32x4::load_array(simd, color);
+    let color = color.simd_gt(zero).select(color, zero);
+    let color = color.simd_lt(one).select(color, one);
+    let [r, g, b, a] = (color * 255.0 + 0.5).to_int::<i32x4<S>>().to_array();
+    u32::from_le_bytes([r as u8, g as u8, b as u8, a as u8])
+}
+
+#[inline(always)]
+fn to_byte<S: Simd>(channel: Floats<S>) -> Words<S> {
+    (saturate(channel) * 255.0 + 0.5).to_int::<Ints<S>>().bitcast()
+}
+
+#[inline(always)]
+fn from_byte<S: Simd>(word: Words<S>) -> Floats<S> {
+    (word & 0xFF).bitcast::<Ints<S>>().to_float::<Floats<S>>() / 255.0
+}
+
+/// Eight bits a channel, with room for products: each pixel is two pairs of 16-bit lanes.
+#[derive(Clone, Copy)]
+pub struct Narrow<S: Simd> {
+    red_blue: u16x32<S>,
+    green_alpha: u16x32<S>,
+}
+
+/// Applies one expression to both pairs of channels of the named colours.
+macro_rules! pairwise {
+    ($($name:ident = $color:expr),+ => $result:expr) => {
+        Narrow {
+            red_blue: { $(let $name = $color.red_blue;)+ $result },
+            green_alpha: { $(let $name = $color.green_alpha;)+ $result },
+        }
+    };
+}
+
+/// The nearest integer to `product / 255`, for a product of two bytes.
+#[inline(always)]
+fn divide_by_255<S: Simd>(product: u16x32<S>) -> u16x32<S> {
+    let biased = product + 128;
+    (biased + (biased >> 8)) >> 8
+}
+
+/// The nearest integer to `difference * weight / WEIGHT_ONE`, for a difference of two bytes.
+#[inline(always)]
+fn weigh<S: Simd>(difference: u16x32<S>, weight: u16x32<S>) -> u16x32<S> {
+    #[allow(unused_macros, reason = "other architectures have only the portable form")]
+    macro_rules! each_register {
+        ($register:ty; $count:literal, $operation:expr) => {{
+            let mut a: [$register; $count] = bytemuck::cast(difference.to_array());
+            let b: [$register; $count] = bytemuck::cast(weight.to_array());
+            for i in 0..$count {
+                // SAFETY: the level proves that the processor has the instruction.
+                a[i] = unsafe { $operation(a[i], b[i]) };
+            }
+            u16x32::load_array(weight.simd, bytemuck::cast(a))
+        }};
+    }
+    #[cfg(target_arch = "aarch64")]
+    use std::arch::aarch64::*;
+    #[cfg(target_arch = "x86_64")]
+    use std::arch::x86_64::*;
+    match weight.simd.level() {
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx512(_) => each_register!(__m512i; 1, _mm512_mulhrs_epi16),
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx2(_) => each_register!(__m256i; 2, _mm256_mulhrs_epi16),
+        #[cfg(target_arch = "x86_64")]
+        Level::Sse4_2(_) => each_register!(__m128i; 4, _mm_mulhrs_epi16),
+        #[cfg(target_arch = "aarch64")]
+        Level::Neon(_) => each_register!(int16x8_t; 4, vqrdmulhq_s16),
+        _ => {
+            // The weight in two parts, so that each product fits 16 bits.
+            let difference: i16x32<S> = difference.bitcast();
+            let weight: i16x32<S> = weight.bitcast();
+            let low = (difference * (weight & 1)) >> 1;
+            let middle = (difference * ((weight >> 1) & 127) + low) >> 7;
+            ((difference * (weight >> 8) + middle + 64) >> 7).bitcast()
+        }
+    }
+}
+
+impl<S: Simd> Color<S> for Narrow<S> {
+    const WIDE: bool = false;
+
+    #[inline(always)]
+    fn load(simd: S, colors: &Colors, block: usize) -> Self {
+        Self {
+            red_blue: colors[0][block].floats(simd).bitcast(),
+            green_alpha: colors[1][block].floats(simd).bitcast(),
+        }
+    }
+
+    #[inline(always)]
+    fn store(self, colors: &mut Colors, block: usize) {
+        colors[0][block] = Row::of(self.red_blue);
+        colors[1][block] = Row::of(self.green_alpha);
+    }
+
+    #[inline(always)]
+    fn splat(simd: S, color: [f32; 4]) -> Self {
+        Self::from_rgba8(Words::splat(simd, to_rgba8(simd, color)))
+    }
+
+    #[inline(always)]
+    fn from_floats([red, green, blue, alpha]: [Floats<S>; 4]) -> Self {
+        Self {
+            red_blue: (to_byte(red) | to_byte(blue) << 16).bitcast(),
+            green_alpha: (to_byte(green) | to_byte(alpha) << 16).bitcast(),
+        }
+    }
+
+    #[inline(always)]
+    fn floats(self) -> [Floats<S>; 4] {
+        let red_blue: Words<S> = self.red_blue.bitcast();
+        let green_alpha: Words<S> = self.green_alpha.bitcast();
+        [
+            from_byte(red_blue),
+            from_byte(green_alpha),
+            from_byte(red_blue >> 16),
+            from_byte(green_alpha >> 16),
+        ]
+    }
+
+    #[inline(always)]
+    fn from_rgba8(pixels: Words<S>) -> Self {
+        let pairs: u16x32<S> = pixels.bitcast();
+        Self { red_blue: pairs & 0xFF, green_alpha: pairs >> 8 }
+    }
+
+    #[inline(always)]
+    fn rgba8(self) -> Words<S> {
+        (self.red_blue | self.green_alpha << 8).bitcast()
+    }
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        pairwise!(a = self, b = other => (a + b).min(255))
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        pairwise!(a = self, b = other => a.saturating_sub(b))
+    }
+
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        pairwise!(a = self, b = other => divide_by_255(a * b))
+    }
+
+    #[inline(always)]
+    fn least(self, other: Self) -> Self {
+        pairwise!(a = self, b = other => a.min(b))
+    }
+
+    #[inline(always)]
+    fn greatest(self, other: Self) -> Self {
+        pairwise!(a = self, b = other => a.max(b))
+    }
+
+    #[inline(always)]
+    fn inverse(self) -> Self {
+        pairwise!(a = self => a ^ 255)
+    }
+
+    #[inline(always)]
+    fn sum_of_products(a: [Self; 2], b: [Self; 2]) -> Self {
+        pairwise!(p = a[0], q = a[1], r = b[0], s = b[1] =>
+            divide_by_255((p * q).saturating_add(r * s).min(255 * 255)))
+    }
+
+    #[inline(always)]
+    fn difference_of_products(a: [Self; 2], b: [Self; 2]) -> Self {
+        pairwise!(p = a[0], q = a[1], r = b[0], s = b[1] =>
+            divide_by_255((p * q).saturating_sub(r * s)))
+    }
+
+    #[inline(always)]
+    fn mix(self, other: Self, share: Self) -> Self {
+        pairwise!(a = self, b = other, t = share => divide_by_255(a * t + b * (t ^ 255)))
+    }
+
+    #[inline(always)]
+    fn towards(self, other: Self, weight: Ints<S>) -> Self {
+        let weight: u16x32<S> = (weight | weight << 16).bitcast();
+        pairwise!(a = self, b = other => a + weigh(b - a, weight))
+    }
+
+    #[inline(always)]
+    fn clamped(self, _low: f32) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn alpha(self) -> Self {
+        let alpha = self.green_alpha.bitcast::<Words<S>>() >> 16;
+        let pair = (alpha | alpha << 16).bitcast();
+        Self { red_blue: pair, green_alpha: pair }
+    }
+
+    #[inline(always)]
+    fn with_alpha_of(self, other: Self) -> Self {
+        let green = self.green_alpha.bitcast::<Words<S>>() & 0xFFFF;
+        let alpha = other.green_alpha.bitcast::<Words<S>>() & 0xFFFF_0000;
+        Self { green_alpha: (green | alpha).bitcast(), ..self }
+    }
+
+    #[inline(always)]
+    fn replace(self, mask: Mask<S>, other: Self) -> Self {
+        pairwise!(a = self, b = other => mask.select(b.bitcast::<Words<S>>(), a.bitcast()).bitcast())
+    }
+
+    #[inline(always)]
+    fn swizzle(self, from: [u8; 4]) -> Self {
+        let pixels = self.rgba8();
+        let mut result = Words::splat(pixels.simd, 0);
+        for (channel, from) in (0..4).zip(from) {
+            let kept = if from < 4 { 0xFF } else { 0 };
+            let set = if from == 5 { 0xFF } else { 0 };
+            result |= (pixels >> (u32::from(from & 3) * 8) & kept | set) << (channel * 8);
+        }
+        Self::from_rgba8(result)
+    }
+}
+
+/// A float for each channel.
+#[derive(Clone, Copy)]
+pub struct Wide<S: Simd>([Floats<S>; 4]);
+
+/// Applies one expression to each channel of the named colours.
+macro_rules! channelwise {
+    ($($name:ident = $color:expr),+ => $result:expr) => {
+        Wide([
+            { $(let $name = $color.0[0];)+ $result },
+            { $(let $name = $color.0[1];)+ $result },
+            { $(let $name = $color.0[2];)+ $result },
+            { $(let $name = $color.0[3];)+ $result },
+        ])
+    };
+}
+
+impl<S: Simd> Color<S> for Wide<S> {
+    const WIDE: bool = true;
+
+    #[inline(always)]
+    fn load(simd: S, [red, green, blue, alpha]: &Colors, block: usize) -> Self {
+        Self([
+            red[block].floats(simd),
+            green[block].floats(simd),
+            blue[block].floats(simd),
+            alpha[block].floats(simd),
+        ])
+    }
+
+    #[inline(always)]
+    fn store(self, colors: &mut Colors, block: usize) {
+        for (rows, channel) in colors.iter_mut().zip(self.0) {
+            rows[block] = Row::of(channel);
+        }
+    }
+
+    #[inline(always)]
+    fn splat(simd: S, color: [f32; 4]) -> Self {
+        Self(splat4(simd, color))
+    }
+
+    #[inline(always)]
+    fn from_floats(channels: [Floats<S>; 4]) -> Self {
+        Self(channels)
+    }
+
+    #[inline(always)]
+    fn floats(self) -> [Floats<S>; 4] {
+        self.0
+    }
+
+    #[inline(always)]
+    fn from_rgba8(pixels: Words<S>) -> Self {
+        Self(Narrow::from_rgba8(pixels).floats())
+    }
+
+    #[inline(always)]
+    fn rgba8(self) -> Words<S> {
+        Narrow::from_floats(self.0).rgba8()
+    }
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        channelwise!(a = self, b = other => a + b)
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        channelwise!(a = self, b = other => a - b)
+    }
+
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        channelwise!(a = self, b = other => a * b)
+    }
+
+    #[inline(always)]
+    fn least(self, other: Self) -> Self {
+        channelwise!(a = self, b = other => min(a, b))
+    }
+
+    #[inline(always)]
+    fn greatest(self, other: Self) -> Self {
+        channelwise!(a = self, b = other => max(a, b))
+    }
+
+    #[inline(always)]
+    fn inverse(self) -> Self {
+        channelwise!(a = self => splat(a.simd, 1.0) - a)
+    }
+
+    #[inline(always)]
+    fn sum_of_products(a: [Self; 2], b: [Self; 2]) -> Self {
+        a[0].times(a[1]).plus(b[0].times(b[1]))
+    }
+
+    #[inline(always)]
+    fn difference_of_products(a: [Self; 2], b: [Self; 2]) -> Self {
+        a[0].times(a[1]).minus(b[0].times(b[1]))
+    }
+
+    #[inline(always)]
+    fn towards(self, other: Self, weight: Ints<S>) -> Self {
+        // A texel of no weight must not spread its infinity.
+        let unused = weight.simd_eq(0);
+        let weight = weight.to_float::<Floats<S>>() * (1.0 / WEIGHT_ONE as f32);
+        channelwise!(a = self, b = other => unused.select(a, a + (b - a) * weight))
+    }
+
+    #[inline(always)]
+    fn clamped(self, low: f32) -> Self {
+        channelwise!(a = self => clamp(a, low, 1.0))
+    }
+
+    #[inline(always)]
+    fn alpha(self) -> Self {
+        Self([self.0[3]; 4])
+    }
+
+    #[inline(always)]
+    fn with_alpha_of(self, other: Self) -> Self {
+        Self([self.0[0], self.0[1], self.0[2], other.0[3]])
+    }
+
+    #[inline(always)]
+    fn replace(self, mask: Mask<S>, other: Self) -> Self {
+        channelwise!(a = self, b = other => mask.select(b, a))
+    }
+
+    #[inline(always)]
+    fn swizzle(self, [r, g, b, a]: [u8; 4]) -> Self {
+        let [red, green, blue, alpha] = self.0;
+        let all = [red, green, blue, alpha, splat(red.simd, 0.0), splat(red.simd, 1.0)];
+        Self([all[r as usize], all[g as usize], all[b as usize], all[a as usize]])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn check_rounding<S: Simd>(simd: S) {
+        for product in 0..=255 * 255 {
+            let nearest = (2 * u32::from(product) + 255) / 510;
+            assert_eq!(u32::from(divide_by_255(u16x32::splat(simd, product))[0]), nearest);
+        }
+        for difference in -255..=255 {
+            for weight in (0..WEIGHT_ONE).step_by(37).chain([WEIGHT_ONE / 2, WEIGHT_ONE - 1]) {
+                let weighed = weigh(
+                    u16x32::splat(simd, difference as u16),
+                    u16x32::splat(simd, weight as u16),
+                );
+                let nearest = (difference * weight + WEIGHT_ONE / 2) >> 15;
+                assert_eq!(i32::from(weighed[0] as i16), nearest, "{difference} {weight}");
+            }
+        }
+    }
+
+    #[test]
+    fn narrow_arithmetic_rounds_to_nearest() {
+        crate::simd::dispatch!(Level::new(), simd => check_rounding(simd));
+        crate::simd::dispatch!(Level::baseline(), simd => check_rounding(simd));
+    }
+}

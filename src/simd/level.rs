@@ -1,0 +1,49 @@
+//! Choosing the SIMD level: the processor's best, capped by `RELICGL_SIMD`.
+
+use fearless_simd::Level;
+
+use crate::options::{self, Setting};
+
+/// A cap for another architecture is accepted, and caps nothing.
+const NAMES: [&str; 5] = ["sse2", "sse4.2", "avx2", "avx512", "neon"];
+
+/// The level of this rank in `NAMES`, if the processor has it.
+fn supported(rank: usize) -> Option<Level> {
+    let best = Level::new();
+    match rank {
+        #[cfg(target_arch = "x86_64")]
+        0 => best.as_sse2().map(Level::Sse2),
+        #[cfg(target_arch = "x86_64")]
+        1 => best.as_sse4_2().map(Level::Sse4_2),
+        #[cfg(target_arch = "x86_64")]
+        2 => best.as_avx2().map(Level::Avx2),
+        #[cfg(target_arch = "x86_64")]
+        3 => best.as_avx512().map(Level::Avx512),
+        #[cfg(target_arch = "aarch64")]
+        4 => best.as_neon().map(Level::Neon),
+        _ => None,
+    }
+}
+
+fn rank() -> usize {
+    static RANK: Setting = Setting::new();
+    RANK.get(|| {
+        let good = "sse2, sse4.2, avx2, avx512 or neon";
+        let cap = options::read("RELICGL_SIMD", good, |value| {
+            NAMES.iter().position(|&name| name == value)
+        });
+        let best_up_to = |cap: usize| (0..=cap).rfind(|&rank| supported(rank).is_some());
+        cap.and_then(best_up_to)
+            .or_else(|| best_up_to(NAMES.len()))
+            .unwrap_or(NAMES.len())
+    })
+}
+
+/// The level that every kernel runs at.
+pub fn level() -> Level {
+    supported(rank()).unwrap_or_else(Level::new)
+}
+
+pub fn level_name() -> &'static str {
+    NAMES.get(rank()).unwrap_or(&"scalar")
+}

@@ -1,0 +1,196 @@
+//! Arithmetic on vectors, built only from operations that IEEE 754 defines exactly.
+
+use fearless_simd::prelude::*;
+
+use super::{Floats, Ints, LANES, Mask};
+
+#[inline(always)]
+pub fn splat<S: Simd>(simd: S, value: f32) -> Floats<S> {
+    Floats::splat(simd, value)
+}
+
+#[inline(always)]
+pub fn splat4<S: Simd>(simd: S, [x, y, z, w]: [f32; 4]) -> [Floats<S>; 4] {
+    [splat(simd, x), splat(simd, y), splat(simd, z), splat(simd, w)]
+}
+
+/// The mask with a lane for each set bit.
+#[inline(always)]
+pub fn lanes<S: Simd>(simd: S, bits: u16) -> Mask<S> {
+    Mask::from_bitmask(simd, bits.into())
+}
+
+#[inline(always)]
+pub fn bits<S: Simd>(mask: Mask<S>) -> u16 {
+    mask.to_bitmask() as u16
+}
+
+/// Gives `limit` if either is NaN.
+#[inline(always)]
+pub fn max<S: Simd>(value: Floats<S>, limit: impl SimdInto<Floats<S>, S>) -> Floats<S> {
+    let limit = limit.simd_into(value.simd);
+    if cfg!(target_arch = "x86_64") {
+        value.max(limit)
+    } else {
+        value.simd_gt(limit).select(value, limit)
+    }
+}
+
+/// Gives `limit` if either is NaN.
+#[inline(always)]
+pub fn min<S: Simd>(value: Floats<S>, limit: impl SimdInto<Floats<S>, S>) -> Floats<S> {
+    let limit = limit.simd_into(value.simd);
+    if cfg!(target_arch = "x86_64") {
+        value.min(limit)
+    } else {
+        value.simd_lt(limit).select(value, limit)
+    }
+}
+
+/// Gives `low` for NaN.
+#[inline(always)]
+pub fn clamp<S: Simd>(value: Floats<S>, low: f32, high: f32) -> Floats<S> {
+    min(max(value, low), high)
+}
+
+#[inline(always)]
+pub fn saturate<S: Simd>(value: Floats<S>) -> Floats<S> {
+    clamp(value, 0.0, 1.0)
+}
+
+/// The nearest integer, ties to even. The value must fit.
+#[inline(always)]
+pub fn round<S: Simd>(value: Floats<S>) -> Ints<S> {
+    value.round_ties_even().to_int()
+}
+
+#[inline(always)]
+pub fn dot3<S: Simd>(a: [Floats<S>; 3], b: [Floats<S>; 3]) -> Floats<S> {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+#[inline(always)]
+pub fn scale3<S: Simd>(vector: [Floats<S>; 3], factor: Floats<S>) -> [Floats<S>; 3] {
+    [vector[0] * factor, vector[1] * factor, vector[2] * factor]
+}
+
+/// The reciprocal of a length, from its square. A vector of no length keeps it.
+#[inline(always)]
+pub fn inverse_length<S: Simd>(squared: Floats<S>) -> Floats<S> {
+    splat(squared.simd, 1.0) / max(squared, f32::MIN_POSITIVE).sqrt()
+}
+
+#[inline(always)]
+pub fn normalize<S: Simd>(vector: [Floats<S>; 3]) -> [Floats<S>; 3] {
+    scale3(vector, inverse_length(dot3(vector, vector)))
+}
+
+/// Within 2e-7 of the logarithm near 1, and exact at powers of two. NaN and what is not positive
+/// count as the least normal number.
+#[inline(always)]
+pub fn log2<S: Simd>(value: Floats<S>) -> Floats<S> {
+    const HALF_ROOT_TWO: i32 = 0x3F35_04F3;
+    let bits: Ints<S> = clamp(value, f32::MIN_POSITIVE, f32::MAX).bitcast();
+    let exponent = (bits - HALF_ROOT_TWO) >> 23;
+    let mantissa: Floats<S> = (bits - (exponent << 23)).bitcast();
+    // The series of 2 atanh(t) / ln 2.
+    let t = (mantissa - 1.0) / (mantissa + 1.0);
+    let t2 = t * t;
+    let series = ((t2 * 0.431_735_9 + 0.576_714_4) * t2 + 0.961_798_8) * t2 + 2.885_39;
+    exponent.to_float::<Floats<S>>() + t * series
+}
+
+/// Within 4e-6 of two to this power, relatively, and exact at integers. The power is clamped to
+/// ±126; NaN counts as the least.
+#[inline(always)]
+pub fn exp2<S: Simd>(power: Floats<S>) -> Floats<S> {
+    use std::f32::consts::LN_2;
+    let power = clamp(power, -126.0, 126.0);
+    let whole = power.round_ties_even();
+    let f = power - whole;
+    let series = (((f * 0.001_333_356 + 0.009_618_129) * f + 0.055_504_11) * f + 0.240_226_5) * f;
+    let scale: Floats<S> = ((whole.to_int::<Ints<S>>() + 127) << 23).bitcast();
+    ((series + LN_2) * f + 1.0) * scale
+}
+
+/// For a base and a power that are not negative. Zero to the power zero is one (GL 1.5 §2.14.1).
+#[inline(always)]
+pub fn pow<S: Simd>(base: Floats<S>, power: Floats<S>) -> Floats<S> {
+    let exponent = log2(base) * power;
+    // Tiny results become zero, which spares later products the slowness of subnormals.
+    let vanishes = (base.simd_le(0.0) & power.simd_gt(0.0)) | exponent.simd_lt(-60.0);
+    vanishes.select(splat(base.simd, 0.0), exp2(exponent))
+}
+
+/// The change of a value between the columns, then between the rows, of each 2x2 pixels of a
+/// block. The sign alternates.
+#[inline(always)]
+pub fn differences<S: Simd>(value: Floats<S>) -> [Floats<S>; 2] {
+    let v = value.to_array();
+    #[rustfmt::skip]
+    let neighbours = [
+        [v[1], v[0], v[3], v[2], v[5], v[4], v[7], v[6], v[9], v[8], v[11], v[10], v[13], v[12], v[15], v[14]],
+        [v[4], v[5], v[6], v[7], v[0], v[1], v[2], v[3], v[12], v[13], v[14], v[15], v[8], v[9], v[10], v[11]],
+    ];
+    [
+        Floats::load_array(value.simd, neighbours[0]) - value,
+        Floats::load_array(value.simd, neighbours[1]) - value,
+    ]
+}
+
+/// The components of sixteen four-vectors.
+#[inline(always)]
+pub fn components<S: Simd>(simd: S, vectors: &[[f32; 4]; LANES]) -> [Floats<S>; 4] {
+    let flat = vectors.as_flattened();
+    let (xz0, yw0) = Floats::from_slice(simd, &flat[..16])
+        .deinterleave(Floats::from_slice(simd, &flat[16..32]));
+    let (xz1, yw1) = Floats::from_slice(simd, &flat[32..48])
+        .deinterleave(Floats::from_slice(simd, &flat[48..]));
+    let ((x, z), (y, w)) = (xz0.deinterleave(xz1), yw0.deinterleave(yw1));
+    [x, y, z, w]
+}
+
+/// Exchanges lanes and vectors.
+#[inline(always)]
+pub fn transpose<S: Simd>(vectors: [Floats<S>; LANES]) -> [Floats<S>; LANES] {
+    #[inline(always)]
+    fn shuffle<S: Simd>(from: [Floats<S>; LANES]) -> [Floats<S>; LANES] {
+        let mut to = from;
+        for i in 0..LANES / 2 {
+            (to[2 * i], to[2 * i + 1]) = from[i].interleave(from[i + LANES / 2]);
+        }
+        to
+    }
+    shuffle(shuffle(shuffle(shuffle(vectors))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::{dispatch, level};
+
+    #[test]
+    fn logarithms_and_powers_keep_their_stated_error() {
+        dispatch!(level(), simd => {
+            for step in 1..4000 {
+                let x = step as f32 / 1000.0;
+                let error = f64::from(log2(splat(simd, x))[0]) - libm::log2(x.into());
+                assert!(error.abs() < 2e-7 * libm::log2(x.into()).abs().max(1.0), "log2 {x}");
+                let ratio = f64::from(exp2(splat(simd, -x))[0]) / libm::exp2((-x).into());
+                assert!((ratio - 1.0).abs() < 4e-6, "exp2 {x}");
+            }
+            assert_eq!(log2(splat(simd, 0.125))[0], -3.0);
+            assert_eq!(exp2(splat(simd, 5.0))[0], 32.0);
+            assert_eq!(pow(splat(simd, 0.0), splat(simd, 0.0))[0], 1.0);
+            assert_eq!(pow(splat(simd, 0.0), splat(simd, 0.01))[0], 0.0);
+        });
+    }
+
+    #[test]
+    fn nan_takes_the_limit() {
+        dispatch!(level(), simd => {
+            assert_eq!(clamp(splat(simd, f32::NAN), 2.0, 3.0)[0], 2.0);
+            assert_eq!(min(splat(simd, f32::NAN), 3.0)[0], 3.0);
+        });
+    }
+}

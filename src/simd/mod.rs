@@ -1,0 +1,73 @@
+//! Vectors of 16 lanes, the same at every SIMD level.
+//!
+//! A kernel is a `#[simd]` function, generic over the level. Whatever it calls with vectors is
+//! `#[inline(always)]`, closures too, or it would be compiled for the baseline processor.
+//!
+//! Processors disagree on NaN in `min` and `max`, and on floats that do not fit an integer. So
+//! kernels use the `min`, `max` and `clamp` of this module, and clamp before they convert.
+
+mod color;
+mod level;
+mod math;
+mod memory;
+
+pub use color::{CHUNK, Color, Colors, Narrow, Rows, WEIGHT_ONE, Wide, to_rgba8};
+pub use fearless_simd::dispatch;
+pub use level::{level, level_name};
+pub use memory::{Texels, load_rows, load_words, store_rows, store_words};
+
+/// What every kernel needs.
+pub mod prelude {
+    pub use fearless_simd::prelude::*;
+    pub use fearless_simd_macros::simd;
+
+    pub use super::math::*;
+    pub use super::{Floats, Ints, LANE_X, LANE_Y, LANES, Mask, Row, Words};
+}
+
+use fearless_simd::prelude::*;
+
+pub const LANES: usize = 16;
+
+pub type Floats<S> = fearless_simd::f32x16<S>;
+pub type Ints<S> = fearless_simd::i32x16<S>;
+pub type Words<S> = fearless_simd::u32x16<S>;
+pub type Mask<S> = fearless_simd::mask32x16<S>;
+
+/// Where each lane lies in a block of 4x4 pixels.
+pub const LANE_X: [i32; LANES] = [0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3];
+pub const LANE_Y: [i32; LANES] = [0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3];
+
+/// A vector in memory. Integers are kept as the floats that have their bits.
+#[derive(Clone, Copy, Debug, Default, bytemuck::Zeroable)]
+#[repr(C, align(64))]
+pub struct Row(pub [f32; LANES]);
+
+impl Row {
+    pub const ZERO: Self = Self([0.0; LANES]);
+
+    #[inline(always)]
+    pub fn floats<S: Simd>(&self, simd: S) -> Floats<S> {
+        Floats::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub fn ints<S: Simd>(&self, simd: S) -> Ints<S> {
+        self.floats(simd).bitcast()
+    }
+
+    #[inline(always)]
+    pub fn of<S: Simd>(vector: impl Bytes<Bytes = fearless_simd::u8x64<S>>) -> Self {
+        Self(vector.bitcast::<Floats<S>>().to_array())
+    }
+
+    #[inline(always)]
+    pub fn int(&self, lane: usize) -> i32 {
+        self.0[lane].to_bits() as i32
+    }
+
+    #[inline(always)]
+    pub fn set_int(&mut self, lane: usize, value: i32) {
+        self.0[lane] = f32::from_bits(value as u32);
+    }
+}

@@ -1,0 +1,182 @@
+//! Sampling a texture for a chunk of blocks (GL 1.5 §3.8.6 to §3.8.9, §3.8.14).
+//!
+//! `select` chooses an image and a filter for each pixel. `filter` then reads each image that a
+//! block needs, which is mostly one. Trilinear and anisotropic filters repeat that pass.
+
+mod cube;
+mod filter;
+mod select;
+mod wrap;
+
+use std::sync::Arc;
+
+use super::{CompareMode, Sampled};
+use crate::enums::TextureTarget;
+use crate::format::{BaseFormat, Element};
+use crate::limits::MAX_TEXTURE_LOD_BIAS;
+use crate::simd::prelude::*;
+use crate::simd::{CHUNK, Color, Colors, Rows, WEIGHT_ONE};
+use filter::{Images, Pass, filter};
+use select::{Selection, select};
+
+/// The s, t and r of each pixel, after the division by q.
+pub type Coordinates = [Rows; 3];
+
+/// A texture as one unit samples it.
+#[derive(Debug)]
+pub struct Sampler {
+    texture: Arc<Sampled>,
+    lod_bias: f32,
+    /// From the stored channels to the colour, for `Color::swizzle`.
+    swizzle: [u8; 4],
+}
+
+/// Working memory of the sampler.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub struct SamplerScratch {
+    selection: Selection,
+    tap: Colors,
+}
+
+impl Sampler {
+    pub fn new(texture: Arc<Sampled>, unit_lod_bias: f32) -> Self {
+        let params = &texture.params;
+        let lod_bias = unit_lod_bias + params.lod_bias;
+        let mut sampler = Self {
+            lod_bias: lod_bias.clamp(-MAX_TEXTURE_LOD_BIAS, MAX_TEXTURE_LOD_BIAS),
+            swizzle: params.swizzle.map(|from| from as u8),
+            texture,
+        };
+        let [red, green, blue, alpha] = sampler.base().expand([0, 1, 2, 3], 4, 5);
+        let sources = [red, green, blue, alpha, 4, 5];
+        sampler.swizzle = sampler.swizzle.map(|from| sources[usize::from(from)]);
+        sampler
+    }
+
+    pub fn texture(&self) -> &Arc<Sampled> {
+        &self.texture
+    }
+
+    /// The base format that the texture environment sees.
+    pub fn base(&self) -> BaseFormat {
+        match self.texture.base {
+            BaseFormat::Depth => self.texture.params.depth_mode.base(),
+            base => base,
+        }
+    }
+
+    /// Whether `Narrow` holds the texels without loss.
+    pub fn is_narrow(&self) -> bool {
+        self.texture.levels[0].format().element == Element::U8
+    }
+
+    /// Whether r is read as well as s and t.
+    pub fn reads_r(&self) -> bool {
+        matches!(self.texture.target, TextureTarget::D3 | TextureTarget::CubeMap) || self.compares()
+    }
+
+    /// Whether the coordinates are a direction, on which q has no effect.
+    pub fn is_cube(&self) -> bool {
+        self.texture.target == TextureTarget::CubeMap
+    }
+
+    fn compares(&self) -> bool {
+        self.texture.base == BaseFormat::Depth
+            && self.texture.params.compare_mode == CompareMode::RToTexture
+    }
+
+    /// Fills `colors` for the `live` pixels of each block. `coordinates` are used up.
+    #[inline(always)]
+    pub fn sample<S: Simd, C: Color<S>>(
+        &self,
+        simd: S,
+        seamless: bool,
+        live: &[u16],
+        coordinates: &mut Coordinates,
+        scratch: &mut SamplerScratch,
+        colors: &mut Colors,
+    ) {
+        let SamplerScratch { selection, tap } = scratch;
+        let images = select(simd, self, live.len(), coordinates, selection);
+        let pass = Pass { sampler: self, seamless, live, images, weights: None };
+        if self.is_anisotropic() {
+            average_taps::<S, C>(simd, pass, coordinates, selection, tap, colors);
+        } else {
+            filter_levels::<S, C>(simd, pass, coordinates, selection, colors);
+        }
+        if self.swizzle != [0, 1, 2, 3] {
+            swizzle::<S, C>(simd, self.swizzle, live.len(), colors);
+        }
+    }
+}
+
+/// Samples the selected image, and mixes in the next level where that has a weight.
+#[simd]
+fn filter_levels<S: Simd, C: Color<S>>(
+    simd: S,
+    pass: Pass<'_>,
+    coordinates: &Coordinates,
+    selection: &Selection,
+    colors: &mut Colors,
+) {
+    filter::<S, C>(simd, pass, coordinates, &selection.keys, colors);
+    if pass.sampler.mixes_levels() {
+        let mut live = [0; CHUNK];
+        for ((live, first), weights) in live.iter_mut().zip(pass.live).zip(&selection.weights) {
+            *live = first & bits(weights.ints(simd).simd_gt(0));
+        }
+        let next = Pass {
+            live: &live[..pass.live.len()],
+            images: Images::NextLevel,
+            weights: Some(&selection.weights),
+            ..pass
+        };
+        filter::<S, C>(simd, next, coordinates, &selection.keys, colors);
+    }
+}
+
+/// Keeps a running mean of the taps along each pixel's axis of anisotropy.
+#[simd]
+fn average_taps<S: Simd, C: Color<S>>(
+    simd: S,
+    pass: Pass<'_>,
+    coordinates: &mut Coordinates,
+    selection: &Selection,
+    tap: &mut Colors,
+    colors: &mut Colors,
+) {
+    filter_levels::<S, C>(simd, pass, coordinates, selection, colors);
+    let mut live = [0; CHUNK];
+    let live = &mut live[..pass.live.len()];
+    for taken in 1.. {
+        for (block, (live, all)) in live.iter_mut().zip(pass.live).enumerate() {
+            *live = all & bits(selection.taps[block].floats(simd).simd_gt(taken as f32));
+            for (coordinate, step) in coordinates.iter_mut().zip(&selection.steps) {
+                coordinate[block] = Row::of(coordinate[block].floats(simd) + step[block].floats(simd));
+            }
+        }
+        if live.iter().all(|&live| live == 0) {
+            break;
+        }
+        filter_levels::<S, C>(simd, Pass { live, ..pass }, coordinates, selection, tap);
+        let weight = Ints::splat(simd, WEIGHT_ONE / (taken + 1));
+        for (block, &live) in live.iter().enumerate() {
+            let mean = C::load(simd, colors, block);
+            let moved = mean.towards(C::load(simd, tap, block), weight);
+            mean.replace(lanes(simd, live), moved).store(colors, block);
+        }
+    }
+}
+
+#[simd]
+fn swizzle<S: Simd, C: Color<S>>(simd: S, from: [u8; 4], count: usize, colors: &mut Colors) {
+    let one = C::splat(simd, [1.0; 4]);
+    for block in 0..count.min(CHUNK) {
+        let color = C::load(simd, colors, block);
+        match from {
+            [0, 1, 2, 5] => color.with_alpha_of(one),
+            _ => color.swizzle(from),
+        }
+        .store(colors, block);
+    }
+}
