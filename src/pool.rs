@@ -53,7 +53,10 @@ pub fn threads() -> usize {
     THREADS.get(|| {
         let good = format!("a number from 1 to {MAX_THREADS}");
         let wanted = options::read("RELICGL_THREADS", &good, |value| {
-            value.parse().ok().filter(|count| (1..=MAX_THREADS).contains(count))
+            value
+                .parse()
+                .ok()
+                .filter(|count| (1..=MAX_THREADS).contains(count))
         });
         // This count respects the affinity mask and the control group's quota.
         let allowed = || std::thread::available_parallelism().map_or(1, usize::from);
@@ -147,7 +150,9 @@ unsafe impl Sync for Loop {}
 
 impl Task for Loop {
     fn run(&self) {
-        let (before, from) = self.shares.split_at(self.joined.fetch_add(1, Relaxed) % self.shares.len());
+        let (before, from) = self
+            .shares
+            .split_at(self.joined.fetch_add(1, Relaxed) % self.shares.len());
         let mut done = 0;
         for share in from.iter().chain(before) {
             while let index = share.next.fetch_add(1, Relaxed)
@@ -184,12 +189,22 @@ fn start_workers() {
     unsafe {
         let (mut blocked, mut before) = (std::mem::zeroed(), std::mem::zeroed());
         libc::sigfillset(&mut blocked);
-        for fault in [libc::SIGSEGV, libc::SIGBUS, libc::SIGFPE, libc::SIGILL, libc::SIGSYS] {
+        for fault in [
+            libc::SIGSEGV,
+            libc::SIGBUS,
+            libc::SIGFPE,
+            libc::SIGILL,
+            libc::SIGSYS,
+        ] {
             libc::sigdelset(&mut blocked, fault);
         }
         libc::pthread_sigmask(libc::SIG_BLOCK, &blocked, &mut before);
         for _ in 1..threads() {
-            if std::thread::Builder::new().name("relicgl".into()).spawn(serve).is_err() {
+            if std::thread::Builder::new()
+                .name("relicgl".into())
+                .spawn(serve)
+                .is_err()
+            {
                 break;
             }
         }
@@ -207,7 +222,9 @@ fn serve() {
             offers = OFFERED.wait(offers).unwrap_or_else(PoisonError::into_inner);
             offers.sleeping -= 1;
         }
-        let Some(task) = offers.tasks.pop_front() else { continue };
+        let Some(task) = offers.tasks.pop_front() else {
+            continue;
+        };
         WAITING.store(offers.tasks.len(), Relaxed);
         BUSY.fetch_add(1, Relaxed);
         drop(offers);

@@ -63,6 +63,7 @@ impl Context {
     /// Carries out everything that the program has asked for so far.
     pub fn complete_drawing(&mut self) {
         self.flush_vertices();
+        self.renderer.finish();
     }
 
     /// What `glFinish` does.

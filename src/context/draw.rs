@@ -38,9 +38,14 @@ impl Context {
 
     /// GL 1.5 §4.2.3.
     pub(crate) fn clear(&mut self, mask: GLbitfield) -> GlResult {
-        const DRAWN: [GLbitfield; 3] = [GL_COLOR_BUFFER_BIT, GL_DEPTH_BUFFER_BIT, GL_STENCIL_BUFFER_BIT];
+        const DRAWN: [GLbitfield; 3] = [
+            GL_COLOR_BUFFER_BIT,
+            GL_DEPTH_BUFFER_BIT,
+            GL_STENCIL_BUFFER_BIT,
+        ];
         let known = DRAWN.iter().fold(GL_ACCUM_BUFFER_BIT, |all, bit| all | bit);
-        GlError::InvalidValue("the mask has a bit that names no buffer").unless(mask & !known == 0)?;
+        GlError::InvalidValue("the mask has a bit that names no buffer")
+            .unless(mask & !known == 0)?;
         self.flush_vertices();
         self.prepare_draw()?;
         if self.state.render_mode != RenderMode::Render {
@@ -50,7 +55,8 @@ impl Context {
             self.clear_accum_buffer()?;
         }
         if mask & !GL_ACCUM_BUFFER_BIT != 0 {
-            self.renderer.clear(&self.state, DRAWN.map(|bit| mask & bit != 0));
+            self.renderer
+                .clear(&self.state, DRAWN.map(|bit| mask & bit != 0));
         }
         Ok(())
     }

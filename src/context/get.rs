@@ -51,7 +51,11 @@ impl Context {
         let strict = self.strict_version();
         let text = match name {
             GL_VENDOR => c"relicgl",
-            GL_RENDERER => kept(&RENDERER, || format!("relicgl {VERSION}")),
+            GL_RENDERER => kept(&RENDERER, || {
+                let (level, threads) = (crate::simd::level_name(), crate::pool::threads());
+                let plural = if threads == 1 { "" } else { "s" };
+                format!("relicgl {VERSION} ({level}, {threads} thread{plural})")
+            }),
             GL_VERSION => kept(&GL_VERSION_TEXT, || {
                 format!("1.{} relicgl {VERSION}", strict.unwrap_or(5))
             }),

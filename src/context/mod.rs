@@ -4,6 +4,7 @@ mod attrib;
 pub mod binding;
 mod checks;
 mod command;
+mod draw;
 mod enable;
 mod fragment;
 mod get;
@@ -25,6 +26,7 @@ pub use share::ShareGroup;
 
 use crate::enums::gl::{GL_NO_ERROR, GLenum};
 use crate::error::{GlError, GlResult};
+use crate::render::Renderer;
 use crate::state::{Area, Dirty, State};
 use crate::surface::Config;
 
@@ -33,6 +35,7 @@ pub struct Context {
     pub state: State,
     /// What has changed since the renderer last looked.
     pub dirty: Dirty,
+    pub renderer: Renderer,
     pub shared: Arc<ShareGroup>,
     /// That of the drawable last drawn on.
     pub config: Config,
@@ -54,6 +57,7 @@ impl Context {
         Self {
             state: State::default(),
             dirty: Dirty::ALL,
+            renderer: Renderer::new(config.index_mode()),
             config,
             binding: binding::Binding::default(),
             pixels: pixels::Resources::default(),

@@ -70,17 +70,36 @@ pub struct Run<'a> {
 }
 
 impl Run<'_> {
-    pub(super) fn test<S: Simd>(&self, simd: S, tests: &Tests, around: Surroundings<'_>, blocks: &mut [Block]) {
+    pub(super) fn test<S: Simd>(
+        &self,
+        simd: S,
+        tests: &Tests,
+        around: Surroundings<'_>,
+        blocks: &mut [Block],
+    ) {
         if tests.any() {
             let depths = (self.source.extras == Extras::Depths).then_some(around.extras);
-            depth_stencil::test(simd, tests, around.tile, blocks, around.interpolants, depths);
+            depth_stencil::test(
+                simd,
+                tests,
+                around.tile,
+                blocks,
+                around.interpolants,
+                depths,
+            );
         }
     }
 
     /// GL 1.5 §4.1.7.
     pub(super) fn count(&self, blocks: &[Block]) {
         if let Some(query) = &self.source.pipeline.query {
-            query.fetch_add(blocks.iter().map(|block| u64::from(block.mask.count_ones())).sum(), Relaxed);
+            query.fetch_add(
+                blocks
+                    .iter()
+                    .map(|block| u64::from(block.mask.count_ones()))
+                    .sum(),
+                Relaxed,
+            );
         }
     }
 }
@@ -108,13 +127,26 @@ pub struct Batch<'a> {
 
 impl<'a> Batch<'a> {
     pub fn new(tile: &'a Tile<'a>, storage: &'a mut Storage) -> Self {
-        Self { tile, storage, blocks: 0, interpolants: 0, extras: 0, closed: [None; MOST_RUNS], runs: 0, open: None }
+        Self {
+            tile,
+            storage,
+            blocks: 0,
+            interpolants: 0,
+            extras: 0,
+            closed: [None; MOST_RUNS],
+            runs: 0,
+            open: None,
+        }
     }
 
     /// Makes room for a primitive that covers the whole tile.
     #[inline(always)]
     pub fn begin<S: Simd>(&mut self, simd: S, source: Source<'a>) {
-        let extras = if source.extras == Extras::None { 0 } else { 4 * TILE_BLOCKS };
+        let extras = if source.extras == Extras::None {
+            0
+        } else {
+            4 * TILE_BLOCKS
+        };
         if self.blocks + TILE_BLOCKS >= MOST_BLOCKS
             || self.interpolants == MOST_INTERPOLANTS
             || self.extras + extras > MOST_EXTRAS
@@ -122,21 +154,33 @@ impl<'a> Batch<'a> {
             self.drain(simd);
         }
         if let Some(run) = &mut self.open {
-            if std::ptr::eq(run.source.pipeline, source.pipeline) && run.source.extras == source.extras {
+            if std::ptr::eq(run.source.pipeline, source.pipeline)
+                && run.source.extras == source.extras
+            {
                 run.source.projective |= source.projective;
                 return;
             }
             self.close(simd);
         }
         let smooth = !options::fast_paths();
-        self.open = Some(Run { source, smooth, start: self.blocks, end: self.blocks });
+        self.open = Some(Run {
+            source,
+            smooth,
+            start: self.blocks,
+            end: self.blocks,
+        });
     }
 
     /// Adds a block of the primitive, unless its mask is empty.
     #[inline(always)]
     pub fn push(&mut self, x: i32, y: i32, mask: u16) {
-        self.storage.blocks[self.blocks % MOST_BLOCKS] =
-            Block { x: x as u8, y: y as u8, mask, extra: 0, interpolant: self.interpolants as u8 };
+        self.storage.blocks[self.blocks % MOST_BLOCKS] = Block {
+            x: x as u8,
+            y: y as u8,
+            mask,
+            extra: 0,
+            interpolant: self.interpolants as u8,
+        };
         self.blocks += usize::from(mask != 0);
     }
 
@@ -149,11 +193,17 @@ impl<'a> Batch<'a> {
     /// Lets `revise` fill `N` extra rows for each block added since `mark`, and give the pixels
     /// to keep.
     #[inline(always)]
-    pub fn revise<const N: usize>(&mut self, mark: usize, mut revise: impl FnMut(Block, &mut [Row; N]) -> u16) {
+    pub fn revise<const N: usize>(
+        &mut self,
+        mark: usize,
+        mut revise: impl FnMut(Block, &mut [Row; N]) -> u16,
+    ) {
         let end = std::mem::replace(&mut self.blocks, mark);
         for index in mark..end {
             let mut block = self.storage.blocks[index];
-            let Some(rows) = self.storage.extras[self.extras..].first_chunk_mut() else { return };
+            let Some(rows) = self.storage.extras[self.extras..].first_chunk_mut() else {
+                return;
+            };
             block.mask &= revise(block, rows);
             if N > 0 {
                 block.extra = self.extras as u16;
@@ -182,10 +232,21 @@ impl<'a> Batch<'a> {
     /// Tests the open run, as far as that can be done before shading.
     #[inline(never)]
     fn close<S: Simd>(&mut self, simd: S) {
-        let Some(mut run) = self.open.take().filter(|run| run.start < self.blocks) else { return };
+        let Some(mut run) = self.open.take().filter(|run| run.start < self.blocks) else {
+            return;
+        };
         let pipeline = run.source.pipeline;
-        let Storage { blocks, interpolants, extras, .. } = &mut *self.storage;
-        let around = Surroundings { tile: self.tile, interpolants, extras };
+        let Storage {
+            blocks,
+            interpolants,
+            extras,
+            ..
+        } = &mut *self.storage;
+        let around = Surroundings {
+            tile: self.tile,
+            interpolants,
+            extras,
+        };
         let blocks = &mut blocks[run.start..self.blocks];
         if !pipeline.tests_wait {
             run.test(simd, &pipeline.tests, around, blocks);
@@ -193,7 +254,11 @@ impl<'a> Batch<'a> {
         } else if pipeline.tests.can_reject_early && options::fast_paths() {
             run.test(simd, &pipeline.tests.trial(), around, blocks);
         }
-        run.end = if pipeline.outputs.is_empty() && !pipeline.tests_wait { run.start } else { self.blocks };
+        run.end = if pipeline.outputs.is_empty() && !pipeline.tests_wait {
+            run.start
+        } else {
+            self.blocks
+        };
         self.blocks = run.end;
         self.closed[self.runs] = Some(run);
         self.runs += 1;
@@ -207,10 +272,19 @@ impl<'a> Batch<'a> {
     #[inline(never)]
     pub fn drain<S: Simd>(&mut self, simd: S) {
         self.close(simd);
-        let Storage { blocks, interpolants, extras, scratch } = &mut *self.storage;
+        let Storage {
+            blocks,
+            interpolants,
+            extras,
+            scratch,
+        } = &mut *self.storage;
         let runs = &mut self.closed[..self.runs];
         remove_hidden(runs, blocks);
-        let around = Surroundings { tile: self.tile, interpolants, extras };
+        let around = Surroundings {
+            tile: self.tile,
+            interpolants,
+            extras,
+        };
         for run in runs.iter().flatten() {
             for chunk in blocks[run.start..run.end].chunks_mut(CHUNK) {
                 shade(simd, run, around, chunk, scratch);

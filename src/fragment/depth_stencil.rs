@@ -18,7 +18,11 @@ pub enum DepthScale {
 
 impl DepthScale {
     pub fn of(target: &Target) -> Self {
-        match target.depth.as_ref().map(|plane| plane.image.format().element) {
+        match target
+            .depth
+            .as_ref()
+            .map(|plane| plane.image.format().element)
+        {
             Some(Element::Depth32F) => Self::Float,
             Some(Element::Depth16) => Self::Fixed(65_535.0),
             _ => Self::Fixed(16_777_215.0),
@@ -37,7 +41,9 @@ impl DepthScale {
     pub fn resolution(self, farthest: f32) -> f64 {
         match self {
             Self::Fixed(greatest) => 1.0 / greatest,
-            Self::Float => f64::from(f32::from_bits(farthest.to_bits() & 0x7F80_0000)) / 8_388_608.0,
+            Self::Float => {
+                f64::from(f32::from_bits(farthest.to_bits() & 0x7F80_0000)) / 8_388_608.0
+            }
         }
     }
 
@@ -78,12 +84,17 @@ impl Comparison {
             Compare::GreaterEqual => (0, i32::MAX),
             Compare::Always => (i32::MIN, i32::MAX),
         };
-        Self { lowest, span: highest.wrapping_sub(lowest) as u32 }
+        Self {
+            lowest,
+            span: highest.wrapping_sub(lowest) as u32,
+        }
     }
 
     #[inline(always)]
     pub fn holds<S: Simd>(self, incoming: Ints<S>, stored: Ints<S>) -> Mask<S> {
-        (incoming - stored - self.lowest).bitcast::<Words<S>>().simd_le(self.span)
+        (incoming - stored - self.lowest)
+            .bitcast::<Words<S>>()
+            .simd_le(self.span)
     }
 }
 
@@ -113,7 +124,11 @@ impl StencilTest {
             comparison: Comparison::new(face.func),
             reference: face.reference.clamp(0, 0xFF),
             value_mask: face.value_mask as i32 & 0xFF,
-            write_mask: if ops == [StencilOp::Keep; 3] { 0 } else { face.write_mask as i32 & 0xFF },
+            write_mask: if ops == [StencilOp::Keep; 3] {
+                0
+            } else {
+                face.write_mask as i32 & 0xFF
+            },
             ops,
         }
     }
@@ -137,10 +152,12 @@ impl Tests {
             false => [0.0, 1.0],
         };
         let has_depth = target.depth.is_some();
-        let stencil = (state.stencil.enabled && target.stencil.is_some())
-            .then(|| [Side::Front, Side::Back].map(|side| StencilTest::new(state.stencil.face(side))));
+        let stencil = (state.stencil.enabled && target.stencil.is_some()).then(|| {
+            [Side::Front, Side::Back].map(|side| StencilTest::new(state.stencil.face(side)))
+        });
         Self {
-            bounds: (has_depth && depth.bounds_test).then(|| depth.bounds.map(|bound| scale.stored(bound))),
+            bounds: (has_depth && depth.bounds_test)
+                .then(|| depth.bounds.map(|bound| scale.stored(bound))),
             stencil,
             depth: (has_depth && depth.enabled).then(|| DepthTest {
                 comparison: Comparison::new(depth.func),
@@ -166,12 +183,20 @@ impl Tests {
 
     pub fn writes(&self) -> bool {
         self.depth.is_some_and(|depth| depth.write)
-            || self.stencil.is_some_and(|faces| faces.iter().any(|face| face.write_mask != 0))
+            || self
+                .stencil
+                .is_some_and(|faces| faces.iter().any(|face| face.write_mask != 0))
     }
 
     /// The depth test alone, with no write.
     pub fn trial(&self) -> Self {
-        Self { depth: self.depth.map(|depth| DepthTest { write: false, ..depth }), ..Self::default() }
+        Self {
+            depth: self.depth.map(|depth| DepthTest {
+                write: false,
+                ..depth
+            }),
+            ..Self::default()
+        }
     }
 }
 
@@ -215,8 +240,19 @@ pub fn test<S: Simd>(
 ) {
     match (tests, given_depths) {
         // The depth test alone has a loop with no choices in it.
-        (&Tests { bounds: None, stencil: None, depth: Some(depth), .. }, None) => {
-            let tests = Tests { depth: Some(depth), ..Tests::default() };
+        (
+            &Tests {
+                bounds: None,
+                stencil: None,
+                depth: Some(depth),
+                ..
+            },
+            None,
+        ) => {
+            let tests = Tests {
+                depth: Some(depth),
+                ..Tests::default()
+            };
             test_each(simd, tests, tile, blocks, interpolants, None);
         }
         _ => test_each(simd, *tests, tile, blocks, interpolants, given_depths),
@@ -260,14 +296,23 @@ fn test_each<S: Simd>(
                 let failed = stencil_result(test.ops[0], stored, test.reference);
                 let hidden = stencil_result(test.ops[1], stored, test.reference);
                 let passed = stencil_result(test.ops[2], stored, test.reference);
-                let result = live.select(passes.select(passes_depth.select(passed, hidden), failed), stored);
-                stencils.store(*block, (stored ^ (stored ^ result) & test.write_mask).bitcast::<Words<S>>());
+                let result = live.select(
+                    passes.select(passes_depth.select(passed, hidden), failed),
+                    stored,
+                );
+                stencils.store(
+                    *block,
+                    (stored ^ (stored ^ result) & test.write_mask).bitcast::<Words<S>>(),
+                );
             }
             live &= passes;
         }
         live &= passes_depth;
         if tests.depth.is_some_and(|test| test.write) {
-            depths.store(*block, live.select(depth, stored_depth).bitcast::<Words<S>>());
+            depths.store(
+                *block,
+                live.select(depth, stored_depth).bitcast::<Words<S>>(),
+            );
         }
         block.mask = bits(live);
     }

@@ -61,17 +61,28 @@ struct Formula {
     scale: u8,
 }
 
-const UNUSED: Argument = Argument { source: Source::Zero, alpha: false, inverse: false };
+const UNUSED: Argument = Argument {
+    source: Source::Zero,
+    alpha: false,
+    inverse: false,
+};
 
 fn register(index: usize) -> Argument {
-    Argument { source: Source::Register(index as u8), ..UNUSED }
+    Argument {
+        source: Source::Register(index as u8),
+        ..UNUSED
+    }
 }
 
 impl Formula {
     fn new(function: Function, given: &[Argument]) -> Self {
         let mut arguments = [UNUSED; 4];
         arguments[..given.len()].copy_from_slice(given);
-        Self { function, arguments, scale: 1 }
+        Self {
+            function,
+            arguments,
+            scale: 1,
+        }
     }
 
     fn used(&self) -> &[Argument] {
@@ -96,10 +107,15 @@ impl Formula {
             Given::AddSigned => Function::AddSigned,
             Given::Interpolate => Function::Interpolate,
             Given::Subtract => Function::Subtract,
-            Given::Dot3Rgb | Given::Dot3Rgba | Given::Dot3RgbUnscaled | Given::Dot3RgbaUnscaled => Function::Dot3,
+            Given::Dot3Rgb | Given::Dot3Rgba | Given::Dot3RgbUnscaled | Given::Dot3RgbaUnscaled => {
+                Function::Dot3
+            }
         };
         let mut formula = Self::new(function, &[]);
-        if !matches!(combiner.function, Given::Dot3RgbUnscaled | Given::Dot3RgbaUnscaled) {
+        if !matches!(
+            combiner.function,
+            Given::Dot3RgbUnscaled | Given::Dot3RgbaUnscaled
+        ) {
             formula.scale = combiner.scale;
         }
         for index in 0..function.arguments() {
@@ -122,7 +138,9 @@ impl Formula {
 
     /// The same formula as far as alpha goes, in a form that compares equal to its likes.
     fn for_alpha(mut self) -> Self {
-        self.arguments.iter_mut().for_each(|argument| argument.alpha = false);
+        self.arguments
+            .iter_mut()
+            .for_each(|argument| argument.alpha = false);
         self
     }
 }
@@ -145,24 +163,42 @@ impl Environment {
                 let rgb = Formula::from_combiner(&env.rgb, four, unit, previous);
                 match env.rgb.function {
                     CombineFunction::Dot3Rgba | CombineFunction::Dot3RgbaUnscaled => (rgb, None),
-                    _ => (rgb, Some(Formula::from_combiner(&env.alpha, four, unit, previous))),
+                    _ => (
+                        rgb,
+                        Some(Formula::from_combiner(&env.alpha, four, unit, previous)),
+                    ),
                 }
             }
             mode => {
-                let [rgb, alpha] = older_mode(mode, base, register(previous), register(texture_register(unit)));
+                let [rgb, alpha] = older_mode(
+                    mode,
+                    base,
+                    register(previous),
+                    register(texture_register(unit)),
+                );
                 (rgb, Some(alpha))
             }
         };
         Self {
             rgb,
-            alpha: alpha.map(Formula::for_alpha).filter(|&alpha| alpha != rgb.for_alpha()),
-            constant: if clamp { env.color.map(number::saturate) } else { env.color },
+            alpha: alpha
+                .map(Formula::for_alpha)
+                .filter(|&alpha| alpha != rgb.for_alpha()),
+            constant: if clamp {
+                env.color.map(number::saturate)
+            } else {
+                env.color
+            },
         }
     }
 
     /// A bit for each register that is read.
     pub fn reads(&self) -> u32 {
-        let arguments = self.rgb.used().iter().chain(self.alpha.iter().flat_map(Formula::used));
+        let arguments = self
+            .rgb
+            .used()
+            .iter()
+            .chain(self.alpha.iter().flat_map(Formula::used));
         arguments.fold(0, |set, argument| match argument.source {
             Source::Register(index) => set | 1 << index,
             _ => set,
@@ -171,9 +207,17 @@ impl Environment {
 }
 
 /// Tables 3.22 and 3.23, as formulas for colour and for alpha.
-fn older_mode(mode: TexEnvMode, base: BaseFormat, previous: Argument, texture: Argument) -> [Formula; 2] {
+fn older_mode(
+    mode: TexEnvMode,
+    base: BaseFormat,
+    previous: Argument,
+    texture: Argument,
+) -> [Formula; 2] {
     use Function::*;
-    let constant = Argument { source: Source::Constant, ..UNUSED };
+    let constant = Argument {
+        source: Source::Constant,
+        ..UNUSED
+    };
     let keep = Formula::new(Replace, &[previous]);
     let replace = Formula::new(Replace, &[texture]);
     // A texture without alpha samples it as 1, so modulating keeps the previous alpha.
@@ -182,10 +226,28 @@ fn older_mode(mode: TexEnvMode, base: BaseFormat, previous: Argument, texture: A
     let add = Formula::new(Add, &[previous, texture]);
     let intensity = base == BaseFormat::Intensity;
     let [rgb, alpha] = match mode {
-        TexEnvMode::Replace => [replace, if base.stored()[3] || intensity { replace } else { keep }],
-        TexEnvMode::Decal => {
-            [Formula::new(Interpolate, &[texture, previous, Argument { alpha: true, ..texture }]), keep]
-        }
+        TexEnvMode::Replace => [
+            replace,
+            if base.stored()[3] || intensity {
+                replace
+            } else {
+                keep
+            },
+        ],
+        TexEnvMode::Decal => [
+            Formula::new(
+                Interpolate,
+                &[
+                    texture,
+                    previous,
+                    Argument {
+                        alpha: true,
+                        ..texture
+                    },
+                ],
+            ),
+            keep,
+        ],
         TexEnvMode::Blend => [blend, if intensity { blend } else { modulate }],
         TexEnvMode::Add => [add, if intensity { add } else { modulate }],
         _ => [modulate; 2],
@@ -207,7 +269,9 @@ impl<C> Operands<'_, C> {
         C: Color<S>,
     {
         let mut color = match argument.source {
-            Source::Register(index) => C::load(simd, &self.registers[usize::from(index)], self.block),
+            Source::Register(index) => {
+                C::load(simd, &self.registers[usize::from(index)], self.block)
+            }
             Source::Constant => self.constant,
             Source::Zero => C::splat(simd, [0.0; 4]),
         };
@@ -217,7 +281,11 @@ impl<C> Operands<'_, C> {
         if argument.alpha {
             color = color.alpha();
         }
-        if argument.inverse { color.inverse() } else { color }
+        if argument.inverse {
+            color.inverse()
+        } else {
+            color
+        }
     }
 
     #[inline(always)]
@@ -261,42 +329,75 @@ fn plain<S: Simd, C: Color<S>>(function: Function, [a, b, c, d]: [C; 4]) -> C {
 fn in_floats<S: Simd, C: Color<S>>(simd: S, formula: &Formula, given: [C; 4]) -> C {
     let half = Wide::splat(simd, [0.5; 4]);
     let mut arguments = [half; 4];
-    for (argument, given) in arguments.iter_mut().zip(given).take(formula.function.arguments()) {
+    for (argument, given) in arguments
+        .iter_mut()
+        .zip(given)
+        .take(formula.function.arguments())
+    {
         *argument = Wide::from_floats(given.floats());
     }
     let result = match formula.function {
         Function::Dot3 => {
-            let [red, green, blue, _] = arguments[0].minus(half).times(arguments[1].minus(half)).floats();
+            let [red, green, blue, _] = arguments[0]
+                .minus(half)
+                .times(arguments[1].minus(half))
+                .floats();
             Wide::from_floats([(red + green + blue) * 4.0; 4])
         }
-        function @ (Function::AddSigned | Function::ProductsSigned) => plain(function, arguments).minus(half),
+        function @ (Function::AddSigned | Function::ProductsSigned) => {
+            plain(function, arguments).minus(half)
+        }
         function => plain(function, arguments),
     };
-    C::from_floats(result.times(Wide::splat(simd, [formula.scale.into(); 4])).floats())
+    C::from_floats(
+        result
+            .times(Wide::splat(simd, [formula.scale.into(); 4]))
+            .floats(),
+    )
 }
 
 /// If `clamp`, arguments and results are clamped to 0..=1 (ARB_color_buffer_float).
 #[inline(never)]
 #[simd]
-pub fn apply<S: Simd, C: Color<S>>(simd: S, env: &Environment, clamp: bool, count: usize, registers: &mut Registers) {
+pub fn apply<S: Simd, C: Color<S>>(
+    simd: S,
+    env: &Environment,
+    clamp: bool,
+    count: usize,
+    registers: &mut Registers,
+) {
     let blocks = 0..count.min(CHUNK);
     let as_given = |argument: Argument| match argument {
-        Argument { source: Source::Register(index), alpha: false, inverse: false } => Some(usize::from(index)),
+        Argument {
+            source: Source::Register(index),
+            alpha: false,
+            inverse: false,
+        } => Some(usize::from(index)),
         _ => None,
     };
     // The default mode has a loop with no choices in it.
-    if let (false, None, Function::Modulate, 1) = (C::WIDE, env.alpha, env.rgb.function, env.rgb.scale)
-        && let (Some(a), Some(b)) = (as_given(env.rgb.arguments[0]), as_given(env.rgb.arguments[1]))
+    if let (false, None, Function::Modulate, 1) =
+        (C::WIDE, env.alpha, env.rgb.function, env.rgb.scale)
+        && let (Some(a), Some(b)) = (
+            as_given(env.rgb.arguments[0]),
+            as_given(env.rgb.arguments[1]),
+        )
     {
         for block in blocks {
-            let product = C::load(simd, &registers[a], block).times(C::load(simd, &registers[b], block));
+            let product =
+                C::load(simd, &registers[a], block).times(C::load(simd, &registers[b], block));
             product.store(&mut registers[RESULT], block);
         }
         return;
     }
     let constant = C::splat(simd, env.constant);
     for block in blocks {
-        let operands = Operands { registers, block, constant, clamp };
+        let operands = Operands {
+            registers,
+            block,
+            constant,
+            clamp,
+        };
         let mut result = operands.evaluate(simd, &env.rgb);
         if let Some(alpha) = &env.alpha {
             result = result.with_alpha_of(operands.evaluate(simd, alpha));

@@ -29,28 +29,38 @@ pub struct Clear {
 
 impl Clear {
     pub fn new(state: &State, target: &Target, [color, depth, stencil]: [bool; 3]) -> Self {
-        let fill = |value: PixelBits, written: PixelBits| BitOp::new(LogicOp::Copy, written).with_source(value);
-        let colors = target.color.iter().filter(|_| color).map(|(draw_buffer, plane)| {
-            let format = plane.image.format();
-            let value = match format.element {
-                Element::Index8 => super::shade::whole_index(state.color.clear_index).into(),
-                // As in drawing, each channel keeps the top bits of its byte.
-                Element::Rgb565 => {
-                    let bytes = encode(crate::format::Format::RGBA8, false, state.color.clear);
-                    (bytes & 0xF8) << 8 | (bytes & 0xFC00) >> 5 | (bytes & 0xF8_0000) >> 19
-                }
-                element => {
-                    let srgb = element == Element::Srgb8 && state.color.framebuffer_srgb;
-                    encode(format, srgb, state.color.clear)
-                }
-            };
-            fill(value, written_bits(state, *draw_buffer, &plane.image).0)
-        });
+        let fill = |value: PixelBits, written: PixelBits| {
+            BitOp::new(LogicOp::Copy, written).with_source(value)
+        };
+        let colors = target
+            .color
+            .iter()
+            .filter(|_| color)
+            .map(|(draw_buffer, plane)| {
+                let format = plane.image.format();
+                let value = match format.element {
+                    Element::Index8 => super::shade::whole_index(state.color.clear_index).into(),
+                    // As in drawing, each channel keeps the top bits of its byte.
+                    Element::Rgb565 => {
+                        let bytes = encode(crate::format::Format::RGBA8, false, state.color.clear);
+                        (bytes & 0xF8) << 8 | (bytes & 0xFC00) >> 5 | (bytes & 0xF8_0000) >> 19
+                    }
+                    element => {
+                        let srgb = element == Element::Srgb8 && state.color.framebuffer_srgb;
+                        encode(format, srgb, state.color.clear)
+                    }
+                };
+                fill(value, written_bits(state, *draw_buffer, &plane.image).0)
+            });
         let stencil_mask = state.stencil.faces[0].write_mask;
         Self {
             color: colors.collect(),
-            depth: (depth && state.depth.write)
-                .then(|| fill(DepthScale::of(target).stored(state.depth.clear) as PixelBits, !0)),
+            depth: (depth && state.depth.write).then(|| {
+                fill(
+                    DepthScale::of(target).stored(state.depth.clear) as PixelBits,
+                    !0,
+                )
+            }),
             stencil: stencil.then(|| fill(state.stencil.clear as PixelBits, stencil_mask.into())),
         }
     }
@@ -72,26 +82,54 @@ impl Pipeline {
     /// Draws a rectangle of one colour or index. The pipeline must be `direct`.
     #[inline(always)]
     pub fn fill<S: Simd>(&self, simd: S, tile: &Tile<'_>, area: Rect, color: [f32; 4]) {
-        let rgba = if self.index_mode { super::shade::whole_index(color[0]) } else { to_rgba8(simd, color) };
+        let rgba = if self.index_mode {
+            super::shade::whole_index(color[0])
+        } else {
+            to_rgba8(simd, color)
+        };
         for output in &self.outputs {
             if let Some(packing) = output.packing {
                 let source = packing.pack(Words::splat(simd, rgba))[0];
-                fill(simd, tile.color[output.buffer], area, output.op.with_source(source.into()));
+                fill(
+                    simd,
+                    tile.color[output.buffer],
+                    area,
+                    output.op.with_source(source.into()),
+                );
             }
         }
     }
 
     /// Whether `copy_rows` can draw `image`.
     pub fn copies_rows_of(&self, image: &Image) -> bool {
-        self.direct && self.word_outputs && image.format().bytes() == 4 && image.format().element == Element::U8
+        self.direct
+            && self.word_outputs
+            && image.format().bytes() == 4
+            && image.format().element == Element::U8
     }
 
     /// Draws the pixels of `image` from column and row `from` on, one for one.
-    pub fn copy_rows<S: Simd>(&self, simd: S, tile: &Tile<'_>, area: Rect, image: &Image, from: [u32; 2]) {
+    pub fn copy_rows<S: Simd>(
+        &self,
+        simd: S,
+        tile: &Tile<'_>,
+        area: Rect,
+        image: &Image,
+        from: [u32; 2],
+    ) {
         for output in &self.outputs {
-            if let (Some(source), Some(destination)) = (Packing::of(image.format()), output.packing) {
+            if let (Some(source), Some(destination)) = (Packing::of(image.format()), output.packing)
+            {
                 let op = output.op.convert(|bits| bits as u32);
-                copy_rows(simd, tile.color[output.buffer], area, image, from, [source, destination], op);
+                copy_rows(
+                    simd,
+                    tile.color[output.buffer],
+                    area,
+                    image,
+                    from,
+                    [source, destination],
+                    op,
+                );
             }
         }
     }
@@ -102,7 +140,10 @@ impl Pipeline {
 fn fill<S: Simd>(simd: S, mut view: View<'_>, area: Rect, [keep, flip]: Fill) {
     let (size, rows) = (view.pixel_bytes(), area.y0 as usize..area.y1 as usize);
     let row_bytes = view.row(rows.start).len();
-    let (mut start, end) = (area.x0 as usize * size, (area.x1 as usize * size).min(row_bytes));
+    let (mut start, end) = (
+        area.x0 as usize * size,
+        (area.x1 as usize * size).min(row_bytes),
+    );
     if matches!(size, 1 | 2 | 4) {
         let repeat = |bits: PixelBits| match size {
             1 => u32::from(bits as u8) * 0x0101_0101,
@@ -125,7 +166,14 @@ fn fill<S: Simd>(simd: S, mut view: View<'_>, area: Rect, [keep, flip]: Fill) {
             for y in rows.clone() {
                 let row = view.row(y)[bytes.clone()].chunks_exact_mut(VECTOR);
                 for (pixels, [keep, flip]) in row.zip(fills) {
-                    store_words(if overwrites { flip } else { load_words(simd, pixels) & keep ^ flip }, pixels);
+                    store_words(
+                        if overwrites {
+                            flip
+                        } else {
+                            load_words(simd, pixels) & keep ^ flip
+                        },
+                        pixels,
+                    );
                 }
             }
             start = bytes.end;
@@ -137,7 +185,12 @@ fn fill<S: Simd>(simd: S, mut view: View<'_>, area: Rect, [keep, flip]: Fill) {
 }
 
 /// For pixels that do not divide a word, and for the end of a row that is short of a vector.
-fn fill_bytes(mut view: View<'_>, rows: std::ops::Range<usize>, bytes: std::ops::Range<usize>, fill: Fill) {
+fn fill_bytes(
+    mut view: View<'_>,
+    rows: std::ops::Range<usize>,
+    bytes: std::ops::Range<usize>,
+    fill: Fill,
+) {
     let [keep, flip] = fill.map(|bits| {
         let mut row = [0; 16 * TILE as usize];
         for pixel in row[..bytes.len()].chunks_mut(view.pixel_bytes()) {
@@ -163,16 +216,28 @@ fn copy_rows<S: Simd>(
     [from, to]: [Packing; 2],
     op: BitOp<u32>,
 ) {
-    let op = op.convert(#[inline(always)] |bits| Words::splat(simd, bits));
-    let missing_alpha = if image.base().stored()[3] { 0 } else { 0xFF00_0000 };
+    let op = op.convert(
+        #[inline(always)]
+        |bits| Words::splat(simd, bits),
+    );
+    let missing_alpha = if image.base().stored()[3] {
+        0
+    } else {
+        0xFF00_0000
+    };
     let count = area.width() as usize;
     for (y, row) in (area.y0 as usize..area.y1 as usize).zip(row..) {
         let stored = &mut view.row(y)[4 * area.x0 as usize..][..4 * count];
-        image.read_span([column, row, 0], count, #[inline(always)] |source| {
-            for (source, stored) in source.chunks(VECTOR).zip(stored.chunks_mut(VECTOR)) {
-                let source = to.pack(from.unpack(load_words(simd, source)) | missing_alpha);
-                store_words(op.apply(source, load_words(simd, stored)), stored);
-            }
-        });
+        image.read_span(
+            [column, row, 0],
+            count,
+            #[inline(always)]
+            |source| {
+                for (source, stored) in source.chunks(VECTOR).zip(stored.chunks_mut(VECTOR)) {
+                    let source = to.pack(from.unpack(load_words(simd, source)) | missing_alpha);
+                    store_words(op.apply(source, load_words(simd, stored)), stored);
+                }
+            },
+        );
     }
 }

@@ -27,14 +27,19 @@ impl Fog {
         Self {
             mode: fog.mode,
             slot: slot.into(),
-            absolute: fog.source == FogSource::FragmentDepth && fog.distance != FogDistance::EyePlane,
+            absolute: fog.source == FogSource::FragmentDepth
+                && fog.distance != FogDistance::EyePlane,
             end: fog.end,
             scale: match fog.mode {
                 FogMode::Linear if fog.start == fog.end => 1.0,
                 FogMode::Linear => 1.0 / (fog.end - fog.start),
                 _ => fog.density,
             },
-            color: if clamp_color { fog.color.map(number::saturate) } else { fog.color },
+            color: if clamp_color {
+                fog.color.map(number::saturate)
+            } else {
+                fog.color
+            },
             index: fog.index,
         }
     }
@@ -49,19 +54,36 @@ impl Fog {
             (splat(simd, self.end) - distance) * self.scale
         } else {
             let depth = distance * self.scale;
-            exp2(max(if self.mode == FogMode::Exp { depth } else { depth * depth } * -LOG2_E, -60.0))
+            exp2(max(
+                if self.mode == FogMode::Exp {
+                    depth
+                } else {
+                    depth * depth
+                } * -LOG2_E,
+                -60.0,
+            ))
         })
     }
 }
 
 #[inline(never)]
 #[simd]
-pub fn apply<S: Simd, C: Color<S>>(simd: S, fog: Fog, fragments: Fragments<'_>, colors: &mut Colors) {
+pub fn apply<S: Simd, C: Color<S>>(
+    simd: S,
+    fog: Fog,
+    fragments: Fragments<'_>,
+    colors: &mut Colors,
+) {
     let (fog_color, one) = (C::splat(simd, fog.color), splat(simd, 1.0));
     for index in fragments.indices() {
         let factor = fog.factor(simd, fragments, index);
         let color = C::load(simd, colors, index);
         let fogged = color.mix(fog_color, C::from_floats([factor, factor, factor, one]));
-        if C::WIDE { fogged.with_alpha_of(color) } else { fogged }.store(colors, index);
+        if C::WIDE {
+            fogged.with_alpha_of(color)
+        } else {
+            fogged
+        }
+        .store(colors, index);
     }
 }

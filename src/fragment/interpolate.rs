@@ -115,13 +115,24 @@ impl<'a> Fragments<'a> {
     #[inline(always)]
     pub fn get<S: Simd>(self, simd: S, index: usize) -> (&'a Interpolant, [Floats<S>; 2]) {
         let interpolant = &self.interpolants[usize::from(self.blocks[index].interpolant)];
-        (interpolant, [self.weights[0][index].floats(simd), self.weights[1][index].floats(simd)])
+        (
+            interpolant,
+            [
+                self.weights[0][index].floats(simd),
+                self.weights[1][index].floats(simd),
+            ],
+        )
     }
 }
 
 #[inline(never)]
 #[simd]
-pub fn weights<S: Simd>(simd: S, blocks: &[Block], interpolants: &Interpolants, [second, third]: &mut [Rows; 2]) {
+pub fn weights<S: Simd>(
+    simd: S,
+    blocks: &[Block],
+    interpolants: &Interpolants,
+    [second, third]: &mut [Rows; 2],
+) {
     for ((&block, second), third) in blocks.iter().zip(second).zip(third) {
         let interpolant = &interpolants[usize::from(block.interpolant)];
         let offsets = interpolant.offsets(simd, block);
@@ -137,7 +148,12 @@ pub fn weights<S: Simd>(simd: S, blocks: &[Block], interpolants: &Interpolants, 
 /// The primary colour. Unless it is `smooth`, the weights are not read.
 #[inline(never)]
 #[simd]
-pub fn primary_color<S: Simd, C: Color<S>>(simd: S, fragments: Fragments<'_>, smooth: bool, colors: &mut Colors) {
+pub fn primary_color<S: Simd, C: Color<S>>(
+    simd: S,
+    fragments: Fragments<'_>,
+    smooth: bool,
+    colors: &mut Colors,
+) {
     const RED: usize = slot::COLOR;
     if smooth {
         for index in fragments.indices() {
@@ -149,7 +165,12 @@ pub fn primary_color<S: Simd, C: Color<S>>(simd: S, fragments: Fragments<'_>, sm
     } else {
         for index in fragments.indices() {
             let (at, _) = fragments.get(simd, index);
-            let color = [at.slot(0, RED), at.slot(0, RED + 1), at.slot(0, RED + 2), at.slot(0, RED + 3)];
+            let color = [
+                at.slot(0, RED),
+                at.slot(0, RED + 1),
+                at.slot(0, RED + 2),
+                at.slot(0, RED + 3),
+            ];
             C::splat(simd, color).store(colors, index);
         }
     }
@@ -158,12 +179,20 @@ pub fn primary_color<S: Simd, C: Color<S>>(simd: S, fragments: Fragments<'_>, sm
 /// Adds the secondary colour (GL 1.5 §3.9).
 #[inline(never)]
 #[simd]
-pub fn color_sum<S: Simd, C: Color<S>>(simd: S, fragments: Fragments<'_>, first: usize, colors: &mut Colors) {
+pub fn color_sum<S: Simd, C: Color<S>>(
+    simd: S,
+    fragments: Fragments<'_>,
+    first: usize,
+    colors: &mut Colors,
+) {
     for index in fragments.indices() {
         let (at, weights) = fragments.get(simd, index);
         let (red, green) = (at.value(first, weights), at.value(first + 1, weights));
-        let secondary = C::from_floats([red, green, at.value(first + 2, weights), splat(simd, 0.0)]);
-        C::load(simd, colors, index).plus(secondary).store(colors, index);
+        let secondary =
+            C::from_floats([red, green, at.value(first + 2, weights), splat(simd, 0.0)]);
+        C::load(simd, colors, index)
+            .plus(secondary)
+            .store(colors, index);
     }
 }
 

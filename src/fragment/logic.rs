@@ -48,7 +48,10 @@ impl<T: Copy + BitAnd<Output = T> + BitXor<Output = T>> BitOp<T> {
     /// `keep` and `flip` for this source.
     #[inline(always)]
     pub fn with_source(self, source: T) -> [T; 2] {
-        [source & self.keep[0] ^ self.keep[1], source & self.flip[0] ^ self.flip[1]]
+        [
+            source & self.keep[0] ^ self.keep[1],
+            source & self.flip[0] ^ self.flip[1],
+        ]
     }
 
     #[inline(always)]
@@ -66,18 +69,28 @@ pub fn channel_bits(format: Format, chosen: [bool; 4]) -> PixelBits {
         _ => format.order.channels(),
     };
     channels.iter().rev().fold(0, |bits, &channel| {
-        let field = if chosen[channel] { (1 << widths[channel]) - 1 } else { 0 };
+        let field = if chosen[channel] {
+            (1 << widths[channel]) - 1
+        } else {
+            0
+        };
         bits << widths[channel] | field
     })
 }
 
 /// The bits of a pixel of up to 16 bytes.
 pub fn pixel_bits(bytes: &[u8]) -> PixelBits {
-    bytes.iter().rev().fold(0, |bits, &byte| bits << 8 | PixelBits::from(byte))
+    bytes
+        .iter()
+        .rev()
+        .fold(0, |bits, &byte| bits << 8 | PixelBits::from(byte))
 }
 
 pub fn store_pixel_bits(bits: PixelBits, bytes: &mut [u8]) {
-    bytes.iter_mut().zip(bits.to_le_bytes()).for_each(|(to, from)| *to = from);
+    bytes
+        .iter_mut()
+        .zip(bits.to_le_bytes())
+        .for_each(|(to, from)| *to = from);
 }
 
 #[cfg(test)]
@@ -95,7 +108,11 @@ mod tests {
             (OrReverse, s | !d), (CopyInverted, !s), (OrInverted, !s | d), (Nand, !(s & d)), (Set, !0),
         ];
         for (op, result) in table {
-            assert_eq!(BitOp::new(op, 0x0F).apply(s, d), result & 0x0F | d & 0xF0, "{op:?}");
+            assert_eq!(
+                BitOp::new(op, 0x0F).apply(s, d),
+                result & 0x0F | d & 0xF0,
+                "{op:?}"
+            );
         }
     }
 

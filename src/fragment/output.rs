@@ -58,7 +58,9 @@ impl Packing {
             Self::Bgra => (rgba << 16 | rgba >> 16) & 0x00FF_00FF | rgba & 0xFF00_FF00,
             Self::Argb => rgba << 8 | rgba >> 24,
             Self::Rgb565 => (rgba & 0xF8) << 8 | (rgba & 0xFC00) >> 5 | (rgba & 0xF8_0000) >> 19,
-            Self::Dithered565 => dither(rgba, 31) << 11 | dither(rgba >> 8, 63) << 5 | dither(rgba >> 16, 31),
+            Self::Dithered565 => {
+                dither(rgba, 31) << 11 | dither(rgba >> 8, 63) << 5 | dither(rgba >> 16, 31)
+            }
         }
     }
 
@@ -98,7 +100,9 @@ impl Output {
         let srgb = format.element == Element::Srgb8 && color.framebuffer_srgb;
         let logic_op = color.logic_op(index_mode, draw_buffer);
         let blends = color.blend.enabled[draw_buffer] && logic_op.is_none() && !index_mode;
-        let op = logic_op.filter(|_| !format.is_float() && !srgb).unwrap_or(LogicOp::Copy);
+        let op = logic_op
+            .filter(|_| !format.is_float() && !srgb)
+            .unwrap_or(LogicOp::Copy);
         let packing = match Packing::of(format) {
             _ if srgb || image.base() == BaseFormat::Intensity => None,
             Some(Packing::Rgb565) if color.dither => Some(Packing::Dithered565),
@@ -121,7 +125,13 @@ impl Output {
     }
 
     #[inline(always)]
-    pub fn write<S: Simd, C: Color<S>>(&self, simd: S, view: View<'_>, blocks: &[Block], colors: &Colors) {
+    pub fn write<S: Simd, C: Color<S>>(
+        &self,
+        simd: S,
+        view: View<'_>,
+        blocks: &[Block],
+        colors: &Colors,
+    ) {
         match self.packing {
             Some(packing) => write_packed::<S, C>(simd, self, packing, view, blocks, colors),
             None => {
@@ -152,7 +162,9 @@ pub fn written_bits(state: &State, draw_buffer: usize, image: &Image) -> (PixelB
 /// A colour as a buffer stores it, without dithering.
 pub fn encode(format: Format, srgb: bool, mut color: [f32; 4]) -> PixelBits {
     if srgb {
-        color[..3].iter_mut().for_each(|channel| *channel = srgb::from_linear(*channel));
+        color[..3]
+            .iter_mut()
+            .for_each(|channel| *channel = srgb::from_linear(*channel));
     }
     // Processors differ in the NaN that they make.
     let color = color.map(|channel| if channel.is_nan() { f32::NAN } else { channel });
@@ -171,7 +183,10 @@ fn write_packed<S: Simd, C: Color<S>>(
     blocks: &[Block],
     colors: &Colors,
 ) {
-    let op = output.op.convert(#[inline(always)] |bits| Words::splat(simd, bits as u32));
+    let op = output.op.convert(
+        #[inline(always)]
+        |bits| Words::splat(simd, bits as u32),
+    );
     let has_alpha = output.base.stored()[3] && view.pixel_bytes() == 4;
     let missing_alpha = if has_alpha { 0 } else { 0xFF00_0000 };
     // The loop is compiled once for each way to the result, so that it has no choice to make.
@@ -195,7 +210,13 @@ fn write_packed<S: Simd, C: Color<S>>(
             let constant = C::splat(simd, blend.color).clamped(0.0);
             let one = C::splat(simd, [1.0; 4]);
             each_block!(|source, destination| {
-                blend.apply(&Inputs { source, destination, constant, one, low: None })
+                blend.apply(&Inputs {
+                    source,
+                    destination,
+                    constant,
+                    one,
+                    low: None,
+                })
             });
         }
     }
@@ -204,7 +225,13 @@ fn write_packed<S: Simd, C: Color<S>>(
 /// Writes any format, converting a pixel at a time.
 #[inline(never)]
 #[simd]
-fn write_any<S: Simd>(simd: S, output: &Output, mut view: View<'_>, blocks: &[Block], colors: &Colors) {
+fn write_any<S: Simd>(
+    simd: S,
+    output: &Output,
+    mut view: View<'_>,
+    blocks: &[Block],
+    colors: &Colors,
+) {
     let low = output.low();
     for (index, &block) in blocks.iter().enumerate().take(CHUNK) {
         let mut source = Wide::load(simd, colors, index);
@@ -215,7 +242,13 @@ fn write_any<S: Simd>(simd: S, output: &Output, mut view: View<'_>, blocks: &[Bl
             }
             let destination = Wide::from_floats(components(simd, &output.read(&mut view, block)));
             let one = Wide::splat(simd, [1.0; 4]);
-            source = blend.apply(&Inputs { source, destination, constant, one, low });
+            source = blend.apply(&Inputs {
+                source,
+                destination,
+                constant,
+                one,
+                low,
+            });
         }
         let [red, green, blue, alpha] = source.floats();
         output.store(&mut view, block, &[*red, *green, *blue, *alpha]);
@@ -245,8 +278,15 @@ impl Output {
     fn store(&self, view: &mut View<'_>, block: Block, channels: &[[f32; LANES]; 4]) {
         for y in 0..4 {
             let pixels = view.block_row(block, y).chunks_mut(self.format.bytes());
-            for (lane, pixel) in (4 * y..).zip(pixels).filter(|(lane, _)| block.mask >> lane & 1 == 1) {
-                let source = encode(self.format, self.srgb, channels.each_ref().map(|channel| channel[lane]));
+            for (lane, pixel) in (4 * y..)
+                .zip(pixels)
+                .filter(|(lane, _)| block.mask >> lane & 1 == 1)
+            {
+                let source = encode(
+                    self.format,
+                    self.srgb,
+                    channels.each_ref().map(|channel| channel[lane]),
+                );
                 let stored = if self.replaces { 0 } else { pixel_bits(pixel) };
                 store_pixel_bits(self.op.apply(source, stored), pixel);
             }

@@ -77,9 +77,18 @@ pub struct Pipeline {
 }
 
 impl Pipeline {
-    pub fn new(state: &State, Bindings { target, textures, query }: Bindings<'_>) -> Self {
+    pub fn new(
+        state: &State,
+        Bindings {
+            target,
+            textures,
+            query,
+        }: Bindings<'_>,
+    ) -> Self {
         let (color, rgba) = (&state.color, !target.index_mode);
-        let clamp = color.clamp_fragment_color.applies(Self::is_fixed_point(target));
+        let clamp = color
+            .clamp_fragment_color
+            .applies(Self::is_fixed_point(target));
         let mut varyings = Varyings::PLAIN;
         if rgba && sums_colors(state) {
             varyings.secondary = Some(varyings.take(3));
@@ -95,19 +104,29 @@ impl Pipeline {
         let multisample = target.samples > 1 && state.multisample.enabled;
         let alpha_to_coverage = rgba && multisample && state.multisample.alpha_to_coverage;
         let alpha_to_one = rgba && multisample && state.multisample.alpha_to_one;
-        let alpha_test = (rgba && color.alpha_test && color.alpha_func != Compare::Always).then(|| AlphaTest {
-            comparison: Comparison::new(color.alpha_func),
-            reference: if clamp { number::saturate(color.alpha_reference) } else { color.alpha_reference },
-        });
+        let alpha_test =
+            (rgba && color.alpha_test && color.alpha_func != Compare::Always).then(|| AlphaTest {
+                comparison: Comparison::new(color.alpha_func),
+                reference: if clamp {
+                    number::saturate(color.alpha_reference)
+                } else {
+                    color.alpha_reference
+                },
+            });
         let alpha_removes = alpha_test.is_some() || alpha_to_coverage;
         let tests = Tests::new(state, target);
 
         let outputs: Vec<Output> = (target.color.iter().enumerate())
-            .filter_map(|(buffer, (draw_buffer, plane))| Output::new(state, buffer, *draw_buffer, &plane.image))
+            .filter_map(|(buffer, (draw_buffer, plane))| {
+                Output::new(state, buffer, *draw_buffer, &plane.image)
+            })
             .collect();
         let only_color = varyings.len == Varyings::PLAIN.len && !alpha_removes && !alpha_to_one;
         let by_rows = |output: &Output| {
-            output.blend.is_none() && output.packing.is_some_and(|packing| packing != Packing::Dithered565)
+            output.blend.is_none()
+                && output
+                    .packing
+                    .is_some_and(|packing| packing != Packing::Dithered565)
         };
         let fast = options::fast_paths();
         Self {
@@ -115,15 +134,27 @@ impl Pipeline {
             index_mode: target.index_mode,
             depth_scale: DepthScale::of(target),
             multisample,
-            direct: fast && only_color && !tests.any() && query.is_none() && outputs.iter().all(by_rows),
-            word_outputs: target.color.iter().all(|(_, plane)| plane.image.format().bytes() == 4),
+            direct: fast
+                && only_color
+                && !tests.any()
+                && query.is_none()
+                && outputs.iter().all(by_rows),
+            word_outputs: target
+                .color
+                .iter()
+                .all(|(_, plane)| plane.image.format().bytes() == 4),
             opaque: fast
                 && !alpha_removes
                 && outputs.len() == target.color.len()
                 && outputs.iter().all(|output| output.replaces),
-            wide: rgba && (target.deep || !clamp || !units.iter().all(|unit| unit.sampler.is_narrow())),
+            wide: rgba
+                && (target.deep || !clamp || !units.iter().all(|unit| unit.sampler.is_narrow())),
             clamp,
-            samples: if multisample { covered_samples(state, target.samples) } else { !0 },
+            samples: if multisample {
+                covered_samples(state, target.samples)
+            } else {
+                !0
+            },
             units,
             seamless: state.texture.seamless_cube_map,
             textured,
@@ -140,7 +171,10 @@ impl Pipeline {
 
     /// What `GL_FIXED_ONLY` asks (ARB_color_buffer_float).
     pub fn is_fixed_point(target: &Target) -> bool {
-        !target.color.iter().any(|(_, plane)| plane.image.format().is_float())
+        !target
+            .color
+            .iter()
+            .any(|(_, plane)| plane.image.format().is_float())
     }
 
     /// Whether the pipeline still holds after a change of the lighting state alone.
@@ -176,18 +210,34 @@ fn texture_units(
     clamp: bool,
     varyings: &mut Varyings,
 ) -> (Vec<Unit>, usize) {
-    let enabled = || (textures.iter().enumerate()).filter_map(|(index, texture)| Some((index, texture.as_ref()?)));
-    let filled = enabled().fold(1 << PRIMARY | 1 << RESULT, |set, (index, _)| set | 1 << texture_register(index));
+    let enabled = || {
+        (textures.iter().enumerate())
+            .filter_map(|(index, texture)| Some((index, texture.as_ref()?)))
+    };
+    let filled = enabled().fold(1 << PRIMARY | 1 << RESULT, |set, (index, _)| {
+        set | 1 << texture_register(index)
+    });
     let mut previous = PRIMARY;
     let units = enabled().map(|(index, texture)| {
         let unit = &state.texture.units[index];
         let sampler = Sampler::new(texture.clone(), unit.lod_bias);
-        let environment = Some(Environment::new(&unit.env, index, sampler.base(), previous, clamp))
-            .filter(|environment| environment.reads() & !filled == 0);
+        let environment = Some(Environment::new(
+            &unit.env,
+            index,
+            sampler.base(),
+            previous,
+            clamp,
+        ))
+        .filter(|environment| environment.reads() & !filled == 0);
         if environment.is_some() {
             previous = RESULT;
         }
-        Unit { index, slots: varyings.add_tex_coord(index, sampler.reads_r()), sampler, environment }
+        Unit {
+            index,
+            slots: varyings.add_tex_coord(index, sampler.reads_r()),
+            sampler,
+            environment,
+        }
     });
     (units.collect(), previous)
 }

@@ -27,7 +27,13 @@ pub struct Surroundings<'a> {
 }
 
 /// Shades and writes at most `CHUNK` blocks.
-pub fn shade<S: Simd>(simd: S, run: &Run<'_>, around: Surroundings<'_>, blocks: &mut [Block], scratch: &mut Scratch) {
+pub fn shade<S: Simd>(
+    simd: S,
+    run: &Run<'_>,
+    around: Surroundings<'_>,
+    blocks: &mut [Block],
+    scratch: &mut Scratch,
+) {
     if run.source.pipeline.wide {
         shade_in::<S, Wide<S>>(simd, run, around, blocks, scratch);
     } else {
@@ -43,34 +49,76 @@ fn shade_in<S: Simd, C: Color<S>>(
     scratch: &mut Scratch,
 ) {
     let pipeline = run.source.pipeline;
-    let Scratch { weights, coordinates, sampler, registers } = scratch;
+    let Scratch {
+        weights,
+        coordinates,
+        sampler,
+        registers,
+    } = scratch;
     if run.smooth || pipeline.varyings.len > super::Varyings::PLAIN.len || pipeline.index_mode {
         interpolate::weights(simd, blocks, around.interpolants, weights);
     }
-    let fragments = Fragments { blocks, interpolants: around.interpolants, weights };
+    let fragments = Fragments {
+        blocks,
+        interpolants: around.interpolants,
+        weights,
+    };
     if pipeline.index_mode {
         shade_index(simd, run, fragments, around.extras, &mut registers[PRIMARY]);
     } else {
         match run.source.extras {
             Extras::Colors | Extras::PackedColors => {
-                given_color::<S, C>(simd, run.source.extras, blocks, around.extras, &mut registers[PRIMARY]);
+                given_color::<S, C>(
+                    simd,
+                    run.source.extras,
+                    blocks,
+                    around.extras,
+                    &mut registers[PRIMARY],
+                );
             }
-            _ => interpolate::primary_color::<S, C>(simd, fragments, run.smooth, &mut registers[PRIMARY]),
+            _ => interpolate::primary_color::<S, C>(
+                simd,
+                fragments,
+                run.smooth,
+                &mut registers[PRIMARY],
+            ),
         }
         if !pipeline.units.is_empty() {
             let mut live = [0; CHUNK];
-            live.iter_mut().zip(fragments.blocks).for_each(|(live, block)| *live = block.mask);
+            live.iter_mut()
+                .zip(fragments.blocks)
+                .for_each(|(live, block)| *live = block.mask);
             for unit in &pipeline.units {
                 let projective = run.source.projective && !unit.sampler.is_cube();
                 interpolate::tex_coords(simd, fragments, unit.slots, projective, coordinates);
-                let (live, colors) = (&live[..blocks.len()], &mut registers[texture_register(unit.index)]);
-                unit.sampler.sample::<S, C>(simd, pipeline.seamless, live, coordinates, sampler, colors);
+                let (live, colors) = (
+                    &live[..blocks.len()],
+                    &mut registers[texture_register(unit.index)],
+                );
+                unit.sampler.sample::<S, C>(
+                    simd,
+                    pipeline.seamless,
+                    live,
+                    coordinates,
+                    sampler,
+                    colors,
+                );
             }
-            for env in pipeline.units.iter().filter_map(|unit| unit.environment.as_ref()) {
+            for env in pipeline
+                .units
+                .iter()
+                .filter_map(|unit| unit.environment.as_ref())
+            {
                 environment::apply::<S, C>(simd, env, pipeline.clamp, blocks.len(), registers);
             }
         }
-        finish_color::<S, C>(simd, run, fragments, around.extras, &mut registers[pipeline.textured]);
+        finish_color::<S, C>(
+            simd,
+            run,
+            fragments,
+            around.extras,
+            &mut registers[pipeline.textured],
+        );
     }
 
     let colors = &mut registers[pipeline.textured];
@@ -104,7 +152,9 @@ fn finish_color<S: Simd, C: Color<S>>(
     }
     if C::WIDE && pipeline.clamp {
         for index in fragments.indices() {
-            C::load(simd, colors, index).clamped(0.0).store(colors, index);
+            C::load(simd, colors, index)
+                .clamped(0.0)
+                .store(colors, index);
         }
     }
     if let Some(fog) = pipeline.fog {
@@ -115,20 +165,33 @@ fn finish_color<S: Simd, C: Color<S>>(
         let one = splat(simd, 1.0);
         for index in fragments.indices() {
             let coverage = extras[usize::from(fragments.blocks[index].extra)].floats(simd);
-            C::load(simd, colors, index).times(C::from_floats([one, one, one, coverage])).store(colors, index);
+            C::load(simd, colors, index)
+                .times(C::from_floats([one, one, one, coverage]))
+                .store(colors, index);
         }
     }
 }
 
 #[inline(never)]
 #[simd]
-fn given_color<S: Simd, C: Color<S>>(simd: S, kind: Extras, blocks: &[Block], extras: &[Row], colors: &mut Colors) {
+fn given_color<S: Simd, C: Color<S>>(
+    simd: S,
+    kind: Extras,
+    blocks: &[Block],
+    extras: &[Row],
+    colors: &mut Colors,
+) {
     for (index, block) in blocks.iter().enumerate().take(CHUNK) {
         let rows = &extras[usize::from(block.extra)..];
         if kind == Extras::PackedColors {
             C::from_rgba8(rows[0].ints(simd).bitcast())
         } else {
-            C::from_floats([rows[0].floats(simd), rows[1].floats(simd), rows[2].floats(simd), rows[3].floats(simd)])
+            C::from_floats([
+                rows[0].floats(simd),
+                rows[1].floats(simd),
+                rows[2].floats(simd),
+                rows[3].floats(simd),
+            ])
         }
         .store(colors, index);
     }
@@ -139,14 +202,24 @@ const GREATEST_INDEX: f32 = (1 << 30) as f32;
 
 /// The nearest whole index, in the bits that a buffer has. `shade_index` does the same.
 pub fn whole_index(index: f32) -> u32 {
-    let index = if index > -GREATEST_INDEX { index.min(GREATEST_INDEX) } else { -GREATEST_INDEX };
+    let index = if index > -GREATEST_INDEX {
+        index.min(GREATEST_INDEX)
+    } else {
+        -GREATEST_INDEX
+    };
     libm::floorf(index + 0.5) as i32 as u32 & 0xFF
 }
 
 /// Colour-index fragments, with fog and antialiasing. The index goes on as a byte of red.
 #[inline(never)]
 #[simd]
-fn shade_index<S: Simd>(simd: S, run: &Run<'_>, fragments: Fragments<'_>, extras: &[Row], colors: &mut Colors) {
+fn shade_index<S: Simd>(
+    simd: S,
+    run: &Run<'_>,
+    fragments: Fragments<'_>,
+    extras: &[Row],
+    colors: &mut Colors,
+) {
     for index in fragments.indices() {
         let (at, weights) = fragments.get(simd, index);
         let extra = usize::from(fragments.blocks[index].extra);
@@ -157,7 +230,9 @@ fn shade_index<S: Simd>(simd: S, run: &Run<'_>, fragments: Fragments<'_>, extras
         if let Some(fog) = &run.source.pipeline.fog {
             value += (splat(simd, 1.0) - fog.factor(simd, fragments, index)) * fog.index;
         }
-        let mut whole: Ints<S> = (clamp(value, -GREATEST_INDEX, GREATEST_INDEX) + 0.5).floor().to_int();
+        let mut whole: Ints<S> = (clamp(value, -GREATEST_INDEX, GREATEST_INDEX) + 0.5)
+            .floor()
+            .to_int();
         if run.source.extras == Extras::Coverage {
             // Coverage replaces the four lowest bits (GL 1.5 §3.2).
             whole = whole & !15 | round(extras[extra].floats(simd) * 15.0);
@@ -183,7 +258,9 @@ fn multisample_alpha<S: Simd, C: Color<S>>(
             block.mask &= bits(color.floats()[3].simd_ge(threshold));
         }
         if pipeline.alpha_to_one {
-            color.with_alpha_of(C::splat(simd, [1.0; 4])).store(colors, index);
+            color
+                .with_alpha_of(C::splat(simd, [1.0; 4]))
+                .store(colors, index);
         }
     }
 }
@@ -191,14 +268,22 @@ fn multisample_alpha<S: Simd, C: Color<S>>(
 /// GL 1.5 §4.1.4. The reference is converted as a colour component is.
 #[inline(never)]
 #[simd]
-fn alpha_test<S: Simd, C: Color<S>>(simd: S, test: AlphaTest, blocks: &mut [Block], colors: &Colors) {
+fn alpha_test<S: Simd, C: Color<S>>(
+    simd: S,
+    test: AlphaTest,
+    blocks: &mut [Block],
+    colors: &Colors,
+) {
     let zero = Ints::splat(simd, 0);
     let reference: Ints<S> = (C::splat(simd, [test.reference; 4]).rgba8() >> 24).bitcast();
     for (index, block) in blocks.iter_mut().enumerate().take(CHUNK) {
         let color = C::load(simd, colors, index);
         let difference = if C::WIDE {
             let alpha = color.floats()[3];
-            alpha.simd_lt(test.reference).select(zero - 1, alpha.simd_eq(test.reference).select(zero, zero + 1))
+            alpha.simd_lt(test.reference).select(
+                zero - 1,
+                alpha.simd_eq(test.reference).select(zero, zero + 1),
+            )
         } else {
             (color.rgba8() >> 24).bitcast::<Ints<S>>() - reference
         };

@@ -38,7 +38,12 @@ impl TexCoordSlots {
     #[inline(always)]
     pub fn each(self) -> [Option<usize>; 4] {
         let first = usize::from(self.first);
-        [Some(first), Some(first + 1), self.has_r.then_some(first + 3), Some(first + 2)]
+        [
+            Some(first),
+            Some(first + 1),
+            self.has_r.then_some(first + 3),
+            Some(first + 2),
+        ]
     }
 }
 

@@ -37,7 +37,9 @@ impl<'a> Tile<'a> {
             area,
             sample,
             samples: target.samples,
-            color: std::array::from_fn(|index| view(target.color.get(index).map(|(_, plane)| plane))),
+            color: std::array::from_fn(|index| {
+                view(target.color.get(index).map(|(_, plane)| plane))
+            }),
             depth: view(target.depth.as_ref()),
             stencil: view(target.stencil.as_ref()),
         }
@@ -79,7 +81,9 @@ impl<'a> View<'a> {
         let bytes = plane.image.format().bytes();
         let whole = |size: u32| if bytes == 4 { size as u8 / 4 } else { 0 };
         Self {
-            origin: plane.row_ptr(area.y0 as u32, sample).wrapping_add(area.x0 as usize * bytes),
+            origin: plane
+                .row_ptr(area.y0 as u32, sample)
+                .wrapping_add(area.x0 as usize * bytes),
             pitch: plane.image.pitch(),
             bytes,
             width: area.width() as usize,
@@ -178,7 +182,10 @@ impl<'a> View<'a> {
 
 #[inline(always)]
 fn to_word(pixel: &[u8]) -> u32 {
-    pixel.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte))
+    pixel
+        .iter()
+        .rev()
+        .fold(0, |word, &byte| word << 8 | u32::from(byte))
 }
 
 #[inline(never)]
@@ -212,7 +219,10 @@ fn store_any<S: Simd>(pixels: Words<S>, mut view: View<'_>, block: Block) {
         _ => {
             for (y, words) in pixels.chunks(4).enumerate() {
                 for (word, pixel) in words.iter().zip(view.block_row(block, y).chunks_mut(bytes)) {
-                    pixel.iter_mut().zip(word.to_le_bytes()).for_each(|(to, from)| *to = from);
+                    pixel
+                        .iter_mut()
+                        .zip(word.to_le_bytes())
+                        .for_each(|(to, from)| *to = from);
                 }
             }
         }

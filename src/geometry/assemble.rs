@@ -22,10 +22,15 @@ pub fn assemble<S: Simd>(_simd: S, emitter: &mut Emitter<'_>) {
         }
         match run.mode {
             Primitive::Points => (0..count).for_each(|position| emitter.point(vertex(position))),
-            Primitive::Lines | Primitive::LineStrip | Primitive::LineLoop => lines(emitter, run, count, vertex),
+            Primitive::Lines | Primitive::LineStrip | Primitive::LineLoop => {
+                lines(emitter, run, count, vertex)
+            }
             Primitive::Polygon if emitter.draw.program.polygons.whole => {
                 let corners: Vec<u32> = (0..count).map(vertex).collect();
-                let boundary = Boundary::Flagged { first_is_cut: run.continued, last_is_cut: run.unfinished };
+                let boundary = Boundary::Flagged {
+                    first_is_cut: run.continued,
+                    last_is_cut: run.unfinished,
+                };
                 emitter.polygon(&corners, corners[0], boundary);
             }
             Primitive::Quads | Primitive::QuadStrip => quads(emitter, run, count, vertex),
@@ -38,9 +43,16 @@ pub fn assemble<S: Simd>(_simd: S, emitter: &mut Emitter<'_>) {
 fn lines(emitter: &mut Emitter<'_>, run: &Run, count: u32, vertex: impl Fn(u32) -> u32) {
     let first_provokes = emitter.draw.program.first_provokes;
     let separate = run.mode == Primitive::Lines;
-    let starts = if run.mode == Primitive::LineLoop { count } else { count - 1 };
+    let starts = if run.mode == Primitive::LineLoop {
+        count
+    } else {
+        count - 1
+    };
     for start in (0..starts).step_by(1 + usize::from(separate)) {
-        let ends = [vertex(start), vertex(if start + 1 == count { 0 } else { start + 1 })];
+        let ends = [
+            vertex(start),
+            vertex(if start + 1 == count { 0 } else { start + 1 }),
+        ];
         if separate || (start == 0 && !run.continued) {
             emitter.output.restart_stipple();
         }
@@ -60,9 +72,21 @@ fn triangles(emitter: &mut Emitter<'_>, run: &Run, count: u32, vertex: impl Fn(u
             _ => ([0, at + 1, at + 2], [0, 0]),
         };
         let corners = [vertex(a), vertex(b), vertex(c)];
-        let provoking = if program.flat { vertex(if program.first_provokes { first } else { last }) } else { 0 };
+        let provoking = if program.flat {
+            vertex(if program.first_provokes { first } else { last })
+        } else {
+            0
+        };
         if program.polygons.whole {
-            emitter.polygon(&corners, provoking, if separate { Boundary::FLAGGED } else { Boundary::All });
+            emitter.polygon(
+                &corners,
+                provoking,
+                if separate {
+                    Boundary::FLAGGED
+                } else {
+                    Boundary::All
+                },
+            );
         } else {
             emitter.triangle(corners, provoking);
         }
@@ -80,7 +104,10 @@ fn quads(emitter: &mut Emitter<'_>, run: &Run, count: u32, vertex: impl Fn(u32) 
             (true, true) => emitter.polygon(&[a, b, c, d], provoking, Boundary::FLAGGED),
             (true, false) => emitter.polygon(&[a, b, d, c], provoking, Boundary::All),
             // Both halves hold the last vertex, as in most implementations.
-            (false, _) => emitter.quad(if separate { [a, b, c, d] } else { [c, a, b, d] }, provoking),
+            (false, _) => emitter.quad(
+                if separate { [a, b, c, d] } else { [c, a, b, d] },
+                provoking,
+            ),
         }
     }
 }

@@ -38,7 +38,10 @@ pub struct Corner {
 impl Corner {
     pub fn window(&self, program: &Program) -> [f64; 3] {
         let inverse_w = 1.0 / self.values[3];
-        [0, 1, 2].map(|axis| self.values[axis] * inverse_w * f64::from(program.scale[axis]) + f64::from(program.offset[axis]))
+        [0, 1, 2].map(|axis| {
+            self.values[axis] * inverse_w * f64::from(program.scale[axis])
+                + f64::from(program.offset[axis])
+        })
     }
 }
 
@@ -61,26 +64,52 @@ impl Plane {
 fn planes(program: &Program, codes: u32) -> impl Iterator<Item = Plane> {
     let sign = |side: usize| if side & 1 == 0 { 1.0 } else { -1.0 };
     let exact = super::mesh::set_bits(codes & (BEYOND_GUARD_BAND - 1)).map(move |bit| match bit {
-        0..6 => Plane { index: bit / 2, factor: sign(bit), w_factor: 1.0, constant: 0.0 },
-        _ => Plane { index: bit - 2, factor: 1.0, w_factor: 0.0, constant: 0.0 },
-    });
-    let band = (0..if codes & BEYOND_GUARD_BAND == 0 { 0 } else { 5 }).map(move |side: usize| match side {
-        0..4 => Plane {
-            index: side / 2,
-            factor: sign(side) * f64::from(program.scale[side / 2]),
-            w_factor: sign(side) * (f64::from(program.offset[side / 2]) - f64::from(GUARD_BAND[side & 1])),
+        0..6 => Plane {
+            index: bit / 2,
+            factor: sign(bit),
+            w_factor: 1.0,
             constant: 0.0,
         },
-        _ => Plane { index: 3, factor: 1.0, w_factor: 0.0, constant: -f64::from(LEAST_W) },
+        _ => Plane {
+            index: bit - 2,
+            factor: 1.0,
+            w_factor: 0.0,
+            constant: 0.0,
+        },
     });
+    let band =
+        (0..if codes & BEYOND_GUARD_BAND == 0 { 0 } else { 5 }).map(
+            move |side: usize| match side {
+                0..4 => Plane {
+                    index: side / 2,
+                    factor: sign(side) * f64::from(program.scale[side / 2]),
+                    w_factor: sign(side)
+                        * (f64::from(program.offset[side / 2]) - f64::from(GUARD_BAND[side & 1])),
+                    constant: 0.0,
+                },
+                _ => Plane {
+                    index: 3,
+                    factor: 1.0,
+                    w_factor: 0.0,
+                    constant: -f64::from(LEAST_W),
+                },
+            },
+        );
     exact.chain(band)
 }
 
 impl Emitter<'_> {
     pub(super) fn corner(&self, vertex: u32, boundary: bool) -> Corner {
         let mut values = [0.0; 4 + MAX_CLIP_PLANES];
-        values.iter_mut().zip(self.clipping.values(vertex)).for_each(|(to, from)| *to = from.into());
-        Corner { values, row: self.row(vertex), boundary }
+        values
+            .iter_mut()
+            .zip(self.clipping.values(vertex))
+            .for_each(|(to, from)| *to = from.into());
+        Corner {
+            values,
+            row: self.row(vertex),
+            boundary,
+        }
     }
 
     /// A new vertex where the edge between an inner and an outer corner crosses `plane`.
@@ -91,11 +120,16 @@ impl Emitter<'_> {
         // Each end's own share stays precise when the other end is very far away.
         let rest = outside / (outside - inside);
         let mix = |a: f64, b: f64| if a == b { a } else { a * rest + b * share };
-        let mut values: [f64; 4 + MAX_CLIP_PLANES] = std::array::from_fn(|index| mix(inner.values[index], outer.values[index]));
+        let mut values: [f64; 4 + MAX_CLIP_PLANES] =
+            std::array::from_fn(|index| mix(inner.values[index], outer.values[index]));
         if plane.factor != 0.0 {
             values[plane.index] = -(plane.w_factor * values[3] + plane.constant) / plane.factor;
         }
-        let corner = Corner { values, row: self.output.copy_vertex(inner.row, program.rows), boundary: true };
+        let corner = Corner {
+            values,
+            row: self.output.copy_vertex(inner.row, program.rows),
+            boundary: true,
+        };
 
         let (earlier, rows) = self.output.vertices.split_at_mut(corner.row as usize);
         for (row, other) in rows.iter_mut().zip(&earlier[outer.row as usize..]) {
@@ -104,9 +138,16 @@ impl Emitter<'_> {
             }
         }
         let window = corner.window(program);
-        let limit = |value: f64, low: f32, high: f32| if value > low.into() { value.min(high.into()) } else { low.into() };
+        let limit = |value: f64, low: f32, high: f32| {
+            if value > low.into() {
+                value.min(high.into())
+            } else {
+                low.into()
+            }
+        };
         for axis in [slot::X, slot::Y] {
-            let subpixels = limit(window[axis], GUARD_BAND[0], GUARD_BAND[1]) * f64::from(SUBPIXELS);
+            let subpixels =
+                limit(window[axis], GUARD_BAND[0], GUARD_BAND[1]) * f64::from(SUBPIXELS);
             rows[0].set_int(axis, libm::rint(subpixels) as i32);
         }
         rows[0].0[slot::Z] = limit(window[2], -GREATEST_DEPTH, GREATEST_DEPTH) as f32;
@@ -141,7 +182,10 @@ impl Emitter<'_> {
                 match (inside(from), inside(to)) {
                     (true, true) => kept.push(*from),
                     (true, false) => kept.extend([*from, self.crossing(plane, from, to)]),
-                    (false, true) => kept.push(Corner { boundary: from.boundary, ..self.crossing(plane, to, from) }),
+                    (false, true) => kept.push(Corner {
+                        boundary: from.boundary,
+                        ..self.crossing(plane, to, from)
+                    }),
                     (false, false) => {}
                 }
             }

@@ -38,7 +38,8 @@ impl Output {
     /// Appends a copy of a vertex of this many rows, and gives its first row.
     pub(super) fn copy_vertex(&mut self, row: u32, rows: usize) -> u32 {
         let copy = self.vertices.len() as u32;
-        self.vertices.extend_from_within(row as usize..row as usize + rows);
+        self.vertices
+            .extend_from_within(row as usize..row as usize + rows);
         copy
     }
 
@@ -50,12 +51,30 @@ impl Output {
 
     /// Adds a primitive, if it is `wanted` and its bounds are not empty.
     #[inline(always)]
-    pub fn push(&mut self, shape: Shape, vertices: [u32; 2], paint: Paint, bounds: Rect, wanted: bool) {
+    pub fn push(
+        &mut self,
+        shape: Shape,
+        vertices: [u32; 2],
+        paint: Paint,
+        bounds: Rect,
+        wanted: bool,
+    ) {
         // Whether a small triangle is kept is too irregular to branch on.
-        let len = self.primitives.len() + usize::from(wanted & (bounds.x0 < bounds.x1) & (bounds.y0 < bounds.y1));
-        let Paint { provoking, back_facing } = paint;
+        let len = self.primitives.len()
+            + usize::from(wanted & (bounds.x0 < bounds.x1) & (bounds.y0 < bounds.y1));
+        let Paint {
+            provoking,
+            back_facing,
+        } = paint;
         let bounds = Primitive::pack_bounds(bounds);
-        self.primitives.push(Primitive { shape, vertices, provoking, bounds, item: self.item, back_facing });
+        self.primitives.push(Primitive {
+            shape,
+            vertices,
+            provoking,
+            bounds,
+            item: self.item,
+            back_facing,
+        });
         self.primitives.truncate(len);
     }
 }
@@ -69,7 +88,10 @@ pub struct Paint {
 }
 
 impl Paint {
-    pub const OWN: Self = Self { provoking: Primitive::SMOOTH, back_facing: false };
+    pub const OWN: Self = Self {
+        provoking: Primitive::SMOOTH,
+        back_facing: false,
+    };
 }
 
 pub struct Emitter<'a> {
@@ -91,7 +113,14 @@ impl Emitter<'_> {
 
     #[inline(always)]
     pub(super) fn paint(&self, provoking: u32) -> Paint {
-        Paint { provoking: if self.draw.program.flat { self.row(provoking) } else { Primitive::SMOOTH }, back_facing: false }
+        Paint {
+            provoking: if self.draw.program.flat {
+                self.row(provoking)
+            } else {
+                Primitive::SMOOTH
+            },
+            back_facing: false,
+        }
     }
 
     /// The planes that a primitive crosses; `None` if it is out of sight.
@@ -119,7 +148,9 @@ impl Emitter<'_> {
     pub fn line(&mut self, ends: [u32; 2], provoking: u32) {
         let paint = self.paint(provoking);
         match self.crossed(&ends) {
-            Some(0) if self.tracer.is_none() => self.draw_line([self.row(ends[0]), self.row(ends[1])], paint),
+            Some(0) if self.tracer.is_none() => {
+                self.draw_line([self.row(ends[0]), self.row(ends[1])], paint)
+            }
             Some(codes) => self.clipped_line(ends, codes, paint),
             None => {}
         }
@@ -144,7 +175,11 @@ impl Emitter<'_> {
     pub fn triangle(&mut self, corners: [u32; 3], provoking: u32) {
         match self.crossed(&corners) {
             Some(codes) if codes & !clip::SIDES == 0 => {
-                let rows = [self.row(corners[0]), self.row(corners[1]), self.row(corners[2])];
+                let rows = [
+                    self.row(corners[0]),
+                    self.row(corners[1]),
+                    self.row(corners[2]),
+                ];
                 self.draw_triangle(rows, self.paint(provoking).provoking, None);
             }
             Some(_) => self.polygon(&corners, provoking, Boundary::All),
@@ -170,14 +205,28 @@ impl Emitter<'_> {
         let rows = corners.map(|vertex| self.row(vertex));
         let [a, b, c, d] = rows.map(|row| self.output.position(row));
         let color = |row: u32| &self.output.vertices[row as usize].0[slot::COLOR..slot::COLOR + 4];
-        let is_rect = ([b, d] == [[c[0], a[1]], [a[0], c[1]]] || [d, b] == [[c[0], a[1]], [a[0], c[1]]])
-            && self.crossed(&corners).is_some_and(|codes| codes & !clip::SIDES == 0)
-            && (paint.provoking != Primitive::SMOOTH || rows.iter().all(|&row| color(row) == color(rows[0])));
+        let is_rect = ([b, d] == [[c[0], a[1]], [a[0], c[1]]]
+            || [d, b] == [[c[0], a[1]], [a[0], c[1]]])
+            && self
+                .crossed(&corners)
+                .is_some_and(|codes| codes & !clip::SIDES == 0)
+            && (paint.provoking != Primitive::SMOOTH
+                || rows.iter().all(|&row| color(row) == color(rows[0])));
         if is_rect {
             let back_facing = self.faces_back(raster::area([a, b, c]) < 0);
-            let bounds = pixel_bounds([a[0].min(c[0]), a[1].min(c[1])], [a[0].max(c[0]), a[1].max(c[1])], 0);
+            let bounds = pixel_bounds(
+                [a[0].min(c[0]), a[1].min(c[1])],
+                [a[0].max(c[0]), a[1].max(c[1])],
+                0,
+            );
             let wanted = !polygons.culled[usize::from(back_facing)];
-            self.output.push(Shape::Rect, [rows[0]; 2], paint, bounds.intersect(polygons.bounds), wanted);
+            self.output.push(
+                Shape::Rect,
+                [rows[0]; 2],
+                paint,
+                bounds.intersect(polygons.bounds),
+                wanted,
+            );
         }
         is_rect
     }
@@ -189,18 +238,40 @@ impl Emitter<'_> {
 
     /// `back_facing` is given for part of a polygon whose side is already known.
     #[inline(always)]
-    pub(super) fn draw_triangle(&mut self, rows: [u32; 3], provoking: u32, back_facing: Option<bool>) {
+    pub(super) fn draw_triangle(
+        &mut self,
+        rows: [u32; 3],
+        provoking: u32,
+        back_facing: Option<bool>,
+    ) {
         let polygons = &self.draw.program.polygons;
-        let [a, b, c] = [self.output.position(rows[0]), self.output.position(rows[1]), self.output.position(rows[2])];
+        let [a, b, c] = [
+            self.output.position(rows[0]),
+            self.output.position(rows[1]),
+            self.output.position(rows[2]),
+        ];
         let area = raster::area([a, b, c]);
         let back_facing = back_facing.unwrap_or(self.faces_back(area < 0));
         let low = [a[0].min(b[0]).min(c[0]), a[1].min(b[1]).min(c[1])];
         let high = [a[0].max(b[0]).max(c[0]), a[1].max(b[1]).max(c[1])];
         let bounds = pixel_bounds(low, high, polygons.margin).intersect(polygons.bounds);
         let third = rows[2];
-        let shape = if polygons.smooth { Shape::SmoothTriangle { third } } else { Shape::Triangle { third } };
+        let shape = if polygons.smooth {
+            Shape::SmoothTriangle { third }
+        } else {
+            Shape::Triangle { third }
+        };
         let wanted = (area != 0) & !polygons.culled[usize::from(back_facing)];
-        self.output.push(shape, [rows[0], rows[1]], Paint { provoking, back_facing }, bounds, wanted);
+        self.output.push(
+            shape,
+            [rows[0], rows[1]],
+            Paint {
+                provoking,
+                back_facing,
+            },
+            bounds,
+            wanted,
+        );
     }
 
     #[inline(always)]
@@ -209,10 +280,18 @@ impl Emitter<'_> {
         let [from, to] = [self.output.position(rows[0]), self.output.position(rows[1])];
         let (phase, width) = (self.output.stipple as u16, program.rules.line_width);
         let (shape, bounds, length) = if program.smooth_lines {
-            let (low, high) = ([from[0].min(to[0]), from[1].min(to[1])], [from[0].max(to[0]), from[1].max(to[1])]);
-            let [dx, dy] = [0, 1].map(|axis| f64::from(to[axis] - from[axis]) / f64::from(SUBPIXELS));
+            let (low, high) = (
+                [from[0].min(to[0]), from[1].min(to[1])],
+                [from[0].max(to[0]), from[1].max(to[1])],
+            );
+            let [dx, dy] =
+                [0, 1].map(|axis| f64::from(to[axis] - from[axis]) / f64::from(SUBPIXELS));
             let bounds = pixel_bounds(low, high, point::reach(width + 1.0));
-            (Shape::SmoothLine { phase }, bounds, libm::ceil((dx * dx + dy * dy).sqrt()) as u32)
+            (
+                Shape::SmoothLine { phase },
+                bounds,
+                libm::ceil((dx * dx + dy * dy).sqrt()) as u32,
+            )
         } else {
             let (bounds, length) = Segment::new([from, to], width as i32).bounds();
             (Shape::Line { phase }, bounds, length)
@@ -220,7 +299,13 @@ impl Emitter<'_> {
         if let Some(stipple) = program.rules.line_stipple {
             self.output.stipple = (self.output.stipple + length) % stipple.period();
         }
-        self.output.push(shape, rows, paint, bounds.intersect(program.bounds), from != to);
+        self.output.push(
+            shape,
+            rows,
+            paint,
+            bounds.intersect(program.bounds),
+            from != to,
+        );
     }
 
     /// GL 1.5 §3.3.
@@ -228,20 +313,33 @@ impl Emitter<'_> {
     pub(super) fn draw_point(&mut self, mut row: u32, mut paint: Paint) {
         let program = self.draw.program;
         let points = &program.points;
-        let derived = points.attenuation.map_or(points.size, |(_, slot)| *self.slot_mut(row, slot.into()));
+        let derived = points
+            .attenuation
+            .map_or(points.size, |(_, slot)| *self.slot_mut(row, slot.into()));
         let mut size = derived.max(points.size_range[0]).min(points.size_range[1]);
         if size < points.fade_threshold && !program.index_mode {
             let ratio = size / points.fade_threshold;
-            let source = if paint.provoking == Primitive::SMOOTH { &mut row } else { &mut paint.provoking };
+            let source = if paint.provoking == Primitive::SMOOTH {
+                &mut row
+            } else {
+                &mut paint.provoking
+            };
             *source = self.output.copy_vertex(*source, program.rows);
-            let color = program.rules.back_colors.filter(|_| paint.back_facing).map_or(slot::COLOR, usize::from);
+            let color = program
+                .rules
+                .back_colors
+                .filter(|_| paint.back_facing)
+                .map_or(slot::COLOR, usize::from);
             *self.slot_mut(*source, color + 3) *= ratio * ratio;
             size = points.fade_threshold;
         }
         let centre = self.output.position(row);
         let around = |size: f32| pixel_bounds(centre, centre, point::reach(size + 1.0));
         let (shape, bounds) = match points.style {
-            PointStyle::Square => (Shape::Rect, point::square(centre, supported_size(size, false, MAX_POINT_SIZE) as i32)),
+            PointStyle::Square => (
+                Shape::Rect,
+                point::square(centre, supported_size(size, false, MAX_POINT_SIZE) as i32),
+            ),
             PointStyle::Sprite => {
                 let size = size.max(1.0).min(MAX_POINT_SIZE);
                 (Shape::Sprite { size }, around(size))
@@ -251,10 +349,17 @@ impl Emitter<'_> {
                 (Shape::Disc { size }, around(size))
             }
         };
-        self.output.push(shape, [row; 2], paint, bounds.intersect(program.bounds), true);
+        self.output.push(
+            shape,
+            [row; 2],
+            paint,
+            bounds.intersect(program.bounds),
+            true,
+        );
     }
 
     pub(super) fn slot_mut(&mut self, row: u32, slot: usize) -> &mut f32 {
-        &mut self.output.vertices[row as usize + slot / crate::simd::LANES].0[slot % crate::simd::LANES]
+        &mut self.output.vertices[row as usize + slot / crate::simd::LANES].0
+            [slot % crate::simd::LANES]
     }
 }

@@ -14,7 +14,11 @@ pub struct Inputs<'a> {
 
 impl<'a> Inputs<'a> {
     pub fn new(count: usize) -> Self {
-        Self { count, varying: 0, values: [&[[0.0; 4]]; Attribute::COUNT] }
+        Self {
+            count,
+            varying: 0,
+            values: [&[[0.0; 4]]; Attribute::COUNT],
+        }
     }
 
     pub fn set(&mut self, attribute: Attribute, varying: bool, values: &'a [[f32; 4]]) {
@@ -29,7 +33,8 @@ impl<'a> Inputs<'a> {
     }
 
     pub fn get(&self, attribute: Attribute, vertex: u32) -> [f32; 4] {
-        self.constant(attribute).unwrap_or_else(|| self.values[attribute as usize][vertex as usize])
+        self.constant(attribute)
+            .unwrap_or_else(|| self.values[attribute as usize][vertex as usize])
     }
 
     /// The components for the sixteen vertices from `first` on. Lanes past `count` hold anything.

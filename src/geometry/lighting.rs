@@ -44,8 +44,18 @@ struct Spot {
 }
 
 fn unit(vector: [f32; 3]) -> [f32; 3] {
-    let length = vector.iter().map(|&value| f64::from(value) * f64::from(value)).sum::<f64>().sqrt();
-    vector.map(|value| if length > 0.0 { (f64::from(value) / length) as f32 } else { 0.0 })
+    let length = vector
+        .iter()
+        .map(|&value| f64::from(value) * f64::from(value))
+        .sum::<f64>()
+        .sqrt();
+    vector.map(|value| {
+        if length > 0.0 {
+            (f64::from(value) / length) as f32
+        } else {
+            0.0
+        }
+    })
 }
 
 impl Light {
@@ -56,7 +66,11 @@ impl Light {
         };
         let [x, y, z, w] = light.position;
         let positional = w != 0.0;
-        let position = if positional { [x / w, y / w, z / w] } else { unit([x, y, z]) };
+        let position = if positional {
+            [x / w, y / w, z / w]
+        } else {
+            unit([x, y, z])
+        };
         Self {
             ambient: color(light.ambient),
             diffuse: color(light.diffuse),
@@ -64,7 +78,8 @@ impl Light {
             position,
             positional,
             halfway: unit([position[0], position[1], position[2] + 1.0]),
-            attenuation: (positional && light.attenuation != [1.0, 0.0, 0.0]).then_some(light.attenuation),
+            attenuation: (positional && light.attenuation != [1.0, 0.0, 0.0])
+                .then_some(light.attenuation),
             spot: (light.spot_cutoff != 180.0).then(|| Spot {
                 backwards: unit(light.spot_direction).map(|value| -value),
                 cos_cutoff: libm::cos(f64::from(light.spot_cutoff).to_radians()) as f32,
@@ -91,7 +106,11 @@ impl Lighting {
             index_mode,
             tracked: state.color_material.tracked(),
         };
-        let properties: &[_] = if index_mode { &[Shininess, ColorIndexes] } else { &[Ambient, Diffuse, Specular, Emission, Shininess] };
+        let properties: &[_] = if index_mode {
+            &[Shininess, ColorIndexes]
+        } else {
+            &[Ambient, Diffuse, Specular, Emission, Shininess]
+        };
         for &side in &[Side::Front, Side::Back][..1 + usize::from(model.two_side)] {
             for &property in properties {
                 lighting.inputs |= lighting.source(side, property).bit();
@@ -103,7 +122,11 @@ impl Lighting {
     #[inline(always)]
     fn source(&self, side: Side, property: MaterialProperty) -> Attribute {
         let material = Attribute::material(side, property);
-        if self.tracked & material.bit() == 0 { material } else { Attribute::Color }
+        if self.tracked & material.bit() == 0 {
+            material
+        } else {
+            Attribute::Color
+        }
     }
 }
 
@@ -125,10 +148,21 @@ fn accumulate<S: Simd>(sum: &mut [Floats<S>; 3], color: [f32; 3], amount: Floats
 /// Lights one side of the sixteen vertices from `first` on.
 #[inline(never)]
 #[simd]
-pub fn light<S: Simd>(simd: S, lighting: &Lighting, side: Side, inputs: &Inputs<'_>, first: usize, vertices: &Vertices<S>) -> Lit<S> {
+pub fn light<S: Simd>(
+    simd: S,
+    lighting: &Lighting,
+    side: Side,
+    inputs: &Inputs<'_>,
+    first: usize,
+    vertices: &Vertices<S>,
+) -> Lit<S> {
     use MaterialProperty::*;
     let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
-    let normal = if side == Side::Front { vertices.normal } else { scale3(vertices.normal, -one) };
+    let normal = if side == Side::Front {
+        vertices.normal
+    } else {
+        scale3(vertices.normal, -one)
+    };
     let mut position = [zero; 3];
     let mut to_viewer = [zero, zero, one];
     if lighting.needs_position {
@@ -138,36 +172,56 @@ pub fn light<S: Simd>(simd: S, lighting: &Lighting, side: Side, inputs: &Inputs<
             to_viewer = scale3(position, -inverse_length(dot3(position, position)));
         }
     }
-    let dull = inputs.constant(lighting.source(side, Specular)).is_some_and(|color| color[..3] == [0.0; 3]);
+    let dull = inputs
+        .constant(lighting.source(side, Specular))
+        .is_some_and(|color| color[..3] == [0.0; 3]);
     let shines = lighting.index_mode || !dull;
     let shininess = inputs.load(simd, lighting.source(side, Shininess), first)[0];
 
-    let (mut ambient, mut diffuse, mut specular) = (splat3(simd, lighting.ambient), [zero; 3], [zero; 3]);
+    let (mut ambient, mut diffuse, mut specular) =
+        (splat3(simd, lighting.ambient), [zero; 3], [zero; 3]);
     for light in &lighting.lights {
         let (mut to_light, mut strength) = (splat3(simd, light.position), one);
         if light.positional {
-            to_light = [to_light[0] - position[0], to_light[1] - position[1], to_light[2] - position[2]];
+            to_light = [
+                to_light[0] - position[0],
+                to_light[1] - position[1],
+                to_light[2] - position[2],
+            ];
             let squared = dot3(to_light, to_light);
             let inverse = inverse_length(squared);
             to_light = scale3(to_light, inverse);
             if let Some([constant, linear, quadratic]) = light.attenuation {
-                strength = min(one / (squared * (inverse * linear + quadratic) + constant), 1e30);
+                strength = min(
+                    one / (squared * (inverse * linear + quadratic) + constant),
+                    1e30,
+                );
             }
         }
         if let Some(spot) = &light.spot {
             let cosine = max(dot3(to_light, splat3(simd, spot.backwards)), 0.0);
-            strength = cosine.simd_ge(spot.cos_cutoff).select(strength * pow(cosine, splat(simd, spot.exponent)), zero);
+            strength = cosine
+                .simd_ge(spot.cos_cutoff)
+                .select(strength * pow(cosine, splat(simd, spot.exponent)), zero);
         }
         let facing = max(dot3(normal, to_light), 0.0);
         accumulate(&mut ambient, light.ambient, strength);
         accumulate(&mut diffuse, light.diffuse, strength * facing);
         if shines && light.specular != [0.0; 3] {
             let halfway = match light.positional || lighting.local_viewer {
-                true => normalize([to_light[0] + to_viewer[0], to_light[1] + to_viewer[1], to_light[2] + to_viewer[2]]),
+                true => normalize([
+                    to_light[0] + to_viewer[0],
+                    to_light[1] + to_viewer[1],
+                    to_light[2] + to_viewer[2],
+                ]),
                 false => splat3(simd, light.halfway),
             };
             let gleam = pow(max(dot3(normal, halfway), 0.0), shininess);
-            accumulate(&mut specular, light.specular, facing.simd_gt(0.0).select(strength * gleam, zero));
+            accumulate(
+                &mut specular,
+                light.specular,
+                facing.simd_gt(0.0).select(strength * gleam, zero),
+            );
         }
     }
 
@@ -175,7 +229,10 @@ pub fn light<S: Simd>(simd: S, lighting: &Lighting, side: Side, inputs: &Inputs<
     if lighting.index_mode {
         let [dark, full, bright] = inputs.load3(simd, lighting.source(side, ColorIndexes), first);
         let gleam = min(specular[0], 1.0);
-        lit[0] = min(dark + diffuse[0] * (one - gleam) * (full - dark) + gleam * (bright - dark), bright);
+        lit[0] = min(
+            dark + diffuse[0] * (one - gleam) * (full - dark) + gleam * (bright - dark),
+            bright,
+        );
         return lit;
     }
     let emission = inputs.load3(simd, lighting.source(side, Emission), first);
@@ -183,7 +240,9 @@ pub fn light<S: Simd>(simd: S, lighting: &Lighting, side: Side, inputs: &Inputs<
     let diffuse_share = inputs.load(simd, lighting.source(side, Diffuse), first);
     let specular_share = inputs.load3(simd, lighting.source(side, Specular), first);
     for channel in 0..3 {
-        lit[channel] = emission[channel] + ambient[channel] * ambient_share[channel] + diffuse[channel] * diffuse_share[channel];
+        lit[channel] = emission[channel]
+            + ambient[channel] * ambient_share[channel]
+            + diffuse[channel] * diffuse_share[channel];
         let gleam = specular[channel] * specular_share[channel];
         if lighting.separate_specular {
             lit[4 + channel] = gleam;

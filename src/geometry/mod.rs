@@ -20,7 +20,7 @@ mod transform;
 pub use emit::{Output, Paint};
 pub use inputs::Inputs;
 pub use lighting::Lighting;
-pub use program::{Program, scissored_bounds};
+pub use program::Program;
 pub use trace::{Traced, WindowVertex};
 
 use crate::buffer::OutOfMemory;
@@ -59,12 +59,27 @@ impl Draw<'_> {
     ) -> Result<bool, OutOfMemory> {
         let first_row = output.vertices.len() as u32;
         let corners: usize = self.runs.iter().map(|run| run.count as usize).sum();
-        output.vertices.try_reserve(self.inputs.count.next_multiple_of(LANES) * self.program.rows).map_err(|_| OutOfMemory)?;
-        output.primitives.try_reserve(corners).map_err(|_| OutOfMemory)?;
-        scratch.clipping.make_room(self.inputs.count, self.program)?;
+        output
+            .vertices
+            .try_reserve(self.inputs.count.next_multiple_of(LANES) * self.program.rows)
+            .map_err(|_| OutOfMemory)?;
+        output
+            .primitives
+            .try_reserve(corners)
+            .map_err(|_| OutOfMemory)?;
+        scratch
+            .clipping
+            .make_room(self.inputs.count, self.program)?;
         let summary = transform::transform(simd, self, &mut scratch.clipping, &mut output.vertices);
         let tracer = tracer.map(|tracer| tracer as &mut dyn FnMut(Traced<'_>));
-        let mut emitter = Emitter { draw: self, clipping: &scratch.clipping, any_code: summary.any_code, first_row, output, tracer };
+        let mut emitter = Emitter {
+            draw: self,
+            clipping: &scratch.clipping,
+            any_code: summary.any_code,
+            first_row,
+            output,
+            tracer,
+        };
         if summary.every_code & clip::REJECTING == 0 || self.program.rules.line_stipple.is_some() {
             assemble::assemble(simd, &mut emitter);
         }

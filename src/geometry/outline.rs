@@ -12,33 +12,54 @@ use crate::raster;
 pub enum Boundary {
     All,
     /// Those that the edge flags name, less the cuts through a polygon too long for one mesh.
-    Flagged { first_is_cut: bool, last_is_cut: bool },
+    Flagged {
+        first_is_cut: bool,
+        last_is_cut: bool,
+    },
 }
 
 impl Boundary {
-    pub const FLAGGED: Self = Self::Flagged { first_is_cut: false, last_is_cut: false };
+    pub const FLAGGED: Self = Self::Flagged {
+        first_is_cut: false,
+        last_is_cut: false,
+    };
 }
 
 impl Emitter<'_> {
     #[inline(never)]
     pub fn polygon(&mut self, vertices: &[u32], provoking: u32, boundary: Boundary) {
-        let Some(codes) = self.crossed(vertices) else { return };
+        let Some(codes) = self.crossed(vertices) else {
+            return;
+        };
         let mut corners = std::mem::take(&mut self.output.spare_corners[0]);
         corners.clear();
         corners.extend(vertices.iter().enumerate().map(|(index, &vertex)| {
             let on_boundary = match boundary {
                 Boundary::All => true,
-                Boundary::Flagged { first_is_cut, last_is_cut } => {
-                    let cut = (first_is_cut && index == 0) || (last_is_cut && index + 1 == vertices.len());
+                Boundary::Flagged {
+                    first_is_cut,
+                    last_is_cut,
+                } => {
+                    let cut = (first_is_cut && index == 0)
+                        || (last_is_cut && index + 1 == vertices.len());
                     !cut && self.draw.inputs.get(Attribute::EdgeFlag, vertex)[0] != 0.0
                 }
             };
             self.corner(vertex, on_boundary)
         }));
         let whole = self.draw.program.polygons.whole;
-        self.clip_polygon(&mut corners, if whole { codes } else { codes & !clip::SIDES });
+        self.clip_polygon(
+            &mut corners,
+            if whole { codes } else { codes & !clip::SIDES },
+        );
         if corners.len() >= 3 {
-            let continues = matches!(boundary, Boundary::Flagged { first_is_cut: true, .. });
+            let continues = matches!(
+                boundary,
+                Boundary::Flagged {
+                    first_is_cut: true,
+                    ..
+                }
+            );
             self.clipped_polygon(&mut corners, self.paint(provoking), continues);
         }
         self.output.spare_corners[0] = corners;
@@ -52,22 +73,35 @@ impl Emitter<'_> {
             return;
         }
         let mode = polygons.mode[side];
-        if let (Some(offset), false, None) = (polygons.offset[mode as usize], mode == PolygonMode::Fill, &self.tracer) {
+        if let (Some(offset), false, None) = (
+            polygons.offset[mode as usize],
+            mode == PolygonMode::Fill,
+            &self.tracer,
+        ) {
             self.offset_corners(corners, offset);
         }
         if !continues {
             self.output.restart_stipple();
         }
-        let edges = (0..corners.len()).map(|from| [&corners[from], &corners[(from + 1) % corners.len()]]);
+        let edges =
+            (0..corners.len()).map(|from| [&corners[from], &corners[(from + 1) % corners.len()]]);
         let boundary = edges.filter(|[from, _]| from.boundary);
         match (mode, self.tracer.is_some()) {
-            (PolygonMode::Point, true) => boundary.for_each(|[from, _]| self.trace_point(from, paint)),
-            (PolygonMode::Point, false) => boundary.for_each(|[from, _]| self.draw_point(from.row, paint)),
+            (PolygonMode::Point, true) => {
+                boundary.for_each(|[from, _]| self.trace_point(from, paint))
+            }
+            (PolygonMode::Point, false) => {
+                boundary.for_each(|[from, _]| self.draw_point(from.row, paint))
+            }
             (PolygonMode::Line, _) => boundary.for_each(|ends| self.finished_line(ends, paint)),
             (PolygonMode::Fill, true) => self.trace_polygon(corners, paint),
             (PolygonMode::Fill, false) => {
                 for pair in corners[1..].windows(2) {
-                    self.draw_triangle([corners[0].row, pair[0].row, pair[1].row], paint.provoking, Some(paint.back_facing));
+                    self.draw_triangle(
+                        [corners[0].row, pair[0].row, pair[1].row],
+                        paint.provoking,
+                        Some(paint.back_facing),
+                    );
                 }
             }
         }
@@ -90,16 +124,25 @@ impl Emitter<'_> {
             (a[0] - first[0]) * (b[1] - first[1]) - (b[0] - first[0]) * (a[1] - first[1])
         });
         let area: f64 = area.sum();
-        if program.polygons.clockwise_is_front { area < 0.0 } else { area <= 0.0 }
+        if program.polygons.clockwise_is_front {
+            area < 0.0
+        } else {
+            area <= 0.0
+        }
     }
 
     /// Replaces the corners by copies that polygon offset has moved.
     fn offset_corners(&mut self, corners: &mut [Corner], offset: [f32; 2]) {
         let program = self.draw.program;
         let positions = |rows: [u32; 3]| rows.map(|row| self.output.position(row));
-        let triangles = corners[1..].windows(2).map(|pair| [corners[0].row, pair[0].row, pair[1].row]);
+        let triangles = corners[1..]
+            .windows(2)
+            .map(|pair| [corners[0].row, pair[0].row, pair[1].row]);
         // The largest triangle has the most reliable slope.
-        let Some(largest) = triangles.max_by_key(|&rows| raster::area(positions(rows)).abs()) else { return };
+        let Some(largest) = triangles.max_by_key(|&rows| raster::area(positions(rows)).abs())
+        else {
+            return;
+        };
         let depths = largest.map(|row| self.output.vertices[row as usize].0[slot::Z]);
         let shift = raster::depth_offset(offset, positions(largest), depths, program.depth_scale);
         for corner in corners {

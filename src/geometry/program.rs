@@ -6,7 +6,9 @@ use std::sync::Arc;
 use super::clip;
 use super::lighting::Lighting;
 use super::texgen::TexCoord;
-use crate::enums::{Attribute, FogDistance, FogSource, PolygonMode, ProvokingVertex, ShadeModel, Side, Winding};
+use crate::enums::{
+    Attribute, FogDistance, FogSource, PolygonMode, ProvokingVertex, ShadeModel, Side, Winding,
+};
 use crate::fragment::{DepthScale, Pipeline, Varyings};
 use crate::limits::{MAX_LINE_WIDTH, MAX_POINT_SIZE, MAX_TEXTURE_UNITS, SMOOTH_GRANULARITY};
 use crate::raster::{Rules, Stipple};
@@ -96,7 +98,7 @@ fn rect(area: Area) -> Rect {
 }
 
 /// The pixels of `target` that pass the scissor test.
-pub fn scissored_bounds(state: &State, target: &Target) -> Rect {
+fn scissored_bounds(state: &State, target: &Target) -> Rect {
     match state.scissor.enabled {
         true => target.bounds().intersect(rect(state.scissor.area)),
         false => target.bounds(),
@@ -111,20 +113,42 @@ pub(super) fn supported_size(size: f32, smooth: bool, greatest: f32) -> f32 {
 
 impl Program {
     /// For drawing through `pipeline`.
-    pub fn new(state: &State, lighting: Option<Arc<Lighting>>, pipeline: &Pipeline, target: &Target) -> Self {
+    pub fn new(
+        state: &State,
+        lighting: Option<Arc<Lighting>>,
+        pipeline: &Pipeline,
+        target: &Target,
+    ) -> Self {
         let multisample = pipeline.multisample;
-        let mut program = Self::with(state, lighting, pipeline.varyings, target.index_mode, multisample);
-        program.clamp_colors = state.lighting.clamp_vertex_color.applies(Pipeline::is_fixed_point(target));
+        let mut program = Self::with(
+            state,
+            lighting,
+            pipeline.varyings,
+            target.index_mode,
+            multisample,
+        );
+        program.clamp_colors = state
+            .lighting
+            .clamp_vertex_color
+            .applies(Pipeline::is_fixed_point(target));
         program.depth_scale = pipeline.depth_scale;
         program.bounds = scissored_bounds(state, target);
         let polygons = &mut program.polygons;
         polygons.bounds = program.bounds.intersect(rect(state.viewport.area));
-        polygons.rects = pipeline.direct && polygons.margin == 0 && !state.polygon.stipple && program.rules.back_colors.is_none();
+        polygons.rects = pipeline.direct
+            && polygons.margin == 0
+            && !state.polygon.stipple
+            && program.rules.back_colors.is_none();
         program
     }
 
     /// For selection, feedback and the raster position, which want all of a vertex's values.
-    pub fn for_tracing(state: &State, lighting: Option<Arc<Lighting>>, index_mode: bool, fixed_point: bool) -> Self {
+    pub fn for_tracing(
+        state: &State,
+        lighting: Option<Arc<Lighting>>,
+        index_mode: bool,
+        fixed_point: bool,
+    ) -> Self {
         let mut varyings = Varyings::PLAIN;
         varyings.secondary = Some(varyings.take(3));
         varyings.fog = Some(varyings.take(1));
@@ -139,10 +163,17 @@ impl Program {
         program
     }
 
-    fn with(state: &State, lighting: Option<Arc<Lighting>>, varyings: Varyings, index_mode: bool, multisample: bool) -> Self {
+    fn with(
+        state: &State,
+        lighting: Option<Arc<Lighting>>,
+        varyings: Varyings,
+        index_mode: bool,
+        multisample: bool,
+    ) -> Self {
         let mut slots = varyings;
         let two_sided = lighting.as_ref().is_some_and(|lighting| lighting.two_sided);
-        let back_colors = two_sided.then(|| slots.take(if varyings.secondary.is_some() { 7 } else { 4 }));
+        let back_colors =
+            two_sided.then(|| slots.take(if varyings.secondary.is_some() { 7 } else { 4 }));
         let points = points(state, multisample, &mut slots);
         let polygons = polygons(state, multisample);
         let smooth_lines = multisample || state.line.smooth;
@@ -161,7 +192,9 @@ impl Program {
         };
         let fogged = varyings.fog.is_some();
         let needs_normal = lighting.is_some() || tex_coords.iter().any(TexCoord::needs_normal);
-        let needs_eye = lighting.as_ref().is_some_and(|lighting| lighting.needs_position)
+        let needs_eye = lighting
+            .as_ref()
+            .is_some_and(|lighting| lighting.needs_position)
             || tex_coords.iter().any(TexCoord::is_generated)
             || !user_planes.is_empty()
             || points.attenuation.is_some()
@@ -171,30 +204,58 @@ impl Program {
         let colors = match &lighting {
             Some(lighting) => lighting.inputs,
             None if index_mode => Attribute::Index.bit(),
-            None => Attribute::Color.bit() | read_if(varyings.secondary.is_some(), Attribute::SecondaryColor),
+            None => {
+                Attribute::Color.bit()
+                    | read_if(varyings.secondary.is_some(), Attribute::SecondaryColor)
+            }
         };
-        let inputs = tex_coords.iter().fold(colors, |set, coord| set | coord.attribute.bit())
+        let inputs = tex_coords
+            .iter()
+            .fold(colors, |set, coord| set | coord.attribute.bit())
             | Attribute::Position.bit()
             | read_if(needs_normal, Attribute::Normal)
-            | read_if(fogged && distance == Distance::Coordinate, Attribute::FogCoord)
+            | read_if(
+                fogged && distance == Distance::Coordinate,
+                Attribute::FogCoord,
+            )
             | read_if(polygons.whole, Attribute::EdgeFlag);
 
         let area = state.viewport.area;
         let [near, far] = state.viewport.depth_range;
-        let scale = [f64::from(area.width) / 2.0, f64::from(area.height) / 2.0, (far - near) / 2.0];
-        let offset = [f64::from(area.x) + scale[0], f64::from(area.y) + scale[1], (far + near) / 2.0];
+        let scale = [
+            f64::from(area.width) / 2.0,
+            f64::from(area.height) / 2.0,
+            (far - near) / 2.0,
+        ];
+        let offset = [
+            f64::from(area.x) + scale[0],
+            f64::from(area.y) + scale[1],
+            (far + near) / 2.0,
+        ];
         let line = &state.line;
-        let sprite_units = state.texture.units.iter().rev().filter(|_| state.point.sprite);
+        let sprite_units = state
+            .texture
+            .units
+            .iter()
+            .rev()
+            .filter(|_| state.point.sprite);
         Self {
             inputs,
             rows: slots.rows(),
             rules: Rules {
                 back_colors,
                 offset: polygons.offset[PolygonMode::Fill as usize],
-                polygon_stipple: state.polygon.stipple.then(|| Box::new(state.polygon.stipple_pattern)),
+                polygon_stipple: state
+                    .polygon
+                    .stipple
+                    .then(|| Box::new(state.polygon.stipple_pattern)),
                 line_width: supported_size(line.width, smooth_lines, MAX_LINE_WIDTH),
-                line_stipple: line.stipple.then_some(Stipple { pattern: line.stipple_pattern, repeat: line.stipple_repeat }),
-                sprite_units: sprite_units.fold(0, |set, unit| set << 1 | u8::from(unit.coord_replace)),
+                line_stipple: line.stipple.then_some(Stipple {
+                    pattern: line.stipple_pattern,
+                    repeat: line.stipple_repeat,
+                }),
+                sprite_units: sprite_units
+                    .fold(0, |set, unit| set << 1 | u8::from(unit.coord_replace)),
             },
             bounds: Rect::default(),
             varyings,
@@ -203,7 +264,11 @@ impl Program {
             scale: scale.map(|value| value as f32),
             offset: offset.map(|value| value as f32),
             user_planes,
-            planes: if state.transform.depth_clamp { !clip::NEAR_AND_FAR } else { !0 },
+            planes: if state.transform.depth_clamp {
+                !clip::NEAR_AND_FAR
+            } else {
+                !0
+            },
             needs_eye,
             needs_normal,
             normalize: state.transform.normalize,
@@ -224,7 +289,8 @@ impl Program {
 fn points(state: &State, multisample: bool, slots: &mut Varyings) -> Points {
     let point = &state.point;
     let size_range = [point.min_size, point.max_size.min(MAX_POINT_SIZE)];
-    let attenuation = (point.attenuation != [1.0, 0.0, 0.0]).then(|| (point.attenuation, slots.take(1)));
+    let attenuation =
+        (point.attenuation != [1.0, 0.0, 0.0]).then(|| (point.attenuation, slots.take(1)));
     Points {
         style: match (point.sprite, multisample || point.smooth) {
             (true, _) => PointStyle::Sprite,
@@ -234,7 +300,11 @@ fn points(state: &State, multisample: bool, slots: &mut Varyings) -> Points {
         size: point.size,
         size_range,
         attenuation,
-        fade_threshold: if multisample { point.fade_threshold } else { 0.0 },
+        fade_threshold: if multisample {
+            point.fade_threshold
+        } else {
+            0.0
+        },
     }
 }
 
@@ -243,11 +313,18 @@ fn polygons(state: &State, multisample: bool) -> Polygons {
     let smooth = polygon.smooth && !multisample;
     Polygons {
         clockwise_is_front: polygon.front_face == Winding::Clockwise,
-        culled: [Side::Front, Side::Back].map(|side| polygon.cull && polygon.cull_face.includes(side)),
+        culled: [Side::Front, Side::Back]
+            .map(|side| polygon.cull && polygon.cull_face.includes(side)),
         mode: polygon.mode,
-        offset: polygon.offset.map(|enabled| enabled.then_some([polygon.offset_factor, polygon.offset_units])),
+        offset: polygon
+            .offset
+            .map(|enabled| enabled.then_some([polygon.offset_factor, polygon.offset_units])),
         smooth,
-        margin: if smooth || multisample { crate::raster::SUBPIXELS / 2 } else { 0 },
+        margin: if smooth || multisample {
+            crate::raster::SUBPIXELS / 2
+        } else {
+            0
+        },
         whole: polygon.mode != [PolygonMode::Fill; 2],
         rects: false,
         bounds: Rect::default(),

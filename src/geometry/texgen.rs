@@ -22,10 +22,23 @@ impl TexCoord {
     pub fn new(state: &State, unit: usize, slots: TexCoordSlots) -> Self {
         let generated = state.texture.units[unit].texgen.each_ref().map(|texgen| {
             let object = texgen.mode == TexGenMode::ObjectLinear;
-            texgen.enabled.then_some((texgen.mode, if object { texgen.object_plane } else { texgen.eye_plane }))
+            texgen.enabled.then_some((
+                texgen.mode,
+                if object {
+                    texgen.object_plane
+                } else {
+                    texgen.eye_plane
+                },
+            ))
         });
-        let matrix = Some(state.matrices.texture[unit]).filter(|matrix| *matrix != Matrix::IDENTITY);
-        Self { attribute: Attribute::tex_coord(unit), slots, generated, matrix }
+        let matrix =
+            Some(state.matrices.texture[unit]).filter(|matrix| *matrix != Matrix::IDENTITY);
+        Self {
+            attribute: Attribute::tex_coord(unit),
+            slots,
+            generated,
+            matrix,
+        }
     }
 
     pub fn is_generated(&self) -> bool {
@@ -33,13 +46,23 @@ impl TexCoord {
     }
 
     pub fn needs_normal(&self) -> bool {
-        let linear = |mode: TexGenMode| matches!(mode, TexGenMode::ObjectLinear | TexGenMode::EyeLinear);
-        self.generated.iter().flatten().any(|&(mode, _)| !linear(mode))
+        let linear =
+            |mode: TexGenMode| matches!(mode, TexGenMode::ObjectLinear | TexGenMode::EyeLinear);
+        self.generated
+            .iter()
+            .flatten()
+            .any(|&(mode, _)| !linear(mode))
     }
 
     /// The s, t, r and q of the sixteen vertices from `first` on.
     #[inline(always)]
-    pub fn evaluate<S: Simd>(&self, simd: S, inputs: &Inputs<'_>, first: usize, vertices: &Vertices<S>) -> [Floats<S>; 4] {
+    pub fn evaluate<S: Simd>(
+        &self,
+        simd: S,
+        inputs: &Inputs<'_>,
+        first: usize,
+        vertices: &Vertices<S>,
+    ) -> [Floats<S>; 4] {
         let mut coordinates = inputs.load(simd, self.attribute, first);
         if self.is_generated() {
             generate(simd, self, vertices, &mut coordinates);
@@ -53,13 +76,26 @@ impl TexCoord {
 
 #[inline(never)]
 #[simd]
-fn generate<S: Simd>(simd: S, coord: &TexCoord, vertices: &Vertices<S>, coordinates: &mut [Floats<S>; 4]) {
-    let Vertices { object, eye, normal } = *vertices;
+fn generate<S: Simd>(
+    simd: S,
+    coord: &TexCoord,
+    vertices: &Vertices<S>,
+    coordinates: &mut [Floats<S>; 4],
+) {
+    let Vertices {
+        object,
+        eye,
+        normal,
+    } = *vertices;
     let (mut reflection, mut sphere_scale) = (normal, splat(simd, 0.0));
     if coord.needs_normal() {
         let towards = normalize([eye[0], eye[1], eye[2]]);
         let bounce = scale3(normal, dot3(normal, towards) * 2.0);
-        reflection = [towards[0] - bounce[0], towards[1] - bounce[1], towards[2] - bounce[2]];
+        reflection = [
+            towards[0] - bounce[0],
+            towards[1] - bounce[1],
+            towards[2] - bounce[2],
+        ];
         let shifted = [reflection[0], reflection[1], reflection[2] + 1.0];
         sphere_scale = inverse_length(dot3(shifted, shifted)) * 0.5;
     }

@@ -12,7 +12,10 @@ use crate::state::RasterPosition;
 pub enum Traced<'a> {
     Point(WindowVertex),
     /// `reset` if the stipple starts anew with this line.
-    Line { ends: [WindowVertex; 2], reset: bool },
+    Line {
+        ends: [WindowVertex; 2],
+        reset: bool,
+    },
     Polygon(&'a [WindowVertex]),
 }
 
@@ -31,26 +34,43 @@ pub struct WindowVertex {
 impl Emitter<'_> {
     fn window_vertex(&self, corner: &Corner, paint: Paint) -> WindowVertex {
         let program = self.draw.program;
-        let read = |row: u32, slot: usize| self.output.vertices[row as usize + slot / LANES].0[slot % LANES];
-        let colored = if paint.provoking == Primitive::SMOOTH { corner.row } else { paint.provoking };
+        let read = |row: u32, slot: usize| {
+            self.output.vertices[row as usize + slot / LANES].0[slot % LANES]
+        };
+        let colored = if paint.provoking == Primitive::SMOOTH {
+            corner.row
+        } else {
+            paint.provoking
+        };
         let (primary, secondary) = match program.rules.back_colors.filter(|_| paint.back_facing) {
             Some(back) => (back.into(), Some(back + 4)),
             None => (slot::COLOR, program.varyings.secondary),
         };
         let color: [f32; 4] = std::array::from_fn(|channel| read(colored, primary + channel));
         let [x, y, z] = corner.window(program);
-        let [nearest, farthest] = [-1.0, 1.0].map(|end| program.offset[2] + end * program.scale[2].abs());
+        let [nearest, farthest] =
+            [-1.0, 1.0].map(|end| program.offset[2] + end * program.scale[2].abs());
         WindowVertex {
-            window: [x as f32, y as f32, (z as f32).max(nearest).min(farthest), corner.values[3] as f32],
+            window: [
+                x as f32,
+                y as f32,
+                (z as f32).max(nearest).min(farthest),
+                corner.values[3] as f32,
+            ],
             color,
             secondary: std::array::from_fn(|channel| match secondary {
                 Some(first) if channel < 3 => read(colored, usize::from(first) + channel),
                 _ => 1.0,
             }),
             index: color[0],
-            fog: program.varyings.fog.map_or(0.0, |slot| read(corner.row, slot.into())),
+            fog: program
+                .varyings
+                .fog
+                .map_or(0.0, |slot| read(corner.row, slot.into())),
             tex: program.varyings.tex.map(|slots| {
-                slots.map_or([None; 4], |slots| slots.each()).map(|slot| slot.map_or(0.0, |slot| read(corner.row, slot)))
+                slots
+                    .map_or([None; 4], |slots| slots.each())
+                    .map(|slot| slot.map_or(0.0, |slot| read(corner.row, slot)))
             }),
         }
     }
@@ -70,18 +90,29 @@ impl Emitter<'_> {
 
     pub(super) fn trace_line(&mut self, ends: [&Corner; 2], paint: Paint) {
         let reset = std::mem::take(&mut self.output.stipple_is_fresh);
-        self.report(Traced::Line { ends: ends.map(|end| self.window_vertex(end, paint)), reset });
+        self.report(Traced::Line {
+            ends: ends.map(|end| self.window_vertex(end, paint)),
+            reset,
+        });
     }
 
     pub(super) fn trace_polygon(&mut self, corners: &[Corner], paint: Paint) {
-        let vertices: Vec<WindowVertex> = corners.iter().map(|corner| self.window_vertex(corner, paint)).collect();
+        let vertices: Vec<WindowVertex> = corners
+            .iter()
+            .map(|corner| self.window_vertex(corner, paint))
+            .collect();
         self.report(Traced::Polygon(&vertices));
     }
 }
 
 impl super::Output {
     /// Appends the raster position as a vertex with these varyings, and gives its first row.
-    pub fn add_raster_position(&mut self, position: &RasterPosition, varyings: &Varyings, index_mode: bool) -> u32 {
+    pub fn add_raster_position(
+        &mut self,
+        position: &RasterPosition,
+        varyings: &Varyings,
+        index_mode: bool,
+    ) -> u32 {
         let first = self.vertices.len();
         self.vertices.resize(first + varyings.rows(), Row::ZERO);
         let mut set = |start: usize, values: &[f32]| {
@@ -90,9 +121,20 @@ impl super::Output {
             }
         };
         set(slot::Z, &[position.window[2], 1.0]);
-        set(slot::COLOR, &if index_mode { [position.index; 4] } else { position.color });
-        varyings.secondary.inspect(|&start| set(start.into(), &position.secondary[..3]));
-        varyings.fog.inspect(|&start| set(start.into(), &[position.distance]));
+        set(
+            slot::COLOR,
+            &if index_mode {
+                [position.index; 4]
+            } else {
+                position.color
+            },
+        );
+        varyings
+            .secondary
+            .inspect(|&start| set(start.into(), &position.secondary[..3]));
+        varyings
+            .fog
+            .inspect(|&start| set(start.into(), &[position.distance]));
         for (slots, values) in varyings.tex.iter().zip(&position.tex) {
             for (slot, &value) in slots.iter().flat_map(|slots| slots.each()).zip(values) {
                 slot.inspect(|&slot| set(slot, &[value]));

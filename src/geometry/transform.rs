@@ -28,7 +28,8 @@ impl Clipping {
     pub fn make_room(&mut self, vertices: usize, program: &Program) -> Result<(), OutOfMemory> {
         fn grow<T: Clone + Default>(list: &mut Vec<T>, len: usize) -> Result<(), OutOfMemory> {
             if list.len() < len {
-                list.try_reserve(len - list.len()).map_err(|_| OutOfMemory)?;
+                list.try_reserve(len - list.len())
+                    .map_err(|_| OutOfMemory)?;
                 list.resize(len, T::default());
             }
             Ok(())
@@ -45,7 +46,9 @@ impl Clipping {
 
     pub fn values(&self, vertex: u32) -> impl Iterator<Item = f32> {
         let (group, lane) = (vertex as usize / LANES, vertex as usize % LANES);
-        self.values[group * self.stride..][..self.stride].iter().map(move |row| row.0[lane])
+        self.values[group * self.stride..][..self.stride]
+            .iter()
+            .map(move |row| row.0[lane])
     }
 }
 
@@ -71,19 +74,33 @@ pub fn along<S: Simd>([a, b, c, d]: [f32; 4], [x, y, z, w]: [Floats<S>; 4]) -> F
 
 #[inline(always)]
 pub fn times<S: Simd>(matrix: &Matrix, vector: [Floats<S>; 4]) -> [Floats<S>; 4] {
-    [along(matrix.row(0), vector), along(matrix.row(1), vector), along(matrix.row(2), vector), along(matrix.row(3), vector)]
+    [
+        along(matrix.row(0), vector),
+        along(matrix.row(1), vector),
+        along(matrix.row(2), vector),
+        along(matrix.row(3), vector),
+    ]
 }
 
 /// The rows of the matrix that takes normals to eye coordinates (GL 1.5 §2.11.3).
 fn normal_matrix(modelview: &Matrix, rescale: bool) -> [[f32; 3]; 3] {
     let at = |row: usize, column: usize| f64::from(modelview.0[column % 3 * 4 + row % 3]);
     let cofactor = |row: usize, column: usize| {
-        at(row + 1, column + 1) * at(row + 2, column + 2) - at(row + 1, column + 2) * at(row + 2, column + 1)
+        at(row + 1, column + 1) * at(row + 2, column + 2)
+            - at(row + 1, column + 2) * at(row + 2, column + 1)
     };
-    let cofactors: [[f64; 3]; 3] = std::array::from_fn(|row| std::array::from_fn(|column| cofactor(row, column)));
-    let determinant: f64 = (0..3).map(|column| at(0, column) * cofactors[0][column]).sum();
+    let cofactors: [[f64; 3]; 3] =
+        std::array::from_fn(|row| std::array::from_fn(|column| cofactor(row, column)));
+    let determinant: f64 = (0..3)
+        .map(|column| at(0, column) * cofactors[0][column])
+        .sum();
     let divisor = match rescale {
-        true => cofactors.iter().map(|row| row[2] * row[2]).sum::<f64>().sqrt().copysign(determinant),
+        true => cofactors
+            .iter()
+            .map(|row| row[2] * row[2])
+            .sum::<f64>()
+            .sqrt()
+            .copysign(determinant),
         false => determinant,
     };
     // A matrix that flattens, as for a shadow, still leaves the direction of its plane's normal.
@@ -94,7 +111,12 @@ fn normal_matrix(modelview: &Matrix, rescale: bool) -> [[f32; 3]; 3] {
 /// Appends `program.rows` rows for each vertex to `output`, and fills `clipping`.
 #[inline(never)]
 #[simd]
-pub fn transform<S: Simd>(simd: S, draw: &Draw<'_>, clipping: &mut Clipping, output: &mut Vec<Row>) -> Summary {
+pub fn transform<S: Simd>(
+    simd: S,
+    draw: &Draw<'_>,
+    clipping: &mut Clipping,
+    output: &mut Vec<Row>,
+) -> Summary {
     let (program, inputs) = (draw.program, &draw.inputs);
     let to_clip = *draw.projection * *draw.modelview;
     let normals = match program.needs_normal {
@@ -102,9 +124,14 @@ pub fn transform<S: Simd>(simd: S, draw: &Draw<'_>, clipping: &mut Clipping, out
         false => [[0.0; 3]; 3],
     };
     let zero = splat(simd, 0.0);
-    let (mut any_code, mut every_code, mut projective) = (Words::splat(simd, 0), Words::splat(simd, !0), 0);
+    let (mut any_code, mut every_code, mut projective) =
+        (Words::splat(simd, 0), Words::splat(simd, !0), 0);
     let mut slots = [[zero; LANES]; slot::MOST / LANES];
-    let mut vertices = Vertices { object: [zero; 4], eye: [zero; 4], normal: [zero; 3] };
+    let mut vertices = Vertices {
+        object: [zero; 4],
+        eye: [zero; 4],
+        normal: [zero; 3],
+    };
     for (group, first) in (0..inputs.count).step_by(LANES).enumerate() {
         let count = (inputs.count - first).min(LANES);
         let present = u16::MAX >> (LANES - count);
@@ -124,7 +151,13 @@ pub fn transform<S: Simd>(simd: S, draw: &Draw<'_>, clipping: &mut Clipping, out
 
         let values = slots.as_flattened_mut();
         let kept = &mut clipping.values[group * clipping.stride..][..clipping.stride];
-        let codes = project(program, times(&to_clip, vertices.object), vertices.eye, kept, values);
+        let codes = project(
+            program,
+            times(&to_clip, vertices.object),
+            vertices.eye,
+            kept,
+            values,
+        );
         clipping.codes[group] = codes.to_array();
         any_code = lanes(simd, present).select(any_code | codes, any_code);
         every_code = lanes(simd, present).select(every_code & codes, every_code);
@@ -152,15 +185,27 @@ pub fn transform<S: Simd>(simd: S, draw: &Draw<'_>, clipping: &mut Clipping, out
         unsafe { output.set_len(end) };
     }
     Summary {
-        any_code: any_code.to_array().into_iter().fold(0, |all, code| all | code),
-        every_code: every_code.to_array().into_iter().fold(!0, |all, code| all & code),
+        any_code: any_code
+            .to_array()
+            .into_iter()
+            .fold(0, |all, code| all | code),
+        every_code: every_code
+            .to_array()
+            .into_iter()
+            .fold(!0, |all, code| all & code),
         projective: projective != 0,
     }
 }
 
 /// Sets the window coordinates, keeps what clipping needs, and gives the clip codes.
 #[inline(always)]
-fn project<S: Simd>(program: &Program, clip: [Floats<S>; 4], eye: [Floats<S>; 4], kept: &mut [Row], slots: &mut [Floats<S>]) -> Words<S> {
+fn project<S: Simd>(
+    program: &Program,
+    clip: [Floats<S>; 4],
+    eye: [Floats<S>; 4],
+    kept: &mut [Row],
+    slots: &mut [Floats<S>],
+) -> Words<S> {
     let (w, simd) = (clip[3], clip[3].simd);
     let mut codes = Words::splat(simd, 0);
     macro_rules! mark {
@@ -203,20 +248,42 @@ fn project<S: Simd>(program: &Program, clip: [Floats<S>; 4], eye: [Floats<S>; 4]
 
 /// Sets the colours of both sides, lit or as given.
 #[inline(always)]
-fn color<S: Simd>(simd: S, draw: &Draw<'_>, first: usize, vertices: &Vertices<S>, slots: &mut [Floats<S>]) {
+fn color<S: Simd>(
+    simd: S,
+    draw: &Draw<'_>,
+    first: usize,
+    vertices: &Vertices<S>,
+    slots: &mut [Floats<S>],
+) {
     let (program, inputs) = (draw.program, &draw.inputs);
     let secondary = program.varyings.secondary.map(usize::from);
     let front = match &program.lighting {
         Some(lighting) => light(simd, lighting, Side::Front, inputs, first, vertices),
         None => {
-            let primary = if program.index_mode { Attribute::Index } else { Attribute::Color };
+            let primary = if program.index_mode {
+                Attribute::Index
+            } else {
+                Attribute::Color
+            };
             let [red, green, blue, alpha] = inputs.load(simd, primary, first);
-            let [second_red, second_green, second_blue] = inputs.load3(simd, Attribute::SecondaryColor, first);
-            [red, green, blue, alpha, second_red, second_green, second_blue]
+            let [second_red, second_green, second_blue] =
+                inputs.load3(simd, Attribute::SecondaryColor, first);
+            [
+                red,
+                green,
+                blue,
+                alpha,
+                second_red,
+                second_green,
+                second_blue,
+            ]
         }
     };
     store_colors(program, front, slot::COLOR, secondary, slots);
-    if let (Some(lighting), Some(back)) = (&program.lighting, program.rules.back_colors.map(usize::from)) {
+    if let (Some(lighting), Some(back)) = (
+        &program.lighting,
+        program.rules.back_colors.map(usize::from),
+    ) {
         let lit = light(simd, lighting, Side::Back, inputs, first, vertices);
         store_colors(program, lit, back, secondary.map(|_| back + 4), slots);
     }
@@ -224,7 +291,13 @@ fn color<S: Simd>(simd: S, draw: &Draw<'_>, first: usize, vertices: &Vertices<S>
 
 /// Clamps colours, or masks an index to the eight bits of a buffer (GL 1.5 §2.14.6).
 #[inline(always)]
-fn store_colors<S: Simd>(program: &Program, mut colors: Lit<S>, primary: usize, secondary: Option<usize>, slots: &mut [Floats<S>]) {
+fn store_colors<S: Simd>(
+    program: &Program,
+    mut colors: Lit<S>,
+    primary: usize,
+    secondary: Option<usize>,
+    slots: &mut [Floats<S>],
+) {
     if program.index_mode {
         colors[0] = clamp(colors[0] - (colors[0] / 256.0).floor() * 256.0, 0.0, 256.0);
     } else if program.clamp_colors {
@@ -240,7 +313,13 @@ fn store_colors<S: Simd>(program: &Program, mut colors: Lit<S>, primary: usize, 
 
 /// Sets what depends on the distance from the eye: fog, and the size of a point (GL 1.5 §3.3).
 #[inline(always)]
-fn distances<S: Simd>(simd: S, draw: &Draw<'_>, first: usize, [x, y, z, _]: [Floats<S>; 4], slots: &mut [Floats<S>]) {
+fn distances<S: Simd>(
+    simd: S,
+    draw: &Draw<'_>,
+    first: usize,
+    [x, y, z, _]: [Floats<S>; 4],
+    slots: &mut [Floats<S>],
+) {
     let program = draw.program;
     if let Some(slot) = program.varyings.fog {
         slots[usize::from(slot)] = match program.distance {

@@ -26,7 +26,12 @@ impl Bitmap {
         for (y, row) in (0..height).zip(bytes.chunks_exact_mut(stride)) {
             fill(y, &mut row[1..stride - 1]);
         }
-        Some(Self { width, height, stride, bytes })
+        Some(Self {
+            width,
+            height,
+            stride,
+            bytes,
+        })
     }
 
     /// The pixels that it spans with its first at (`x`, `y`).
@@ -56,13 +61,33 @@ impl Bitmap {
 impl<'a> Painter<'a> {
     /// Draws the part in `area` of a bitmap whose first pixel is at `corner` of the window.
     #[inline(always)]
-    pub fn bitmap<S: Simd>(&self, simd: S, batch: &mut Batch<'a>, primitive: &Primitive, bitmap: &Bitmap, corner: [i32; 2], area: Rect) {
-        let (left, bottom) = (batch.tile.area.x0 - corner[0], batch.tile.area.y0 - corner[1]);
+    pub fn bitmap<S: Simd>(
+        &self,
+        simd: S,
+        batch: &mut Batch<'a>,
+        primitive: &Primitive,
+        bitmap: &Bitmap,
+        corner: [i32; 2],
+        area: Rect,
+    ) {
+        let (left, bottom) = (
+            batch.tile.area.x0 - corner[0],
+            batch.tile.area.y0 - corner[1],
+        );
         let mark = self.begin(simd, batch, Extras::None);
         Window::new(area).fill(batch);
         batch.revise(mark, |block, _: &mut [Row; 0]| {
-            bitmap.block(left + 4 * i32::from(block.x), bottom + 4 * i32::from(block.y))
+            bitmap.block(
+                left + 4 * i32::from(block.x),
+                bottom + 4 * i32::from(block.y),
+            )
         });
-        self.end(simd, batch, mark, primitive, Weighting::constant(primitive.vertices[0]));
+        self.end(
+            simd,
+            batch,
+            mark,
+            primitive,
+            Weighting::constant(primitive.vertices[0]),
+        );
     }
 }

@@ -30,7 +30,11 @@ impl Segment {
             let [major, minor] = std::hint::select_unpredictable(y_major, [y, x], [x, y]);
             [major, minor - (width - 1) * HALF]
         };
-        Self { y_major, ends: [turn(from), turn(to)], width }
+        Self {
+            y_major,
+            ends: [turn(from), turn(to)],
+            width,
+        }
     }
 
     #[inline(always)]
@@ -55,11 +59,19 @@ impl Segment {
     pub fn bounds(&self) -> (Rect, u32) {
         let [from, to] = self.ends;
         let (first, after) = (self.column_at(from), self.column_at(to));
-        let (start, end) = std::hint::select_unpredictable(self.forwards(), (first, after), (after + 1, first + 1));
+        let (start, end) = std::hint::select_unpredictable(
+            self.forwards(),
+            (first, after),
+            (after + 1, first + 1),
+        );
         // The line is followed for up to half a column beyond its ends.
         let low = (from[1].min(to[1]) - HALF - 1) >> SUBPIXEL_BITS;
         let high = ((from[1].max(to[1]) + HALF) >> SUBPIXEL_BITS) + self.width;
-        let bounds = std::hint::select_unpredictable(self.y_major, Rect::new(low, start, high, end), Rect::new(start, low, end, high));
+        let bounds = std::hint::select_unpredictable(
+            self.y_major,
+            Rect::new(low, start, high, end),
+            Rect::new(start, low, end, high),
+        );
         (bounds, (end - start).max(0) as u32)
     }
 
@@ -72,10 +84,15 @@ impl Segment {
         // Between two diamonds, only a rising x-major line is moved into the upper one.
         let tie = i64::from(self.y_major | (rise <= 0));
         // `run` times the height of the line above a row's lower edge, at a column's centre.
-        let height = i64::from(from[1]) * i64::from(run) + i64::from(rise) * i64::from(HALF - from[0]) - tie;
+        let height =
+            i64::from(from[1]) * i64::from(run) + i64::from(rise) * i64::from(HALF - from[0]) - tie;
         let row = i64::from(run) * i64::from(SUBPIXELS);
-        let (by_x, by_y) = std::hint::select_unpredictable(self.y_major, (-run, rise), (rise, -run));
-        [Edge::new(by_x, by_y, height + row * i64::from(self.width - 1)), Edge::new(-by_x, -by_y, row - 1 - height)]
+        let (by_x, by_y) =
+            std::hint::select_unpredictable(self.y_major, (-run, rise), (rise, -run));
+        [
+            Edge::new(by_x, by_y, height + row * i64::from(self.width - 1)),
+            Edge::new(-by_x, -by_y, row - 1 - height),
+        ]
     }
 
     /// A bit for each of the tile's columns that the stipple shows.
@@ -94,7 +111,11 @@ impl Segment {
             }
             column += length;
         }
-        if self.forwards() { shown } else { shown.reverse_bits() }
+        if self.forwards() {
+            shown
+        } else {
+            shown.reverse_bits()
+        }
     }
 }
 
@@ -104,19 +125,41 @@ pub(super) fn weighting(primitive: &Primitive, origin: Position, along: Position
     let (x, y) = (f64::from(along[0]), f64::from(along[1]));
     let scale = f64::from(SUBPIXELS) / (x * x + y * y);
     let [first, second] = primitive.vertices;
-    Weighting { vertices: [first, second, first], origin, slopes: [[x * scale, y * scale], [0.0; 2]], offset: None }
+    Weighting {
+        vertices: [first, second, first],
+        origin,
+        slopes: [[x * scale, y * scale], [0.0; 2]],
+        offset: None,
+    }
 }
 
 impl<'a> Painter<'a> {
     #[inline(always)]
-    pub(super) fn line<S: Simd>(&self, simd: S, batch: &mut Batch<'a>, primitive: &Primitive, phase: u16, area: Rect) {
+    pub(super) fn line<S: Simd>(
+        &self,
+        simd: S,
+        batch: &mut Batch<'a>,
+        primitive: &Primitive,
+        phase: u16,
+        area: Rect,
+    ) {
         let from = self.position(batch.tile, primitive.vertices[0]);
         let to = self.position(batch.tile, primitive.vertices[1]);
         let width = self.rules.line_width as i32;
-        let segment = Segment::new([[from[0] + HALF, from[1] + HALF], [to[0] + HALF, to[1] + HALF]], width);
+        let segment = Segment::new(
+            [
+                [from[0] + HALF, from[1] + HALF],
+                [to[0] + HALF, to[1] + HALF],
+            ],
+            width,
+        );
         let mut window = Window::new(area);
         if let Some(stipple) = self.rules.line_stipple {
-            *if segment.y_major { &mut window.rows } else { &mut window.columns } &= segment.shown_columns(stipple, phase);
+            *if segment.y_major {
+                &mut window.rows
+            } else {
+                &mut window.columns
+            } &= segment.shown_columns(stipple, phase);
         }
         let mark = self.begin(simd, batch, Extras::None);
         scan(simd, batch, segment.edges(), window);
@@ -125,6 +168,12 @@ impl<'a> Painter<'a> {
             // A wide line repeats one fragment across its width.
             along[usize::from(!segment.y_major)] = 0;
         }
-        self.end(simd, batch, mark, primitive, weighting(primitive, from, along));
+        self.end(
+            simd,
+            batch,
+            mark,
+            primitive,
+            weighting(primitive, from, along),
+        );
     }
 }

@@ -51,7 +51,14 @@ impl<'a> Painter<'a> {
 
     #[inline(always)]
     fn begin<S: Simd>(&self, simd: S, batch: &mut Batch<'a>, extras: Extras) -> usize {
-        batch.begin(simd, Source { pipeline: self.pipeline, extras, projective: self.projective });
+        batch.begin(
+            simd,
+            Source {
+                pipeline: self.pipeline,
+                extras,
+                projective: self.projective,
+            },
+        );
         batch.mark()
     }
 
@@ -60,22 +67,40 @@ impl<'a> Painter<'a> {
     fn position(&self, tile: &Tile<'_>, vertex: u32) -> Position {
         let row = &self.vertices[vertex as usize];
         let centre = |pixel: i32| pixel * SUBPIXELS + SUBPIXELS / 2;
-        [row.int(slot::X) - centre(tile.area.x0), row.int(slot::Y) - centre(tile.area.y0)]
+        [
+            row.int(slot::X) - centre(tile.area.x0),
+            row.int(slot::Y) - centre(tile.area.y0),
+        ]
     }
 
     #[inline(always)]
     fn sample_offset(&self, tile: &Tile<'_>) -> Position {
-        if self.pipeline.multisample { SAMPLE_OFFSETS[tile.sample as usize % 4] } else { [0; 2] }
+        if self.pipeline.multisample {
+            SAMPLE_OFFSETS[tile.sample as usize % 4]
+        } else {
+            [0; 2]
+        }
     }
 
     /// Fills `area` by rows with the primitive's one colour, if that is allowed and worth it.
     #[inline(always)]
-    fn fills_rows<S: Simd>(&self, simd: S, batch: &mut Batch<'a>, primitive: &Primitive, area: Rect) -> bool {
+    fn fills_rows<S: Simd>(
+        &self,
+        simd: S,
+        batch: &mut Batch<'a>,
+        primitive: &Primitive,
+        area: Rect,
+    ) -> bool {
         let fills = self.pipeline.direct && area.width() * area.height() >= LEAST_FILL;
         if fills {
             batch.drain(simd);
             let vertex = primitive.flat().unwrap_or(primitive.vertices[0]);
-            self.pipeline.fill(simd, batch.tile, area, self.color(vertex, primitive.back_facing));
+            self.pipeline.fill(
+                simd,
+                batch.tile,
+                area,
+                self.color(vertex, primitive.back_facing),
+            );
         }
         fills
     }
@@ -83,13 +108,21 @@ impl<'a> Painter<'a> {
 
 #[inline(never)]
 #[simd]
-fn draw_other<'a, S: Simd>(simd: S, painter: &Painter<'a>, batch: &mut Batch<'a>, primitive: &Primitive, area: Rect) {
+fn draw_other<'a, S: Simd>(
+    simd: S,
+    painter: &Painter<'a>,
+    batch: &mut Batch<'a>,
+    primitive: &Primitive,
+    area: Rect,
+) {
     match primitive.shape {
         Shape::Rect => painter.rect(simd, batch, primitive, area),
         Shape::Sprite { size } => painter.sprite(simd, batch, primitive, size, area),
         Shape::Disc { size } => painter.disc(simd, batch, primitive, size, area),
         Shape::SmoothLine { phase } => painter.smooth_line(simd, batch, primitive, phase, area),
-        Shape::SmoothTriangle { third } => painter.smooth_triangle(simd, batch, primitive, third, area),
+        Shape::SmoothTriangle { third } => {
+            painter.smooth_triangle(simd, batch, primitive, third, area)
+        }
         Shape::Triangle { .. } | Shape::Line { .. } | Shape::Item => {}
     }
 }

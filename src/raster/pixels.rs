@@ -31,11 +31,14 @@ type Sources = [[u32; TILE as usize]; 2];
 
 impl PixelRect {
     pub fn images(&self) -> impl Iterator<Item = &Arc<Image>> {
-        [&self.color, &self.depth, &self.stencil].into_iter().flatten()
+        [&self.color, &self.depth, &self.stencil]
+            .into_iter()
+            .flatten()
     }
 
     fn size(&self) -> [u32; 2] {
-        let least = |size: fn(&Image) -> u32| self.images().map(|image| size(image)).min().unwrap_or(0);
+        let least =
+            |size: fn(&Image) -> u32| self.images().map(|image| size(image)).min().unwrap_or(0);
         [least(Image::width), least(Image::height)]
     }
 
@@ -50,7 +53,13 @@ impl PixelRect {
         let size = self.size();
         let [[x0, x1], [y0, y1]] = [0, 1].map(|axis| {
             let [a, b] = [0, size[axis]].map(|index| libm::ceil(self.edge(axis, index) - 0.5));
-            if a < b { [a as i32, b as i32] } else if b < a { [b as i32, a as i32] } else { [0; 2] }
+            if a < b {
+                [a as i32, b as i32]
+            } else if b < a {
+                [b as i32, a as i32]
+            } else {
+                [0; 2]
+            }
         });
         Rect::new(x0, y0, x1, y1)
     }
@@ -58,20 +67,30 @@ impl PixelRect {
     /// The column or row of the images that a pixel within the bounds shows.
     fn source(&self, axis: usize, pixel: i32, size: u32) -> u32 {
         let steps = (f64::from(pixel) + 0.5 - self.edge(axis, 0)) / f64::from(self.zoom[axis]);
-        let index = if self.zoom[axis] > 0.0 { steps } else { libm::ceil(steps) - 1.0 };
+        let index = if self.zoom[axis] > 0.0 {
+            steps
+        } else {
+            libm::ceil(steps) - 1.0
+        };
         (index as u32).min(size - 1)
     }
 
     fn sources(&self, tile: &Tile<'_>) -> Sources {
         let (corner, size) = ([tile.area.x0, tile.area.y0], self.size());
-        [0, 1].map(|axis| std::array::from_fn(|pixel| self.source(axis, corner[axis] + pixel as i32, size[axis])))
+        [0, 1].map(|axis| {
+            std::array::from_fn(|pixel| self.source(axis, corner[axis] + pixel as i32, size[axis]))
+        })
     }
 }
 
 /// Decodes the pixels that a block shows.
 fn decode(image: &Image, [columns, rows]: &Sources, block: Block) -> [[f32; 4]; LANES] {
     std::array::from_fn(|lane| {
-        let at = [columns[4 * usize::from(block.x) + lane % 4], rows[4 * usize::from(block.y) + lane / 4], 0];
+        let at = [
+            columns[4 * usize::from(block.x) + lane % 4],
+            rows[4 * usize::from(block.y) + lane / 4],
+            0,
+        ];
         let color = image.read_span(at, 1, |bytes| image.format().decode(bytes));
         image.base().expand(color, 0.0, 1.0)
     })
@@ -81,7 +100,14 @@ impl<'a> Painter<'a> {
     /// Draws the part of `rect` in `area`.
     #[inline(never)]
     #[simd]
-    pub fn pixels<S: Simd>(simd: S, this: &Self, batch: &mut Batch<'a>, primitive: &Primitive, rect: &PixelRect, area: Rect) {
+    pub fn pixels<S: Simd>(
+        simd: S,
+        this: &Self,
+        batch: &mut Batch<'a>,
+        primitive: &Primitive,
+        rect: &PixelRect,
+        area: Rect,
+    ) {
         let tile = batch.tile;
         if let Some(image) = &rect.color
             && rect.zoom == [1.0; 2]
@@ -89,13 +115,20 @@ impl<'a> Painter<'a> {
         {
             batch.drain(simd);
             let bounds = rect.bounds();
-            let from = [(tile.area.x0 + area.x0).abs_diff(bounds.x0), (tile.area.y0 + area.y0).abs_diff(bounds.y0)];
+            let from = [
+                (tile.area.x0 + area.x0).abs_diff(bounds.x0),
+                (tile.area.y0 + area.y0).abs_diff(bounds.y0),
+            ];
             return this.pipeline.copy_rows(simd, tile, area, image, from);
         }
 
         let sources = rect.sources(tile);
         let (image, extras) = match (&rect.color, &rect.depth) {
-            (Some(image), _) if image.format() == Format::RGBA8 && image.base().stored() == [true; 4] && !image.is_foreign() => {
+            (Some(image), _)
+                if image.format() == Format::RGBA8
+                    && image.base().stored() == [true; 4]
+                    && !image.is_foreign() =>
+            {
                 (image, Extras::PackedColors)
             }
             (Some(image), _) => (image, Extras::Colors),
@@ -105,23 +138,43 @@ impl<'a> Painter<'a> {
         let mark = this.begin(simd, batch, extras);
         Window::new(area).fill(batch);
         match extras {
-            Extras::PackedColors => batch.revise(mark, #[inline(always)] |block, [row]| {
-                let (mut x, mut y) = ([0; LANES], [0; LANES]);
-                for lane in 0..LANES {
-                    x[lane] = sources[0][4 * usize::from(block.x % 16) + lane % 4] as i32;
-                    y[lane] = sources[1][4 * usize::from(block.y % 16) + lane / 4] as i32;
-                }
-                // SAFETY: the image is ours, of four-byte pixels, and not empty within its bounds.
-                let texels = unsafe { Texels::new(image.row_ptr(0, 0), image.pitch(), image.width(), image.height()) };
-                *row = Row::of(texels.gather(Ints::load_array(simd, x), Ints::load_array(simd, y)));
-                !0
-            }),
-            Extras::Colors => batch.revise(mark, #[inline(always)] |block, rows: &mut [Row; 4]| {
-                for (row, channel) in rows.iter_mut().zip(components(simd, &decode(image, &sources, block))) {
-                    *row = Row::of(channel);
-                }
-                !0
-            }),
+            Extras::PackedColors => batch.revise(
+                mark,
+                #[inline(always)]
+                |block, [row]| {
+                    let (mut x, mut y) = ([0; LANES], [0; LANES]);
+                    for lane in 0..LANES {
+                        x[lane] = sources[0][4 * usize::from(block.x % 16) + lane % 4] as i32;
+                        y[lane] = sources[1][4 * usize::from(block.y % 16) + lane / 4] as i32;
+                    }
+                    // SAFETY: the image is ours, of four-byte pixels, and not empty within its bounds.
+                    let texels = unsafe {
+                        Texels::new(
+                            image.row_ptr(0, 0),
+                            image.pitch(),
+                            image.width(),
+                            image.height(),
+                        )
+                    };
+                    *row = Row::of(
+                        texels.gather(Ints::load_array(simd, x), Ints::load_array(simd, y)),
+                    );
+                    !0
+                },
+            ),
+            Extras::Colors => batch.revise(
+                mark,
+                #[inline(always)]
+                |block, rows: &mut [Row; 4]| {
+                    for (row, channel) in rows
+                        .iter_mut()
+                        .zip(components(simd, &decode(image, &sources, block)))
+                    {
+                        *row = Row::of(channel);
+                    }
+                    !0
+                },
+            ),
             _ => batch.revise(mark, |block, [row]| {
                 for (lane, [depth, ..]) in decode(image, &sources, block).into_iter().enumerate() {
                     row.set_int(lane, this.pipeline.depth_scale.stored(depth.into()));
@@ -129,27 +182,64 @@ impl<'a> Painter<'a> {
                 !0
             }),
         }
-        this.end(simd, batch, mark, primitive, Weighting::constant(primitive.vertices[0]));
+        this.end(
+            simd,
+            batch,
+            mark,
+            primitive,
+            Weighting::constant(primitive.vertices[0]),
+        );
     }
 
     /// Writes the stencil values of `rect` under `stencil_mask`, and its depths if `write_depth`.
     /// The tile's batch must be drained.
-    pub fn write_stencil(&self, tile: &Tile<'_>, rect: &PixelRect, stencil_mask: u8, write_depth: bool, area: Rect) {
+    pub fn write_stencil(
+        &self,
+        tile: &Tile<'_>,
+        rect: &PixelRect,
+        stencil_mask: u8,
+        write_depth: bool,
+        area: Rect,
+    ) {
         let [columns, rows] = rect.sources(tile);
         let (mut stencils, mut depths) = (tile.stencil, tile.depth);
         let span = area.x0 as usize..area.x1 as usize;
         for y in area.y0 as usize..area.y1 as usize {
             let read = |image: &Image, x: usize| {
-                image.read_span([columns[x], rows[y], 0], 1, |bytes| image.format().decode(bytes)[0])
+                image.read_span([columns[x], rows[y], 0], 1, |bytes| {
+                    image.format().decode(bytes)[0]
+                })
             };
-            if let Some(image) = rect.stencil.as_ref().filter(|image| image.format().element == Element::Stencil8) {
-                for (x, stored) in stencils.row(y).iter_mut().enumerate().take(span.end).skip(span.start) {
+            if let Some(image) = rect
+                .stencil
+                .as_ref()
+                .filter(|image| image.format().element == Element::Stencil8)
+            {
+                for (x, stored) in stencils
+                    .row(y)
+                    .iter_mut()
+                    .enumerate()
+                    .take(span.end)
+                    .skip(span.start)
+                {
                     *stored ^= (*stored ^ read(image, x) as u8) & stencil_mask;
                 }
             }
             if let Some(image) = rect.depth.as_ref().filter(|_| write_depth) {
-                for (x, stored) in depths.row(y).chunks_exact_mut(4).enumerate().take(span.end).skip(span.start) {
-                    stored.copy_from_slice(&self.pipeline.depth_scale.stored(read(image, x).into()).to_ne_bytes());
+                for (x, stored) in depths
+                    .row(y)
+                    .chunks_exact_mut(4)
+                    .enumerate()
+                    .take(span.end)
+                    .skip(span.start)
+                {
+                    stored.copy_from_slice(
+                        &self
+                            .pipeline
+                            .depth_scale
+                            .stored(read(image, x).into())
+                            .to_ne_bytes(),
+                    );
                 }
             }
         }

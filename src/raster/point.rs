@@ -12,7 +12,12 @@ use crate::surface::Rect;
 #[inline(always)]
 pub fn square(centre: Position, width: i32) -> Rect {
     let first = |subpixels: i32| (subpixels - (width - 1) * (SUBPIXELS / 2)) >> SUBPIXEL_BITS;
-    Rect::sized(first(centre[0]), first(centre[1]), width as u32, width as u32)
+    Rect::sized(
+        first(centre[0]),
+        first(centre[1]),
+        width as u32,
+        width as u32,
+    )
 }
 
 /// Half of a point's size, in subpixels.
@@ -23,7 +28,14 @@ pub fn reach(size: f32) -> i32 {
 
 impl<'a> Painter<'a> {
     #[inline(always)]
-    pub(super) fn sprite<S: Simd>(&self, simd: S, batch: &mut Batch<'a>, primitive: &Primitive, size: f32, area: Rect) {
+    pub(super) fn sprite<S: Simd>(
+        &self,
+        simd: S,
+        batch: &mut Batch<'a>,
+        primitive: &Primitive,
+        size: f32,
+        area: Rect,
+    ) {
         let origin = self.position(batch.tile, primitive.vertices[0]);
         let sample = self.sample_offset(batch.tile);
         let centre = [0, 1].map(|axis| origin[axis] + SUBPIXELS / 2 - sample[axis]);
@@ -36,8 +48,18 @@ impl<'a> Painter<'a> {
         // The two weights run from -1/2 to 1/2 across the sprite, rightwards and downwards.
         let step = 1.0 / f64::from(size);
         let slopes = [[step, 0.0], [0.0, -step]];
-        self.set_up(simd, batch, primitive, Weighting { origin, slopes, ..Weighting::constant(primitive.vertices[0]) });
-        const REPLACED: [[f32; 3]; 4] = [[0.5, 1.0, 0.0], [0.5, 0.0, 1.0], [0.0; 3], [1.0, 0.0, 0.0]];
+        self.set_up(
+            simd,
+            batch,
+            primitive,
+            Weighting {
+                origin,
+                slopes,
+                ..Weighting::constant(primitive.vertices[0])
+            },
+        );
+        const REPLACED: [[f32; 3]; 4] =
+            [[0.5, 1.0, 0.0], [0.5, 0.0, 1.0], [0.0; 3], [1.0, 0.0, 0.0]];
         for (unit, slots) in self.pipeline.varyings.tex.iter().enumerate() {
             if let (Some(slots), 1) = (slots, self.rules.sprite_units >> unit & 1) {
                 for (slot, values) in slots.each().into_iter().zip(REPLACED) {

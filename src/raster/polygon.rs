@@ -11,14 +11,20 @@ use crate::surface::Rect;
 /// Twice the area, in square subpixels; positive if counter-clockwise.
 #[inline(always)]
 pub fn area([a, b, c]: [Position; 3]) -> i64 {
-    i64::from(b[0] - a[0]) * i64::from(c[1] - a[1]) - i64::from(c[0] - a[0]) * i64::from(b[1] - a[1])
+    i64::from(b[0] - a[0]) * i64::from(c[1] - a[1])
+        - i64::from(c[0] - a[0]) * i64::from(b[1] - a[1])
 }
 
 /// The pixels whose centres lie in the box from `low` up to `high`, widened by `margin`.
 #[inline(always)]
 pub fn pixel_bounds(low: Position, high: Position, margin: i32) -> Rect {
     let pixel = |subpixels: i32| (subpixels + SUBPIXELS / 2 - 1) >> SUBPIXEL_BITS;
-    Rect::new(pixel(low[0] - margin), pixel(low[1] - margin), pixel(high[0] + margin), pixel(high[1] + margin))
+    Rect::new(
+        pixel(low[0] - margin),
+        pixel(low[1] - margin),
+        pixel(high[0] + margin),
+        pixel(high[1] + margin),
+    )
 }
 
 /// `Weighting::slopes`, for a triangle of this `area`.
@@ -26,21 +32,37 @@ pub fn pixel_bounds(low: Position, high: Position, margin: i32) -> Rect {
 fn slopes([a, b, c]: [Position; 3], area: i64) -> [[f64; 2]; 2] {
     let scale = f64::from(SUBPIXELS) / area as f64;
     [
-        [f64::from(c[1] - a[1]) * scale, f64::from(a[0] - c[0]) * scale],
-        [f64::from(a[1] - b[1]) * scale, f64::from(b[0] - a[0]) * scale],
+        [
+            f64::from(c[1] - a[1]) * scale,
+            f64::from(a[0] - c[0]) * scale,
+        ],
+        [
+            f64::from(a[1] - b[1]) * scale,
+            f64::from(b[0] - a[0]) * scale,
+        ],
     ]
 }
 
 /// GL 1.5 equations 3.8 and 3.9.
 #[inline(always)]
-pub(super) fn offset_of([factor, units]: [f32; 2], slopes: [f64; 2], depths: [f32; 3], scale: DepthScale) -> f64 {
+pub(super) fn offset_of(
+    [factor, units]: [f32; 2],
+    slopes: [f64; 2],
+    depths: [f32; 3],
+    scale: DepthScale,
+) -> f64 {
     let steepest = slopes[0].abs().max(slopes[1].abs());
     let farthest = depths[0].max(depths[1]).max(depths[2]);
     steepest * f64::from(factor) + scale.resolution(farthest) * f64::from(units)
 }
 
 /// The polygon offset of a triangle, for the points or lines that stand for it.
-pub fn depth_offset(offset: [f32; 2], corners: [Position; 3], depths: [f32; 3], scale: DepthScale) -> f64 {
+pub fn depth_offset(
+    offset: [f32; 2],
+    corners: [Position; 3],
+    depths: [f32; 3],
+    scale: DepthScale,
+) -> f64 {
     let slopes = match area(corners) {
         0 => [0.0; 2],
         area => depth_slopes(slopes(corners, area), depths),
@@ -50,7 +72,12 @@ pub fn depth_offset(offset: [f32; 2], corners: [Position; 3], depths: [f32; 3], 
 
 /// The edges of a convex polygon of either winding, as seen from each pixel's `sample`.
 #[inline(always)]
-pub(super) fn edges<const N: usize>(corners: [Position; N], clockwise: bool, sample: Position, touching: bool) -> [Edge; N] {
+pub(super) fn edges<const N: usize>(
+    corners: [Position; N],
+    clockwise: bool,
+    sample: Position,
+    touching: bool,
+) -> [Edge; N] {
     let moved = |corner: Position| [corner[0] - sample[0], corner[1] - sample[1]];
     let mut edges = [Edge::new(0, 0, 0); N];
     for (index, edge) in edges.iter_mut().enumerate() {
@@ -64,17 +91,38 @@ pub(super) fn edges<const N: usize>(corners: [Position; N], clockwise: bool, sam
 impl<'a> Painter<'a> {
     /// The corners, whether they run clockwise, and their weighting.
     #[inline(always)]
-    pub(super) fn corners(&self, batch: &Batch<'_>, primitive: &Primitive, third: u32) -> ([Position; 3], bool, Weighting) {
+    pub(super) fn corners(
+        &self,
+        batch: &Batch<'_>,
+        primitive: &Primitive,
+        third: u32,
+    ) -> ([Position; 3], bool, Weighting) {
         let vertices = [primitive.vertices[0], primitive.vertices[1], third];
         let tile = batch.tile;
-        let corners = [self.position(tile, vertices[0]), self.position(tile, vertices[1]), self.position(tile, third)];
+        let corners = [
+            self.position(tile, vertices[0]),
+            self.position(tile, vertices[1]),
+            self.position(tile, third),
+        ];
         let area = area(corners);
-        let weighting = Weighting { vertices, origin: corners[0], slopes: slopes(corners, area), offset: self.rules.offset };
+        let weighting = Weighting {
+            vertices,
+            origin: corners[0],
+            slopes: slopes(corners, area),
+            offset: self.rules.offset,
+        };
         (corners, area < 0, weighting)
     }
 
     #[inline(always)]
-    pub(super) fn triangle<S: Simd>(&self, simd: S, batch: &mut Batch<'a>, primitive: &Primitive, third: u32, area: Rect) {
+    pub(super) fn triangle<S: Simd>(
+        &self,
+        simd: S,
+        batch: &mut Batch<'a>,
+        primitive: &Primitive,
+        third: u32,
+        area: Rect,
+    ) {
         let (corners, clockwise, weighting) = self.corners(batch, primitive, third);
         let edges = edges(corners, clockwise, self.sample_offset(batch.tile), false);
         if self.pipeline.direct
@@ -94,7 +142,11 @@ impl<'a> Painter<'a> {
     fn is_plain(&self, primitive: &Primitive, third: u32) -> bool {
         let color = |vertex: u32| self.color(vertex, primitive.back_facing);
         self.rules.polygon_stipple.is_none()
-            && (primitive.flat().is_some() || primitive.vertices.iter().all(|&vertex| color(vertex) == color(third)))
+            && (primitive.flat().is_some()
+                || primitive
+                    .vertices
+                    .iter()
+                    .all(|&vertex| color(vertex) == color(third)))
     }
 
     /// GL 1.5 §3.5.2. Tiles start on multiples of the pattern's size.
@@ -103,17 +155,31 @@ impl<'a> Painter<'a> {
         if let Some(pattern) = &self.rules.polygon_stipple {
             batch.revise(mark, |block, _: &mut [Row; 0]| {
                 let rows = &pattern[4 * usize::from(block.y % 8)..][..4];
-                rows.iter().rev().fold(0, |mask, row| mask << 4 | (row >> (4 * (block.x % 8)) & 15) as u16)
+                rows.iter().rev().fold(0, |mask, row| {
+                    mask << 4 | (row >> (4 * (block.x % 8)) & 15) as u16
+                })
             });
         }
     }
 
     #[inline(always)]
-    pub(super) fn rect<S: Simd>(&self, simd: S, batch: &mut Batch<'a>, primitive: &Primitive, area: Rect) {
+    pub(super) fn rect<S: Simd>(
+        &self,
+        simd: S,
+        batch: &mut Batch<'a>,
+        primitive: &Primitive,
+        area: Rect,
+    ) {
         if !self.fills_rows(simd, batch, primitive, area) {
             let mark = self.begin(simd, batch, Extras::None);
             Window::new(area).fill(batch);
-            self.end(simd, batch, mark, primitive, Weighting::constant(primitive.vertices[0]));
+            self.end(
+                simd,
+                batch,
+                mark,
+                primitive,
+                Weighting::constant(primitive.vertices[0]),
+            );
         }
     }
 }

@@ -14,17 +14,29 @@ pub const GUARD_BAND: [f32; 2] = [-8000.0, MAX_VIEWPORT_SIZE as f32 + 8000.0];
 
 #[derive(Clone, Copy, Debug)]
 pub enum Shape {
-    Triangle { third: u32 },
-    SmoothTriangle { third: u32 },
+    Triangle {
+        third: u32,
+    },
+    SmoothTriangle {
+        third: u32,
+    },
     /// `phase` is the stipple counter at the first end.
-    Line { phase: u16 },
+    Line {
+        phase: u16,
+    },
     /// A rectangle about the line: antialiased or multisampled.
-    SmoothLine { phase: u16 },
+    SmoothLine {
+        phase: u16,
+    },
     /// All of the bounds, with the values of one vertex.
     Rect,
-    Sprite { size: f32 },
+    Sprite {
+        size: f32,
+    },
     /// An antialiased or multisampled point.
-    Disc { size: f32 },
+    Disc {
+        size: f32,
+    },
     /// A clear, bitmap or pixel rectangle, which the queued item describes.
     Item,
 }
@@ -59,7 +71,12 @@ impl Primitive {
     /// For a rectangle within the target.
     #[inline(always)]
     pub fn pack_bounds(bounds: Rect) -> [u16; 4] {
-        [bounds.x0 as u16, bounds.y0 as u16, bounds.x1 as u16, bounds.y1 as u16]
+        [
+            bounds.x0 as u16,
+            bounds.y0 as u16,
+            bounds.x1 as u16,
+            bounds.y1 as u16,
+        ]
     }
 }
 

@@ -20,7 +20,11 @@ impl Edge {
     /// too large to change sign within the tile is clamped.
     #[inline(always)]
     pub fn new(by_x: i32, by_y: i32, at_corner: i64) -> Self {
-        Self { by_x, by_y, at_corner: (at_corner >> SUBPIXEL_BITS).clamp(-1 << 30, 1 << 30) as i32 }
+        Self {
+            by_x,
+            by_y,
+            at_corner: (at_corner >> SUBPIXEL_BITS).clamp(-1 << 30, 1 << 30) as i32,
+        }
     }
 
     /// The left of the way from `from` to `to`. A pixel exactly on an edge belongs to the polygon
@@ -29,8 +33,9 @@ impl Edge {
     pub fn between(from: Position, to: Position, touching: bool) -> Self {
         let (by_x, by_y) = (from[1] - to[1], to[0] - from[0]);
         let owns_ties = by_x > 0 || (by_x == 0 && by_y > 0);
-        let mut at_corner =
-            -i64::from(by_x) * i64::from(from[0]) - i64::from(by_y) * i64::from(from[1]) - i64::from(!owns_ties);
+        let mut at_corner = -i64::from(by_x) * i64::from(from[0])
+            - i64::from(by_y) * i64::from(from[1])
+            - i64::from(!owns_ties);
         if touching {
             at_corner += i64::from(by_x.abs() + by_y.abs()) * i64::from(SUBPIXELS / 2);
         }
@@ -39,7 +44,9 @@ impl Edge {
 
     #[inline(always)]
     fn at(self, x: i32, y: i32) -> i32 {
-        self.at_corner.wrapping_add(self.by_x * x).wrapping_add(self.by_y * y)
+        self.at_corner
+            .wrapping_add(self.by_x * x)
+            .wrapping_add(self.by_y * y)
     }
 
     /// Whether every pixel of `area` is inside.
@@ -64,19 +71,31 @@ impl Window {
     #[inline(always)]
     pub fn new(area: Rect) -> Self {
         let range = |from: i32, to: i32| (!0_u64 << from) & (!0_u64 >> (64 - to));
-        Self { area, columns: range(area.x0, area.x1), rows: range(area.y0, area.y1) }
+        Self {
+            area,
+            columns: range(area.x0, area.x1),
+            rows: range(area.y0, area.y1),
+        }
     }
 
     /// The first block's column and row, and those after the last.
     #[inline(always)]
     fn blocks(self) -> Rect {
         let area = self.area;
-        Rect::new(area.x0 >> 2, area.y0 >> 2, (area.x1 + 3) >> 2, (area.y1 + 3) >> 2)
+        Rect::new(
+            area.x0 >> 2,
+            area.y0 >> 2,
+            (area.x1 + 3) >> 2,
+            (area.y1 + 3) >> 2,
+        )
     }
 
     #[inline(always)]
     fn mask(self, x: i32, y: i32) -> u16 {
-        grid_mask(self.columns.unbounded_shr(4 * x as u32), self.rows.unbounded_shr(4 * y as u32))
+        grid_mask(
+            self.columns.unbounded_shr(4 * x as u32),
+            self.rows.unbounded_shr(4 * y as u32),
+        )
     }
 
     /// Adds every block.
@@ -114,8 +133,16 @@ fn inside<S: Simd, const N: usize>(base: [i32; N], steps: &[Ints<S>; N]) -> u16 
 
 /// Adds the pixels of `window` that are inside all `edges`.
 #[inline(always)]
-pub fn scan<S: Simd, const N: usize>(simd: S, batch: &mut Batch<'_>, edges: [Edge; N], window: Window) {
-    let (lane_x, lane_y) = (Ints::load_array(simd, LANE_X), Ints::load_array(simd, LANE_Y));
+pub fn scan<S: Simd, const N: usize>(
+    simd: S,
+    batch: &mut Batch<'_>,
+    edges: [Edge; N],
+    window: Window,
+) {
+    let (lane_x, lane_y) = (
+        Ints::load_array(simd, LANE_X),
+        Ints::load_array(simd, LANE_Y),
+    );
     let mut steps = [lane_x; N];
     for (steps, edge) in steps.iter_mut().zip(edges) {
         *steps = lane_x * edge.by_x + lane_y * edge.by_y;

@@ -28,7 +28,12 @@ pub struct Bins {
 /// The squares of 2 to the power `shift` pixels that a rectangle touches.
 #[inline(always)]
 fn squares(bounds: Rect, shift: u32) -> Rect {
-    Rect::new(bounds.x0 >> shift, bounds.y0 >> shift, ((bounds.x1 - 1) >> shift) + 1, ((bounds.y1 - 1) >> shift) + 1)
+    Rect::new(
+        bounds.x0 >> shift,
+        bounds.y0 >> shift,
+        ((bounds.x1 - 1) >> shift) + 1,
+        ((bounds.y1 - 1) >> shift) + 1,
+    )
 }
 
 pub fn tiles(bounds: Rect) -> Rect {
@@ -58,17 +63,28 @@ impl Bins {
         }
         let (mut all, mut pixels, mut total) = (Rect::new(i32::MAX, i32::MAX, 0, 0), 0, 0);
         for bounds in primitives.iter().map(Primitive::bounds) {
-            all = Rect::new(all.x0.min(bounds.x0), all.y0.min(bounds.y0), all.x1.max(bounds.x1), all.y1.max(bounds.y1));
+            all = Rect::new(
+                all.x0.min(bounds.x0),
+                all.y0.min(bounds.y0),
+                all.x1.max(bounds.x1),
+                all.y1.max(bounds.y1),
+            );
             pixels += size(bounds);
             total += size(tiles(bounds));
         }
         let mut shift = TILE_SHIFT;
         while total > MOST_ENTRIES.max(4 * primitives.len() as u64) {
             shift += 1;
-            total = primitives.iter().map(|primitive| size(squares(primitive.bounds(), shift))).sum();
+            total = primitives
+                .iter()
+                .map(|primitive| size(squares(primitive.bounds(), shift)))
+                .sum();
         }
         let grid = squares(all, shift);
-        for (list, len) in [(&mut self.ends, size(grid) as usize + 2), (&mut self.entries, total as usize)] {
+        for (list, len) in [
+            (&mut self.ends, size(grid) as usize + 2),
+            (&mut self.entries, total as usize),
+        ] {
             list.clear();
             list.try_reserve(len).map_err(|_| OutOfMemory)?;
             list.resize(len, 0);
@@ -76,7 +92,9 @@ impl Bins {
 
         let (ends, entries) = (&mut self.ends[..], &mut self.entries[..]);
         for primitive in primitives {
-            each_bin(grid, squares(primitive.bounds(), shift), |bin| ends[bin + 2] += 1);
+            each_bin(grid, squares(primitive.bounds(), shift), |bin| {
+                ends[bin + 2] += 1
+            });
         }
         let mut sum = 0;
         for end in ends.iter_mut() {
@@ -97,7 +115,11 @@ impl Bins {
     /// The numbers of the primitives that may touch a tile, in order.
     #[inline(always)]
     pub fn of_tile(&self, column: i32, row: i32) -> &[u32] {
-        let (x, y, grid) = (column >> (self.shift.max(TILE_SHIFT) - TILE_SHIFT), row >> (self.shift.max(TILE_SHIFT) - TILE_SHIFT), self.grid);
+        let (x, y, grid) = (
+            column >> (self.shift.max(TILE_SHIFT) - TILE_SHIFT),
+            row >> (self.shift.max(TILE_SHIFT) - TILE_SHIFT),
+            self.grid,
+        );
         if !(grid.x0..grid.x1).contains(&x) || !(grid.y0..grid.y1).contains(&y) {
             return &[];
         }

@@ -41,14 +41,25 @@ pub enum Work {
     /// An index in `Job::meshes`.
     Mesh(usize),
     /// An area that needs no geometry, with the first row of its raster position's vertex.
-    Area { bounds: Rect, vertex: u32, content: Content },
+    Area {
+        bounds: Rect,
+        vertex: u32,
+        content: Content,
+    },
 }
 
 pub enum Content {
     Clear(Box<Clear>),
-    Bitmap { bitmap: Arc<Bitmap>, corner: [i32; 2] },
+    Bitmap {
+        bitmap: Arc<Bitmap>,
+        corner: [i32; 2],
+    },
     Pixels(Box<PixelRect>),
-    Stencil { rect: Box<PixelRect>, mask: u8, write_depth: bool },
+    Stencil {
+        rect: Box<PixelRect>,
+        mask: u8,
+        write_depth: bool,
+    },
 }
 
 /// A mesh, with the state that changes too often to be part of a `Program`.
@@ -64,7 +75,10 @@ struct Placed {
 }
 
 enum Source {
-    Copied { indices: Range<usize>, runs: Range<usize> },
+    Copied {
+        indices: Range<usize>,
+        runs: Range<usize>,
+    },
     Shared(Arc<Mesh>),
 }
 
@@ -99,11 +113,21 @@ impl Job {
         if !self.stages.last().is_some_and(known) {
             self.stages.push(stages.clone());
         }
-        self.items.push(Item { work, stages: self.stages.len() as u16 - 1, projective: true });
+        self.items.push(Item {
+            work,
+            stages: self.stages.len() as u16 - 1,
+            projective: true,
+        });
     }
 
     /// Adds a mesh, copying it unless it is `shared`. Gives the bytes that it will take.
-    pub fn add_mesh(&mut self, stages: &Stages, state: &State, mesh: &Mesh, shared: Option<&Arc<Mesh>>) -> Result<usize, OutOfMemory> {
+    pub fn add_mesh(
+        &mut self,
+        stages: &Stages,
+        state: &State,
+        mesh: &Mesh,
+        shared: Option<&Arc<Mesh>>,
+    ) -> Result<usize, OutOfMemory> {
         let (program, values) = (&stages.program, self.values.len());
         for attribute in Attribute::each(program.inputs) {
             match mesh.plane(attribute) {
@@ -114,7 +138,10 @@ impl Job {
         }
         let source = match shared {
             Some(mesh) => Source::Shared(mesh.clone()),
-            None => Source::Copied { indices: extend(&mut self.indices, &mesh.indices)?, runs: extend(&mut self.runs, &mesh.runs)? },
+            None => Source::Copied {
+                indices: extend(&mut self.indices, &mesh.indices)?,
+                runs: extend(&mut self.runs, &mesh.runs)?,
+            },
         };
         self.add(stages, Work::Mesh(self.meshes.len()));
         self.meshes.push(Placed {
@@ -128,13 +155,26 @@ impl Job {
         let corners = mesh.count.max(mesh.indices.len());
         self.vertices += mesh.count.max(corners / 4).max(LANES);
         let copied = size_of_val(&self.values[values..]) + size_of_val(&mesh.indices[..]);
-        Ok(copied + mesh.count * program.rows * size_of::<Row>() + corners * size_of::<Primitive>() / 2)
+        Ok(copied
+            + mesh.count * program.rows * size_of::<Row>()
+            + corners * size_of::<Primitive>() / 2)
     }
 
     pub fn add_area(&mut self, stages: &Stages, state: &State, bounds: Rect, content: Content) {
         let pipeline = &stages.pipeline;
-        let vertex = self.output.add_raster_position(&state.raster_position, &pipeline.varyings, pipeline.index_mode);
-        self.add(stages, Work::Area { bounds, vertex, content });
+        let vertex = self.output.add_raster_position(
+            &state.raster_position,
+            &pipeline.varyings,
+            pipeline.index_mode,
+        );
+        self.add(
+            stages,
+            Work::Area {
+                bounds,
+                vertex,
+                content,
+            },
+        );
     }
 
     /// Runs geometry and binning, unless that has been done.
@@ -142,12 +182,18 @@ impl Job {
         if self.outcome.is_none() {
             // Should this unwind, the job draws nothing.
             self.outcome = Some(Ok(()));
-            self.outcome = Some(with_scratch(|scratch| dispatch!(level(), simd => self.run_with(simd, scratch))));
+            self.outcome = Some(with_scratch(
+                |scratch| dispatch!(level(), simd => self.run_with(simd, scratch)),
+            ));
         }
     }
 
     #[inline(always)]
-    fn run_with<S: Simd>(&mut self, simd: S, scratch: &mut geometry::Scratch) -> Result<(), OutOfMemory> {
+    fn run_with<S: Simd>(
+        &mut self,
+        simd: S,
+        scratch: &mut geometry::Scratch,
+    ) -> Result<(), OutOfMemory> {
         // Lets the last few vertices be loaded as a whole vector.
         extend(&mut self.values, &[[1.0; 4]; LANES])?;
         for (index, item) in (0..).zip(&mut self.items) {
@@ -155,22 +201,33 @@ impl Job {
             let placed = match item.work {
                 Work::Mesh(mesh) => &self.meshes[mesh],
                 Work::Area { bounds, vertex, .. } => {
-                    self.output.push(Shape::Item, [vertex; 2], Paint::OWN, bounds, true);
+                    self.output
+                        .push(Shape::Item, [vertex; 2], Paint::OWN, bounds, true);
                     continue;
                 }
             };
             let program = &*self.stages[usize::from(item.stages)].program;
             let (indices, runs) = match &placed.source {
-                Source::Copied { indices, runs } => (&self.indices[indices.clone()], &self.runs[runs.clone()]),
+                Source::Copied { indices, runs } => {
+                    (&self.indices[indices.clone()], &self.runs[runs.clone()])
+                }
                 Source::Shared(mesh) => (&mesh.indices[..], &mesh.runs[..]),
             };
             let (modelview, projection) = (&placed.modelview, &placed.projection);
-            let mut draw = Draw { program, modelview, projection, inputs: Inputs::new(placed.count), indices, runs };
+            let mut draw = Draw {
+                program,
+                modelview,
+                projection,
+                inputs: Inputs::new(placed.count),
+                indices,
+                runs,
+            };
             let mut values = &self.values[placed.values..];
             for attribute in Attribute::each(program.inputs) {
                 let varying = placed.varying & attribute.bit() != 0;
                 if let (Source::Shared(mesh), true) = (&placed.source, varying) {
-                    draw.inputs.set(attribute, true, &mesh.planes[attribute as usize]);
+                    draw.inputs
+                        .set(attribute, true, &mesh.planes[attribute as usize]);
                 } else {
                     draw.inputs.set(attribute, varying, values);
                     values = &values[if varying { placed.count } else { 1 }..];
@@ -210,7 +267,11 @@ pub fn with_scratch<T>(work: impl FnOnce(&mut geometry::Scratch) -> T) -> T {
     thread_local! {
         static SCRATCH: Cell<Option<Box<geometry::Scratch>>> = const { Cell::new(None) };
     }
-    let mut scratch = SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_default();
+    let mut scratch = SCRATCH
+        .try_with(Cell::take)
+        .ok()
+        .flatten()
+        .unwrap_or_default();
     let result = work(&mut scratch);
     let _ = SCRATCH.try_with(|kept| kept.set(Some(scratch)));
     result

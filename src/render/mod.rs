@@ -47,7 +47,10 @@ pub struct Renderer {
 
 impl Renderer {
     pub fn new(index_mode: bool) -> Self {
-        Self { index_mode, ..Self::default() }
+        Self {
+            index_mode,
+            ..Self::default()
+        }
     }
 
     /// Forgets what depends on the changed state.
@@ -58,17 +61,23 @@ impl Renderer {
         if state.lighting.enabled && self.lighting.is_none() {
             self.lighting = Some(Arc::new(Lighting::new(&state.lighting, self.index_mode)));
         }
-        let fragments = Dirty::TRANSFORM | Dirty::RASTER | Dirty::FRAGMENT | Dirty::TEXTURE | Dirty::FRAMEBUFFER;
+        let fragments = Dirty::TRANSFORM
+            | Dirty::RASTER
+            | Dirty::FRAGMENT
+            | Dirty::TEXTURE
+            | Dirty::FRAMEBUFFER;
         if dirty.intersects(fragments | Dirty::LIGHTING) {
             self.stages = None;
             self.tracing.invalidate();
-            self.pipeline.take_if(|pipeline| dirty.intersects(fragments) || !pipeline.suits_lighting(state));
+            self.pipeline
+                .take_if(|pipeline| dirty.intersects(fragments) || !pipeline.suits_lighting(state));
         }
     }
 
     /// Follows `invalidate` with `Dirty::FRAMEBUFFER`. What is queued for another target is drawn.
     pub fn set_target(&mut self, target: Option<Target>) {
-        if !matches!((&self.target, &target), (Some(old), Some(new)) if target::same_buffers(old, new)) {
+        if !matches!((&self.target, &target), (Some(old), Some(new)) if target::same_buffers(old, new))
+        {
             self.finish();
         }
         self.target = target;
@@ -86,10 +95,24 @@ impl Renderer {
 
     /// Builds whatever stages are missing.
     pub fn prepare(&mut self, state: &State) {
-        let (None, Some(target)) = (&self.stages, &self.target) else { return };
-        let bindings = Bindings { target, textures: &self.textures, query: self.query.as_ref() };
-        let pipeline = self.pipeline.get_or_insert_with(|| Arc::new(Pipeline::new(state, bindings))).clone();
-        let program = Arc::new(Program::new(state, self.lighting.clone(), &pipeline, target));
+        let (None, Some(target)) = (&self.stages, &self.target) else {
+            return;
+        };
+        let bindings = Bindings {
+            target,
+            textures: &self.textures,
+            query: self.query.as_ref(),
+        };
+        let pipeline = self
+            .pipeline
+            .get_or_insert_with(|| Arc::new(Pipeline::new(state, bindings)))
+            .clone();
+        let program = Arc::new(Program::new(
+            state,
+            self.lighting.clone(),
+            &pipeline,
+            target,
+        ));
         self.stages = Some(Stages { program, pipeline });
         self.textures_noted = false;
     }
@@ -97,7 +120,9 @@ impl Renderer {
     /// A bit for each attribute that draws read.
     #[inline]
     pub fn inputs(&self) -> u32 {
-        self.stages.as_ref().map_or(!0, |stages| stages.program.inputs)
+        self.stages
+            .as_ref()
+            .map_or(!0, |stages| stages.program.inputs)
     }
 
     /// Draws a mesh, and empties it.
@@ -112,7 +137,9 @@ impl Renderer {
     }
 
     fn add_mesh(&mut self, state: &State, mesh: &Mesh, shared: Option<&Arc<Mesh>>) {
-        let (Some(stages), Some(last)) = (&self.stages, mesh.runs.last()) else { return };
+        let (Some(stages), Some(last)) = (&self.stages, mesh.runs.last()) else {
+            return;
+        };
         if stages.program.bounds.is_empty() {
             return;
         }
@@ -126,23 +153,39 @@ impl Renderer {
     /// Clears those of colour, depth and stencil that are chosen.
     pub fn clear(&mut self, state: &State, buffers: [bool; 3]) {
         if let Some(target) = &self.target {
-            self.add_area(state, target.bounds(), 0, Content::Clear(Box::new(Clear::new(state, target, buffers))));
+            self.add_area(
+                state,
+                target.bounds(),
+                0,
+                Content::Clear(Box::new(Clear::new(state, target, buffers))),
+            );
         }
     }
 
     /// Draws a bitmap with its first pixel at (`x`, `y`), in the raster position's colour.
     pub fn bitmap(&mut self, state: &State, x: i32, y: i32, bitmap: &Arc<Bitmap>) {
-        let content = Content::Bitmap { bitmap: bitmap.clone(), corner: [x, y] };
+        let content = Content::Bitmap {
+            bitmap: bitmap.clone(),
+            corner: [x, y],
+        };
         self.add_area(state, bitmap.bounds(x, y), bitmap.bytes(), content);
     }
 
     pub fn pixels(&mut self, state: &State, rect: PixelRect) {
         let (bounds, rect) = (rect.bounds(), Box::new(rect));
-        if self.stages.as_ref().is_some_and(|stages| !bounds.intersect(stages.program.bounds).is_empty()) {
+        if self
+            .stages
+            .as_ref()
+            .is_some_and(|stages| !bounds.intersect(stages.program.bounds).is_empty())
+        {
             rect.images().for_each(|image| self.queue.note_image(image));
         }
         let content = match rect.stencil {
-            Some(_) => Content::Stencil { rect, mask: state.stencil.faces[0].write_mask as u8, write_depth: state.depth.write },
+            Some(_) => Content::Stencil {
+                rect,
+                mask: state.stencil.faces[0].write_mask as u8,
+                write_depth: state.depth.write,
+            },
             None => Content::Pixels(rect),
         };
         self.add_area(state, bounds, 0, content);
@@ -158,8 +201,13 @@ impl Renderer {
     }
 
     fn added(&mut self, bytes: usize, stipple_goes_on: bool) {
-        if let (false, Some(stages), Some(target)) = (self.textures_noted, &self.stages, &self.target) {
-            stages.pipeline.textures().for_each(|texture| self.queue.note_texture(texture, target));
+        if let (false, Some(stages), Some(target)) =
+            (self.textures_noted, &self.stages, &self.target)
+        {
+            stages
+                .pipeline
+                .textures()
+                .for_each(|texture| self.queue.note_texture(texture, target));
             self.textures_noted = true;
         }
         self.queue.added(bytes, stipple_goes_on);
@@ -176,9 +224,18 @@ impl Renderer {
         }
     }
 
+    /// Whether queued work reads or writes `image`.
+    pub fn is_using(&self, image: &Image) -> bool {
+        let drawn = self
+            .target
+            .as_ref()
+            .is_some_and(|target| target::holds(target, image));
+        !self.queue.is_empty() && (drawn || self.queue.reads(image))
+    }
+
     /// Draws all that is queued if any of it uses `image`, so that the caller may.
     pub fn finish_with(&mut self, image: &Image) {
-        if self.target.as_ref().is_some_and(|target| target::holds(target, image)) || self.queue.reads(image) {
+        if self.is_using(image) {
             self.finish();
         }
     }

@@ -62,7 +62,10 @@ impl Queue {
     }
 
     pub fn note_texture(&mut self, texture: &Arc<Sampled>, target: &Target) {
-        if let Err(place) = self.textures.binary_search_by_key(&Arc::as_ptr(texture), Arc::as_ptr) {
+        if let Err(place) = self
+            .textures
+            .binary_search_by_key(&Arc::as_ptr(texture), Arc::as_ptr)
+        {
             self.textures.insert(place, texture.clone());
             for image in &texture.levels {
                 self.image_bytes += bytes(image);
@@ -79,7 +82,9 @@ impl Queue {
 
     pub fn reads(&self, image: &Image) -> bool {
         let levels = self.textures.iter().flat_map(|texture| &texture.levels);
-        levels.chain(&self.images).any(|read| std::ptr::eq(&**read, image))
+        levels
+            .chain(&self.images)
+            .any(|read| std::ptr::eq(&**read, image))
     }
 
     /// Accounts for an item that was added to the open job, and closes that if it is full.
@@ -105,15 +110,24 @@ impl Queue {
     /// Draws all that waits.
     pub fn finish(&mut self, target: &Target) -> Result<(), OutOfMemory> {
         // Taken first, so that nothing is drawn twice even after a panic.
-        let (closed, mut open) = (std::mem::take(&mut self.closed), std::mem::take(&mut self.open));
+        let (closed, mut open) = (
+            std::mem::take(&mut self.closed),
+            std::mem::take(&mut self.open),
+        );
         open.run();
         // The workers go through the jobs from the first.
         closed.iter().rev().for_each(|job| Task::run(&**job));
-        let mut done: Vec<Job> = closed.iter().map(|job| std::mem::take(&mut *lock(job))).collect();
+        let mut done: Vec<Job> = closed
+            .iter()
+            .map(|job| std::mem::take(&mut *lock(job)))
+            .collect();
         done.push(open);
         done.iter_mut().for_each(Job::run);
         let drawn = tiles::draw(target, &done.iter().collect::<Vec<_>>(), self.feeds_back);
-        let outcome = done.iter().filter_map(|job| job.outcome).fold(drawn, Result::and);
+        let outcome = done
+            .iter()
+            .filter_map(|job| job.outcome)
+            .fold(drawn, Result::and);
         let stipple = done.last().map_or(0, |job| job.output.stipple);
         self.recycle(done);
         self.open.output.stipple = stipple;

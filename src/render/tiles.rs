@@ -18,7 +18,9 @@ const WORTH_SHARING: u64 = 100_000;
 
 /// Draws the jobs, in order. With `in_turn`, one thread draws all tiles.
 pub fn draw(target: &Target, jobs: &[&Job], in_turn: bool) -> Result<(), OutOfMemory> {
-    let bounds = jobs.iter().fold(Rect::default(), |all, job| all.union(job.bins.bounds));
+    let bounds = jobs
+        .iter()
+        .fold(Rect::default(), |all, job| all.union(job.bins.bounds));
     if bounds.is_empty() {
         return Ok(());
     }
@@ -26,7 +28,10 @@ pub fn draw(target: &Target, jobs: &[&Job], in_turn: bool) -> Result<(), OutOfMe
     let draw_numbered = |number: usize| {
         let column = tiles.x0 + (number as u32 % tiles.width()) as i32;
         let row = tiles.y0 + (number as u32 / tiles.width()) as i32;
-        if jobs.iter().all(|job| job.bins.of_tile(column, row).is_empty()) {
+        if jobs
+            .iter()
+            .all(|job| job.bins.of_tile(column, row).is_empty())
+        {
             return;
         }
         let drawn = with_storage(|storage| {
@@ -49,7 +54,11 @@ pub fn draw(target: &Target, jobs: &[&Job], in_turn: bool) -> Result<(), OutOfMe
     for plane in super::target::planes(target) {
         plane.image.add_damage(bounds);
     }
-    if short_of_memory.into_inner() { Err(OutOfMemory) } else { Ok(()) }
+    if short_of_memory.into_inner() {
+        Err(OutOfMemory)
+    } else {
+        Ok(())
+    }
 }
 
 /// Lends out this thread's memory for a batch.
@@ -67,7 +76,13 @@ fn with_storage(work: impl FnOnce(&mut Storage)) -> Result<(), OutOfMemory> {
 }
 
 #[inline(always)]
-fn draw_tile<'a, S: Simd>(simd: S, tile: &'a Tile<'a>, storage: &'a mut Storage, jobs: &[&'a Job], [column, row]: [i32; 2]) {
+fn draw_tile<'a, S: Simd>(
+    simd: S,
+    tile: &'a Tile<'a>,
+    storage: &'a mut Storage,
+    jobs: &[&'a Job],
+    [column, row]: [i32; 2],
+) {
     let mut batch = Batch::new(tile, storage);
     for job in jobs {
         let mut entries = job.bins.of_tile(column, row);
@@ -89,12 +104,19 @@ fn draw_tile<'a, S: Simd>(simd: S, tile: &'a Tile<'a>, storage: &'a mut Storage,
             {
                 entries = rest;
                 let (area, corner) = (primitive.bounds().intersect(tile.area), tile.area);
-                let area = Rect::new(area.x0 - corner.x0, area.y0 - corner.y0, area.x1 - corner.x0, area.y1 - corner.y0);
+                let area = Rect::new(
+                    area.x0 - corner.x0,
+                    area.y0 - corner.y0,
+                    area.x1 - corner.x0,
+                    area.y1 - corner.y0,
+                );
                 match &item.work {
                     _ if area.is_empty() => {}
                     Work::Mesh(_) if covered => painter.draw(simd, &mut batch, primitive, area),
                     Work::Mesh(_) => {}
-                    Work::Area { content, .. } => draw_content(simd, &painter, &mut batch, primitive, content, area),
+                    Work::Area { content, .. } => {
+                        draw_content(simd, &painter, &mut batch, primitive, content, area)
+                    }
                 }
             }
         }
@@ -104,18 +126,31 @@ fn draw_tile<'a, S: Simd>(simd: S, tile: &'a Tile<'a>, storage: &'a mut Storage,
 
 #[inline(never)]
 #[simd]
-fn draw_content<'a, S: Simd>(simd: S, painter: &Painter<'a>, batch: &mut Batch<'a>, primitive: &Primitive, content: &Content, area: Rect) {
+fn draw_content<'a, S: Simd>(
+    simd: S,
+    painter: &Painter<'a>,
+    batch: &mut Batch<'a>,
+    primitive: &Primitive,
+    content: &Content,
+    area: Rect,
+) {
     match content {
         Content::Clear(clear) => {
             batch.drain(simd);
             clear.apply(simd, batch.tile, area);
         }
-        Content::Stencil { rect, mask, write_depth } => {
+        Content::Stencil {
+            rect,
+            mask,
+            write_depth,
+        } => {
             batch.drain(simd);
             painter.write_stencil(batch.tile, rect, *mask, *write_depth, area);
         }
         _ if !painter.pipeline.covers_sample(batch.tile.sample) => {}
-        Content::Bitmap { bitmap, corner } => painter.bitmap(simd, batch, primitive, bitmap, *corner, area),
+        Content::Bitmap { bitmap, corner } => {
+            painter.bitmap(simd, batch, primitive, bitmap, *corner, area)
+        }
         Content::Pixels(rect) => Painter::pixels(simd, painter, batch, primitive, rect, area),
     }
 }

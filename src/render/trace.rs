@@ -24,7 +24,11 @@ impl Tracing {
 fn current_inputs(state: &State, count: usize) -> Inputs<'_> {
     let mut inputs = Inputs::new(count);
     for attribute in Attribute::ALL {
-        inputs.set(attribute, false, std::slice::from_ref(&state.current[attribute]));
+        inputs.set(
+            attribute,
+            false,
+            std::slice::from_ref(&state.current[attribute]),
+        );
     }
     inputs
 }
@@ -44,24 +48,51 @@ impl Renderer {
         let mut inputs = current_inputs(state, 1);
         inputs.set(Attribute::Position, false, std::slice::from_ref(&position));
         let mut result = None;
-        self.trace_runs(state, inputs, &[], &[Run::new(Primitive::Points, 0, 1)], &mut |traced| {
-            if let Traced::Point(vertex) = traced {
-                result = Some(vertex);
-            }
-        });
+        self.trace_runs(
+            state,
+            inputs,
+            &[],
+            &[Run::new(Primitive::Points, 0, 1)],
+            &mut |traced| {
+                if let Traced::Point(vertex) = traced {
+                    result = Some(vertex);
+                }
+            },
+        );
         result
     }
 
-    fn trace_runs(&mut self, state: &State, inputs: Inputs<'_>, indices: &[u32], runs: &[Run], tracer: &mut dyn FnMut(Traced<'_>)) {
+    fn trace_runs(
+        &mut self,
+        state: &State,
+        inputs: Inputs<'_>,
+        indices: &[u32],
+        runs: &[Run],
+        tracer: &mut dyn FnMut(Traced<'_>),
+    ) {
         let Tracing { program, output } = &mut self.tracing;
         let program = program.get_or_insert_with(|| {
             let fixed_point = self.target.as_ref().is_none_or(Pipeline::is_fixed_point);
-            Box::new(Program::for_tracing(state, self.lighting.clone(), self.index_mode, fixed_point))
+            Box::new(Program::for_tracing(
+                state,
+                self.lighting.clone(),
+                self.index_mode,
+                fixed_point,
+            ))
         });
         let (modelview, projection) = (&state.matrices.modelview, &state.matrices.projection);
-        let draw = Draw { program, modelview, projection, inputs, indices, runs };
+        let draw = Draw {
+            program,
+            modelview,
+            projection,
+            inputs,
+            indices,
+            runs,
+        };
         output.vertices.clear();
-        let traced = with_scratch(|scratch| dispatch!(level(), simd => draw.run(simd, scratch, output, Some(tracer))));
+        let traced = with_scratch(
+            |scratch| dispatch!(level(), simd => draw.run(simd, scratch, output, Some(tracer))),
+        );
         self.short_of_memory |= traced.is_err();
     }
 }

@@ -72,7 +72,9 @@ pub fn to_rgba8<S: Simd>(simd: S, color: [f32; 4]) -> u32 {
 
 #[inline(always)]
 fn to_byte<S: Simd>(channel: Floats<S>) -> Words<S> {
-    (saturate(channel) * 255.0 + 0.5).to_int::<Ints<S>>().bitcast()
+    (saturate(channel) * 255.0 + 0.5)
+        .to_int::<Ints<S>>()
+        .bitcast()
 }
 
 #[inline(always)]
@@ -107,7 +109,10 @@ fn divide_by_255<S: Simd>(product: u16x32<S>) -> u16x32<S> {
 /// The nearest integer to `difference * weight / WEIGHT_ONE`, for a difference of two bytes.
 #[inline(always)]
 fn weigh<S: Simd>(difference: u16x32<S>, weight: u16x32<S>) -> u16x32<S> {
-    #[allow(unused_macros, reason = "other architectures have only the portable form")]
+    #[allow(
+        unused_macros,
+        reason = "other architectures have only the portable form"
+    )]
     macro_rules! each_register {
         ($register:ty; $count:literal, $operation:expr) => {{
             let mut a: [$register; $count] = bytemuck::cast(difference.to_array());
@@ -188,7 +193,10 @@ impl<S: Simd> Color<S> for Narrow<S> {
     #[inline(always)]
     fn from_rgba8(pixels: Words<S>) -> Self {
         let pairs: u16x32<S> = pixels.bitcast();
-        Self { red_blue: pairs & 0xFF, green_alpha: pairs >> 8 }
+        Self {
+            red_blue: pairs & 0xFF,
+            green_alpha: pairs >> 8,
+        }
     }
 
     #[inline(always)]
@@ -258,14 +266,20 @@ impl<S: Simd> Color<S> for Narrow<S> {
     fn alpha(self) -> Self {
         let alpha = self.green_alpha.bitcast::<Words<S>>() >> 16;
         let pair = (alpha | alpha << 16).bitcast();
-        Self { red_blue: pair, green_alpha: pair }
+        Self {
+            red_blue: pair,
+            green_alpha: pair,
+        }
     }
 
     #[inline(always)]
     fn with_alpha_of(self, other: Self) -> Self {
         let green = self.green_alpha.bitcast::<Words<S>>() & 0xFFFF;
         let alpha = other.green_alpha.bitcast::<Words<S>>() & 0xFFFF_0000;
-        Self { green_alpha: (green | alpha).bitcast(), ..self }
+        Self {
+            green_alpha: (green | alpha).bitcast(),
+            ..self
+        }
     }
 
     #[inline(always)]
@@ -418,8 +432,20 @@ impl<S: Simd> Color<S> for Wide<S> {
     #[inline(always)]
     fn swizzle(self, [r, g, b, a]: [u8; 4]) -> Self {
         let [red, green, blue, alpha] = self.0;
-        let all = [red, green, blue, alpha, splat(red.simd, 0.0), splat(red.simd, 1.0)];
-        Self([all[r as usize], all[g as usize], all[b as usize], all[a as usize]])
+        let all = [
+            red,
+            green,
+            blue,
+            alpha,
+            splat(red.simd, 0.0),
+            splat(red.simd, 1.0),
+        ];
+        Self([
+            all[r as usize],
+            all[g as usize],
+            all[b as usize],
+            all[a as usize],
+        ])
     }
 }
 
@@ -430,16 +456,26 @@ mod tests {
     fn check_rounding<S: Simd>(simd: S) {
         for product in 0..=255 * 255 {
             let nearest = (2 * u32::from(product) + 255) / 510;
-            assert_eq!(u32::from(divide_by_255(u16x32::splat(simd, product))[0]), nearest);
+            assert_eq!(
+                u32::from(divide_by_255(u16x32::splat(simd, product))[0]),
+                nearest
+            );
         }
         for difference in -255..=255 {
-            for weight in (0..WEIGHT_ONE).step_by(37).chain([WEIGHT_ONE / 2, WEIGHT_ONE - 1]) {
+            for weight in (0..WEIGHT_ONE)
+                .step_by(37)
+                .chain([WEIGHT_ONE / 2, WEIGHT_ONE - 1])
+            {
                 let weighed = weigh(
                     u16x32::splat(simd, difference as u16),
                     u16x32::splat(simd, weight as u16),
                 );
                 let nearest = (difference * weight + WEIGHT_ONE / 2) >> 15;
-                assert_eq!(i32::from(weighed[0] as i16), nearest, "{difference} {weight}");
+                assert_eq!(
+                    i32::from(weighed[0] as i16),
+                    nearest,
+                    "{difference} {weight}"
+                );
             }
         }
     }

@@ -11,7 +11,12 @@ pub fn splat<S: Simd>(simd: S, value: f32) -> Floats<S> {
 
 #[inline(always)]
 pub fn splat4<S: Simd>(simd: S, [x, y, z, w]: [f32; 4]) -> [Floats<S>; 4] {
-    [splat(simd, x), splat(simd, y), splat(simd, z), splat(simd, w)]
+    [
+        splat(simd, x),
+        splat(simd, y),
+        splat(simd, z),
+        splat(simd, w),
+    ]
 }
 
 /// The mask with a lane for each set bit.
@@ -142,10 +147,10 @@ pub fn differences<S: Simd>(value: Floats<S>) -> [Floats<S>; 2] {
 #[inline(always)]
 pub fn components<S: Simd>(simd: S, vectors: &[[f32; 4]; LANES]) -> [Floats<S>; 4] {
     let flat = vectors.as_flattened();
-    let (xz0, yw0) = Floats::from_slice(simd, &flat[..16])
-        .deinterleave(Floats::from_slice(simd, &flat[16..32]));
-    let (xz1, yw1) = Floats::from_slice(simd, &flat[32..48])
-        .deinterleave(Floats::from_slice(simd, &flat[48..]));
+    let (xz0, yw0) =
+        Floats::from_slice(simd, &flat[..16]).deinterleave(Floats::from_slice(simd, &flat[16..32]));
+    let (xz1, yw1) =
+        Floats::from_slice(simd, &flat[32..48]).deinterleave(Floats::from_slice(simd, &flat[48..]));
     let ((x, z), (y, w)) = (xz0.deinterleave(xz1), yw0.deinterleave(yw1));
     [x, y, z, w]
 }

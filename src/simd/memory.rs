@@ -35,7 +35,12 @@ pub unsafe fn store_rows<S: Simd>(block: Words<S>, start: *mut u8, pitch: isize)
     let ((first, second), (third, fourth)) = (low.split(), high.split());
     for (y, row) in (0..4).zip([first, second, third, fourth]) {
         // SAFETY: the caller's promise.
-        unsafe { start.offset(y * pitch).cast::<[u32; 4]>().write_unaligned(row.to_array()) };
+        unsafe {
+            start
+                .offset(y * pitch)
+                .cast::<[u32; 4]>()
+                .write_unaligned(row.to_array())
+        };
     }
 }
 
@@ -66,7 +71,9 @@ pub fn store_words<S: Simd>(words: Words<S>, bytes: &mut [u8]) {
     if let Level::Avx512(_) = words.simd.level() {
         let present = (1 << (bytes.len() / 4)) - 1;
         // SAFETY: the level proves the instruction, which writes only the lanes of the mask.
-        return unsafe { _mm512_mask_storeu_epi32(bytes.as_mut_ptr().cast(), present, words.into()) };
+        return unsafe {
+            _mm512_mask_storeu_epi32(bytes.as_mut_ptr().cast(), present, words.into())
+        };
     }
     bytes.copy_from_slice(&words.to_bytes().as_slice()[..bytes.len()]);
 }
@@ -87,7 +94,12 @@ impl Texels<'_> {
     /// `pitch` from `start`, all within 2 GiB of it.
     #[inline(always)]
     pub unsafe fn new(start: *const u8, pitch: isize, width: u32, height: u32) -> Self {
-        Self { start, pitch: pitch as i32, last: [width - 1, height - 1], memory: PhantomData }
+        Self {
+            start,
+            pitch: pitch as i32,
+            last: [width - 1, height - 1],
+            memory: PhantomData,
+        }
     }
 
     #[inline(always)]
@@ -105,7 +117,11 @@ impl Texels<'_> {
                 _ => {
                     let mut texels = [0; LANES];
                     for (texel, offset) in texels.iter_mut().zip(offsets.to_array()) {
-                        *texel = self.start.offset(offset as isize).cast::<u32>().read_unaligned();
+                        *texel = self
+                            .start
+                            .offset(offset as isize)
+                            .cast::<u32>()
+                            .read_unaligned();
                     }
                     Words::load_array(simd, texels)
                 }
@@ -124,7 +140,12 @@ impl Texels<'_> {
 
     /// The four texels of a bilinear filter, first row first. Only `live` lanes are meaningful.
     #[inline(always)]
-    pub fn gather_four<S: Simd>(self, x: [Ints<S>; 2], y: [Ints<S>; 2], live: u16) -> [Words<S>; 4] {
+    pub fn gather_four<S: Simd>(
+        self,
+        x: [Ints<S>; 2],
+        y: [Ints<S>; 2],
+        live: u16,
+    ) -> [Words<S>; 4] {
         match self.pick_from_window(x, y, live) {
             Some(texels) => texels,
             None => [
@@ -137,7 +158,12 @@ impl Texels<'_> {
     }
 
     #[cfg(not(target_arch = "x86_64"))]
-    fn pick_from_window<S: Simd>(self, _: [Ints<S>; 2], _: [Ints<S>; 2], _: u16) -> Option<[Words<S>; 4]> {
+    fn pick_from_window<S: Simd>(
+        self,
+        _: [Ints<S>; 2],
+        _: [Ints<S>; 2],
+        _: u16,
+    ) -> Option<[Words<S>; 4]> {
         None
     }
 
@@ -174,7 +200,9 @@ impl Texels<'_> {
 
             let pitch = self.pitch as isize;
             let first = corner[0] as isize;
-            let start = self.start.offset((first >> 16) * pitch + (first & 0xFFFF) * 4);
+            let start = self
+                .start
+                .offset((first >> 16) * pitch + (first & 0xFFFF) * 4);
             let mut window = [_mm512_setzero_si512(); 4];
             for (pair, rows) in (0..4).zip(&mut window) {
                 let lower = _mm256_loadu_si256(start.offset(2 * pair * pitch).cast());

@@ -139,6 +139,7 @@ impl Context {
     /// Makes an image safe for this thread to read and write.
     pub(super) fn finish_with(&mut self, image: &Image) {
         self.flush_vertices();
+        self.renderer.finish_with(image);
     }
 
     /// A rectangle of the buffer that holds `group`, to pass through `transfer(dimensions)`.

@@ -22,7 +22,13 @@ impl<S: Simd> Hit<S> {
         let negative = x_major.select(x, y_major.select(y, z)).simd_lt(0.0);
         let one = splat(x.simd, 1.0);
         let sign = negative.select(-one, one);
-        let mut hit = Self { x_major, y_major, sign, on_face: [one; 2], inverse_major: one };
+        let mut hit = Self {
+            x_major,
+            y_major,
+            sign,
+            on_face: [one; 2],
+            inverse_major: one,
+        };
         let [s, t, major] = hit.turn(direction);
         hit.inverse_major = one / major;
         hit.on_face = [s * hit.inverse_major, t * hit.inverse_major];
@@ -32,7 +38,12 @@ impl<S: Simd> Hit<S> {
     /// A vector in the frame of the face: sc, tc, and outwards.
     #[inline(always)]
     fn turn(&self, [x, y, z]: [Floats<S>; 3]) -> [Floats<S>; 3] {
-        let Self { x_major, y_major, sign, .. } = *self;
+        let Self {
+            x_major,
+            y_major,
+            sign,
+            ..
+        } = *self;
         [
             x_major.select(-z * sign, y_major.select(x, x * sign)),
             y_major.select(z * sign, -y),
@@ -44,7 +55,9 @@ impl<S: Simd> Hit<S> {
     #[inline(always)]
     pub fn face(&self) -> Ints<S> {
         let zero = Ints::splat(self.sign.simd, 0);
-        let positive = self.x_major.select(zero, self.y_major.select(zero + 2, zero + 4));
+        let positive = self
+            .x_major
+            .select(zero, self.y_major.select(zero + 2, zero + 4));
         self.sign.simd_lt(0.0).select(positive + 1, positive)
     }
 
@@ -58,7 +71,10 @@ impl<S: Simd> Hit<S> {
     pub fn change(&self, step: [Floats<S>; 3]) -> [Floats<S>; 2] {
         let [s, t, major] = self.turn(step);
         let scale = self.inverse_major * 0.5;
-        [(s - self.on_face[0] * major) * scale, (t - self.on_face[1] * major) * scale]
+        [
+            (s - self.on_face[0] * major) * scale,
+            (t - self.on_face[1] * major) * scale,
+        ]
     }
 }
 
@@ -76,11 +92,17 @@ pub fn across_edge(face: usize, [column, row]: [i32; 2], size: i32) -> (usize, [
     ];
     // Texel centres, in half texels from the middle of the cube.
     let mut point = [0; 3];
-    for ((axis, sign), along) in FRAMES[face].into_iter().zip([2 * column + 1 - size, 2 * row + 1 - size, size]) {
+    for ((axis, sign), along) in
+        FRAMES[face]
+            .into_iter()
+            .zip([2 * column + 1 - size, 2 * row + 1 - size, size])
+    {
         point[axis] = sign * along;
     }
     let along = |(axis, sign): (usize, i32)| sign * point[axis];
-    let face = (0..6).max_by_key(|&face| along(FRAMES[face][2])).unwrap_or(face);
+    let face = (0..6)
+        .max_by_key(|&face| along(FRAMES[face][2]))
+        .unwrap_or(face);
     let texel = |frame: (usize, i32)| ((along(frame) + size - 1) / 2).clamp(0, size - 1);
     (face, [texel(FRAMES[face][0]), texel(FRAMES[face][1])])
 }

@@ -99,22 +99,47 @@ impl<'a> Level<'a> {
         let seamless = pass.seamless && sampler.is_cube();
         let axis = |axis: usize, size: u32| {
             if axis >= dimensions {
-                return Axis { wrap: Wrap::ClampToEdge, size: 1, scale: 0.0 };
+                return Axis {
+                    wrap: Wrap::ClampToEdge,
+                    size: 1,
+                    scale: 0.0,
+                };
             }
             let size = (size - 2 * texture.border) as i32;
             Axis {
-                wrap: if seamless { Wrap::Clamp } else { texture.params.wrap[axis] },
+                wrap: if seamless {
+                    Wrap::Clamp
+                } else {
+                    texture.params.wrap[axis]
+                },
                 size,
-                scale: if texture.target == TextureTarget::Rectangle { 1.0 } else { size as f32 },
+                scale: if texture.target == TextureTarget::Rectangle {
+                    1.0
+                } else {
+                    size as f32
+                },
             }
         };
-        let axes = [axis(0, image.width()), axis(1, image.height()), axis(2, image.layers())];
+        let axes = [
+            axis(0, image.width()),
+            axis(1, image.height()),
+            axis(2, image.layers()),
+        ];
         let plain = dimensions < 3
             && texture.border == 0
             && image.format().element == Element::U8
             && !axes[0].reaches_border(linear)
             && !axes[1].reaches_border(linear);
-        Self { sampler, key, image, linear, dimensions, axes, seamless, plain }
+        Self {
+            sampler,
+            key,
+            image,
+            linear,
+            dimensions,
+            axes,
+            seamless,
+            plain,
+        }
     }
 
     #[inline(always)]
@@ -123,7 +148,14 @@ impl<'a> Level<'a> {
         debug_assert!(image.format().bytes() == 4 && layer < image.layers());
         // SAFETY: callers have checked that the texels are four bytes. A sampled image is not
         // empty, and no image is over 2 GiB.
-        unsafe { Texels::new(image.row_ptr(0, layer), image.pitch(), image.width(), image.height()) }
+        unsafe {
+            Texels::new(
+                image.row_ptr(0, layer),
+                image.pitch(),
+                image.width(),
+                image.height(),
+            )
+        }
     }
 
     /// `sample_any`, without the cases that `plain` rules out.
@@ -138,16 +170,26 @@ impl<'a> Level<'a> {
         let (s, t) = (s[block].floats(simd), t[block].floats(simd));
         if self.linear {
             let (x, y) = (self.axes[0].linear(s), self.axes[1].linear(t));
-            bilinear(from_bytes(self.texels(0).gather_four(x.texels, y.texels, live)), x, y)
+            bilinear(
+                from_bytes(self.texels(0).gather_four(x.texels, y.texels, live)),
+                x,
+                y,
+            )
         } else {
-            C::from_rgba8(self.texels(0).gather_one(self.axes[0].nearest(s), self.axes[1].nearest(t), live))
+            C::from_rgba8(self.texels(0).gather_one(
+                self.axes[0].nearest(s),
+                self.axes[1].nearest(t),
+                live,
+            ))
         }
     }
 
     /// Whether each texel lies outside the image, which has no border of its own.
     #[inline(always)]
     fn outside<S: Simd>(&self, axis: usize, texel: Ints<S>) -> Mask<S> {
-        texel.bitcast::<Words<S>>().simd_ge(self.axes[axis].size as u32)
+        texel
+            .bitcast::<Words<S>>()
+            .simd_ge(self.axes[axis].size as u32)
     }
 
     /// One texel, of any format, as the filter sees it. `reference` is for a depth comparison.
@@ -160,7 +202,13 @@ impl<'a> Level<'a> {
             (next, [x, y]) = cube::across_edge(face, [x, y], self.axes[0].size);
             image = &texture.levels[index - face + next];
         }
-        let border = |axis: usize| if axis < self.dimensions { texture.border as i32 } else { 0 };
+        let border = |axis: usize| {
+            if axis < self.dimensions {
+                texture.border as i32
+            } else {
+                0
+            }
+        };
         let at = [x + border(0), y + border(1), z + border(2)].map(|at| at as u32);
         let format = image.format();
         let mut color = texture.params.border_color;
@@ -175,10 +223,18 @@ impl<'a> Level<'a> {
             });
         }
         if self.sampler.compares() {
-            let passes = holds(texture.params.compare_func, number::saturate(reference), color[0]);
+            let passes = holds(
+                texture.params.compare_func,
+                number::saturate(reference),
+                color[0],
+            );
             color[0] = f32::from(u8::from(passes));
         }
-        if texture.base.has_depth() { [color[0]; 4] } else { color }
+        if texture.base.has_depth() {
+            [color[0]; 4]
+        } else {
+            color
+        }
     }
 
     #[inline(never)]
@@ -209,12 +265,18 @@ fn holds(compare: Compare, reference: f32, depth: f32) -> bool {
 
 #[inline(always)]
 fn from_bytes<S: Simd, C: Color<S>>([a, b, c, d]: [Words<S>; 4]) -> [C; 4] {
-    [C::from_rgba8(a), C::from_rgba8(b), C::from_rgba8(c), C::from_rgba8(d)]
+    [
+        C::from_rgba8(a),
+        C::from_rgba8(b),
+        C::from_rgba8(c),
+        C::from_rgba8(d),
+    ]
 }
 
 #[inline(always)]
 fn bilinear<S: Simd, C: Color<S>>([a, b, c, d]: [C; 4], x: Taps<S>, y: Taps<S>) -> C {
-    a.towards(b, x.weight).towards(c.towards(d, x.weight), y.weight)
+    a.towards(b, x.weight)
+        .towards(c.towards(d, x.weight), y.weight)
 }
 
 /// Filters an image of any format, border and number of dimensions.
@@ -228,7 +290,10 @@ fn sample_any<S: Simd, C: Color<S>>(
     live: u16,
 ) -> C {
     let zero = Ints::splat(simd, 0);
-    let mut taps = [Taps { texels: [zero; 2], weight: zero }; 3];
+    let mut taps = [Taps {
+        texels: [zero; 2],
+        weight: zero,
+    }; 3];
     for (axis, taps) in taps.iter_mut().enumerate().take(level.dimensions) {
         let coordinate = coordinates[axis][block].floats(simd);
         if level.linear {
@@ -239,11 +304,16 @@ fn sample_any<S: Simd, C: Color<S>>(
     }
     let [x, y, z] = taps;
     let texture = level.sampler.texture();
-    let in_bytes = level.image.format().element == Element::U8 && texture.border == 0 && !level.seamless;
+    let in_bytes =
+        level.image.format().element == Element::U8 && texture.border == 0 && !level.seamless;
     let border = C::splat(simd, texture.params.border_color);
 
     let mut slices = [border; 2];
-    let depth = if level.linear && level.dimensions == 3 { 2 } else { 1 };
+    let depth = if level.linear && level.dimensions == 3 {
+        2
+    } else {
+        1
+    };
     for (slice, layers) in slices.iter_mut().zip(z.texels).take(depth) {
         let mut corners = [border; 4];
         if in_bytes {
@@ -251,18 +321,33 @@ fn sample_any<S: Simd, C: Color<S>>(
             while left != 0 {
                 let layer = layers[left.trailing_zeros() as usize];
                 let these = left & bits(layers.simd_eq(layer));
-                let fetched: [C; 4] = from_bytes(level.texels(layer as u32).gather_four(x.texels, y.texels, these));
+                let fetched: [C; 4] = from_bytes(
+                    level
+                        .texels(layer as u32)
+                        .gather_four(x.texels, y.texels, these),
+                );
                 for (index, corner) in corners.iter_mut().enumerate() {
-                    let outside = level.outside(0, x.texels[index & 1]) | level.outside(1, y.texels[index >> 1]);
+                    let outside = level.outside(0, x.texels[index & 1])
+                        | level.outside(1, y.texels[index >> 1]);
                     *corner = corner.replace(lanes(simd, these) & !outside, fetched[index]);
                 }
                 left &= !these;
             }
         } else {
-            for (index, corner) in corners.iter_mut().enumerate().take(if level.linear { 4 } else { 1 }) {
+            for (index, corner) in
+                corners
+                    .iter_mut()
+                    .enumerate()
+                    .take(if level.linear { 4 } else { 1 })
+            {
                 let at = [*x.texels[index & 1], *y.texels[index >> 1], *layers];
                 let [r, g, b, a] = &level.fetch_lanes(&at, &coordinates[2][block], live);
-                *corner = C::from_floats([r.floats(simd), g.floats(simd), b.floats(simd), a.floats(simd)]);
+                *corner = C::from_floats([
+                    r.floats(simd),
+                    g.floats(simd),
+                    b.floats(simd),
+                    a.floats(simd),
+                ]);
             }
         }
         *slice = bilinear(corners, x, y);

@@ -72,7 +72,10 @@ impl Sampler {
 
     /// Whether r is read as well as s and t.
     pub fn reads_r(&self) -> bool {
-        matches!(self.texture.target, TextureTarget::D3 | TextureTarget::CubeMap) || self.compares()
+        matches!(
+            self.texture.target,
+            TextureTarget::D3 | TextureTarget::CubeMap
+        ) || self.compares()
     }
 
     /// Whether the coordinates are a direction, on which q has no effect.
@@ -98,7 +101,13 @@ impl Sampler {
     ) {
         let SamplerScratch { selection, tap } = scratch;
         let images = select(simd, self, live.len(), coordinates, selection);
-        let pass = Pass { sampler: self, seamless, live, images, weights: None };
+        let pass = Pass {
+            sampler: self,
+            seamless,
+            live,
+            images,
+            weights: None,
+        };
         if self.is_anisotropic() {
             average_taps::<S, C>(simd, pass, coordinates, selection, tap, colors);
         } else {
@@ -152,7 +161,8 @@ fn average_taps<S: Simd, C: Color<S>>(
         for (block, (live, all)) in live.iter_mut().zip(pass.live).enumerate() {
             *live = all & bits(selection.taps[block].floats(simd).simd_gt(taken as f32));
             for (coordinate, step) in coordinates.iter_mut().zip(&selection.steps) {
-                coordinate[block] = Row::of(coordinate[block].floats(simd) + step[block].floats(simd));
+                coordinate[block] =
+                    Row::of(coordinate[block].floats(simd) + step[block].floats(simd));
             }
         }
         if live.iter().all(|&live| live == 0) {

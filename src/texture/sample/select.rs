@@ -88,7 +88,11 @@ pub fn select<S: Simd>(
     let mipmap = params.min_filter.mipmap();
     let late_switch = (magnify, minify) == (Filter::Linear, Filter::Nearest) && mipmap.is_some();
     let switch = if late_switch { LOD_ONE / 2 } else { 0 };
-    let rounding = if mipmap == Some(Filter::Nearest) { LOD_ONE / 2 - 1 } else { 0 };
+    let rounding = if mipmap == Some(Filter::Nearest) {
+        LOD_ONE / 2 - 1
+    } else {
+        0
+    };
     let (scale, mixes_levels) = (sampler.scale(), sampler.mixes_levels());
     // Beyond these, every level of detail has the same effect.
     let limit = |lod: f32| if lod > -1.0 { lod.min(32.0) } else { -1.0 };
@@ -110,7 +114,12 @@ pub fn select<S: Simd>(
         }
 
         // The squares of the footprint's sides, in texels.
-        let texels = [by_x[0] * scale[0], by_x[1] * scale[1], by_y[0] * scale[0], by_y[1] * scale[1]];
+        let texels = [
+            by_x[0] * scale[0],
+            by_x[1] * scale[1],
+            by_y[0] * scale[0],
+            by_y[1] * scale[1],
+        ];
         let mut along_x = texels[0] * texels[0] + texels[1] * texels[1];
         let mut along_y = texels[2] * texels[2] + texels[3] * texels[3];
         if scale[2] > 0.0 {
@@ -133,7 +142,11 @@ pub fn select<S: Simd>(
             selection.taps[block] = Row::of(taps);
         }
 
-        let lod = clamp(rough_log2(longer) * 0.5 + sampler.lod_bias, min_lod, max_lod);
+        let lod = clamp(
+            rough_log2(longer) * 0.5 + sampler.lod_bias,
+            min_lod,
+            max_lod,
+        );
         let lod = round(lod * LOD_ONE as f32);
         let minified = lod.simd_gt(switch);
         let lod = minified.select(lod.min(last_level << LOD_BITS), Ints::splat(simd, 0));
@@ -141,7 +154,10 @@ pub fn select<S: Simd>(
         if is_cube {
             image = image * 6 + face;
         }
-        let filter = minified.select(Ints::splat(simd, key(minify)), Ints::splat(simd, key(magnify)));
+        let filter = minified.select(
+            Ints::splat(simd, key(minify)),
+            Ints::splat(simd, key(magnify)),
+        );
         selection.keys[block] = Row::of(image + image + filter);
         if mixes_levels {
             selection.weights[block] = Row::of((lod & (LOD_ONE - 1)) << (15 - LOD_BITS));

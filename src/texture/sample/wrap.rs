@@ -43,14 +43,21 @@ impl Axis {
             Wrap::Clamp | Wrap::ClampToEdge => (coordinate, 0.0),
             Wrap::ClampToBorder => (coordinate, 0.5),
         };
-        clamp(coordinate * (self.scale * one), -margin * one, (size + margin) * one).to_int()
+        clamp(
+            coordinate * (self.scale * one),
+            -margin * one,
+            (size + margin) * one,
+        )
+        .to_int()
     }
 
     #[inline(always)]
     pub fn nearest<S: Simd>(self, coordinate: Floats<S>) -> Ints<S> {
         let texel = (self.position(coordinate) + NEAREST_BIAS) >> 15;
         match self.wrap {
-            Wrap::Repeat => texel.simd_lt(self.size).select(texel, Ints::splat(texel.simd, 0)),
+            Wrap::Repeat => texel
+                .simd_lt(self.size)
+                .select(texel, Ints::splat(texel.simd, 0)),
             Wrap::ClampToBorder => texel,
             _ => texel.min(self.size - 1),
         }
@@ -69,6 +76,9 @@ impl Axis {
             Wrap::MirroredRepeat | Wrap::ClampToEdge => [first.max(zero), second.min(last)],
             Wrap::Clamp | Wrap::ClampToBorder => [first, second.min(self.size)],
         };
-        Taps { texels, weight: position & (WEIGHT_ONE - 1) }
+        Taps {
+            texels,
+            weight: position & (WEIGHT_ONE - 1),
+        }
     }
 }
