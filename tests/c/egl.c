@@ -1,0 +1,227 @@
+/* EGL 1.4. With DISPLAY set it tests windows and pixmaps, and without it all the rest. */
+#include "cases.h"
+#include "screen.h"
+
+#define EGL_EGLEXT_PROTOTYPES
+#define USE_X11
+#include <EGL/egl.h>
+#include <EGL/eglext.h>
+#include <pthread.h>
+
+#define LIST(...) ((EGLint[]){__VA_ARGS__, EGL_NONE})
+#define REFUSED(call, error) (CHECK(!(call)), CHECK_EQUAL(eglGetError(), error))
+
+static EGLDisplay egl;
+static EGLConfig config;
+static EGLContext context;
+
+static void start(EGLDisplay chosen, EGLint surface_type)
+{
+    EGLint major = 0, minor = 0, count = 0;
+    egl = chosen;
+    CHECK(eglInitialize(egl, &major, &minor) && major == 1 && minor == 4);
+    CHECK(eglChooseConfig(egl, LIST(EGL_SURFACE_TYPE, surface_type), &config, 1, &count) && count);
+    CHECK(eglBindAPI(EGL_OPENGL_API));
+    context = eglCreateContext(egl, config, EGL_NO_CONTEXT, NULL);
+    CHECK(context);
+}
+
+static EGLSurface start_pbuffer(EGLDisplay chosen)
+{
+    start(chosen, EGL_PBUFFER_BIT);
+    EGLSurface surface = eglCreatePbufferSurface(egl, config, LIST(EGL_WIDTH, SIZE, EGL_HEIGHT, SIZE));
+    CHECK(eglMakeCurrent(egl, surface, surface, context));
+    return surface;
+}
+
+static EGLint query(EGLSurface surface, EGLint name)
+{
+    EGLint value = -1;
+    CHECK(eglQuerySurface(egl, surface, name, &value));
+    return value;
+}
+
+static void each_headless_platform_draws(void)
+{
+    EGLDeviceEXT device;
+    EGLint count = 0;
+    CHECK(eglQueryDevicesEXT(1, &device, &count) && count == 1);
+    EGLDisplay displays[] = {
+        eglGetDisplay(EGL_DEFAULT_DISPLAY),
+        eglGetPlatformDisplayEXT(EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY, NULL),
+        eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT, device, NULL),
+    };
+    for (int i = 0; i < COUNT(displays); i++) {
+        EGLSurface surface = start_pbuffer(displays[i]);
+        draw_picture();
+        CHECK(eglSwapBuffers(egl, surface));
+        CHECK_EQUAL(read_color(8, 23), MAGENTA);
+        CHECK(eglGetCurrentDisplay() == displays[i] && eglGetCurrentSurface(EGL_READ) == surface);
+    }
+}
+
+static void a_pbuffer_has_one_buffer_under_both_names(void)
+{
+    start_pbuffer(eglGetDisplay(EGL_DEFAULT_DISPLAY));
+    glDrawBuffer(GL_FRONT_AND_BACK);
+    draw_picture();
+    glReadBuffer(GL_FRONT);
+    CHECK_EQUAL(read_color(8, 23), MAGENTA);
+}
+
+static void a_context_needs_no_surface(void)
+{
+    start(eglGetDisplay(EGL_DEFAULT_DISPLAY), 0);
+    CHECK(eglMakeCurrent(egl, EGL_NO_SURFACE, EGL_NO_SURFACE, context));
+    CHECK_EQUAL(glCheckFramebufferStatus(GL_FRAMEBUFFER), GL_FRAMEBUFFER_UNDEFINED);
+    glClear(GL_COLOR_BUFFER_BIT);
+    CHECK_ERROR(GL_INVALID_FRAMEBUFFER_OPERATION);
+    GLuint framebuffer, color;
+    glGenFramebuffers(1, &framebuffer);
+    glGenRenderbuffers(1, &color);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    glBindRenderbuffer(GL_RENDERBUFFER, color);
+    glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, SIZE, SIZE);
+    glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, color);
+    draw_picture();
+    CHECK_EQUAL(read_color(8, 23), MAGENTA);
+}
+
+static void mistakes_get_their_errors(void)
+{
+    EGLDisplay fresh = eglGetDisplay(EGL_DEFAULT_DISPLAY);
+    EGLint count;
+    REFUSED(eglInitialize(&fresh, NULL, NULL), EGL_BAD_DISPLAY);
+    REFUSED(eglGetConfigs(fresh, NULL, 0, &count), EGL_NOT_INITIALIZED);
+    REFUSED(eglBindAPI(EGL_OPENGL_ES_API), EGL_BAD_PARAMETER);
+    EGLSurface surface = start_pbuffer(fresh);
+    REFUSED(eglGetConfigs(egl, NULL, 0, NULL), EGL_BAD_PARAMETER);
+    REFUSED(eglChooseConfig(egl, LIST(EGL_WIDTH, 1), NULL, 0, &count), EGL_BAD_ATTRIBUTE);
+    REFUSED(eglChooseConfig(egl, LIST(EGL_RED_SIZE, -2), NULL, 0, &count), EGL_BAD_ATTRIBUTE);
+    REFUSED(eglCreatePbufferSurface(egl, &config, NULL), EGL_BAD_CONFIG);
+    REFUSED(eglCreatePbufferSurface(egl, config, LIST(EGL_WIDTH, -1)), EGL_BAD_PARAMETER);
+    REFUSED(eglCreatePbufferSurface(egl, config, LIST(EGL_WIDTH, 1 << 20)), EGL_BAD_ALLOC);
+    REFUSED(eglCreateWindowSurface(egl, config, 1, NULL), EGL_BAD_NATIVE_WINDOW);
+    REFUSED(eglCreateContext(egl, config, NULL, LIST(EGL_CONTEXT_CLIENT_VERSION, 2)), EGL_BAD_MATCH);
+    REFUSED(eglMakeCurrent(egl, surface, EGL_NO_SURFACE, context), EGL_BAD_MATCH);
+    REFUSED(eglMakeCurrent(egl, surface, surface, &context), EGL_BAD_CONTEXT);
+    REFUSED(eglSwapBuffers(egl, eglCreatePbufferSurface(egl, config, NULL)), EGL_BAD_SURFACE);
+    CHECK_EQUAL(eglGetError(), EGL_SUCCESS);
+}
+
+static void *take_from_another_thread(void *surface)
+{
+    eglBindAPI(EGL_OPENGL_API);
+    EGLContext own = eglCreateContext(egl, config, context, NULL);
+    REFUSED(eglMakeCurrent(egl, NULL, NULL, context), EGL_BAD_ACCESS);
+    REFUSED(eglMakeCurrent(egl, surface, surface, own), EGL_BAD_ACCESS);
+    return NULL;
+}
+
+static void what_is_current_belongs_to_one_thread(void)
+{
+    pthread_t thread;
+    EGLSurface surface = start_pbuffer(eglGetDisplay(EGL_DEFAULT_DISPLAY));
+    pthread_create(&thread, NULL, take_from_another_thread, surface);
+    pthread_join(thread, NULL);
+}
+
+static void what_is_current_outlasts_termination(void)
+{
+    EGLSurface surface = start_pbuffer(eglGetDisplay(EGL_DEFAULT_DISPLAY));
+    CHECK(eglTerminate(egl) && eglInitialize(egl, NULL, NULL));
+    REFUSED(eglDestroySurface(egl, surface), EGL_BAD_SURFACE);
+    REFUSED(eglDestroyContext(egl, context), EGL_BAD_CONTEXT);
+    draw_picture();
+    CHECK_EQUAL(read_color(8, 23), MAGENTA);
+    CHECK(eglReleaseThread() && !eglGetCurrentContext());
+}
+
+static EGLSurface start_window(Window *window, const EGLint *attributes)
+{
+    open_display();
+    start(eglGetPlatformDisplayEXT(EGL_PLATFORM_X11_EXT, display, NULL), EGL_WINDOW_BIT);
+    EGLint id = 0, count;
+    eglGetConfigAttrib(egl, config, EGL_NATIVE_VISUAL_ID, &id);
+    *window = new_window(XGetVisualInfo(display, VisualIDMask, &(XVisualInfo){.visualid = id}, &count));
+    EGLSurface surface = eglCreatePlatformWindowSurfaceEXT(egl, config, window, attributes);
+    CHECK(eglMakeCurrent(egl, surface, surface, context));
+    return surface;
+}
+
+static void a_swap_shows_the_picture(void)
+{
+    Window window;
+    EGLSurface surface = start_window(&window, NULL);
+    REFUSED(eglCreateWindowSurface(egl, config, window, NULL), EGL_BAD_ALLOC);
+    draw_picture();
+    CHECK(eglWaitClient());
+    CHECK_EQUAL(shown(window, 8, 23), BLACK);
+    CHECK(eglSwapBuffers(egl, surface));
+    check_picture(window);
+    XResizeWindow(display, window, 99, 77);
+    CHECK_EQUAL(query(surface, EGL_WIDTH), 99);
+    CHECK_EQUAL(query(surface, EGL_HEIGHT), 77);
+}
+
+static void a_single_buffer_mixes_with_xlib(void)
+{
+    Window window;
+    EGLSurface surface = start_window(&window, LIST(EGL_RENDER_BUFFER, EGL_SINGLE_BUFFER));
+    CHECK_EQUAL(query(surface, EGL_RENDER_BUFFER), EGL_SINGLE_BUFFER);
+    x_square(window, YELLOW, 0, SIZE);
+    CHECK(eglWaitNative(EGL_CORE_NATIVE_ENGINE));
+    pixel_view(SIZE, SIZE);
+    xor_square(CYAN, 8, 24);
+    CHECK(eglWaitClient());
+    check_picture(window);
+}
+
+static void pixmaps_are_copied_to_and_drawn_on(void)
+{
+    Window window;
+    EGLSurface surface = start_window(&window, NULL);
+    Pixmap pixmap = XCreatePixmap(display, window, SIZE, SIZE, 24);
+    draw_picture();
+    REFUSED(eglCopyBuffers(egl, surface, XCreatePixmap(display, window, 1, 1, 24)), EGL_BAD_MATCH);
+    CHECK(eglCopyBuffers(egl, surface, pixmap));
+    surface = eglCreatePixmapSurface(egl, config, pixmap, NULL);
+    CHECK(eglMakeCurrent(egl, surface, surface, context));
+    xor_square(RED, 0, 16);
+    CHECK(eglWaitClient());
+    CHECK_EQUAL(server_pixel(pixmap, 4, 4), GREEN);
+    CHECK_EQUAL(server_pixel(pixmap, 12, 12), BLUE);
+}
+
+static void closing_things_is_harmless(void)
+{
+    Window window;
+    EGLSurface surface = start_window(&window, NULL);
+    XDestroyWindow(display, window);
+    eglSwapBuffers(egl, surface);
+    REFUSED(eglSwapBuffers(egl, surface), EGL_BAD_NATIVE_WINDOW);
+    XCloseDisplay(display);
+    draw_picture();
+    CHECK(eglTerminate(egl) && eglReleaseThread());
+}
+
+int main(void)
+{
+    static const Case headless[] = {
+        CASE(each_headless_platform_draws),
+        CASE(a_pbuffer_has_one_buffer_under_both_names),
+        CASE(a_context_needs_no_surface),
+        CASE(mistakes_get_their_errors),
+        CASE(what_is_current_belongs_to_one_thread),
+        CASE(what_is_current_outlasts_termination),
+    };
+    static const Case on_x[] = {
+        CASE(a_swap_shows_the_picture),
+        CASE(a_single_buffer_mixes_with_xlib),
+        CASE(pixmaps_are_copied_to_and_drawn_on),
+        CASE(closing_things_is_harmless),
+    };
+    if (getenv("DISPLAY"))
+        return run_cases(NULL, on_x, COUNT(on_x));
+    return run_cases(NULL, headless, COUNT(headless));
+}
