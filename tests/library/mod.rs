@@ -5,3 +5,5 @@ mod frames;
 mod glu;
 mod headers;
 mod loading;
+mod toolkits;
+mod window_systems;

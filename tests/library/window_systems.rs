@@ -10,7 +10,10 @@ fn build(name: &str) -> Executable {
 }
 
 fn run_on(program: &Executable, server: &Xvfb) -> Outcome {
-    program.command().env("DISPLAY", server.display()).succeeds()
+    program
+        .command()
+        .env("DISPLAY", server.display())
+        .succeeds()
 }
 
 #[test]

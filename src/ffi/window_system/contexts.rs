@@ -46,6 +46,8 @@ struct Entry {
 }
 
 const NOBODY: usize = 0;
+/// The user of a context that must never be flushed again.
+const ABANDONED: usize = 1;
 
 // SAFETY: a context holds nothing that is tied to a thread, only pointers that the program gave it.
 unsafe impl Send for Entry {}
@@ -263,7 +265,7 @@ impl<T: Any + Send + Sync> Managed<T> {
     /// flush it either.
     pub fn abandon(&self) {
         self.destroy();
-        self.entry.user.store(NOBODY, Release);
+        self.entry.user.store(ABANDONED, Release);
         if std::ptr::eq(CURRENT.get(), &*self.entry) {
             set_current(None);
         }
@@ -271,7 +273,9 @@ impl<T: Any + Send + Sync> Managed<T> {
 }
 
 fn release() {
-    if let Some(entry) = set_current(None) {
+    if let Some(entry) = set_current(None)
+        && entry.claim().is_ok()
+    {
         entry.with_context(Context::unbind);
         entry.vacate();
     }
