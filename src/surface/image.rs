@@ -7,7 +7,7 @@
 //! no address is ever derived from them.
 
 use std::any::Any;
-use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
 
 use super::Rect;
 use crate::buffer::{ALIGNMENT, Buffer, OutOfMemory};
@@ -33,6 +33,8 @@ pub struct Image {
     foreign: bool,
     /// The edges of the changed area, as x0, y0, x1, y1.
     damage: [AtomicI32; 4],
+    /// Whether any of that change came from `add_damage`.
+    painted: AtomicBool,
 }
 
 const NO_DAMAGE: [i32; 4] = [i32::MAX, i32::MAX, i32::MIN, i32::MIN];
@@ -110,6 +112,7 @@ impl Image {
             _memory: keep_alive,
             foreign: true,
             damage: NO_DAMAGE.map(AtomicI32::new),
+            painted: AtomicBool::new(false),
         }
     }
 
@@ -214,12 +217,25 @@ impl Image {
 
     /// Notes that the pixels in `area` have changed.
     pub fn add_damage(&self, area: Rect) {
+        self.painted.store(true, Relaxed);
+        self.add_toggled(area);
+    }
+
+    /// Like `add_damage`, after drawing that only flips bits (`GL_XOR`, `GL_EQUIV`, `GL_INVERT`).
+    /// A window then needs only the pixels that differ. After other drawing it needs them all, since
+    /// the program may be repairing it with the same picture.
+    pub fn add_toggled(&self, area: Rect) {
         if !area.is_empty() {
             self.damage[0].fetch_min(area.x0, Relaxed);
             self.damage[1].fetch_min(area.y0, Relaxed);
             self.damage[2].fetch_max(area.x1, Relaxed);
             self.damage[3].fetch_max(area.y1, Relaxed);
         }
+    }
+
+    /// Whether `add_damage` was called since the last call.
+    pub fn take_painted(&self) -> bool {
+        self.painted.swap(false, Relaxed)
     }
 
     /// The part of the image that has changed since the last call.

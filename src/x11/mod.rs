@@ -9,6 +9,7 @@ mod connection;
 mod conversion;
 mod font;
 mod frame;
+mod mirror;
 mod palette;
 mod surface;
 mod watch;
