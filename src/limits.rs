@@ -26,6 +26,8 @@ pub const MAX_NAME_STACK_DEPTH: usize = 64;
 pub const MAX_LIST_NESTING: usize = 64;
 
 pub const MAX_EVAL_ORDER: usize = 30;
+/// Grid points in one `glEvalMesh`. More are refused, where they would take minutes to years.
+pub const MAX_EVAL_MESH_POINTS: usize = 1 << 24;
 pub const MAX_PIXEL_MAP_TABLE: usize = 256;
 /// Of colour tables and of the histogram.
 pub const MAX_COLOR_TABLE_WIDTH: u32 = 65536;

@@ -77,7 +77,8 @@ const fn byte_table(signed: bool) -> [f32; 256] {
     table
 }
 
-pub(super) const fn normalize(value: f64, max: f64, signed: bool) -> f32 {
+/// GL 1.5 table 2.9, for an integer type whose greatest value is `max`.
+pub const fn normalize(value: f64, max: f64, signed: bool) -> f32 {
     (if signed {
         (2.0 * value + 1.0) / (2.0 * max + 1.0)
     } else {

@@ -5,4 +5,4 @@ mod params;
 mod values;
 
 pub use params::Params;
-pub use values::Values;
+pub use values::{Output, Values};

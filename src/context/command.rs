@@ -3,7 +3,9 @@
 use std::alloc::{Layout, alloc};
 
 use super::Context;
+use super::vertex::ListGeometry;
 use crate::enums::Attribute;
+use crate::enums::gl::GLenum;
 use crate::error::{GlError, GlResult};
 
 /// A recorded command. It owns its data, and is validated when it runs (GL 1.5 §5.4).
@@ -12,6 +14,10 @@ use crate::error::{GlError, GlResult};
 pub enum Command {
     Vertex([f32; 4]),
     Attribute(Attribute, [f32; 4]),
+    Begin(GLenum),
+    End,
+    /// Merged pairs, or an array draw.
+    Geometry(Box<ListGeometry>),
     Call(Call),
 }
 
@@ -83,6 +89,9 @@ impl Context {
         match command {
             Command::Vertex(position) => self.vertex(*position),
             Command::Attribute(attribute, value) => self.attribute(*attribute, *value),
+            Command::Begin(mode) => self.begin(*mode)?,
+            Command::End => self.end()?,
+            Command::Geometry(geometry) => self.draw_list_geometry(geometry)?,
             Command::Call(call) => {
                 if !call.anywhere {
                     self.outside_begin_end()?;
@@ -97,10 +106,11 @@ impl Context {
     pub(super) fn replay(&mut self, commands: &[Command]) {
         for command in commands {
             if let Err(error) = self.execute(command) {
-                let name = if let Command::Call(call) = command {
-                    Some(call.name)
-                } else {
-                    None
+                let name = match command {
+                    Command::Call(call) => Some(call.name),
+                    Command::Begin(_) => Some("glBegin"),
+                    Command::End => Some("glEnd"),
+                    _ => None,
                 };
                 self.raise_from(name, error);
             }

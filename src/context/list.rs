@@ -2,6 +2,7 @@
 
 use std::ffi::c_void;
 
+use super::vertex::merge_geometry;
 use super::{Command, Context};
 use crate::command::Values;
 use crate::command::arguments::NULL_POINTER;
@@ -98,7 +99,7 @@ impl Context {
         let open = self.lists.open.take();
         let open = open.ok_or(GlError::InvalidOperation("no list is open"))?;
         self.lists.compiling = false;
-        let mut commands = open.commands.ok_or(GlError::OutOfMemory)?;
+        let mut commands = merge_geometry(open.commands.ok_or(GlError::OutOfMemory)?)?;
         commands.shrink_to_fit();
         self.shared.lists.define(open.name, commands);
         self.forget_stale_lists();

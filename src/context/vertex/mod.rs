@@ -1,40 +1,101 @@
-//! Vertices: immediate mode, arrays and buffer objects.
+//! Vertices: immediate mode, arrays, buffer objects, evaluators, selection, feedback and queries.
+
+mod arrays;
+mod assemble;
+mod batch;
+mod buffers;
+mod draw;
+mod evaluate;
+mod fetch;
+mod immediate;
+mod material;
+mod merge;
+mod queries;
+mod raster_position;
+mod trace;
+
+use std::sync::Arc;
+
+pub use merge::{ListGeometry, merge_geometry};
 
 use super::Context;
 use crate::command::Values;
-use crate::enums::Attribute;
-use crate::enums::gl::GLenum;
+use crate::enums::gl::*;
+use crate::geometry::mesh::{MAX_INDICES, MAX_VERTICES};
+use crate::lock::Mutex;
+use crate::objects::buffer::{BufferBinding, BufferObject, bound_name};
+use crate::objects::names::Names;
+use crate::objects::vertex_array::VertexArray;
 
 /// What each context keeps.
 #[derive(Default)]
-pub struct Resources {}
+pub struct Resources {
+    batch: batch::Batch,
+    /// The attributes that the batch's draw will read.
+    inputs: u32,
+    client: arrays::ClientState,
+    client_stack: Vec<arrays::SavedClient>,
+    vertex_arrays: Names<Box<VertexArray>>,
+    /// Pack, then unpack.
+    pixel_buffers: [BufferBinding; 2],
+    /// Read, then write.
+    copy_buffers: [BufferBinding; 2],
+    sources: fetch::Sources,
+    scratch: assemble::Scratch,
+    /// Memory that `glArrayElement` reuses.
+    element_values: Vec<[f32; 4]>,
+    maps: evaluate::Maps,
+    tracer: trace::Tracer,
+    queries: queries::Queries,
+}
 
 /// What a share group keeps.
 #[derive(Default)]
-pub struct Shared {}
+pub struct Shared {
+    buffers: Mutex<Names<Arc<BufferObject>>>,
+    /// A fence is signalled from birth, so it is only a name.
+    fences: Mutex<Names<()>>,
+}
 
 impl Context {
-    pub fn flush_vertices(&mut self) {}
-
-    pub fn inside_begin_end(&self) -> bool {
-        false
+    pub(super) fn query_vertex(&mut self, name: GLenum) -> Option<Values> {
+        let Resources {
+            client,
+            pixel_buffers,
+            copy_buffers,
+            tracer,
+            ..
+        } = &self.vertex;
+        let feedback = tracer.feedback.as_ref();
+        Some(match name {
+            GL_PIXEL_PACK_BUFFER_BINDING => bound_name(&pixel_buffers[0]).into(),
+            GL_PIXEL_UNPACK_BUFFER_BINDING => bound_name(&pixel_buffers[1]).into(),
+            GL_COPY_READ_BUFFER => bound_name(&copy_buffers[0]).into(),
+            GL_COPY_WRITE_BUFFER => bound_name(&copy_buffers[1]).into(),
+            GL_CLIENT_ATTRIB_STACK_DEPTH => self.vertex.client_stack.len().into(),
+            GL_NAME_STACK_DEPTH => tracer.names.len().into(),
+            GL_SELECTION_BUFFER_SIZE => tracer
+                .selection
+                .as_ref()
+                .map_or(0, |output| output.size)
+                .into(),
+            GL_FEEDBACK_BUFFER_SIZE => feedback.map_or(0, |(output, _)| output.size).into(),
+            GL_FEEDBACK_BUFFER_TYPE => feedback
+                .map_or(trace::FeedbackType::D2, |&(_, kind)| kind)
+                .into(),
+            GL_MAX_ELEMENTS_VERTICES => MAX_VERTICES.into(),
+            GL_MAX_ELEMENTS_INDICES => MAX_INDICES.into(),
+            GL_MAX_SERVER_WAIT_TIMEOUT => 0.into(),
+            _ => return client.query(name),
+        })
     }
 
-    pub fn vertex(&mut self, _position: [f32; 4]) {}
-
-    pub fn attribute(&mut self, attribute: Attribute, value: [f32; 4]) {
-        self.state.current[attribute] = value;
+    pub(super) fn vertex_capability(&self, name: GLenum) -> Option<bool> {
+        self.vertex.client.capability(name)
     }
 
-    pub(super) fn query_vertex(&mut self, _name: GLenum) -> Option<Values> {
-        None
-    }
-
-    pub(super) fn vertex_capability(&self, _name: GLenum) -> Option<bool> {
-        None
-    }
-
-    pub(super) fn set_vertex_capability(&mut self, _name: GLenum, _on: bool) -> Option<()> {
-        None
+    /// EXT_vertex_array enables its arrays with `glEnable`.
+    pub(super) fn set_vertex_capability(&mut self, name: GLenum, on: bool) -> Option<()> {
+        self.vertex.client.set_capability(name, on)
     }
 }

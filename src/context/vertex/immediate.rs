@@ -1,0 +1,133 @@
+//! `glBegin`, `glEnd` and the commands between them (GL 1.5 §2.6, §2.7, §2.10).
+//!
+//! The inline methods run in the host's floating-point mode, so they only move bits.
+
+use super::batch::{Batch, Sink, same_bits};
+use crate::context::Context;
+use crate::enums::gl::{GL_POLYGON, GLenum};
+use crate::enums::{Attribute, Primitive, RenderMode};
+use crate::error::{GlError, GlResult};
+use crate::float_mode;
+use crate::state::Current;
+
+const OUTSIDE_BEGIN_END: GlError = GlError::InvalidOperation("there was no glBegin");
+
+impl Context {
+    #[inline]
+    pub(crate) fn inside_begin_end(&self) -> bool {
+        self.vertex.batch.mode().is_some()
+    }
+
+    #[inline]
+    pub(crate) fn begin(&mut self, mode: GLenum) -> GlResult {
+        self.outside_begin_end()?;
+        let mode = Primitive::try_from(mode)?;
+        // A change of state empties the batch, so one that holds vertices is ready for more.
+        if self.vertex.batch.is_empty() || self.vertex.batch.is_indexed() {
+            float_mode::with_default(|| {
+                self.flush_vertices();
+                self.prepare_batch()
+            })?;
+        }
+        self.vertex.batch.begin(mode);
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn end(&mut self) -> GlResult {
+        OUTSIDE_BEGIN_END.unless(self.inside_begin_end())?;
+        if self.vertex.batch.needs_room_to_end() {
+            self.cut_batch();
+        }
+        self.vertex.batch.end();
+        Ok(())
+    }
+
+    /// `glPrimitiveRestartNV`.
+    pub(crate) fn primitive_restart(&mut self) -> GlResult {
+        let mode = self.vertex.batch.mode().ok_or(OUTSIDE_BEGIN_END)?;
+        self.end()?;
+        self.vertex.batch.begin(mode);
+        Ok(())
+    }
+
+    /// Outside `glBegin` and `glEnd` the result is undefined, and here it is nothing.
+    #[inline]
+    pub(crate) fn vertex(&mut self, position: [f32; 4]) {
+        if self.inside_begin_end() {
+            if self.vertex.batch.is_full() {
+                self.cut_batch();
+            }
+            self.vertex.batch.push(position, &self.state.current);
+        }
+    }
+
+    /// Sets a current value other than a material's.
+    #[inline]
+    pub(crate) fn attribute(&mut self, attribute: Attribute, value: [f32; 4]) {
+        let (batch, current) = (&mut self.vertex.batch, &mut self.state.current);
+        let constant = self.vertex.inputs & !batch.mesh.present & attribute.bit() != 0;
+        if constant && !batch.is_empty() && !same_bits(current[attribute], value) {
+            batch.record(attribute.bit(), current);
+        }
+        current[attribute] = value;
+    }
+
+    /// `glRect`.
+    pub(crate) fn rect(&mut self, [x1, y1]: [f32; 2], [x2, y2]: [f32; 2]) -> GlResult {
+        self.begin(GL_POLYGON)?;
+        for [x, y] in [[x1, y1], [x2, y1], [x2, y2], [x1, y2]] {
+            self.vertex([x, y, 0.0, 1.0]);
+        }
+        self.end()
+    }
+
+    /// Hands the batch to the renderer. It must come before any change to what draws read.
+    #[inline]
+    pub(crate) fn flush_vertices(&mut self) {
+        if !self.vertex.batch.is_empty() || self.inside_begin_end() {
+            self.flush_batch();
+        }
+        if self.state.lighting.color_material.enabled {
+            self.settle_color_material();
+        }
+    }
+
+    #[inline(never)]
+    fn flush_batch(&mut self) {
+        // Only the window system gets here between glBegin and glEnd. The buffers may be about to
+        // go away, so the primitive ends now.
+        if self.inside_begin_end() {
+            let _ = self.end();
+        }
+        float_mode::with_default(|| self.with_batch(|batch, _, sink| batch.flush(sink)));
+    }
+
+    #[cold]
+    fn cut_batch(&mut self) {
+        float_mode::with_default(|| self.with_batch(|batch, _, sink| batch.cut(sink)));
+    }
+
+    /// Readies the renderer for the vertices to come.
+    pub(super) fn prepare_batch(&mut self) -> GlResult {
+        self.prepare_draw()?;
+        self.vertex.inputs = match self.state.render_mode {
+            RenderMode::Render => self.renderer.inputs(),
+            RenderMode::Select | RenderMode::Feedback => !0,
+        };
+        Ok(())
+    }
+
+    /// Runs `work` with a sink that draws, selects or feeds back.
+    pub(super) fn with_batch(&mut self, work: impl FnOnce(&mut Batch, &Current, &mut Sink)) {
+        let (state, renderer, tracer) = (&self.state, &mut self.renderer, &mut self.vertex.tracer);
+        work(
+            &mut self.vertex.batch,
+            &state.current,
+            &mut |mesh| match state.render_mode {
+                RenderMode::Render => renderer.draw(state, mesh),
+                _ => renderer.trace(state, mesh, &mut |traced| tracer.primitive(state, traced)),
+            },
+        );
+    }
+}
