@@ -9,7 +9,7 @@ use crate::format::{BaseFormat, Element};
 
 /// Where a byte of the result comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Byte {
+pub(super) enum Byte {
     /// This position in the source pixel.
     At(u8),
     Constant(u8),

@@ -26,8 +26,8 @@ impl Histogram {
         self.counts.fill([0; 4]);
     }
 
-    /// Returns the counts as they are, limited to what the sink's type holds. (GL 1.5 §6.1.9 would
-    /// make them fractions of 1 and clamp them; GL 2.1 corrects it.)
+    /// Returns the counts as they are, limited to what the sink's type holds, as GL 4.6 has it.
+    /// Read to the letter, GL 1.5 §6.1.9 would clamp every count to 1.
     pub fn pack(&self, sink: Sink) {
         for (x, &counts) in (0..).zip(&self.counts) {
             sink.write_counts([x, 0, 0], self.format.base.read_back(counts, 0, 0));

@@ -3,7 +3,7 @@
 use std::ffi::c_void;
 
 use super::client::image_size;
-use super::texture_image::locate_region;
+use super::texture_image::{check_whole_blocks, locate_region};
 use super::texture_target::{ImageName, proxied};
 use super::{Definition, Region};
 use crate::buffer::Buffer;
@@ -114,6 +114,7 @@ impl Context {
             GlError::InvalidOperation("the format is not that of the texture image")
                 .unless(shape.format == format)?;
             let at = locate_region(shape, region.offset, size)?;
+            check_whole_blocks(shape, at, size)?;
             let Some(blocks) = blocks else { return Ok(()) };
             context.edit_level(name, shape, |_, level| {
                 level.store_blocks([at[0], at[1]], [size[0], size[1]], blocks);

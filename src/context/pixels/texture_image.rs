@@ -94,13 +94,19 @@ pub(super) fn locate_region<const N: usize>(
             .unless(start >= 0 && start + i64::from(size[axis]) <= shape.size[axis].into())?;
         at[axis] = start as u32;
     }
-    let on_edge =
-        |axis: usize, edge: u32| edge.is_multiple_of(BLOCK_SIZE) || edge == shape.size[axis];
-    let whole_blocks = (0..2)
-        .all(|axis| at[axis].is_multiple_of(BLOCK_SIZE) && on_edge(axis, at[axis] + size[axis]));
-    GlError::InvalidOperation("the region cuts through compressed blocks")
-        .unless(shape.format.compression().is_none() || whole_blocks)?;
+    // Only a region that starts at the origin may end inside a block (EXT_texture_compression_s3tc).
+    if shape.format.compression().is_some() && at != [0; 3] {
+        check_whole_blocks(shape, at, size)?;
+    }
     Ok(at)
+}
+
+pub(super) fn check_whole_blocks(shape: Shape, at: [u32; 3], size: [u32; 3]) -> GlResult {
+    let is_whole = |axis: usize| {
+        at[axis].is_multiple_of(BLOCK_SIZE)
+            && (size[axis].is_multiple_of(BLOCK_SIZE) || at[axis] + size[axis] == shape.size[axis])
+    };
+    GlError::InvalidOperation("the region cuts through compressed blocks").unless(is_whole(0) && is_whole(1))
 }
 
 impl Context {
@@ -139,8 +145,6 @@ impl Context {
             .unless(target != TextureTarget::CubeMap || size[0] == size[1])?;
         GlError::InvalidOperation("a 3D texture cannot hold depths")
             .unless(target != TextureTarget::D3 || !format.base.has_depth())?;
-        GlError::InvalidEnum("a rectangle texture cannot be paletted")
-            .unless(target != TextureTarget::Rectangle || format.base != BaseFormat::Index)?;
         let powers_of_two = interior
             .iter()
             .all(|&side| side == 0 || side.is_power_of_two());
@@ -277,7 +281,12 @@ impl Context {
             let format = InternalFormat::named_or_counted(format)
                 .filter(|format| format.base != BaseFormat::Stencil)
                 .ok_or(GlError::InvalidValue("not an internal format for textures"))?;
-            check_layout(format, image.layout()?)?;
+            let layout = image.layout()?;
+            GlError::InvalidEnum("a rectangle texture cannot be given or hold indices").unless(
+                name.target != TextureTarget::Rectangle
+                    || (layout.format != PixelFormat::ColorIndex && format.base != BaseFormat::Index),
+            )?;
+            check_layout(format, layout)?;
             Ok::<_, GlError>((name, format, image_size(size)?))
         };
         let shape = move |context: &Self, (name, format, size)| {
