@@ -5,6 +5,7 @@ use super::shortcut::Shortcut;
 use super::{Color, Group, SPAN, Sink, Source, Transfer};
 use crate::buffer::{Buffer, OutOfMemory};
 use crate::format::number::saturate;
+use crate::{options, pool};
 
 /// The pixels in one job for the pool. Copying fewer takes less time than waking a worker.
 const JOB_PIXELS: usize = 1 << 16;
@@ -28,7 +29,10 @@ pub fn for_each_row(size: [u32; 3], row: impl Fn(u32, u32) + Sync) {
             };
         }
     };
-    (0..rows.div_ceil(rows_per_job)).for_each(job);
+    match rows.div_ceil(rows_per_job) {
+        1 => job(0),
+        jobs => pool::for_each(jobs, &job),
+    }
 }
 
 impl Sink<'_> {
@@ -86,7 +90,7 @@ impl<'a> Conversion<'a> {
     /// Fills the sink with groups of one kind. Depth and stencil that share words take two calls,
     /// depth first.
     pub fn run(self, group: Group, source: Source, sink: Sink) -> Result<(), OutOfMemory> {
-        match Shortcut::find(self, group, source, sink) {
+        match Shortcut::find(self, group, source, sink).filter(|_| options::fast_paths()) {
             Some(shortcut) => {
                 shortcut.run(source, sink);
                 Ok(())

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::{Color, Group, Layout};
+use super::{Color, Group, Layout, PixelFormat, PixelType};
 use crate::buffer::{Buffer, OutOfMemory};
 use crate::format::{BaseFormat, Format};
 use crate::state::PixelStore;
@@ -238,6 +238,23 @@ impl<'a> Source<'a> {
         )
     }
 
+    /// Rows of bits, each padded to a byte, with the highest bit first.
+    pub fn bitmap(rows: &'a [u8], [width, height]: [u32; 2]) -> Self {
+        let layout = Layout {
+            format: PixelFormat::ColorIndex,
+            kind: PixelType::Bitmap,
+        };
+        Self::bytes(
+            rows,
+            Encoding::Client {
+                layout,
+                swap_bytes: false,
+                lsb_first: false,
+            },
+            [width, height, 1],
+        )
+    }
+
     /// Rows without padding.
     pub(super) fn bytes(bytes: &'a [u8], encoding: Encoding, size: [u32; 3]) -> Self {
         Self::rows(bytes.as_ptr().cast_mut(), bytes.len(), encoding, size)
@@ -345,7 +362,6 @@ impl OwnedPixels {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::imaging::{PixelFormat, PixelType};
 
     const RGB: Layout = Layout {
         format: PixelFormat::Rgb,

@@ -6,6 +6,7 @@ use fearless_simd::{dispatch, u8x16};
 use super::pixels::Encoding;
 use super::{Conversion, Group, PixelType, Sink, Source};
 use crate::format::{BaseFormat, Element};
+use crate::simd;
 
 /// Where a byte of the result comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -152,7 +153,7 @@ impl Shortcut {
             }),
             Self::Shuffle(bytes) => {
                 let sizes = [source.encoding.bits() / 8, sink.encoding.bits() / 8];
-                let (shuffle, level) = (Shuffle::new(*bytes, sizes), fearless_simd::Level::new());
+                let (shuffle, level) = (Shuffle::new(*bytes, sizes), simd::level());
                 sink.fill_rows(
                     source,
                     |from, to| dispatch!(level, simd => shuffle.row(simd, from, to)),

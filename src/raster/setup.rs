@@ -175,7 +175,8 @@ impl Painter<'_> {
             Some(vertex) => self.take_colors(at, [vertex; 3], back),
             None if back.is_some() => self.take_colors(at, vertices, back),
             None => {
-                return bits(!(second.simd_eq(zero) & third.simd_eq(zero))) & 15 << slot::COLOR != 0;
+                return bits(!(second.simd_eq(zero) & third.simd_eq(zero))) & 15 << slot::COLOR
+                    != 0;
             }
         }
         primitive.flat().is_none()

@@ -3,6 +3,7 @@
 use crate::buffer::OutOfMemory;
 use crate::format::{Element, srgb};
 use crate::imaging::{Color, for_each_row};
+use crate::options;
 use crate::surface::Image;
 
 /// The texels along one axis that make up a texel of the next level.
@@ -63,7 +64,9 @@ pub(super) fn reduce(from: &Image, to: &Image, border: [u32; 3]) {
     let [width, height, depth] = size(from);
     let even = width.is_multiple_of(2) && (height == 1 || height.is_multiple_of(2));
     match from.format().element {
-        Element::U8 if even && depth == 1 && border == [0; 3] => reduce_bytes(from, to),
+        Element::U8 if even && depth == 1 && border == [0; 3] && options::fast_paths() => {
+            reduce_bytes(from, to)
+        }
         Element::Index8 | Element::Stencil8 => pick(from, to, border),
         _ => reduce_plainly(from, to, border),
     }

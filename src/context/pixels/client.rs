@@ -99,11 +99,26 @@ impl Context {
         length: u128,
         alignment: usize,
     ) -> GlResult<Option<Memory>> {
-        let memory = Memory {
-            address: pointer.cast_mut().cast(),
-            _store: None,
+        let Some(store) = self.pixel_buffer(target)? else {
+            let memory = Memory {
+                address: pointer.cast_mut().cast(),
+                _store: None,
+            };
+            return Ok((!pointer.is_null()).then_some(memory));
         };
-        Ok((!pointer.is_null()).then_some(memory))
+        GlError::InvalidOperation("the offset is not a multiple of the type's size")
+            .unless(pointer.addr().is_multiple_of(alignment))?;
+        let offset = if length == 0 { 0 } else { pointer.addr() };
+        let address = usize::try_from(length)
+            .ok()
+            .and_then(|length| store.span(offset, length));
+        let address = address.ok_or(GlError::InvalidOperation(
+            "the data ends beyond the buffer object",
+        ))?;
+        Ok(Some(Memory {
+            address,
+            _store: Some(store),
+        }))
     }
 
     fn locate(

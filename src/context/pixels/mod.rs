@@ -8,6 +8,7 @@ mod client;
 mod color_table;
 mod compressed;
 mod convolution;
+mod draw;
 mod framebuffer;
 mod modes;
 mod query;
@@ -25,6 +26,7 @@ use std::sync::atomic::AtomicU64;
 
 pub use attributes::Saved;
 pub use client::ClientImage;
+pub use draw::Glyph;
 pub use framebuffer::Naming;
 pub use texture_image::{Definition, Region};
 

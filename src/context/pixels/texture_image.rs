@@ -106,7 +106,8 @@ pub(super) fn check_whole_blocks(shape: Shape, at: [u32; 3], size: [u32; 3]) -> 
         at[axis].is_multiple_of(BLOCK_SIZE)
             && (size[axis].is_multiple_of(BLOCK_SIZE) || at[axis] + size[axis] == shape.size[axis])
     };
-    GlError::InvalidOperation("the region cuts through compressed blocks").unless(is_whole(0) && is_whole(1))
+    GlError::InvalidOperation("the region cuts through compressed blocks")
+        .unless(is_whole(0) && is_whole(1))
 }
 
 impl Context {
@@ -205,7 +206,7 @@ impl Context {
         self.begin_texture_edit();
         let object = self.bound_texture(name.target).clone();
         let mut texture = object.lock();
-        let level = texture.level_mut(name.slot, &mut |image| self.finish_with(image));
+        let level = texture.level_mut(name.slot, &mut |image| self.renderer.finish_with(image));
         // Another thread may have defined the image anew.
         if let Some(level) = level.filter(|level| level.shape == shape) {
             fill(self, level)?;
@@ -228,7 +229,7 @@ impl Context {
         let object = self.bound_texture(target).clone();
         Ok(object
             .lock()
-            .generate_mipmaps(face, &mut |image| self.finish_with(image))?)
+            .generate_mipmaps(face, &mut |image| self.renderer.finish_with(image))?)
     }
 
     pub(crate) fn generate_mipmap(&mut self, target: GLenum) -> GlResult {
@@ -284,7 +285,8 @@ impl Context {
             let layout = image.layout()?;
             GlError::InvalidEnum("a rectangle texture cannot be given or hold indices").unless(
                 name.target != TextureTarget::Rectangle
-                    || (layout.format != PixelFormat::ColorIndex && format.base != BaseFormat::Index),
+                    || (layout.format != PixelFormat::ColorIndex
+                        && format.base != BaseFormat::Index),
             )?;
             check_layout(format, layout)?;
             Ok::<_, GlError>((name, format, image_size(size)?))
@@ -304,20 +306,44 @@ impl Context {
         check_plausible(name, size)?;
         let pixels = self.unpack(image, size, N == 3)?;
         self.submit_pixels("glTexImage", pixels, move |context, source| {
-            context.define_level(
-                name,
-                shape(context, arguments)?,
-                |context, level| match source {
-                    Some(source) => context.store_texels(
-                        level,
-                        [[0; 3], level.shape.size],
-                        N,
-                        Texels::Client(source),
-                    ),
-                    None => Ok(()),
-                },
-            )
+            context.define_from_client(name, shape(context, arguments)?.ok_or(TOO_LARGE)?, source)
         })
+    }
+
+    fn define_from_client(
+        &mut self,
+        name: ImageName,
+        shape: Shape,
+        source: Option<Source>,
+    ) -> GlResult {
+        let dimensions = name.target.dimensions();
+        let fill = |context: &Self, level: &mut Level| match source {
+            Some(source) => context.store_texels(
+                level,
+                [[0; 3], shape.size],
+                dimensions,
+                Texels::Client(source),
+            ),
+            None => Ok(()),
+        };
+        // Video players define the same image for every frame. Its memory can serve again if no
+        // old texel would stay, and no draw would have to be waited for.
+        self.flush_vertices();
+        let replaces_all = source.is_some()
+            && !shape.format.base.has_stencil()
+            && !self.transfer(dimensions).discards_colors();
+        let is_idle = |level: &Level| level.shape == shape && !self.renderer.is_using(&level.image);
+        if replaces_all
+            && self
+                .bound_texture(name.target)
+                .lock()
+                .level(name.slot)
+                .is_some_and(is_idle)
+        {
+            self.edit_level(name, shape, fill)
+        } else {
+            self.define_level(name, Some(shape), fill)
+        }
     }
 
     /// Commands on proxies run at once, errors and all, even while a list is compiled (§5.4).

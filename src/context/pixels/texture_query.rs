@@ -104,7 +104,7 @@ impl Context {
             return Ok(Conversion::default().colors(Source::image(&colors), out.sink())?);
         }
         for &group in format.groups() {
-            self.finish_with(level.image_of(group));
+            self.renderer.finish_with(level.image_of(group));
             Conversion::default().run(group, Source::image(level.image_of(group)), out.sink())?;
         }
         Ok(())
