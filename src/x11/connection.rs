@@ -94,9 +94,12 @@ impl Connection {
         static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
         let pointer = NonNull::new(display)?;
         Self::find(display).or_else(|| {
-            let _guard = ONE_AT_A_TIME.lock();
             // SAFETY: the display is open now, and `on_close` tells us when that ends.
-            Self::find(display).or_else(|| Self::attach(unsafe { XlibDisplay::new(pointer) }?))
+            let xlib = unsafe { XlibDisplay::new(pointer) }?;
+            // A pending error runs the program's handler, which may call us.
+            xlib.sync();
+            let _guard = ONE_AT_A_TIME.lock();
+            Self::find(display).or_else(|| Self::attach(xlib))
         })
     }
 

@@ -80,6 +80,11 @@ impl XlibDisplay {
         unsafe { (self.libraries.xlib.XDefaultScreen)(self.as_ptr()) as usize }
     }
 
+    pub fn sync(self) {
+        // SAFETY: the display is open.
+        unsafe { (self.libraries.xlib.XSync)(self.as_ptr(), 0) };
+    }
+
     /// Installs the hooks, and runs `ready` before `send` sees anything. What it then sees starts
     /// at the beginning of a request.
     pub fn install_hooks(self, close: CloseHook, send: SendHook, ready: impl FnOnce()) {
