@@ -17,13 +17,13 @@ pub struct Glyph {
     pub rows: Vec<u8>,
 }
 
-/// Calls `each` for every character in `characters`, with `None` if the font lacks it. Returns
-/// `None` if there is no such font.
+/// Calls `each` for every character in `characters`, with `None` if the font lacks it, until it
+/// returns false. Returns `None` if there is no such font.
 pub fn glyphs(
     connection: &Connection,
     font: u32,
     characters: impl Iterator<Item = i32>,
-    mut each: impl FnMut(Option<Glyph>),
+    mut each: impl FnMut(Option<Glyph>) -> bool,
 ) -> Option<()> {
     let setup = connection.setup();
     connection.talk(|xcb| {
@@ -45,7 +45,9 @@ pub fn glyphs(
             let code = u16::try_from(character).ok();
             let found = code.and_then(|code| Some((code, metrics(&info, code)?)));
             let glyph = found.map(|(code, metrics)| canvas.draw(xcb, code, metrics));
-            each(glyph.transpose()?);
+            if !each(glyph.transpose()?) {
+                break;
+            }
         }
         Ok(())
     })

@@ -10,11 +10,12 @@ use super::{Bool, Xid};
 use crate::context::Context;
 use crate::enums::RenderMode;
 use crate::enums::glx::*;
+use crate::error::GlResult;
 use crate::ffi::guard;
 use crate::ffi::window_system::contexts::{Handle, InUse, Managed};
 use crate::ffi::window_system::{AttributeList, Out, VersionRefusal, VersionRequest};
 use crate::lock::Mutex;
-use crate::x11::XVisualInfo;
+use crate::x11::{self, Glyph, XVisualInfo};
 
 pub struct Details {
     config: FbConfig,
@@ -289,4 +290,41 @@ extern "C" fn glXWaitGL() {
 #[unsafe(no_mangle)]
 extern "C" fn glXWaitX() {
     with_current(Context::await_foreign_drawing);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn glXUseXFont(font: Xid, first: c_int, count: c_int, list_base: c_int) {
+    glXGetCurrentDisplay().request(Request::UseXFont, |display| {
+        let defined = with_current(|gl| {
+            XError::GlxBadContextState.unless(!gl.is_compiling())?;
+            gl.show_drawing();
+            let mut name = list_base as u32;
+            let characters = first..first.saturating_add(count);
+            let done = x11::glyphs(&display.connection, font as u32, characters, |glyph| {
+                // List 0 does not exist, but programs that start there expect the rest to work.
+                let defined = if name == 0 {
+                    Ok(())
+                } else {
+                    define_glyph(gl, name, glyph)
+                };
+                name = name.wrapping_add(1);
+                defined.map_err(|error| gl.raise(error)).is_ok()
+            });
+            done.ok_or(XError::BadFont(font))
+        });
+        defined.unwrap_or(Ok(()))
+    });
+}
+
+fn define_glyph(gl: &mut Context, list: u32, glyph: Option<Glyph>) -> GlResult {
+    gl.define_list(list, |gl| {
+        glyph.map_or(Ok(()), |glyph| {
+            gl.submit_bitmap(
+                glyph.size.map(u32::from),
+                glyph.origin,
+                [glyph.advance, 0.0],
+                &glyph.rows,
+            )
+        })
+    })
 }
