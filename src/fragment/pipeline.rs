@@ -8,7 +8,7 @@ use super::environment::{Environment, PRIMARY, RESULT, texture_register};
 use super::fog::Fog;
 use super::output::{Output, Packing};
 use super::{TexCoordSlots, Varyings};
-use crate::enums::{ColorControl, Compare};
+use crate::enums::{ColorControl, Compare, LogicOp};
 use crate::format::number;
 use crate::limits::MAX_TEXTURE_UNITS;
 use crate::options;
@@ -51,6 +51,8 @@ pub struct Pipeline {
     /// Whether a fragment's colour goes straight to the logic op of packed buffers, so that
     /// whole rows can be written at once.
     pub direct: bool,
+    /// Whether drawing the same thing twice restores the colour buffers.
+    pub toggles: bool,
     /// Whether every colour buffer that is written has four-byte pixels.
     pub(super) word_outputs: bool,
     /// Whether a fragment that passes hides all that was drawn on its pixel.
@@ -139,6 +141,10 @@ impl Pipeline {
                 && !tests.any()
                 && query.is_none()
                 && outputs.iter().all(by_rows),
+            toggles: matches!(
+                color.logic_op(target.index_mode, 0),
+                Some(LogicOp::Xor | LogicOp::Equiv | LogicOp::Invert)
+            ),
             word_outputs: target
                 .color
                 .iter()

@@ -177,6 +177,12 @@ impl Job {
         );
     }
 
+    /// Whether all of the job is drawn with a logic op that a second drawing undoes.
+    pub fn only_toggles(&self) -> bool {
+        let clears = |item: &Item| matches!(item.work, Work::Area { content: Content::Clear(_), .. });
+        self.stages.iter().all(|stages| stages.pipeline.toggles) && !self.items.iter().any(clears)
+    }
+
     /// Runs geometry and binning, unless that has been done.
     pub fn run(&mut self) {
         if self.outcome.is_none() {

@@ -51,8 +51,13 @@ pub fn draw(target: &Target, jobs: &[&Job], in_turn: bool) -> Result<(), OutOfMe
     } else {
         pool::for_each(count, &draw_numbered);
     }
+    let toggles = jobs.iter().all(|job| job.only_toggles());
     for plane in super::target::planes(target) {
-        plane.image.add_damage(bounds);
+        if toggles {
+            plane.image.add_toggled(bounds);
+        } else {
+            plane.image.add_damage(bounds);
+        }
     }
     if short_of_memory.into_inner() {
         Err(OutOfMemory)
