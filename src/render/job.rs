@@ -179,7 +179,15 @@ impl Job {
 
     /// Whether all of the job is drawn with a logic op that a second drawing undoes.
     pub fn only_toggles(&self) -> bool {
-        let clears = |item: &Item| matches!(item.work, Work::Area { content: Content::Clear(_), .. });
+        let clears = |item: &Item| {
+            matches!(
+                item.work,
+                Work::Area {
+                    content: Content::Clear(_),
+                    ..
+                }
+            )
+        };
         self.stages.iter().all(|stages| stages.pipeline.toggles) && !self.items.iter().any(clears)
     }
 
