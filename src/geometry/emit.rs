@@ -148,8 +148,8 @@ impl Emitter<'_> {
     pub fn line(&mut self, ends: [u32; 2], provoking: u32) {
         let paint = self.paint(provoking);
         match self.crossed(&ends) {
-            Some(0) if self.tracer.is_none() => {
-                self.draw_line([self.row(ends[0]), self.row(ends[1])], paint)
+            Some(codes) if codes & !self.draw.program.line_sides == 0 && self.tracer.is_none() => {
+                self.draw_line([self.row(ends[0]), self.row(ends[1])], paint, codes != 0)
             }
             Some(codes) => self.clipped_line(ends, codes, paint),
             None => {}
@@ -158,15 +158,22 @@ impl Emitter<'_> {
 
     #[inline(never)]
     fn clipped_line(&mut self, ends: [u32; 2], codes: u32, paint: Paint) {
-        if let Some(ends) = self.clip_line(ends.map(|end| self.corner(end, true)), codes) {
-            self.finished_line(ends.each_ref(), paint);
+        let sides = codes & self.draw.program.line_sides;
+        if let Some(ends) = self.clip_line(ends.map(|end| self.corner(end, true)), codes & !sides) {
+            self.finished_line(ends.each_ref(), paint, sides != 0);
         }
     }
 
-    pub(super) fn finished_line(&mut self, ends: [&Corner; 2], paint: Paint) {
+    /// `leaves_viewport` if the line crosses a side at which it has not been cut.
+    pub(super) fn finished_line(
+        &mut self,
+        ends: [&Corner; 2],
+        paint: Paint,
+        leaves_viewport: bool,
+    ) {
         match self.tracer {
             Some(_) => self.trace_line(ends, paint),
-            None => self.draw_line(ends.map(|end| end.row), paint),
+            None => self.draw_line(ends.map(|end| end.row), paint, leaves_viewport),
         }
     }
 
@@ -275,7 +282,7 @@ impl Emitter<'_> {
     }
 
     #[inline(always)]
-    fn draw_line(&mut self, rows: [u32; 2], paint: Paint) {
+    fn draw_line(&mut self, rows: [u32; 2], paint: Paint, leaves_viewport: bool) {
         let program = self.draw.program;
         let [from, to] = [self.output.position(rows[0]), self.output.position(rows[1])];
         let (phase, width) = (self.output.stipple as u16, program.rules.line_width);
@@ -293,7 +300,11 @@ impl Emitter<'_> {
                 libm::ceil((dx * dx + dy * dy).sqrt()) as u32,
             )
         } else {
-            let (bounds, length) = Segment::new([from, to], width as i32).bounds();
+            let segment = Segment::new([from, to], width as i32);
+            let (mut bounds, length) = segment.bounds();
+            if leaves_viewport {
+                bounds = bounds.intersect(segment.reach_beyond(program.viewport));
+            }
             (Shape::Line { phase }, bounds, length)
         };
         if let Some(stipple) = program.rules.line_stipple {

@@ -93,7 +93,9 @@ impl Emitter<'_> {
             (PolygonMode::Point, false) => {
                 boundary.for_each(|[from, _]| self.draw_point(from.row, paint))
             }
-            (PolygonMode::Line, _) => boundary.for_each(|ends| self.finished_line(ends, paint)),
+            (PolygonMode::Line, _) => {
+                boundary.for_each(|ends| self.finished_line(ends, paint, false))
+            }
             (PolygonMode::Fill, true) => self.trace_polygon(corners, paint),
             (PolygonMode::Fill, false) => {
                 for pair in corners[1..].windows(2) {

@@ -89,6 +89,10 @@ pub struct Program {
     pub(super) first_provokes: bool,
     pub(super) points: Points,
     pub(super) smooth_lines: bool,
+    /// The sides of the view volume that end a line by bounding its pixels, not by cutting it. A
+    /// cut end would lie in the last pixel's diamond, and leave that pixel out.
+    pub(super) line_sides: u32,
+    pub(super) viewport: Rect,
     pub(super) polygons: Polygons,
     pub(super) depth_scale: DepthScale,
 }
@@ -134,7 +138,7 @@ impl Program {
         program.depth_scale = pipeline.depth_scale;
         program.bounds = scissored_bounds(state, target);
         let polygons = &mut program.polygons;
-        polygons.bounds = program.bounds.intersect(rect(state.viewport.area));
+        polygons.bounds = program.bounds.intersect(program.viewport);
         polygons.rects = pipeline.direct
             && polygons.margin == 0
             && !state.polygon.stipple
@@ -157,6 +161,7 @@ impl Program {
         program.clamp_colors = state.lighting.clamp_vertex_color.applies(fixed_point);
         program.planes &= !clip::BEYOND_GUARD_BAND;
         program.polygons.whole = true;
+        program.line_sides = 0;
         if program.distance == Distance::EyeDepth {
             program.distance = Distance::Radial;
         }
@@ -280,6 +285,8 @@ impl Program {
             first_provokes: state.lighting.provoking_vertex == ProvokingVertex::First,
             points,
             smooth_lines,
+            line_sides: if smooth_lines { 0 } else { clip::SIDES },
+            viewport: rect(area),
             polygons,
             depth_scale: DepthScale::Float,
         }

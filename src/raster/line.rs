@@ -75,6 +75,18 @@ impl Segment {
         (bounds, (end - start).max(0) as u32)
     }
 
+    /// The pixels that the line may touch while its middle is within `area`.
+    pub fn reach_beyond(&self, area: Rect) -> Rect {
+        let reach = self.width / 2;
+        let (x, y) = if self.y_major { (reach, 0) } else { (0, reach) };
+        Rect::new(
+            area.x0.saturating_sub(x),
+            area.y0.saturating_sub(y),
+            area.x1.saturating_add(x),
+            area.y1.saturating_add(y),
+        )
+    }
+
     /// For ends that count from the corner of the tile.
     #[inline(always)]
     fn edges(&self) -> [Edge; 2] {
