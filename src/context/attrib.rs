@@ -61,6 +61,8 @@ impl Context {
             )+};
         }
 
+        // This enable is in no group, not even GL_ENABLE_BIT.
+        let seamless = self.state.texture.seamless_cube_map;
         // These two have groups of their own, apart from the structs that hold them.
         let stipple = if mask & GL_POLYGON_STIPPLE_BIT != 0 {
             saved
@@ -112,6 +114,7 @@ impl Context {
         if mask & GL_ENABLE_BIT != 0 {
             self.restore_enables(saved)?;
         }
+        self.enable(GL_TEXTURE_CUBE_MAP_SEAMLESS, seamless)?;
         self.restore_current(*mask, saved);
         self.restore_pixels(*mask, pixels);
         Ok(())
@@ -127,7 +130,13 @@ impl Context {
         }
         for attribute in Attribute::each(attributes) {
             if self.state.current[attribute] != saved.current[attribute] {
-                self.edit(Dirty::LIGHTING).current[attribute] = saved.current[attribute];
+                let is_material = attribute.bit() & Attribute::MATERIALS != 0;
+                let dirty = if is_material {
+                    Dirty::LIGHTING
+                } else {
+                    Dirty::NONE
+                };
+                self.edit(dirty).current[attribute] = saved.current[attribute];
             }
         }
     }

@@ -11,6 +11,14 @@ impl Context {
     /// Fails if the framebuffer cannot be drawn into. Tracing works even then.
     #[inline]
     pub fn prepare_draw(&mut self) -> GlResult {
+        if self.checks.debug {
+            self.warn_of_mistakes();
+        }
+        self.prepare_renderer()
+    }
+
+    #[inline]
+    fn prepare_renderer(&mut self) -> GlResult {
         // Each draw takes its matrices straight from the state.
         if self.dirty | Dirty::MATRICES == Dirty::MATRICES {
             return Ok(());
@@ -47,7 +55,7 @@ impl Context {
         GlError::InvalidValue("the mask has a bit that names no buffer")
             .unless(mask & !known == 0)?;
         self.flush_vertices();
-        self.prepare_draw()?;
+        self.prepare_renderer()?;
         if self.state.render_mode != RenderMode::Render {
             return Ok(());
         }

@@ -72,6 +72,7 @@ impl NameType {
     }
 }
 
+const NAME_ZERO: GlError = GlError::InvalidValue("a list cannot have the name 0");
 const NEGATIVE_COUNT: GlError = GlError::InvalidValue("the number of lists is negative");
 
 impl Context {
@@ -82,7 +83,7 @@ impl Context {
     }
 
     pub(crate) fn new_list(&mut self, name: u32, mode: GLenum) -> GlResult {
-        GlError::InvalidValue("a list cannot have the name 0").unless(name != 0)?;
+        NAME_ZERO.unless(name != 0)?;
         let mode = ListMode::try_from(mode)?;
         GlError::InvalidOperation("another list is still open: call glEndList first")
             .unless(self.lists.open.is_none())?;
@@ -148,8 +149,14 @@ impl Context {
     }
 
     pub(crate) fn call_list(&mut self, name: u32) -> GlResult {
+        NAME_ZERO.unless(name != 0)?;
+        self.run_list(name);
+        Ok(())
+    }
+
+    fn run_list(&mut self, name: u32) {
         if self.lists.nesting == MAX_LIST_NESTING {
-            return Ok(());
+            return;
         }
         self.forget_stale_lists();
         if self.lists.cache.is_empty() {
@@ -169,7 +176,6 @@ impl Context {
                 self.lists.cache[slot] = Some((name, list));
             }
         }
-        Ok(())
     }
 
     #[inline]
@@ -211,10 +217,10 @@ impl Context {
 
     fn call_each(&mut self, name_type: NameType, names: &[u8]) -> GlResult {
         let base = self.state.list_base;
-        let mut offsets = names
-            .chunks_exact(name_type.size())
-            .map(|bytes| name_type.read(bytes));
-        offsets.try_for_each(|offset| self.call_list(base.wrapping_add(offset)))
+        for bytes in names.chunks_exact(name_type.size()) {
+            self.run_list(base.wrapping_add(name_type.read(bytes)));
+        }
+        Ok(())
     }
 
     pub(crate) fn list_base(&mut self, base: u32) -> GlResult {

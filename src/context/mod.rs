@@ -1,5 +1,6 @@
 //! A GL context and its commands, a file per topic. Each command validates, then edits or draws.
 
+mod advice;
 mod attrib;
 pub mod binding;
 mod checks;

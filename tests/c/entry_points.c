@@ -1,0 +1,138 @@
+/* What every command owes its host, whatever it does. The argument names a case. */
+#define _GNU_SOURCE
+#include "check.h"
+#include <fenv.h>
+#include <float.h>
+#include <math.h>
+#include <pthread.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* Gives arguments that must be rounded, and keeps what the context makes of them. */
+static void convert(GLfloat out[][16])
+{
+    static const double doubles[] = {0.1, -1.0 / 3, 1e-42, 1e-320, 1e300, -0.0, INFINITY, NAN};
+    for (int i = 0; i < COUNT(doubles); i++) {
+        glTexCoord4d(doubles[i], 0.7, -0.7, doubles[i]);
+        glGetFloatv(GL_CURRENT_TEXTURE_COORDS, *out++);
+        glBegin(GL_POINTS);
+        glColor3d(doubles[i], 0.3, 0.9);
+        glVertex2d(doubles[i], 0.5);
+        glEnd();
+    }
+    glTexCoord4i(16777217, -16777219, 2147483647, 3);
+    glGetFloatv(GL_CURRENT_TEXTURE_COORDS, *out++);
+    glColor4ub(1, 2, 77, 254);
+    glGetFloatv(GL_CURRENT_COLOR, *out++);
+    glColor4us(1, 2, 7777, 65534);
+    glGetFloatv(GL_CURRENT_COLOR, *out++);
+    glNormal3i(1, -123456789, 2147483600);
+    glGetFloatv(GL_CURRENT_NORMAL, *out++);
+    glLoadIdentity();
+    glRotated(33.3, 1, 2, 3);
+    glScalef(FLT_MAX, FLT_MIN, 0.1f);
+    glGetFloatv(GL_MODELVIEW_MATRIX, *out++);
+    glLoadIdentity();
+    glFinish();
+}
+
+static void float_modes(void)
+{
+    static const int roundings[] = {FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO, FE_TONEAREST};
+    static GLfloat plain[16][16], found[16][16];
+    convert(plain);
+    for (int i = 0; i < COUNT(roundings); i++) {
+        fesetround(roundings[i]);
+        feclearexcept(FE_ALL_EXCEPT);
+        feenableexcept(FE_ALL_EXCEPT);
+        int traps = fegetexcept();
+        convert(found);
+        CHECK_EQUAL(fedisableexcept(FE_ALL_EXCEPT), traps);
+        CHECK_EQUAL(fegetround(), roundings[i]);
+        CHECK(memcmp(plain, found, sizeof plain) == 0);
+    }
+}
+
+static void *keep_compiling(void *context)
+{
+    static GLuint memory;
+    CHECK(OSMesaMakeCurrent(context, &memory, GL_UNSIGNED_BYTE, 1, 1));
+    for (;;) {
+        glNewList(2, GL_COMPILE);
+        glEndList();
+        glDeleteLists(2, 1);
+    }
+    return NULL;
+}
+
+/* Another thread holds the share group's lock much of the time. */
+static void forks(void)
+{
+    pthread_t thread;
+    OSMesaContext sharer = OSMesaCreateContext(OSMESA_RGBA, OSMesaGetCurrentContext());
+    CHECK_EQUAL(pthread_create(&thread, NULL, keep_compiling, sharer), 0);
+    for (int i = 0; i < 100; i++) {
+        int status;
+        pid_t child = fork();
+        if (child == 0) {
+            alarm(20);
+            _exit(glIsList(glGenLists(3)) ? 0 : 1);
+        }
+        CHECK_EQUAL(waitpid(child, &status, 0), child);
+        CHECK_EQUAL(status, 0);
+    }
+}
+
+/* A list that outgrows the memory is dropped, and its name keeps the old one. */
+static void endless_list(void)
+{
+    long pages;
+    GLint op;
+    FILE *statm = fopen("/proc/self/statm", "r");
+    CHECK(statm && fscanf(statm, "%ld", &pages) == 1);
+    rlim_t cap = pages * sysconf(_SC_PAGESIZE) + (64 << 20);
+    CHECK_EQUAL(setrlimit(RLIMIT_AS, &(struct rlimit){cap, cap}), 0);
+
+    glNewList(1, GL_COMPILE);
+    glLogicOp(GL_NAND);
+    glEndList();
+    glNewList(1, GL_COMPILE);
+    for (int i = 0; i < 2000000; i++)
+        glTranslatef(1, 2, 3);
+    glEndList();
+    CHECK_ERROR(GL_OUT_OF_MEMORY);
+    glCallList(1);
+    glGetIntegerv(GL_LOGIC_OP_MODE, &op);
+    CHECK_EQUAL(op, GL_NAND);
+}
+
+static void null_pointers(void)
+{
+#define REFUSED(call) (call, CHECK_ERROR(GL_INVALID_VALUE))
+    REFUSED(glColor3fv(NULL));
+    REFUSED(glLoadMatrixd(NULL));
+    REFUSED(glLightfv(GL_LIGHT0, GL_POSITION, NULL));
+    REFUSED(glGetIntegerv(GL_VIEWPORT, NULL));
+    REFUSED(glCallLists(1, GL_BYTE, NULL));
+}
+
+int main(int count, char **arguments)
+{
+    static const struct {
+        const char *name;
+        void (*run)(void);
+    } cases[] = {{"float-modes", float_modes},
+                 {"forks", forks},
+                 {"endless-list", endless_list},
+                 {"null-pointers", null_pointers}};
+    start_osmesa(OSMESA_RGBA, 4, 4);
+    for (int i = 0; i < COUNT(cases); i++) {
+        if (count == 2 && strcmp(arguments[1], cases[i].name) == 0) {
+            cases[i].run();
+            CHECK_ERROR(GL_NO_ERROR);
+            return 0;
+        }
+    }
+    return 2;
+}

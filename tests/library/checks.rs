@@ -1,0 +1,87 @@
+//! `RELICGL_DEBUG` and `RELICGL_GL`.
+
+use harness::{Program, Run};
+
+#[test]
+fn debug_explains_each_error() {
+    let program = Program::new("messages").build();
+    assert_eq!(program.command().arg("errors").succeeds().stderr, "");
+    let stderr = program
+        .command()
+        .arg("errors")
+        .env("RELICGL_DEBUG", "1")
+        .succeeds()
+        .stderr;
+    let starts = [
+        "glLogicOp(GL_TEXTURE_2D): GL_INVALID_ENUM: expected one of GL_CLEAR GL_AND ",
+        "glLineWidth(width=-1.5): GL_INVALID_VALUE: the width must be positive",
+        "glViewport(x=1, y=2, width=-3, height=4): GL_INVALID_VALUE: the width or height is neg",
+        "glBegin(mode=0x1234): GL_INVALID_ENUM: ",
+        "glBegin(GL_POINTS): GL_INVALID_OPERATION: ",
+        "glMultiTexCoord1f(GL_TEXTURE31, s=0.5): GL_INVALID_ENUM: there is no such texture unit",
+        "glCallList(list=7): GL_STACK_UNDERFLOW: glPopMatrix in a display list: no matrix has",
+    ];
+    assert_eq!(stderr.lines().count(), starts.len(), "{stderr}");
+    for (line, start) in stderr.lines().zip(starts) {
+        assert!(line.starts_with(&format!("relicgl: {start}")), "{line}");
+    }
+}
+
+#[test]
+fn debug_warns_once_of_each_classic_mistake() {
+    let program = Program::new("messages").build();
+    let said = |case, debug| {
+        program
+            .command()
+            .arg(case)
+            .env("RELICGL_DEBUG", debug)
+            .succeeds()
+            .stderr
+    };
+    for (case, words) in [
+        ("index-op", "no effect in RGBA mode"),
+        ("color-op", "no effect in colour-index mode"),
+        ("blend", "GL_BLEND has no effect"),
+        ("texture", "texture is incomplete"),
+        ("depth", "without a depth buffer"),
+        ("stencil", "without a stencil buffer"),
+        (
+            "no-context",
+            "glRecti does nothing without a current context",
+        ),
+    ] {
+        let stderr = said(case, "1");
+        assert!(
+            stderr.contains(words) && stderr.lines().count() == 1,
+            "{case}: {stderr}"
+        );
+        assert_eq!(said(case, "0"), "");
+    }
+    for harmless in ["both-ops", "good-texture"] {
+        assert_eq!(said(harmless, "1"), "");
+    }
+}
+
+#[test]
+fn each_strict_version_has_its_own_features_only() {
+    let program = Program::new("strict").build();
+    program.command().succeeds();
+    for minor in 0..=5 {
+        program
+            .command()
+            .env("RELICGL_GL", format!("1.{minor}"))
+            .succeeds();
+    }
+}
+
+#[test]
+fn a_bad_value_gets_one_warning_that_lists_the_good_ones() {
+    let outcome = Program::new("report")
+        .build()
+        .command()
+        .env("RELICGL_GL", "2.1")
+        .succeeds();
+    let warning = "relicgl: ignoring RELICGL_GL=2.1: use 1.0, 1.1, 1.2, 1.3, 1.4 or 1.5\n";
+    assert_eq!(outcome.stderr, warning);
+    assert!(outcome.stdout.contains("GL_ARB_imaging"));
+}
