@@ -11,9 +11,6 @@ pub enum Coding {
     SharedExponent,
     /// The blocks are kept, and so is their decoded image.
     Blocks(Compression),
-    /// A request to compress as we see fit. Software gains nothing by it, so the format named
-    /// here is used instead (GL 1.5 §3.8.1).
-    Generic(GLenum),
 }
 
 /// One row of the table.
@@ -58,7 +55,7 @@ macro_rules! internal_formats {
     (@coding $coding:expr) => { $coding };
 }
 
-use Coding::{Blocks, Generic, SharedExponent};
+use Coding::{Blocks, SharedExponent};
 use Compression::*;
 
 internal_formats! {
@@ -149,42 +146,57 @@ internal_formats! {
     Luminance I8 (Blocks(OneChannel)): GL_COMPRESSED_SIGNED_LUMINANCE_LATC1_EXT;
     LuminanceAlpha U8 (Blocks(TwoChannels)): GL_COMPRESSED_LUMINANCE_ALPHA_LATC2_EXT;
     LuminanceAlpha I8 (Blocks(TwoChannels)): GL_COMPRESSED_SIGNED_LUMINANCE_ALPHA_LATC2_EXT;
+}
 
-    Rgba U8 (Generic(gl::GL_RGBA)): GL_COMPRESSED_RGBA;
-    Rgb U8 (Generic(gl::GL_RGB)): GL_COMPRESSED_RGB;
-    Alpha U8 (Generic(gl::GL_ALPHA)): GL_COMPRESSED_ALPHA;
-    Luminance U8 (Generic(gl::GL_LUMINANCE)): GL_COMPRESSED_LUMINANCE;
-    LuminanceAlpha U8 (Generic(gl::GL_LUMINANCE_ALPHA)): GL_COMPRESSED_LUMINANCE_ALPHA;
-    Intensity U8 (Generic(gl::GL_INTENSITY)): GL_COMPRESSED_INTENSITY;
-    Red U8 (Generic(gl::GL_RED)): GL_COMPRESSED_RED;
-    Rg U8 (Generic(gl::GL_RG)): GL_COMPRESSED_RG;
-    Rgba Srgb8 (Generic(gl::GL_SRGB_ALPHA)): GL_COMPRESSED_SRGB_ALPHA;
-    Rgb Srgb8 (Generic(gl::GL_SRGB)): GL_COMPRESSED_SRGB;
-    Luminance Srgb8 (Generic(gl::GL_SLUMINANCE)): GL_COMPRESSED_SLUMINANCE;
-    LuminanceAlpha Srgb8 (Generic(gl::GL_SLUMINANCE_ALPHA)): GL_COMPRESSED_SLUMINANCE_ALPHA;
+const fn unsized_format(name: GLenum, base: BaseFormat, element: Element) -> InternalFormat {
+    InternalFormat {
+        name,
+        base,
+        element,
+        coding: Coding::Direct,
+    }
+}
+
+/// OpenGL 1.0 gave a texture's format as its number of components. Each is given with its synonym.
+const COUNTED: [(InternalFormat, GLenum); 4] = {
+    use BaseFormat::*;
+    [
+        (unsized_format(1, Luminance, Element::U8), gl::GL_LUMINANCE),
+        (
+            unsized_format(2, LuminanceAlpha, Element::U8),
+            gl::GL_LUMINANCE_ALPHA,
+        ),
+        (unsized_format(3, Rgb, Element::U8), gl::GL_RGB),
+        (unsized_format(4, Rgba, Element::U8), gl::GL_RGBA),
+    ]
+};
+
+macro_rules! generic_formats {
+    ($($generic:ident => $name:ident $base:ident $element:ident;)+) => {
+        /// Requests to compress as we see fit. Software gains nothing by it, so the texture gets
+        /// the base format's name instead (GL 1.5 §3.8.1), and keeps its curve.
+        const GENERIC: &[(GLenum, InternalFormat)] =
+            &[$((gl::$generic, unsized_format(gl::$name, BaseFormat::$base, Element::$element))),+];
+    };
+}
+
+generic_formats! {
+    GL_COMPRESSED_RGBA => GL_RGBA Rgba U8;
+    GL_COMPRESSED_RGB => GL_RGB Rgb U8;
+    GL_COMPRESSED_ALPHA => GL_ALPHA Alpha U8;
+    GL_COMPRESSED_LUMINANCE => GL_LUMINANCE Luminance U8;
+    GL_COMPRESSED_LUMINANCE_ALPHA => GL_LUMINANCE_ALPHA LuminanceAlpha U8;
+    GL_COMPRESSED_INTENSITY => GL_INTENSITY Intensity U8;
+    GL_COMPRESSED_RED => GL_RED Red U8;
+    GL_COMPRESSED_RG => GL_RG Rg U8;
+    GL_COMPRESSED_SRGB_ALPHA => GL_RGBA Rgba Srgb8;
+    GL_COMPRESSED_SRGB => GL_RGB Rgb Srgb8;
+    GL_COMPRESSED_SLUMINANCE => GL_LUMINANCE Luminance Srgb8;
+    GL_COMPRESSED_SLUMINANCE_ALPHA => GL_LUMINANCE_ALPHA LuminanceAlpha Srgb8;
 }
 
 impl InternalFormat {
     pub const RGBA: &Self = &Self::ROWS[0][0];
-
-    /// OpenGL 1.0 gave a texture's format as its number of components.
-    const BY_COUNT: [Self; 4] = {
-        const fn row(name: GLenum, base: BaseFormat) -> InternalFormat {
-            InternalFormat {
-                name,
-                base,
-                element: Element::U8,
-                coding: Coding::Direct,
-            }
-        }
-        use BaseFormat::*;
-        [
-            row(1, Luminance),
-            row(2, LuminanceAlpha),
-            row(3, Rgb),
-            row(4, Rgba),
-        ]
-    };
 
     pub fn all() -> impl Iterator<Item = &'static Self> {
         Self::ROWS.iter().copied().flatten()
@@ -194,30 +206,32 @@ impl InternalFormat {
         Self::all().find(|format| format.name == name)
     }
 
-    /// Like `named`, and also takes 1, 2, 3 and 4.
-    pub fn named_or_counted(name: GLenum) -> Option<&'static Self> {
-        Self::BY_COUNT
-            .get(name.wrapping_sub(1) as usize)
-            .or_else(|| Self::named(name))
+    /// The format that 1, 2, 3 or 4 stands for.
+    pub fn counted(count: GLenum) -> Option<&'static Self> {
+        COUNTED
+            .get(count.wrapping_sub(1) as usize)
+            .map(|(format, _)| format)
     }
 
-    /// The format that is used when this one is asked for.
-    pub fn chosen(&'static self) -> &'static Self {
-        match self.coding {
-            Coding::Generic(name) => Self::named(name).unwrap_or(self),
-            _ => self,
-        }
+    /// The format that a texture gets when it asks for `name`.
+    pub fn for_texture(name: GLenum) -> Option<&'static Self> {
+        let generic = || {
+            GENERIC
+                .iter()
+                .find(|(generic, _)| *generic == name)
+                .map(|(_, format)| format)
+        };
+        Self::named(name)
+            .or_else(generic)
+            .filter(|format| format.base != BaseFormat::Stencil)
     }
 
     /// The format that is used where this one's blocks cannot be (GL 1.5 §3.8.1).
     pub fn uncompressed(&'static self) -> &'static Self {
-        let plain = |format: &&Self| {
-            (format.base, format.element, format.coding)
-                == (self.base, self.element, Coding::Direct)
-        };
+        let plain = |format: &&Self| (format.base, format.element) == (self.base, self.element);
         match self.coding {
             Coding::Blocks(_) => Self::all().find(plain).unwrap_or(self),
-            _ => self.chosen(),
+            _ => self,
         }
     }
 
@@ -257,7 +271,12 @@ impl InternalFormat {
 
     /// Whether mipmap levels of these two formats can belong to one texture.
     pub fn matches(&self, other: &Self) -> bool {
-        (self.base, self.element, self.coding) == (other.base, other.element, other.coding)
+        let name = |format: &Self| {
+            COUNTED
+                .get(format.name as usize - 1)
+                .map_or(format.name, |counted| counted.1)
+        };
+        name(self) == name(other) && self.element == other.element
     }
 
     /// The resolution of a component, or 0 if there is none such.
@@ -305,22 +324,34 @@ mod tests {
     }
 
     #[test]
-    fn generic_compression_keeps_the_base_and_the_curve() {
-        for format in InternalFormat::all() {
-            let chosen = format.chosen();
-            assert!(!matches!(chosen.coding, Coding::Generic(_)));
-            assert_eq!((chosen.base, chosen.element), (format.base, format.element));
-        }
+    fn generic_srgb_compression_has_the_base_name_but_keeps_the_curve() {
+        let format = InternalFormat::for_texture(gl::GL_COMPRESSED_SRGB).unwrap();
+        assert_eq!((format.name, format.element), (gl::GL_RGB, Element::Srgb8));
+    }
+
+    #[test]
+    fn every_compressed_format_has_a_plain_one_to_fall_back_on() {
+        assert!(InternalFormat::all().all(|format| format.uncompressed().compression().is_none()));
+    }
+
+    #[test]
+    fn a_count_matches_its_synonym_but_no_sized_format() {
+        let matches = |name| {
+            InternalFormat::counted(3)
+                .unwrap()
+                .matches(InternalFormat::named(name).unwrap())
+        };
+        assert_eq!([gl::GL_RGB, gl::GL_RGB8].map(matches), [true, false]);
     }
 
     #[test]
     fn only_the_components_of_the_base_have_bits() {
         use Component::*;
         let bits = |name| {
-            let format = InternalFormat::named_or_counted(name).unwrap();
+            let format = InternalFormat::named(name).unwrap();
             [Red, Alpha, Luminance, Intensity, Depth, Stencil].map(|c| format.bits(c))
         };
-        assert_eq!(bits(2), [0, 8, 8, 0, 0, 0]);
+        assert_eq!(bits(gl::GL_LUMINANCE_ALPHA), [0, 8, 8, 0, 0, 0]);
         assert_eq!(bits(gl::GL_INTENSITY12), [0, 0, 0, 16, 0, 0]);
         assert_eq!(bits(gl::GL_R11F_G11F_B10F), [11, 0, 0, 0, 0, 0]);
         assert_eq!(bits(gl::GL_DEPTH24_STENCIL8), [0, 0, 0, 0, 24, 8]);

@@ -227,6 +227,7 @@ impl Format {
             Self::RGBA8 => run(Self::RGBA8),
             Self::BGRA8 => run(Self::BGRA8),
             Self::RGBA16 => run(Self::RGBA16),
+            Self::RGBA16_SNORM => run(Self::RGBA16_SNORM),
             Self::RGBA32F => run(Self::RGBA32F),
             Self::DEPTH24 => run(Self::DEPTH24),
             _ => run(self),

@@ -36,7 +36,8 @@ pub fn to_unorm(value: f32, bits: u32) -> u32 {
 /// A signed field in which zero is exact and both lowest values mean -1 (EXT_texture_snorm).
 #[inline]
 pub fn from_snorm(value: i32, bits: u32) -> f32 {
-    ((f64::from(value) / f64::from(unorm_max(bits - 1))) as f32).max(-1.0)
+    let magnitude = from_unorm(value.unsigned_abs(), bits - 1).min(1.0);
+    if value < 0 { -magnitude } else { magnitude }
 }
 
 /// The nearest signed field to `value`, clamped; NaN becomes 0.

@@ -309,7 +309,7 @@ mod tests {
     fn generated_mipmaps_complete_every_format() {
         for format in InternalFormat::all().filter(|format| format.base != BaseFormat::Stencil) {
             let mut texture = Texture::new(TextureTarget::D2);
-            define(&mut texture, 0, 0, format.chosen().name, [10, 3]);
+            define(&mut texture, 0, 0, format.name, [10, 3]);
             texture.generate_mipmaps(0, &mut |_| {}).unwrap();
             assert_eq!(levels(&mut texture), Some(4), "{format:?}");
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::buffers::{Role, window_plane};
 use crate::context::Context;
 use crate::enums::gl::GLenum;
-use crate::enums::gl_enum;
+use crate::enums::{RenderMode, gl_enum};
 use crate::error::{GlError, GlResult};
 use crate::format::number::saturate;
 use crate::imaging::{Color, Group, for_each_row};
@@ -76,6 +76,7 @@ impl Context {
         let (accum, area) =
             buffer.ok_or(GlError::InvalidOperation("there is no accumulation buffer"))?;
         match operation {
+            _ if self.state.render_mode != RenderMode::Render => {}
             Operation::Add => update(&accum, area, |sum| sum + value),
             Operation::Multiply => update(&accum, area, |sum| sum * value),
             Operation::Load => self.accumulate(&accum, area, 0.0, value)?,

@@ -65,10 +65,12 @@ impl Context {
             }
         }
         if mask & GL_TEXTURE_BIT != 0 {
-            self.edit(Dirty::TEXTURE);
             for (index, (object, params)) in saved.textures.iter().enumerate() {
-                self.pixels.textures.as_flattened_mut()[index] =
-                    self.restore_texture(object, *params);
+                let object = self.restore_texture(object, *params);
+                if !Arc::ptr_eq(&object, &self.pixels.textures.as_flattened()[index]) {
+                    self.edit(Dirty::TEXTURE);
+                    self.pixels.textures.as_flattened_mut()[index] = object;
+                }
             }
         }
     }

@@ -104,7 +104,8 @@ impl Name {
 
 /// The internal format of a colour table or a convolution filter.
 pub(super) fn table_format(name: GLenum) -> GlResult<&'static InternalFormat> {
-    InternalFormat::named_or_counted(name)
+    InternalFormat::counted(name)
+        .or(InternalFormat::named(name))
         .filter(|format| format.suits_tables())
         .ok_or(GlError::InvalidEnum("not an internal format for tables"))
 }

@@ -60,10 +60,10 @@ impl Texels<'_> {
 
 /// Whether pixels of this layout can fill a texture of this format.
 fn check_layout(format: &InternalFormat, layout: Layout) -> GlResult {
-    GlError::InvalidEnum("a texture cannot hold stencil indices alone")
-        .unless(layout.format != PixelFormat::StencilIndex)?;
     GlError::InvalidOperation("only one of the format and the internal format is of depths")
         .unless(format.base.has_depth() == layout.format.has_depth())?;
+    GlError::InvalidEnum("a texture cannot hold stencil indices alone")
+        .unless(layout.format != PixelFormat::StencilIndex)?;
     GlError::InvalidOperation("a paletted texture takes only integer colour indices").unless(
         format.base != BaseFormat::Index
             || (layout.format == PixelFormat::ColorIndex && layout.kind.is_integer()),
@@ -129,7 +129,7 @@ impl Context {
         let has_blocks =
             border == 0 && matches!(target, TextureTarget::D2 | TextureTarget::CubeMap);
         let format = if has_blocks {
-            format.chosen()
+            format
         } else {
             format.uncompressed()
         };
@@ -141,11 +141,13 @@ impl Context {
         };
         let interior = shape.interior();
         GlError::InvalidValue("the image is smaller than its border")
-            .unless((0..3).all(|axis| size[axis] >= 2 * border[axis]))?;
+            .unless((0..3).all(|axis| size[axis] == 0 || size[axis] >= 2 * border[axis]))?;
         GlError::InvalidValue("the faces of a cube map must be square")
             .unless(target != TextureTarget::CubeMap || size[0] == size[1])?;
-        GlError::InvalidOperation("a 3D texture cannot hold depths")
-            .unless(target != TextureTarget::D3 || !format.base.has_depth())?;
+        GlError::InvalidOperation("a 3D texture or a cube map cannot hold depths").unless(
+            !matches!(target, TextureTarget::D3 | TextureTarget::CubeMap)
+                || !format.base.has_depth(),
+        )?;
         let powers_of_two = interior
             .iter()
             .all(|&side| side == 0 || side.is_power_of_two());
@@ -279,8 +281,8 @@ impl Context {
             } else {
                 format
             };
-            let format = InternalFormat::named_or_counted(format)
-                .filter(|format| format.base != BaseFormat::Stencil)
+            let format = InternalFormat::counted(format)
+                .or(InternalFormat::for_texture(format))
                 .ok_or(GlError::InvalidValue("not an internal format for textures"))?;
             let layout = image.layout()?;
             GlError::InvalidEnum("a rectangle texture cannot be given or hold indices").unless(
@@ -388,8 +390,8 @@ impl Context {
         from: [i32; 2],
     ) -> GlResult {
         let name = ImageName::new(definition.target, definition.level, Some(N))?;
-        let format = InternalFormat::named(definition.format)
-            .filter(|format| !matches!(format.base, BaseFormat::Stencil | BaseFormat::Index))
+        let format = InternalFormat::for_texture(definition.format)
+            .filter(|format| format.base != BaseFormat::Index)
             .ok_or(GlError::InvalidEnum(
                 "not an internal format that can be copied into",
             ))?;
