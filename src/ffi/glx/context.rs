@@ -48,8 +48,12 @@ pub fn current_binding<R>(work: impl FnOnce(&Bound) -> R) -> Option<R> {
     })
 }
 
+/// Other drivers let a thread go on naming a destroyed context for as long as it stays current.
 fn find(context: Handle) -> Result<GlxContext, XError> {
-    GlxContext::find(context).ok_or(XError::GlxBadContext)
+    let current = GlxContext::current().filter(|current| current.handle() == context);
+    current
+        .or_else(|| GlxContext::find(context))
+        .ok_or(XError::GlxBadContext)
 }
 
 fn render_type(config: FbConfig) -> c_int {
@@ -151,8 +155,9 @@ pub extern "C" fn glXCreateContextAttribsARB(
 #[unsafe(no_mangle)]
 extern "C" fn glXDestroyContext(display: XDisplay, context: Handle) {
     display.if_known().report(Request::DestroyContext, || {
-        let context = GlxContext::find_optional(context).ok_or(XError::GlxBadContext)?;
-        context.inspect(GlxContext::destroy);
+        if context != Handle::NULL {
+            find(context)?.destroy();
+        }
         Ok(())
     });
 }
@@ -209,9 +214,7 @@ pub extern "C" fn glXMakeContextCurrent(
     }
     display.request(Request::MakeContextCurrent, |display| {
         check()?;
-        // A destroyed context may be bound again for as long as it stays current.
-        let again = GlxContext::current().filter(|current| current.handle() == context);
-        let context = again.map_or_else(|| find(context), Ok)?;
+        let context = find(context)?;
         XError::BadAccess.unless(!context.is_current_elsewhere())?;
         // Looking at a window may resize its buffers.
         with_current(Context::show_drawing);
