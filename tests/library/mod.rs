@@ -8,6 +8,7 @@ mod extensions;
 mod frames;
 mod glu;
 mod headers;
+mod images;
 mod loading;
 mod toolkits;
 mod window_systems;

@@ -1,0 +1,9 @@
+//! Pixel rectangles and textures: huge, overlapping, in buffer objects and shared.
+
+use harness::{Program, Run};
+
+#[test]
+fn images_at_the_edges() {
+    let program = Program::new("images").flags(&["-pthread"]).build();
+    program.command().succeeds();
+}
