@@ -4,6 +4,6 @@ use harness::{Program, Run};
 
 #[test]
 fn images_at_the_edges() {
-    let program = Program::new("images").flags(&["-pthread"]).build();
+    let program = Program::new("images").build();
     program.command().succeeds();
 }

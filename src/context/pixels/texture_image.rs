@@ -144,10 +144,13 @@ impl Context {
             .unless((0..3).all(|axis| size[axis] == 0 || size[axis] >= 2 * border[axis]))?;
         GlError::InvalidValue("the faces of a cube map must be square")
             .unless(target != TextureTarget::CubeMap || size[0] == size[1])?;
-        GlError::InvalidOperation("a 3D texture or a cube map cannot hold depths").unless(
-            !matches!(target, TextureTarget::D3 | TextureTarget::CubeMap)
-                || !format.base.has_depth(),
-        )?;
+        // Cube maps of depths came with OpenGL 3.0, but programs use them with ARB_depth_texture.
+        let takes_depths = match target {
+            TextureTarget::CubeMap => self.strict_version().is_none(),
+            _ => target != TextureTarget::D3,
+        };
+        GlError::InvalidOperation("a texture of this target cannot hold depths")
+            .unless(takes_depths || !format.base.has_depth())?;
         let powers_of_two = interior
             .iter()
             .all(|&side| side == 0 || side.is_power_of_two());
