@@ -87,6 +87,16 @@ static void a_context_needs_no_surface(void)
     CHECK_EQUAL(read_color(8, 23), MAGENTA);
 }
 
+static void only_the_default_kind_of_es_config_is_granted(void)
+{
+    start(eglGetDisplay(EGL_DEFAULT_DISPLAY), 0);
+    EGLint count = -1, wanted[] = {EGL_RENDERABLE_TYPE, 0, EGL_SURFACE_TYPE, 0, EGL_NONE};
+    wanted[1] = EGL_OPENGL_ES_BIT;
+    CHECK(eglChooseConfig(egl, wanted, NULL, 0, &count) && count > 0);
+    wanted[1] = EGL_OPENGL_ES2_BIT;
+    CHECK(eglChooseConfig(egl, wanted, NULL, 0, &count) && count == 0);
+}
+
 static void mistakes_get_their_errors(void)
 {
     EGLDisplay fresh = eglGetDisplay(EGL_DEFAULT_DISPLAY);
@@ -211,6 +221,7 @@ int main(void)
         CASE(each_headless_platform_draws),
         CASE(a_pbuffer_has_one_buffer_under_both_names),
         CASE(a_context_needs_no_surface),
+        CASE(only_the_default_kind_of_es_config_is_granted),
         CASE(mistakes_get_their_errors),
         CASE(what_is_current_belongs_to_one_thread),
         CASE(what_is_current_outlasts_termination),

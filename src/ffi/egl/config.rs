@@ -34,8 +34,7 @@ const DEFAULTS: &[(i32, Rule, i32)] = &[
     (EGL_MIN_SWAP_INTERVAL, Exact, ANY),
     (EGL_NATIVE_RENDERABLE, Exact, ANY),
     (EGL_NATIVE_VISUAL_TYPE, Exact, ANY),
-    // The table has OpenGL ES here. Desktop programs leave it so, since other drivers have both.
-    (EGL_RENDERABLE_TYPE, Mask, EGL_OPENGL_BIT),
+    (EGL_RENDERABLE_TYPE, Mask, EGL_OPENGL_ES_BIT),
     (EGL_SAMPLE_BUFFERS, AtLeast, 0),
     (EGL_SAMPLES, AtLeast, 0),
     (EGL_STENCIL_SIZE, AtLeast, 0),
@@ -198,8 +197,12 @@ impl Display {
         if self.x.is_none() || !selection.wants_bits(EGL_SURFACE_TYPE, EGL_WINDOW_BIT) {
             selection.ignore(EGL_NATIVE_VISUAL_TYPE);
         }
-        if selection.wants_bits(EGL_RENDERABLE_TYPE, !EGL_OPENGL_BIT) {
+        // Every other driver's configs have OpenGL ES 1 too, and it is the default here. So
+        // programs such as XScreenSaver ask for it, and then make a desktop context.
+        if selection.wants_bits(EGL_RENDERABLE_TYPE, !(EGL_OPENGL_BIT | EGL_OPENGL_ES_BIT)) {
             explain_lack_of_es();
+        } else {
+            selection.ignore(EGL_RENDERABLE_TYPE);
         }
         let mut configs = self.configs.clone();
         configs.retain(|config| selection.accepts(EGL_CONFIG_ID, |name| config.get(name)));

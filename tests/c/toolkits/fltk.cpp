@@ -25,7 +25,7 @@ int main()
     Canvas canvas;
     canvas.show();
     while (!canvas.drawn)
-        Fl::wait();
+        Fl::wait(0.01);
     display = fl_display;
     check_picture(fl_xid(&canvas));
     int inked = 0;

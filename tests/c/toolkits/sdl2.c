@@ -10,6 +10,8 @@ int main(void)
     SDL_Window *window = SDL_CreateWindow("SDL2", 0, 0, SIZE, SIZE, SDL_WINDOW_OPENGL);
     CHECK(window && SDL_GL_CreateContext(window));
     CHECK(SDL_GL_SetSwapInterval(1) == 0);
+    /* Over EGL, SDL tries GL_MAJOR_VERSION of OpenGL 3 and leaves the error behind. */
+    glGetError();
     draw_picture();
     SDL_GL_SwapWindow(window);
     SDL_SysWMinfo native;
