@@ -3,9 +3,11 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, u8x16};
 
+use super::layout::Field;
 use super::pixels::Encoding;
 use super::{Conversion, Group, PixelType, Sink, Source};
-use crate::format::{BaseFormat, Element};
+use crate::format::number::{from_unorm, to_unorm, unorm_max};
+use crate::format::{BaseFormat, Element, Format, Order};
 use crate::simd;
 
 /// Where a byte of the result comes from.
@@ -23,6 +25,8 @@ pub(super) enum Shortcut {
     Copy,
     /// Each channel is a whole byte on both sides.
     Shuffle([Byte; WIDEST]),
+    /// The source pixel is 16 bits of packed fields, and the result four bytes.
+    Widen(Box<[Widening; WIDEST]>),
     /// The source pixel is one byte, so the plain path has been run on all 256 values.
     Table(Box<[[u8; WIDEST]; 256]>),
 }
@@ -74,6 +78,72 @@ fn shuffle_between(from: Encoding, to: Encoding) -> Option<[Byte; WIDEST]> {
     Some(byte_channels(to)?.map(|channel| color.get(channel).copied().unwrap_or(zero)))
 }
 
+/// Whether decoding and encoding give back every bit.
+fn is_kept_exactly(encoding: Encoding) -> bool {
+    let Encoding::Stored { format, base } = encoding else {
+        return false;
+    };
+    matches!(
+        format.element,
+        Element::U16 | Element::Depth16 | Element::Depth24
+    ) && matches!(base, BaseFormat::Rgba | BaseFormat::Depth)
+}
+
+/// Whether there are more pixels than a table has entries to compute.
+fn repays_tables(source: Source) -> bool {
+    let [width, height, _] = source.size();
+    u64::from(width) * u64::from(height) > 256
+}
+
+/// One byte of a result, by the six bits of the source from `shift` up. No field is wider.
+pub(super) struct Widening {
+    shift: u32,
+    bytes: [u8; 64],
+}
+
+fn widenings(from: Encoding, to: Encoding) -> Option<[Widening; WIDEST]> {
+    let (kind, channels) = match from {
+        Encoding::Client {
+            layout,
+            swap_bytes: false,
+            ..
+        } => (layout.kind, layout.format.channels()),
+        Encoding::Stored {
+            format: Format::RGB565,
+            ..
+        } => (PixelType::U565, Order::Rgb.channels()),
+        _ => return None,
+    };
+    let fields = kind
+        .fields()
+        .filter(|_| from.bits() == 16 && to.bits() == 8 * WIDEST)?;
+    Some(byte_channels(to)?.map(|channel| {
+        let Some(position) = channels.iter().position(|&held| held == channel) else {
+            // Only alpha can be missing.
+            return Widening {
+                shift: 0,
+                bytes: [u8::MAX; 64],
+            };
+        };
+        let Field { shift, bits } = fields[position];
+        let widened =
+            |value: usize| to_unorm(from_unorm(value as u32 & unorm_max(bits), bits), 8) as u8;
+        Widening {
+            shift,
+            bytes: std::array::from_fn(widened),
+        }
+    }))
+}
+
+fn widen(widenings: &[Widening; WIDEST], from: &[u8], to: &mut [u8]) {
+    for (pixel, &word) in to.as_chunks_mut().0.iter_mut().zip(from.as_chunks().0) {
+        let word = usize::from(u16::from_ne_bytes(word));
+        *pixel = widenings
+            .each_ref()
+            .map(|field| field.bytes[word >> field.shift & 63]);
+    }
+}
+
 impl Shortcut {
     pub(super) fn find(
         conversion: Conversion,
@@ -87,40 +157,35 @@ impl Shortcut {
                 .transfer
                 .is_none_or(|transfer| transfer.leaves_alone(group))
             && !conversion.sums_luminance_for(sink);
-        if untouched && group != Group::Depth {
-            if let Some(shuffle) = shuffle_between(from, to) {
-                let in_place = (0..to.bits() / 8).all(|at| shuffle[at] == Byte::At(at as u8));
-                let copies = in_place && from.bits() == to.bits();
-                return Some(if copies {
-                    Self::Copy
-                } else {
-                    Self::Shuffle(shuffle)
-                });
-            }
+        if !untouched {
+            return Self::table(conversion, group, source, sink);
         }
-        if let Encoding::Stored { format, base } = from {
-            let exact = matches!(
-                format.element,
-                Element::U16 | Element::Depth16 | Element::Depth24
-            );
-            if untouched
-                && exact
-                && from == to
-                && matches!(base, BaseFormat::Rgba | BaseFormat::Depth)
-            {
-                return Some(Self::Copy);
-            }
+        if let Some(shuffle) = shuffle_between(from, to).filter(|_| group != Group::Depth) {
+            let in_place = (0..to.bits() / 8).all(|at| shuffle[at] == Byte::At(at as u8));
+            let copies = in_place && from.bits() == to.bits();
+            return Some(if copies {
+                Self::Copy
+            } else {
+                Self::Shuffle(shuffle)
+            });
+        }
+        if from == to && is_kept_exactly(from) {
+            return Some(Self::Copy);
+        }
+        if repays_tables(source)
+            && let Some(widenings) = widenings(from, to)
+        {
+            return Some(Self::Widen(Box::new(widenings)));
         }
         Self::table(conversion, group, source, sink)
     }
 
     fn table(conversion: Conversion, group: Group, source: Source, sink: Sink) -> Option<Self> {
         let (from, to) = (source.encoding, sink.encoding);
-        let [width, height, _] = source.size();
         let applies = from.bits() == 8
             && (8..=8 * WIDEST).contains(&to.bits())
             && to.groups() == [group]
-            && u64::from(width) * u64::from(height) > 256
+            && repays_tables(source)
             && conversion
                 .transfer
                 .is_none_or(|transfer| !transfer.needs_every_color());
@@ -159,6 +224,7 @@ impl Shortcut {
                     |from, to| dispatch!(level, simd => shuffle.row(simd, from, to)),
                 );
             }
+            Self::Widen(widenings) => sink.fill_rows(source, |from, to| widen(widenings, from, to)),
             Self::Table(table) => sink.fill_from_table(source, table),
         }
     }

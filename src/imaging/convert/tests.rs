@@ -152,6 +152,8 @@ fn encodings() -> Vec<Encoding> {
         GL_BYTE,
         GL_UNSIGNED_BYTE_3_3_2,
         GL_UNSIGNED_SHORT_5_6_5,
+        GL_UNSIGNED_SHORT_4_4_4_4,
+        GL_UNSIGNED_SHORT_1_5_5_5_REV,
         GL_UNSIGNED_INT_8_8_8_8,
         GL_UNSIGNED_INT_8_8_8_8_REV,
     ];
@@ -178,6 +180,7 @@ fn encodings() -> Vec<Encoding> {
         ])
         .chain([
             (Format::RGBA16, Rgba),
+            (Format::RGB565, Rgb),
             (Format::INDEX8, Index),
             (Format::STENCIL8, Stencil),
         ]);
