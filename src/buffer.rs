@@ -106,10 +106,6 @@ impl<T: Pod> std::fmt::Debug for Buffer<T> {
 pub trait TryGrow<T> {
     fn try_push(&mut self, value: T) -> Result<(), OutOfMemory>;
 
-    fn try_extend_from_slice(&mut self, values: &[T]) -> Result<(), OutOfMemory>
-    where
-        T: Clone;
-
     fn try_resize(&mut self, len: usize, value: T) -> Result<(), OutOfMemory>
     where
         T: Clone;
@@ -119,15 +115,6 @@ impl<T> TryGrow<T> for Vec<T> {
     fn try_push(&mut self, value: T) -> Result<(), OutOfMemory> {
         self.try_reserve(1)?;
         self.push(value);
-        Ok(())
-    }
-
-    fn try_extend_from_slice(&mut self, values: &[T]) -> Result<(), OutOfMemory>
-    where
-        T: Clone,
-    {
-        self.try_reserve(values.len())?;
-        self.extend_from_slice(values);
         Ok(())
     }
 

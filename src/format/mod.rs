@@ -81,7 +81,6 @@ impl Format {
     pub const INDEX8: Self = Self::new(Element::Index8, Order::Single);
     pub const DEPTH16: Self = Self::new(Element::Depth16, Order::Single);
     pub const DEPTH24: Self = Self::new(Element::Depth24, Order::Single);
-    pub const DEPTH32F: Self = Self::new(Element::Depth32F, Order::Single);
     pub const STENCIL8: Self = Self::new(Element::Stencil8, Order::Single);
 
     pub const fn new(element: Element, order: Order) -> Self {

@@ -56,9 +56,10 @@ impl Placement {
     pub fn new(layout: Layout, store: &PixelStore, size: [u32; 3], volume: bool) -> Self {
         let or = |mode: u32, size: u32| i128::from(if mode > 0 { mode } else { size });
         let bits = layout.bits() as i128;
-        let alignment = i128::from(store.alignment);
-        let row_bits = or(store.row_length, size[0]) * bits;
-        let row = (row_bits + 8 * alignment - 1) / (8 * alignment) * alignment;
+        let row_bytes = (or(store.row_length, size[0]) * bits + 7) / 8;
+        // The alignment is a power of two.
+        let spare = i128::from(store.alignment - 1);
+        let row = (row_bytes + spare) & !spare;
         let layer = row * or(if volume { store.image_height } else { 0 }, size[1]);
         let skipped_layers = if volume { store.skip_images } else { 0 };
         let skipped = i128::from(skipped_layers) * layer + i128::from(store.skip_rows) * row;
@@ -278,14 +279,14 @@ impl<'a> Source<'a> {
                 ..
             }
         );
-        let byte = |at: usize| {
-            let byte = bytes.get(at).copied().unwrap_or(0);
-            if lsb_first { byte } else { byte.reverse_bits() }
-        };
         for (at, bits) in row.iter_mut().enumerate() {
-            let pair = u16::from_le_bytes([byte(at), byte(at + 1)]);
+            let pair = [at, at + 1].map(|at| bytes.get(at).copied().unwrap_or(0));
+            let eight = match lsb_first {
+                true => (u16::from_le_bytes(pair) >> shift) as u8,
+                false => ((u16::from_be_bytes(pair) << shift >> 8) as u8).reverse_bits(),
+            };
             let inside = (1_u16 << width.saturating_sub(8 * at).min(8)) - 1;
-            *bits = (pair >> shift & inside) as u8;
+            *bits = eight & inside as u8;
         }
     }
 

@@ -34,7 +34,13 @@ impl Context {
     }
 
     fn color_formats(&self) -> impl Iterator<Item = (Format, BaseFormat)> {
-        (0..MAX_DRAW_BUFFERS).filter_map(|index| self.buffer_format(Point::Color(index)))
+        // A window's colour buffers are all alike.
+        let count = if self.pixels.draw_framebuffer.is_some() {
+            MAX_DRAW_BUFFERS
+        } else {
+            1
+        };
+        (0..count).filter_map(|index| self.buffer_format(Point::Color(index)))
     }
 
     /// Whether `GL_FIXED_ONLY` clamps (ARB_color_buffer_float).
