@@ -41,6 +41,26 @@ impl Context {
         }
     }
 
+    /// As `submit`, without making a `Command` unless a list needs it.
+    #[inline(always)]
+    pub fn submit_vertex(&mut self, position: [f32; 4]) -> GlResult {
+        if self.is_compiling() {
+            return self.record(Command::Vertex(position));
+        }
+        self.vertex(position);
+        Ok(())
+    }
+
+    /// As `submit_vertex`.
+    #[inline(always)]
+    pub fn submit_attribute(&mut self, attribute: Attribute, value: [f32; 4]) -> GlResult {
+        if self.is_compiling() {
+            return self.record(Command::Attribute(attribute, value));
+        }
+        self.attribute(attribute, value);
+        Ok(())
+    }
+
     /// As `submit`, for a command that is refused between `glBegin` and `glEnd`.
     #[inline]
     pub fn submit_call(

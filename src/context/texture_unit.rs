@@ -3,7 +3,7 @@
 use super::Context;
 use crate::command::{Params, Values};
 use crate::enums::gl::*;
-use crate::enums::{CombineFunction, CombineOperand, texture_unit};
+use crate::enums::{CombineFunction, CombineOperand, TexEnvMode, texture_unit};
 use crate::error::{GlError, GlResult};
 use crate::state::{Combiner, Dirty, TexEnv, TextureUnit};
 
@@ -99,6 +99,10 @@ impl Context {
 
 fn changed_env(mut env: TexEnv, name: GLenum, params: Params) -> GlResult<TexEnv> {
     match name {
+        // EXT_texture has a value of its own for this mode.
+        GL_TEXTURE_ENV_MODE if params.enumerant() == Ok(GL_REPLACE_EXT) => {
+            env.mode = TexEnvMode::Replace;
+        }
         GL_TEXTURE_ENV_MODE => env.mode = params.enumerant()?,
         GL_TEXTURE_ENV_COLOR => env.color = params.color()?,
         _ => {

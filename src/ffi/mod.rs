@@ -40,3 +40,24 @@ fn after_panic(_payload: Box<dyn std::any::Any + Send>) {
         std::process::abort();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::os::unix::process::ExitStatusExt;
+
+    use super::guard;
+
+    #[test]
+    fn a_panic_gives_the_fallback() {
+        assert_eq!(guard(7, || panic!("a bug")), 7);
+    }
+
+    #[test]
+    fn a_panic_aborts_on_request() {
+        let mut test = std::process::Command::new(std::env::current_exe().unwrap());
+        let test = test
+            .arg("a_panic_gives_the_fallback")
+            .env("RELICGL_PANIC", "abort");
+        assert_eq!(test.output().unwrap().status.signal(), Some(libc::SIGABRT));
+    }
+}

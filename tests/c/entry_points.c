@@ -1,13 +1,11 @@
-/* What every command owes its host, whatever it does. The argument names a case. */
+/* What every command owes its host, whatever it does. */
 #define _GNU_SOURCE
-#include "check.h"
+#include "cases.h"
 #include <fenv.h>
 #include <float.h>
 #include <math.h>
 #include <pthread.h>
 #include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 /* Gives arguments that must be rounded, and keeps what the context makes of them. */
 static void convert(GLfloat out[][16])
@@ -117,22 +115,11 @@ static void null_pointers(void)
     REFUSED(glCallLists(1, GL_BYTE, NULL));
 }
 
-int main(int count, char **arguments)
+static void set_up(void) { start_osmesa(OSMESA_RGBA, 4, 4); }
+
+int main(void)
 {
-    static const struct {
-        const char *name;
-        void (*run)(void);
-    } cases[] = {{"float-modes", float_modes},
-                 {"forks", forks},
-                 {"endless-list", endless_list},
-                 {"null-pointers", null_pointers}};
-    start_osmesa(OSMESA_RGBA, 4, 4);
-    for (int i = 0; i < COUNT(cases); i++) {
-        if (count == 2 && strcmp(arguments[1], cases[i].name) == 0) {
-            cases[i].run();
-            CHECK_ERROR(GL_NO_ERROR);
-            return 0;
-        }
-    }
-    return 2;
+    static const Case cases[] = {CASE(float_modes), CASE(forks), CASE(endless_list),
+                                 CASE(null_pointers)};
+    return run_cases(set_up, cases, COUNT(cases));
 }

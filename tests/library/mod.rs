@@ -2,7 +2,6 @@
 
 mod benchmark;
 mod checks;
-mod entry_points;
 mod exports;
 mod extensions;
 mod frames;
@@ -10,5 +9,6 @@ mod glu;
 mod headers;
 mod images;
 mod loading;
+mod state;
 mod toolkits;
 mod window_systems;
