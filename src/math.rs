@@ -110,19 +110,15 @@ impl Matrix {
     /// The plane equation that holds for transformed points where `plane` held for the originals.
     /// A singular matrix, for which GL leaves the result undefined, keeps the plane.
     pub fn transform_plane(&self, plane: [f64; 4]) -> [f64; 4] {
-        let Some(inverse) = self.precise_inverse() else {
+        let Some(inverse) = self.inverse() else {
             return plane;
         };
         from_fn(|column| (0..4).map(|row| plane[row] * inverse[row][column]).sum())
     }
 
-    /// `None` if the matrix is singular.
-    pub fn inverse(&self) -> Option<Self> {
-        self.precise_inverse().map(Self::from_rows)
-    }
-
     /// The rows of the inverse, by Laplace expansion in the 2x2 minors of the two row pairs.
-    fn precise_inverse(&self) -> Option<[[f64; 4]; 4]> {
+    /// `None` if the matrix is singular.
+    fn inverse(&self) -> Option<[[f64; 4]; 4]> {
         let [a, b, c, d] = from_fn(|row| self.row(row).map(f64::from));
         let minors = |p: [f64; 4], q: [f64; 4]| {
             [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)].map(|(i, j)| p[i] * q[j] - p[j] * q[i])
@@ -183,7 +179,7 @@ mod tests {
         let matrix = Matrix::frustum([-1.0, 2.0, -3.0, 1.0, 1.0, 9.0])
             * Matrix::translation([1.0, -2.0, -5.0])
             * Matrix::rotation(37.0, [1.0, 2.0, 3.0]);
-        let product = matrix * matrix.inverse().unwrap();
+        let product = matrix * Matrix::from_rows(matrix.inverse().unwrap());
         for (found, wanted) in product.0.iter().zip(Matrix::IDENTITY.0) {
             assert!((found - wanted).abs() < 1e-5, "{product:?}");
         }
