@@ -11,4 +11,5 @@ mod images;
 mod loading;
 mod state;
 mod toolkits;
+mod vertices;
 mod window_systems;

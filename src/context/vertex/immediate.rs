@@ -62,7 +62,7 @@ impl Context {
         }
     }
 
-    /// Sets a current value other than a material's.
+    /// Sets a current value.
     #[inline]
     pub(crate) fn attribute(&mut self, attribute: Attribute, value: [f32; 4]) {
         let (batch, current) = (&mut self.vertex.batch, &mut self.state.current);

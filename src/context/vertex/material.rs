@@ -44,17 +44,12 @@ impl Context {
         Ok(())
     }
 
+    /// Between primitives a new batch costs less than a material for each vertex.
     fn set_material(&mut self, attribute: Attribute, value: [f32; 4]) {
-        if self.inside_begin_end() {
-            // The renderer has the old value until the next batch, so this one carries its own.
-            self.vertex
-                .batch
-                .record(attribute.bit(), &self.state.current);
-            self.dirty |= Dirty::LIGHTING;
-            self.state.current[attribute] = value;
-        } else {
-            self.edit(Dirty::LIGHTING).current[attribute] = value;
+        if !self.inside_begin_end() && self.vertex.inputs & attribute.bit() != 0 {
+            self.flush_vertices();
         }
+        self.attribute(attribute, value);
     }
 
     pub(crate) fn get_material(&mut self, side: GLenum, name: GLenum) -> GlResult<Values> {
