@@ -169,6 +169,27 @@ static void indices_need_no_alignment(void)
     CHECK_EQUAL(read_pixel(1, 0), RED);
 }
 
+/* NV_primitive_restart covers glArrayElement and so every array draw. */
+static void the_restart_index_breaks_every_kind_of_draw(void)
+{
+    static const GLfloat places[] = {0.5f, 0.5f, 4.5f, 0.5f, 9, 9, 12.5f, 0.5f, 16.5f, 0.5f};
+    glColor3f(1, 0, 0);
+    glInterleavedArrays(GL_V2F, 0, places);
+    glEnableClientState(GL_PRIMITIVE_RESTART_NV);
+    glPrimitiveRestartIndexNV(2);
+    glDrawArrays(GL_LINE_STRIP, 0, 5);
+    glTranslatef(0, 1, 0);
+    glDrawElements(GL_LINE_STRIP, 5, GL_UNSIGNED_BYTE, (GLubyte[]){0, 1, 2, 3, 4});
+    glTranslatef(0, 1, 0);
+    glBegin(GL_LINE_STRIP);
+    for (int i = 0; i < 5; i++)
+        glArrayElement(i);
+    glEnd();
+    for (int y = 0; y < 3; y++)
+        for (int x = 0; x < 16; x++)
+            CHECK_EQUAL(read_pixel(x, y), x < 4 || x >= 12 ? RED : 0);
+}
+
 static void an_endless_evaluator_mesh_is_refused(void)
 {
     glEnable(GL_MAP2_VERTEX_3);
@@ -184,7 +205,7 @@ int main(void)
         a_tracked_material_keeps_the_last_colour,  a_list_inherits_and_leaves_the_colour,
         a_whole_list_inside_a_primitive_joins_it,  draws_stay_inside_their_buffers,
         a_draw_reads_its_arrays_before_it_returns, indices_need_no_alignment,
-        an_endless_evaluator_mesh_is_refused,
+        an_endless_evaluator_mesh_is_refused,      the_restart_index_breaks_every_kind_of_draw,
     };
     for (int i = 0; i < COUNT(tests); i++) {
         void *memory = start_osmesa(OSMESA_RGBA, 64, 4);

@@ -10,6 +10,7 @@ use super::batch::{Batch, Sink};
 use super::fetch::{Elements, Sources};
 use crate::enums::Primitive;
 use crate::geometry::mesh::{MAX_INDICES, MAX_VERTICES, Run, complete_count};
+use crate::simd::{dispatch, level};
 use crate::state::Current;
 
 /// Pieces grow by this many indices. It is a multiple of every primitive's size, and even.
@@ -133,7 +134,7 @@ impl ArrayDraw<'_, '_> {
     fn dense_piece<T: Index>(&mut self, indices: &[T], base: i32) -> Option<usize> {
         let (mut least, mut greatest, mut taken) = (u32::MAX, 0, 0);
         for step in indices[..indices.len().min(MAX_INDICES)].chunks(STEP) {
-            let (low, high) = bounds(step);
+            let (low, high) = dispatch!(level(), _simd => bounds(step));
             let (low, high) = (low.min(least), high.max(greatest));
             if (high - low) as usize >= self.batch.room() {
                 break;
@@ -190,7 +191,9 @@ fn element(index: impl Index, base: i32) -> u32 {
     index.into().wrapping_add_signed(base)
 }
 
-/// The least and the greatest of `indices`, which must not be empty.
+/// The least and the greatest of `indices`, which must not be empty. The compiler vectorises
+/// this, but SSE2 has no unsigned minimum, so it is dispatched like a kernel.
+#[inline(always)]
 fn bounds<T: Index>(indices: &[T]) -> (u32, u32) {
     let first = indices[0];
     let (least, greatest) = indices

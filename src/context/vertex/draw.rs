@@ -141,7 +141,7 @@ impl Context {
 
     pub(crate) unsafe fn array_element(&mut self, element: i32) -> GlResult {
         if self.vertex.client.restart_index() == Some(element as u32) {
-            return self.submit_call("glArrayElement", Self::primitive_restart);
+            return self.submit_plain("glArrayElement", true, Self::primitive_restart);
         }
         let element = not_negative(element)?;
         let resources = &mut self.vertex;
