@@ -9,6 +9,8 @@ mod glu;
 mod headers;
 mod images;
 mod loading;
+mod safe_guest;
+mod same_bits;
 mod state;
 mod toolkits;
 mod vertices;

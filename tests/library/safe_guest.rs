@@ -1,0 +1,36 @@
+//! The library never takes its host down. Each test is a function in `tests/c/safe_guest.c`.
+
+use std::sync::LazyLock;
+
+use harness::{Executable, Program, Run};
+
+static PROGRAM: LazyLock<Executable> = LazyLock::new(|| Program::new("safe_guest").build());
+
+macro_rules! tests {
+    ($($name:ident),+ $(,)?) => {$(
+        #[test]
+        fn $name() {
+            PROGRAM.command().arg(stringify!($name)).env("RELICGL_THREADS", "3").succeeds();
+        }
+    )+};
+}
+
+tests!(
+    no_context,
+    destroy_with_work_queued,
+    rebind_inside_a_primitive,
+    exit_with_work_queued,
+    many_threads,
+    fork_while_drawing,
+    no_thread_starts,
+    signals_stay_with_the_host,
+    memory_cap,
+    new_storage_is_blank,
+    odd_values,
+);
+
+#[test]
+fn unloading_with_live_workers() {
+    let program = Program::new("unload").linked_with(&[]).build();
+    program.command().env("RELICGL_THREADS", "3").succeeds();
+}

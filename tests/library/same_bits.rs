@@ -1,0 +1,61 @@
+//! The same calls give the same colour, depth and stencil, however the library is run.
+//! `scripts/emulate` runs the same program on other processors.
+
+use std::process::Command;
+use std::sync::LazyLock;
+
+use harness::{Executable, Program, Run};
+
+/// Each kind of target twice.
+const STREAMS: &str = "18";
+
+static PROGRAM: LazyLock<Executable> = LazyLock::new(|| Program::new("same_bits").build());
+static REFERENCE: LazyLock<String> = LazyLock::new(|| command().succeeds().stdout);
+
+fn command() -> Command {
+    let mut command = PROGRAM.command();
+    command.arg(STREAMS).env("RELICGL_THREADS", "1");
+    command
+}
+
+#[track_caller]
+fn assert_same(command: &mut Command) {
+    let outcome = command.succeeds();
+    assert_eq!(outcome.stderr, "", "{command:?}");
+    let pairs = REFERENCE.lines().zip(outcome.stdout.lines());
+    let differing: Vec<_> = pairs
+        .filter(|(expected, found)| expected != found)
+        .collect();
+    assert!(outcome.stdout == *REFERENCE, "{command:?}\n{differing:#?}");
+}
+
+#[test]
+fn at_any_thread_count() {
+    for threads in ["2", "7"] {
+        assert_same(command().env("RELICGL_THREADS", threads));
+    }
+}
+
+#[test]
+fn at_every_simd_level() {
+    let levels: &[_] = if cfg!(target_arch = "x86_64") {
+        &["sse2", "sse4.2", "avx2"]
+    } else {
+        &["neon"]
+    };
+    for level in levels {
+        assert_same(command().env("RELICGL_SIMD", level));
+    }
+}
+
+#[test]
+fn in_every_floating_point_mode_of_the_host() {
+    for mode in ["upward", "downward", "toward-zero", "flush", "trap"] {
+        assert_same(command().arg(mode).env("RELICGL_THREADS", "2"));
+    }
+}
+
+#[test]
+fn without_the_fast_paths() {
+    assert_same(command().env("RELICGL_FAST_PATHS", "0"));
+}
