@@ -9,32 +9,48 @@ use std::sync::atomic::Ordering::Relaxed;
 use bytemuck::Zeroable;
 
 use super::depth_stencil::{self, Tests};
-use super::interpolate::{Interpolant, Interpolants};
+use super::interpolate::{Planes, Primitives, Values};
 use super::shade::{Scratch, Surroundings, shade};
 use super::{Pipeline, TILE, Tile};
 use crate::options;
 use crate::simd::CHUNK;
 use crate::simd::prelude::*;
+use crate::surface::Rect;
 
 const TILE_BLOCKS: usize = (TILE * TILE) as usize / LANES;
 const MOST_BLOCKS: usize = 8 * TILE_BLOCKS;
 const MOST_EXTRAS: usize = 8 * TILE_BLOCKS;
-/// More would push the interpolants of small triangles out of the first-level cache.
-const MOST_INTERPOLANTS: usize = 96;
+/// More would push the values of small triangles out of the first-level cache.
+const MOST_PRIMITIVES: usize = 112;
 const MOST_RUNS: usize = 32;
 
 /// The fragments of one primitive in 4x4 pixels.
-#[derive(Clone, Copy, Debug, Zeroable)]
-#[repr(C, align(8))]
+#[derive(Clone, Copy, Debug, Zeroable, bytemuck::Pod)]
+#[repr(C, align(4))]
 pub struct Block {
-    /// In blocks from the tile's corner.
-    pub x: u8,
-    pub y: u8,
     /// A bit for each pixel, by rows.
     pub mask: u16,
-    /// The first of the block's extra rows.
-    pub extra: u16,
-    pub interpolant: u8,
+    /// The block's number in the tile, by rows.
+    pub place: u8,
+    pub primitive: u8,
+}
+
+impl Block {
+    #[inline(always)]
+    pub fn x(self) -> u8 {
+        self.place & 15
+    }
+
+    #[inline(always)]
+    pub fn y(self) -> u8 {
+        self.place >> 4
+    }
+
+    /// Sixteen blocks, as the words that `Batch::push` takes.
+    #[inline(always)]
+    pub fn words<S: Simd>(mask: Ints<S>, [x, y]: [Ints<S>; 2], primitive: Ints<S>) -> Ints<S> {
+        mask | (x + (y << 4) & 0xFF) << 16 | primitive << 24
+    }
 }
 
 /// Values that the rasteriser gives for each pixel, in rows beside the blocks.
@@ -79,14 +95,7 @@ impl Run<'_> {
     ) {
         if tests.any() {
             let depths = (self.source.extras == Extras::Depths).then_some(around.extras);
-            depth_stencil::test(
-                simd,
-                tests,
-                around.tile,
-                blocks,
-                around.interpolants,
-                depths,
-            );
+            depth_stencil::test(simd, tests, around.tile, blocks, around.primitives, depths);
         }
     }
 
@@ -108,7 +117,7 @@ impl Run<'_> {
 #[derive(Zeroable)]
 pub struct Storage {
     blocks: [Block; MOST_BLOCKS],
-    interpolants: Interpolants,
+    primitives: Primitives,
     scratch: Scratch,
     extras: [Row; MOST_EXTRAS],
 }
@@ -117,12 +126,38 @@ pub struct Batch<'a> {
     pub tile: &'a Tile<'a>,
     storage: &'a mut Storage,
     blocks: usize,
-    interpolants: usize,
+    /// The numbers that have been given out, and the one being drawn.
+    primitives: usize,
+    current: u8,
     extras: usize,
     /// The runs that have been tested, and the one that is growing.
     closed: [Option<Run<'a>>; MOST_RUNS],
     runs: usize,
     open: Option<Run<'a>>,
+}
+
+/// The end of a batch's blocks, held apart so that it stays in a register.
+pub struct Adder<'a> {
+    blocks: &'a mut [u32; MOST_BLOCKS],
+    len: usize,
+}
+
+impl Adder<'_> {
+    /// Adds the pixels of a block that are also in `mask`.
+    #[inline(always)]
+    pub fn add(&mut self, block: u32, mask: u16) {
+        let block = block & (0xFFFF_0000 | u32::from(mask));
+        self.blocks[self.len % MOST_BLOCKS] = block;
+        self.len += usize::from(block as u16 != 0);
+    }
+
+    #[inline(always)]
+    pub fn add_all<S: Simd>(&mut self, blocks: Ints<S>) {
+        blocks
+            .bitcast::<Words<S>>()
+            .store_slice(&mut self.blocks[self.len..][..LANES]);
+        self.len += LANES;
+    }
 }
 
 impl<'a> Batch<'a> {
@@ -131,7 +166,8 @@ impl<'a> Batch<'a> {
             tile,
             storage,
             blocks: 0,
-            interpolants: 0,
+            primitives: 0,
+            current: 0,
             extras: 0,
             closed: [None; MOST_RUNS],
             runs: 0,
@@ -139,26 +175,36 @@ impl<'a> Batch<'a> {
         }
     }
 
-    /// Makes room for a primitive that covers the whole tile.
+    /// Numbers `count` primitives that have these planes, and gives the first number.
     #[inline(always)]
-    pub fn begin<S: Simd>(&mut self, simd: S, source: Source<'a>) {
+    pub fn number<S: Simd>(&mut self, simd: S, count: usize, planes: Planes<Floats<S>>) -> u8 {
+        if self.primitives >= MOST_PRIMITIVES {
+            self.drain(simd);
+        }
+        let first = if self.blocks == 0 { 0 } else { self.primitives };
+        self.primitives = first + count;
+        self.storage.primitives.set_planes(first as u8, planes);
+        first as u8
+    }
+
+    /// Makes room for a numbered primitive to cover the whole tile, and gives `mark`.
+    #[inline(always)]
+    pub fn begin<S: Simd>(&mut self, simd: S, source: Source<'a>, number: u8) -> usize {
         let extras = if source.extras == Extras::None {
             0
         } else {
             4 * TILE_BLOCKS
         };
-        if self.blocks + TILE_BLOCKS >= MOST_BLOCKS
-            || self.interpolants == MOST_INTERPOLANTS
-            || self.extras + extras > MOST_EXTRAS
-        {
+        if self.blocks + TILE_BLOCKS + LANES >= MOST_BLOCKS || self.extras + extras > MOST_EXTRAS {
             self.drain(simd);
         }
+        self.current = number;
         if let Some(run) = &mut self.open {
             if std::ptr::eq(run.source.pipeline, source.pipeline)
                 && run.source.extras == source.extras
             {
                 run.source.projective |= source.projective;
-                return;
+                return self.blocks;
             }
             self.close(simd);
         }
@@ -169,61 +215,78 @@ impl<'a> Batch<'a> {
             start: self.blocks,
             end: self.blocks,
         });
+        self.blocks
     }
 
-    /// Adds a block of the primitive, unless its mask is empty.
+    /// The number of the primitive that was begun.
     #[inline(always)]
-    pub fn push(&mut self, x: i32, y: i32, mask: u16) {
-        self.storage.blocks[self.blocks % MOST_BLOCKS] = Block {
-            x: x as u8,
-            y: y as u8,
-            mask,
-            extra: 0,
-            interpolant: self.interpolants as u8,
-        };
-        self.blocks += usize::from(mask != 0);
+    pub fn current(&self) -> u8 {
+        self.current
     }
 
-    /// The number of blocks, to give to `since` and `revise`.
+    /// Adds the blocks of `Block::words` that `blocks` hands to its argument, less the empty ones.
+    #[inline(always)]
+    pub fn push(&mut self, blocks: impl FnOnce(&mut Adder<'_>)) {
+        let mut adder = Adder {
+            blocks: bytemuck::cast_mut(&mut self.storage.blocks),
+            len: self.blocks,
+        };
+        blocks(&mut adder);
+        self.blocks = adder.len;
+    }
+
+    /// The number of blocks, by which to tell later which are new.
     #[inline(always)]
     pub fn mark(&self) -> usize {
         self.blocks
     }
 
     /// Lets `revise` fill `N` extra rows for each block added since `mark`, and give the pixels
-    /// to keep.
+    /// to keep. The blocks lie within `area`.
     #[inline(always)]
     pub fn revise<const N: usize>(
         &mut self,
         mark: usize,
+        area: Rect,
         mut revise: impl FnMut(Block, &mut [Row; N]) -> u16,
     ) {
-        let end = std::mem::replace(&mut self.blocks, mark);
-        for index in mark..end {
-            let mut block = self.storage.blocks[index];
-            let Some(rows) = self.storage.extras[self.extras..].first_chunk_mut() else {
-                return;
-            };
-            block.mask &= revise(block, rows);
-            if N > 0 {
-                block.extra = self.extras as u16;
-            }
-            self.storage.blocks[self.blocks] = block;
-            self.blocks += usize::from(block.mask != 0);
-            self.extras += N * usize::from(block.mask != 0);
+        let Storage {
+            blocks,
+            primitives,
+            extras,
+            ..
+        } = &mut *self.storage;
+        let values = &mut primitives.values[usize::from(self.current)];
+        if N > 0 {
+            let (left, bottom) = (area.x0 >> 2, area.y0 >> 2);
+            let (by_x, by_y) = (N as i32, N as i32 * (((area.x1 + 3) >> 2) - left));
+            values.extras = [self.extras as i32 - by_x * left - by_y * bottom, by_x, by_y];
+            self.extras += (by_y * (((area.y1 + 3) >> 2) - bottom)) as usize;
         }
+        let mut kept = mark;
+        for index in mark..self.blocks {
+            let mut block = blocks[index];
+            let first = if N > 0 { values.first_extra(block) } else { 0 };
+            block.mask &= extras[first..].first_chunk_mut().map_or(
+                0,
+                #[inline(always)]
+                |rows| revise(block, rows),
+            );
+            blocks[kept] = block;
+            kept += usize::from(block.mask != 0);
+        }
+        self.blocks = kept;
     }
 
-    /// The primitive's interpolant, to fill before `end`.
+    /// The current primitive's values, to fill if it has blocks.
     #[inline(always)]
-    pub fn interpolant(&mut self) -> &mut Interpolant {
-        &mut self.storage.interpolants[usize::from(self.interpolants as u8)]
+    pub fn values(&mut self) -> &mut Values {
+        &mut self.storage.primitives.values[usize::from(self.current)]
     }
 
-    /// Ends a primitive that has blocks.
+    /// Notes whether the current primitive's colour varies.
     #[inline(always)]
     pub fn end(&mut self, smooth: bool) {
-        self.interpolants += 1;
         if let Some(run) = &mut self.open {
             run.smooth |= smooth;
         }
@@ -238,13 +301,13 @@ impl<'a> Batch<'a> {
         let pipeline = run.source.pipeline;
         let Storage {
             blocks,
-            interpolants,
+            primitives,
             extras,
             ..
         } = &mut *self.storage;
         let around = Surroundings {
             tile: self.tile,
-            interpolants,
+            primitives,
             extras,
         };
         let blocks = &mut blocks[run.start..self.blocks];
@@ -269,12 +332,19 @@ impl<'a> Batch<'a> {
     }
 
     /// Shades and writes all that waits.
-    #[inline(never)]
+    #[inline(always)]
     pub fn drain<S: Simd>(&mut self, simd: S) {
+        if self.blocks + self.extras + self.runs > 0 {
+            self.shade_all(simd);
+        }
+    }
+
+    #[inline(never)]
+    fn shade_all<S: Simd>(&mut self, simd: S) {
         self.close(simd);
         let Storage {
             blocks,
-            interpolants,
+            primitives,
             extras,
             scratch,
         } = &mut *self.storage;
@@ -282,7 +352,7 @@ impl<'a> Batch<'a> {
         remove_hidden(runs, blocks);
         let around = Surroundings {
             tile: self.tile,
-            interpolants,
+            primitives,
             extras,
         };
         for run in runs.iter().flatten() {
@@ -290,7 +360,7 @@ impl<'a> Batch<'a> {
                 shade(simd, run, around, chunk, scratch);
             }
         }
-        (self.blocks, self.interpolants, self.extras, self.runs) = (0, 0, 0, 0);
+        (self.blocks, self.extras, self.runs) = (0, 0, 0);
     }
 }
 
@@ -305,7 +375,7 @@ fn remove_hidden(runs: &mut [Option<Run<'_>>], blocks: &mut [Block; MOST_BLOCKS]
         let mut kept = run.end;
         for index in (run.start..run.end).rev() {
             let mut block = blocks[index % MOST_BLOCKS];
-            let hidden = &mut hidden[usize::from(block.y << 4 | block.x)];
+            let hidden = &mut hidden[usize::from(block.place)];
             block.mask &= !*hidden;
             *hidden |= block.mask & hides;
             blocks[(kept - 1) % MOST_BLOCKS] = block;

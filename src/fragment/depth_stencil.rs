@@ -1,6 +1,6 @@
 //! The depth-bounds, stencil and depth tests (GL 1.5 §4.1.5, §4.1.6, EXT_depth_bounds_test).
 
-use super::interpolate::{Interpolant, Interpolants, Plane};
+use super::interpolate::{Planes, Primitives, evaluate};
 use super::{Block, Tile};
 use crate::enums::{Compare, Side, StencilOp};
 use crate::format::Element;
@@ -37,30 +37,40 @@ impl DepthScale {
         }
     }
 
-    /// The r of polygon offset (GL 1.5 §3.5.5), for a polygon that reaches `farthest`.
-    pub fn resolution(self, farthest: f32) -> f64 {
+    /// The r of polygon offset (GL 1.5 §3.5.5), for polygons that reach `farthest`.
+    #[inline(always)]
+    pub fn resolution<S: Simd>(self, farthest: Floats<S>) -> Floats<S> {
         match self {
-            Self::Fixed(greatest) => 1.0 / greatest,
+            Self::Fixed(greatest) => splat(farthest.simd, (1.0 / greatest) as f32),
             Self::Float => {
-                f64::from(f32::from_bits(farthest.to_bits() & 0x7F80_0000)) / 8_388_608.0
+                (farthest.bitcast::<Words<S>>() & 0x7F80_0000).bitcast::<Floats<S>>() * f32::EPSILON
             }
         }
     }
 
-    /// Sets a primitive's depth from its value at the origin and its slopes. A float cannot hold
-    /// 24 bits and a fraction, so the whole part of a fixed-point depth is kept apart.
+    /// `Planes::depth` and `Planes::depth_base`, from the depth at the origin, a shift of that, and
+    /// the slopes. A float cannot hold 24 bits and a fraction, so the whole part is kept apart.
     #[inline(always)]
-    pub fn set(self, interpolant: &mut Interpolant, [at_origin, by_x, by_y]: [f64; 3]) {
-        let (scale, base) = match self {
-            Self::Fixed(greatest) => (greatest, self.stored(at_origin)),
-            Self::Float => (1.0, 0),
+    pub fn planes<S: Simd>(
+        self,
+        depth: Floats<S>,
+        shift: Floats<S>,
+        [by_x, by_y]: [Floats<S>; 2],
+    ) -> ([Floats<S>; 3], Floats<S>) {
+        let Self::Fixed(greatest) = self else {
+            return ([depth + shift, by_x, by_y], splat(depth.simd, 0.0));
         };
-        interpolant.depth_base = base;
-        interpolant.depth = Plane {
-            at_origin: (at_origin * scale - f64::from(base)) as f32,
-            by_x: (by_x * scale) as f32,
-            by_y: (by_y * scale) as f32,
-        };
+        // The greatest value is a power of two less one, and the first product is exact.
+        let (scaled, greatest) = (depth * (greatest + 1.0) as f32, greatest as f32);
+        let base = round(clamp(scaled, 0.0, greatest));
+        (
+            [
+                scaled - float(base) - depth + shift * greatest,
+                by_x * greatest,
+                by_y * greatest,
+            ],
+            base.bitcast(),
+        )
     }
 }
 
@@ -202,10 +212,10 @@ impl Tests {
 
 impl DepthTest {
     #[inline(always)]
-    fn fragment_depth<S: Simd>(&self, simd: S, at: &Interpolant, block: Block) -> Ints<S> {
-        let depth = at.depth.at(at.offsets(simd, block));
+    fn fragment_depth<S: Simd>(&self, simd: S, at: Planes<f32>, block: Block) -> Ints<S> {
+        let depth = evaluate(at.depth, at.offsets(simd, block));
         let stored = match self.scale {
-            DepthScale::Fixed(_) => round(clamp(depth, -1e9, 1e9)) + at.depth_base,
+            DepthScale::Fixed(_) => round(clamp(depth, -1e9, 1e9)) + at.depth_base.to_bits() as i32,
             DepthScale::Float => saturate(depth).bitcast(),
         };
         stored.max(self.range[0]).min(self.range[1])
@@ -235,7 +245,7 @@ pub fn test<S: Simd>(
     tests: &Tests,
     tile: &Tile<'_>,
     blocks: &mut [Block],
-    interpolants: &Interpolants,
+    primitives: &Primitives,
     given_depths: Option<&[Row]>,
 ) {
     match (tests, given_depths) {
@@ -253,9 +263,9 @@ pub fn test<S: Simd>(
                 depth: Some(depth),
                 ..Tests::default()
             };
-            test_each(simd, tests, tile, blocks, interpolants, None);
+            test_each(simd, tests, tile, blocks, primitives, None);
         }
-        _ => test_each(simd, *tests, tile, blocks, interpolants, given_depths),
+        _ => test_each(simd, *tests, tile, blocks, primitives, given_depths),
     }
 }
 
@@ -265,12 +275,12 @@ fn test_each<S: Simd>(
     tests: Tests,
     tile: &Tile<'_>,
     blocks: &mut [Block],
-    interpolants: &Interpolants,
+    primitives: &Primitives,
     given_depths: Option<&[Row]>,
 ) {
     let (mut depths, mut stencils) = (tile.depth, tile.stencil);
     for block in blocks {
-        let at = &interpolants[usize::from(block.interpolant)];
+        let at = primitives.values(*block);
         let mut live = lanes(simd, block.mask);
         let mut stored_depth = Ints::splat(simd, 0);
         if tests.depth.is_some() || tests.bounds.is_some() {
@@ -282,8 +292,8 @@ fn test_each<S: Simd>(
         let (mut depth, mut passes_depth) = (stored_depth, live);
         if let Some(test) = &tests.depth {
             depth = match given_depths {
-                Some(rows) => rows[usize::from(block.extra)].ints(simd),
-                None => test.fragment_depth(simd, at, *block),
+                Some(rows) => rows[at.first_extra(*block)].ints(simd),
+                None => test.fragment_depth(simd, primitives.planes(*block), *block),
             };
             passes_depth = test.comparison.holds(depth, stored_depth);
         }

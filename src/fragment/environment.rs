@@ -152,6 +152,9 @@ pub struct Environment {
     /// Unless the first formula gives alpha too.
     alpha: Option<Formula>,
     constant: [f32; 4],
+    /// Combiners see a float or signed texel as it is, so that a program can scale it into range.
+    /// ARB_color_buffer_float would clamp it, but drivers do not, and programs rely on that.
+    clamps_texels: bool,
 }
 
 impl Environment {
@@ -180,6 +183,7 @@ impl Environment {
             }
         };
         Self {
+            clamps_texels: !matches!(env.mode, TexEnvMode::Combine | TexEnvMode::Combine4),
             rgb,
             alpha: alpha
                 .map(Formula::for_alpha)
@@ -259,7 +263,8 @@ struct Operands<'a, C> {
     registers: &'a Registers,
     block: usize,
     constant: C,
-    clamp: bool,
+    /// The registers below this are clamped as they are read.
+    clamped: usize,
 }
 
 impl<C> Operands<'_, C> {
@@ -275,7 +280,7 @@ impl<C> Operands<'_, C> {
             Source::Constant => self.constant,
             Source::Zero => C::splat(simd, [0.0; 4]),
         };
-        if self.clamp {
+        if matches!(argument.source, Source::Register(index) if usize::from(index) < self.clamped) {
             color = color.clamped(0.0);
         }
         if argument.alpha {
@@ -331,7 +336,7 @@ fn in_floats<S: Simd, C: Color<S>>(simd: S, formula: &Formula, given: [C; 4]) ->
     let mut arguments = [half; 4];
     for (argument, given) in arguments
         .iter_mut()
-        .zip(given)
+        .zip(&given)
         .take(formula.function.arguments())
     {
         *argument = Wide::from_floats(given.floats());
@@ -391,12 +396,17 @@ pub fn apply<S: Simd, C: Color<S>>(
         return;
     }
     let constant = C::splat(simd, env.constant);
+    let clamped = match (clamp, env.clamps_texels) {
+        (false, _) => 0,
+        (true, false) => texture_register(0),
+        (true, true) => usize::MAX,
+    };
     for block in blocks {
         let operands = Operands {
             registers,
             block,
             constant,
-            clamp,
+            clamped,
         };
         let mut result = operands.evaluate(simd, &env.rgb);
         if let Some(alpha) = &env.alpha {

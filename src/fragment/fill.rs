@@ -165,7 +165,7 @@ fn fill<S: Simd>(simd: S, mut view: View<'_>, area: Rect, [keep, flip]: Fill) {
             let overwrites = keep == 0 && start == bytes.start && end >= bytes.end;
             for y in rows.clone() {
                 let row = view.row(y)[bytes.clone()].chunks_exact_mut(VECTOR);
-                for (pixels, [keep, flip]) in row.zip(fills) {
+                for (pixels, &[keep, flip]) in row.zip(&fills) {
                     store_words(
                         if overwrites {
                             flip

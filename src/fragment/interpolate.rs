@@ -8,45 +8,130 @@ use crate::simd::prelude::*;
 use crate::simd::{CHUNK, Color, Colors, Rows};
 use crate::texture::sample::Coordinates;
 
-/// A linear function of the position relative to `Interpolant::origin`.
-#[derive(Clone, Copy, Debug, Default, bytemuck::Zeroable)]
-pub struct Plane {
-    pub at_origin: f32,
-    pub by_x: f32,
-    pub by_y: f32,
+/// A `Block` names its primitive with a byte.
+const MOST_PRIMITIVES: usize = 256;
+
+/// How the values of primitives change across one tile. The rasteriser works these out for sixteen
+/// primitives at a time, so each field is an array.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct Planes<T> {
+    /// The first vertex, in pixels from the centre of the tile's first pixel.
+    pub origin: [T; 2],
+    /// For the second and third vertex, the slopes in x and y of its weight over its w.
+    pub weights: [[T; 2]; 2],
+    /// At the origin, then the slopes.
+    pub inverse_w: [T; 3],
+    /// Likewise. The stored depth is this, rounded, plus `depth_base`, which is an integer's bits.
+    pub depth: [T; 3],
+    pub depth_base: T,
 }
 
-impl Plane {
+const PLANE_FIELDS: usize = size_of::<Planes<u8>>();
+
+impl<T: Copy> Planes<T> {
     #[inline(always)]
-    pub fn at<S: Simd>(&self, offset: [Floats<S>; 2]) -> Floats<S> {
-        self.change(offset) + self.at_origin
+    fn fields(self) -> [T; PLANE_FIELDS] {
+        let Self {
+            origin: [x, y],
+            weights: [[a, b], [c, d]],
+            inverse_w: [e, f, g],
+            depth: [h, i, j],
+            depth_base,
+        } = self;
+        [x, y, a, b, c, d, e, f, g, h, i, j, depth_base]
     }
 
     #[inline(always)]
-    fn change<S: Simd>(&self, [x, y]: [Floats<S>; 2]) -> Floats<S> {
-        x * self.by_x + y * self.by_y
+    fn from_fields([x, y, a, b, c, d, e, f, g, h, i, j, depth_base]: [T; PLANE_FIELDS]) -> Self {
+        Self {
+            origin: [x, y],
+            weights: [[a, b], [c, d]],
+            inverse_w: [e, f, g],
+            depth: [h, i, j],
+            depth_base,
+        }
     }
 }
 
-/// What the stages need of one primitive within one tile.
+impl Planes<f32> {
+    /// Where a block's pixels lie from the origin.
+    #[inline(always)]
+    pub fn offsets<S: Simd>(&self, simd: S, block: Block) -> [Floats<S>; 2] {
+        let [x, y] = block.positions(simd);
+        [x - self.origin[0], y - self.origin[1]]
+    }
+}
+
+/// A plane's value at these offsets.
+#[inline(always)]
+pub fn evaluate<S: Simd>([at_origin, by_x, by_y]: [f32; 3], [x, y]: [Floats<S>; 2]) -> Floats<S> {
+    x * by_x + y * by_y + at_origin
+}
+
+/// The vertices of one primitive.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 #[repr(C, align(64))]
-pub struct Interpolant {
-    /// The first vertex, in pixels from the centre of the tile's first pixel.
-    pub origin: [f32; 2],
-    /// The screen-space weights of the second and third vertex, over their w. Zero at the origin.
-    pub weights: [Plane; 2],
-    pub inverse_w: Plane,
-    /// The stored depth is `depth_base` plus `depth`, rounded; see `DepthScale`.
-    pub depth: Plane,
-    pub depth_base: i32,
-    pub back_facing: bool,
+pub struct Values {
     /// The first vertex's slots, then the differences of the second and third from them.
-    pub values: [[Row; slot::MOST / LANES]; 3],
+    pub slots: [[f32; slot::MOST]; 3],
+    pub back_facing: bool,
+    /// A block's extra rows start at the first of these, plus its x and y times the others.
+    pub extras: [i32; 3],
 }
 
-/// The most interpolants in a batch; a `Block` names one with a byte.
-pub type Interpolants = [Interpolant; 256];
+impl Values {
+    #[inline(always)]
+    pub fn set_slot(&mut self, slot: usize, values: [f32; 3]) {
+        for (slots, &value) in self.slots.iter_mut().zip(&values) {
+            slots[slot % slot::MOST] = value;
+        }
+    }
+
+    #[inline(always)]
+    pub fn value<S: Simd>(&self, slot: usize, [second, third]: [Floats<S>; 2]) -> Floats<S> {
+        let slot = slot % slot::MOST;
+        second * self.slots[1][slot] + third * self.slots[2][slot] + self.slots[0][slot]
+    }
+
+    #[inline(always)]
+    pub fn first_extra(&self, block: Block) -> usize {
+        (self.extras[0]
+            + self.extras[1] * i32::from(block.x())
+            + self.extras[2] * i32::from(block.y())) as usize
+    }
+}
+
+/// What the stages need of the primitives in a batch.
+#[derive(bytemuck::Zeroable)]
+pub struct Primitives {
+    planes: [[f32; MOST_PRIMITIVES + LANES]; PLANE_FIELDS],
+    pub values: [Values; MOST_PRIMITIVES],
+}
+
+impl Primitives {
+    /// Sets the planes of sixteen primitives.
+    #[inline(always)]
+    pub fn set_planes<S: Simd>(&mut self, first: u8, planes: Planes<Floats<S>>) {
+        for (all, field) in self.planes.iter_mut().zip(&planes.fields()) {
+            field.store_slice(&mut all[first.into()..][..LANES]);
+        }
+    }
+
+    #[inline(always)]
+    pub fn planes(&self, block: Block) -> Planes<f32> {
+        let mut fields = [0.0; PLANE_FIELDS];
+        for (field, all) in fields.iter_mut().zip(&self.planes) {
+            *field = all[usize::from(block.primitive)];
+        }
+        Planes::from_fields(fields)
+    }
+
+    #[inline(always)]
+    pub fn values(&self, block: Block) -> &Values {
+        &self.values[usize::from(block.primitive)]
+    }
+}
 
 /// For each column and for each row of blocks, the positions of its pixels in the tile.
 static POSITIONS: [[Row; 16]; 2] = {
@@ -66,35 +151,9 @@ impl Block {
     #[inline(always)]
     pub fn positions<S: Simd>(self, simd: S) -> [Floats<S>; 2] {
         [
-            POSITIONS[0][usize::from(self.x % 16)].floats(simd),
-            POSITIONS[1][usize::from(self.y % 16)].floats(simd),
+            POSITIONS[0][usize::from(self.x())].floats(simd),
+            POSITIONS[1][usize::from(self.y())].floats(simd),
         ]
-    }
-}
-
-impl Interpolant {
-    #[inline(always)]
-    pub fn offsets<S: Simd>(&self, simd: S, block: Block) -> [Floats<S>; 2] {
-        let [x, y] = block.positions(simd);
-        [x - self.origin[0], y - self.origin[1]]
-    }
-
-    /// One of `values`.
-    #[inline(always)]
-    pub fn slot(&self, which: usize, slot: usize) -> f32 {
-        self.values[which][slot % slot::MOST / LANES].0[slot % LANES]
-    }
-
-    #[inline(always)]
-    pub fn set_slot(&mut self, slot: usize, values: [f32; 3]) {
-        for (rows, value) in self.values.iter_mut().zip(values) {
-            rows[slot % slot::MOST / LANES].0[slot % LANES] = value;
-        }
-    }
-
-    #[inline(always)]
-    pub fn value<S: Simd>(&self, slot: usize, [second, third]: [Floats<S>; 2]) -> Floats<S> {
-        second * self.slot(1, slot) + third * self.slot(2, slot) + self.slot(0, slot)
     }
 }
 
@@ -102,7 +161,7 @@ impl Interpolant {
 #[derive(Clone, Copy)]
 pub struct Fragments<'a> {
     pub blocks: &'a [Block],
-    pub interpolants: &'a Interpolants,
+    pub primitives: &'a Primitives,
     pub weights: &'a [Rows; 2],
 }
 
@@ -113,15 +172,19 @@ impl<'a> Fragments<'a> {
     }
 
     #[inline(always)]
-    pub fn get<S: Simd>(self, simd: S, index: usize) -> (&'a Interpolant, [Floats<S>; 2]) {
-        let interpolant = &self.interpolants[usize::from(self.blocks[index].interpolant)];
-        (
-            interpolant,
-            [
-                self.weights[0][index].floats(simd),
-                self.weights[1][index].floats(simd),
-            ],
-        )
+    pub fn get<S: Simd>(self, simd: S, index: usize) -> (&'a Values, [Floats<S>; 2]) {
+        let weights = [
+            self.weights[0][index].floats(simd),
+            self.weights[1][index].floats(simd),
+        ];
+        (self.primitives.values(self.blocks[index]), weights)
+    }
+
+    #[inline(always)]
+    pub fn first_extra(self, index: usize) -> usize {
+        self.primitives
+            .values(self.blocks[index])
+            .first_extra(self.blocks[index])
     }
 }
 
@@ -130,18 +193,18 @@ impl<'a> Fragments<'a> {
 pub fn weights<S: Simd>(
     simd: S,
     blocks: &[Block],
-    interpolants: &Interpolants,
-    [second, third]: &mut [Rows; 2],
+    primitives: &Primitives,
+    weights: &mut [Rows; 2],
 ) {
-    for ((&block, second), third) in blocks.iter().zip(second).zip(third) {
-        let interpolant = &interpolants[usize::from(block.interpolant)];
-        let offsets = interpolant.offsets(simd, block);
-        let w = splat(simd, 1.0) / interpolant.inverse_w.at(offsets);
+    for (index, &block) in blocks.iter().enumerate().take(CHUNK) {
+        let planes = primitives.planes(block);
+        let [x, y] = planes.offsets(simd, block);
         // Beyond the horizon, as on a line's last pixel, w may be anything. Finite weights keep a
         // shared value exact even there.
-        let w = clamp(w, -1e30, 1e30);
-        *second = Row::of(interpolant.weights[0].change(offsets) * w);
-        *third = Row::of(interpolant.weights[1].change(offsets) * w);
+        let w = splat(simd, 1.0) / max(evaluate(planes.inverse_w, [x, y]), 1e-30);
+        for (weights, &[by_x, by_y]) in weights.iter_mut().zip(&planes.weights) {
+            weights[index] = Row::of((x * by_x + y * by_y) * w);
+        }
     }
 }
 
@@ -164,14 +227,12 @@ pub fn primary_color<S: Simd, C: Color<S>>(
         }
     } else {
         for index in fragments.indices() {
-            let (at, _) = fragments.get(simd, index);
-            let color = [
-                at.slot(0, RED),
-                at.slot(0, RED + 1),
-                at.slot(0, RED + 2),
-                at.slot(0, RED + 3),
-            ];
-            C::splat(simd, color).store(colors, index);
+            let [first, ..] = &fragments.get(simd, index).0.slots;
+            C::splat(
+                simd,
+                [first[RED], first[RED + 1], first[RED + 2], first[RED + 3]],
+            )
+            .store(colors, index);
         }
     }
 }
@@ -204,18 +265,27 @@ pub fn tex_coords<S: Simd>(
     fragments: Fragments<'_>,
     slots: TexCoordSlots,
     projective: bool,
-    coordinates: &mut Coordinates,
+    [s, t, r]: &mut Coordinates,
 ) {
-    let [s, t, r, q] = slots.each();
     for index in fragments.indices() {
         let (at, weights) = fragments.get(simd, index);
-        let mut scale = splat(simd, 1.0);
-        if let (Some(q), true) = (q, projective) {
-            scale /= at.value(q, weights);
+        s[index] = Row::of(at.value(slots.s(), weights));
+        t[index] = Row::of(at.value(slots.t(), weights));
+    }
+    if let Some(slot) = slots.r() {
+        for index in fragments.indices() {
+            let (at, weights) = fragments.get(simd, index);
+            r[index] = Row::of(at.value(slot, weights));
         }
-        for (rows, slot) in coordinates.iter_mut().zip([s, t, r]) {
-            if let Some(slot) = slot {
-                rows[index] = Row::of(at.value(slot, weights) * scale);
+    }
+    if projective {
+        for index in fragments.indices() {
+            let (at, weights) = fragments.get(simd, index);
+            let scale = splat(simd, 1.0) / at.value(slots.q(), weights);
+            s[index] = Row::of(s[index].floats(simd) * scale);
+            t[index] = Row::of(t[index].floats(simd) * scale);
+            if slots.r().is_some() {
+                r[index] = Row::of(r[index].floats(simd) * scale);
             }
         }
     }

@@ -21,7 +21,7 @@ mod view;
 pub use batch::{Batch, Block, Extras, Source, Storage};
 pub use depth_stencil::DepthScale;
 pub use fill::Clear;
-pub use interpolate::{Interpolant, Plane};
+pub use interpolate::{Planes, Values};
 pub use pipeline::{Bindings, Pipeline};
 pub use varyings::{TexCoordSlots, Varyings, slot};
 pub use view::{TILE, Tile};

@@ -2,7 +2,7 @@
 
 use super::batch::Run;
 use super::environment::{self, PRIMARY, Registers, texture_register};
-use super::interpolate::{self, Fragments, Interpolants};
+use super::interpolate::{self, Fragments, Primitives};
 use super::pipeline::AlphaTest;
 use super::{Block, Extras, Pipeline, Tile, fog, slot};
 use crate::simd::prelude::*;
@@ -22,7 +22,7 @@ pub struct Scratch {
 #[derive(Clone, Copy)]
 pub struct Surroundings<'a> {
     pub tile: &'a Tile<'a>,
-    pub interpolants: &'a Interpolants,
+    pub primitives: &'a Primitives,
     pub extras: &'a [Row],
 }
 
@@ -55,12 +55,12 @@ fn shade_in<S: Simd, C: Color<S>>(
         sampler,
         registers,
     } = scratch;
-    if run.smooth || pipeline.varyings.len > super::Varyings::PLAIN.len || pipeline.index_mode {
-        interpolate::weights(simd, blocks, around.interpolants, weights);
+    if run.smooth || pipeline.varyings.len > super::Varyings::PLAIN.len {
+        interpolate::weights(simd, blocks, around.primitives, weights);
     }
     let fragments = Fragments {
         blocks,
-        interpolants: around.interpolants,
+        primitives: around.primitives,
         weights,
     };
     if pipeline.index_mode {
@@ -71,7 +71,7 @@ fn shade_in<S: Simd, C: Color<S>>(
                 given_color::<S, C>(
                     simd,
                     run.source.extras,
-                    blocks,
+                    fragments,
                     around.extras,
                     &mut registers[PRIMARY],
                 );
@@ -164,7 +164,7 @@ fn finish_color<S: Simd, C: Color<S>>(
         // GL 1.5 §3.11.
         let one = splat(simd, 1.0);
         for index in fragments.indices() {
-            let coverage = extras[usize::from(fragments.blocks[index].extra)].floats(simd);
+            let coverage = extras[fragments.first_extra(index)].floats(simd);
             C::load(simd, colors, index)
                 .times(C::from_floats([one, one, one, coverage]))
                 .store(colors, index);
@@ -177,12 +177,12 @@ fn finish_color<S: Simd, C: Color<S>>(
 fn given_color<S: Simd, C: Color<S>>(
     simd: S,
     kind: Extras,
-    blocks: &[Block],
+    fragments: Fragments<'_>,
     extras: &[Row],
     colors: &mut Colors,
 ) {
-    for (index, block) in blocks.iter().enumerate().take(CHUNK) {
-        let rows = &extras[usize::from(block.extra)..];
+    for index in fragments.indices() {
+        let rows = &extras[fragments.first_extra(index)..];
         if kind == Extras::PackedColors {
             C::from_rgba8(rows[0].ints(simd).bitcast())
         } else {
@@ -222,10 +222,11 @@ fn shade_index<S: Simd>(
 ) {
     for index in fragments.indices() {
         let (at, weights) = fragments.get(simd, index);
-        let extra = usize::from(fragments.blocks[index].extra);
+        let extra = fragments.first_extra(index);
         let mut value = match run.source.extras {
             Extras::Colors => extras[extra].floats(simd),
-            _ => at.value(slot::COLOR, weights),
+            _ if run.smooth => at.value(slot::COLOR, weights),
+            _ => splat(simd, at.slots[0][slot::COLOR]),
         };
         if let Some(fog) = &run.source.pipeline.fog {
             value += (splat(simd, 1.0) - fog.factor(simd, fragments, index)) * fog.index;

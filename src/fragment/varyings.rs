@@ -16,7 +16,7 @@ pub mod slot {
 }
 
 /// The slots that depend on the state. A textured, fogged vertex of two units fits in one row.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Varyings {
     /// Red, green and blue.
     pub secondary: Option<u8>,
@@ -27,23 +27,37 @@ pub struct Varyings {
 }
 
 /// Slots for s, t, q and perhaps r, in that order.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TexCoordSlots {
     first: u8,
     has_r: bool,
 }
 
 impl TexCoordSlots {
+    #[inline(always)]
+    pub fn s(self) -> usize {
+        self.first.into()
+    }
+
+    #[inline(always)]
+    pub fn t(self) -> usize {
+        self.s() + 1
+    }
+
+    #[inline(always)]
+    pub fn q(self) -> usize {
+        self.s() + 2
+    }
+
+    #[inline(always)]
+    pub fn r(self) -> Option<usize> {
+        self.has_r.then_some(self.s() + 3)
+    }
+
     /// The slots of s, t, r and q.
     #[inline(always)]
     pub fn each(self) -> [Option<usize>; 4] {
-        let first = usize::from(self.first);
-        [
-            Some(first),
-            Some(first + 1),
-            self.has_r.then_some(first + 3),
-            Some(first + 2),
-        ]
+        [Some(self.s()), Some(self.t()), self.r(), Some(self.q())]
     }
 }
 

@@ -44,6 +44,13 @@ impl<'a> Tile<'a> {
             stencil: view(target.stencil.as_ref()),
         }
     }
+
+    /// The part of a rectangle of the window that lies in the tile, from the tile's corner.
+    #[inline(always)]
+    pub fn part_of(&self, rect: Rect) -> Rect {
+        let (part, Rect { x0, y0, .. }) = (rect.intersect(self.area), self.area);
+        Rect::new(part.x0 - x0, part.y0 - y0, part.x1 - x0, part.y1 - y0)
+    }
 }
 
 /// One buffer's pixels within a tile. Coordinates count from the tile's corner.
@@ -115,16 +122,16 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub fn block_row(&mut self, block: Block, row: usize) -> &mut [u8] {
         let size = 4 * self.bytes;
-        let row = self.row(4 * usize::from(block.y) + row);
-        let start = (size * usize::from(block.x)).min(row.len());
+        let row = self.row(4 * usize::from(block.y()) + row);
+        let start = (size * usize::from(block.x())).min(row.len());
         let end = (start + size).min(row.len());
         &mut row[start..end]
     }
 
     #[inline(always)]
     fn whole_words(&self, block: Block) -> Option<*mut u8> {
-        let offset = isize::from(block.y) * 4 * self.pitch + isize::from(block.x) * 16;
-        (block.x < self.word_blocks[0] && block.y < self.word_blocks[1])
+        let offset = isize::from(block.y()) * 4 * self.pitch + isize::from(block.x()) * 16;
+        (block.x() < self.word_blocks[0] && block.y() < self.word_blocks[1])
             .then(|| self.origin.wrapping_offset(offset))
     }
 
@@ -149,7 +156,8 @@ impl<'a> View<'a> {
 
     #[inline(always)]
     fn holds(&self, block: Block) -> bool {
-        4 * usize::from(block.x) + 4 <= self.width && 4 * usize::from(block.y) + 4 <= self.height
+        4 * usize::from(block.x()) + 4 <= self.width
+            && 4 * usize::from(block.y()) + 4 <= self.height
     }
 
     /// A block that `holds`, of pixels of `N` bytes.
@@ -157,7 +165,7 @@ impl<'a> View<'a> {
     fn load_small<const N: usize>(&mut self, block: Block) -> [u32; LANES] {
         let mut packed = [[[0; N]; 4]; 4];
         for (y, packed) in packed.iter_mut().enumerate() {
-            let row = &self.row(4 * usize::from(block.y) + y)[4 * N * usize::from(block.x)..];
+            let row = &self.row(4 * usize::from(block.y()) + y)[4 * N * usize::from(block.x())..];
             packed.as_flattened_mut().copy_from_slice(&row[..4 * N]);
         }
         let mut words = [0; LANES];
@@ -170,11 +178,12 @@ impl<'a> View<'a> {
     #[inline(always)]
     fn store_small<const N: usize>(&mut self, block: Block, words: [u32; LANES]) {
         let mut packed = [[[0; N]; 4]; 4];
-        for (pixel, word) in packed.as_flattened_mut().iter_mut().zip(words) {
+        for (pixel, word) in packed.as_flattened_mut().iter_mut().zip(&words) {
             pixel.copy_from_slice(&word.to_le_bytes()[..N]);
         }
         for (y, packed) in packed.iter().enumerate() {
-            let row = &mut self.row(4 * usize::from(block.y) + y)[4 * N * usize::from(block.x)..];
+            let row =
+                &mut self.row(4 * usize::from(block.y()) + y)[4 * N * usize::from(block.x())..];
             row[..4 * N].copy_from_slice(packed.as_flattened());
         }
     }

@@ -4,28 +4,35 @@
 use super::emit::Emitter;
 use super::mesh::{Run, complete_count};
 use super::outline::Boundary;
+use super::triangles::Triangles;
 use crate::enums::Primitive;
 use crate::simd::prelude::*;
 
 #[inline(never)]
 #[simd]
-pub fn assemble<S: Simd>(_simd: S, emitter: &mut Emitter<'_>) {
-    let indices = emitter.draw.indices;
+pub fn assemble<S: Simd>(simd: S, emitter: &mut Emitter<'_>) {
+    let (indices, program) = (emitter.draw.indices, emitter.draw.program);
+    let mut filled = Triangles::new();
     for run in emitter.draw.runs {
-        let vertex = |position: u32| match indices {
-            [] => run.start + position,
-            _ => indices[(run.start + position) as usize],
-        };
         let count = complete_count(run.mode, run.count as usize) as u32;
-        if count == 0 {
-            continue;
-        }
+        let listed = indices.get(run.start as usize..).unwrap_or_default();
+        let vertex = |position: u32| {
+            listed
+                .get(position as usize)
+                .copied()
+                .unwrap_or(run.start + position)
+        };
         match run.mode {
-            Primitive::Points => (0..count).for_each(|position| emitter.point(vertex(position))),
-            Primitive::Lines | Primitive::LineStrip | Primitive::LineLoop => {
-                lines(emitter, run, count, vertex)
+            _ if count == 0 => {}
+            Primitive::Points => {
+                filled.flush(simd, emitter);
+                (0..count).for_each(|position| emitter.point(vertex(position)));
             }
-            Primitive::Polygon if emitter.draw.program.polygons.whole => {
+            Primitive::Lines | Primitive::LineStrip | Primitive::LineLoop => {
+                filled.flush(simd, emitter);
+                lines(emitter, run, count, vertex);
+            }
+            Primitive::Polygon if program.polygons.whole => {
                 let corners: Vec<u32> = (0..count).map(vertex).collect();
                 let boundary = Boundary::Flagged {
                     first_is_cut: run.continued,
@@ -33,10 +40,50 @@ pub fn assemble<S: Simd>(_simd: S, emitter: &mut Emitter<'_>) {
                 };
                 emitter.polygon(&corners, corners[0], boundary);
             }
-            Primitive::Quads | Primitive::QuadStrip => quads(emitter, run, count, vertex),
-            _ => triangles(emitter, run, count, vertex),
+            mode if program.polygons.whole => {
+                let separate = matches!(mode, Primitive::Triangles | Primitive::Quads);
+                let boundary = if separate {
+                    Boundary::FLAGGED
+                } else {
+                    Boundary::All
+                };
+                polygons(
+                    mode,
+                    count,
+                    program.first_provokes,
+                    vertex,
+                    |corners, provoking| emitter.polygon(corners, provoking, boundary),
+                );
+            }
+            mode => polygons(
+                mode,
+                count,
+                program.first_provokes,
+                vertex,
+                #[inline(always)]
+                |corners, provoking| match *corners {
+                    [a, b, c] => filled.push(simd, emitter, [a, b, c], provoking),
+                    [a, b, c, d] => match emitter.as_rect([a, b, c, d], provoking) {
+                        Some(rect) => {
+                            filled.flush(simd, emitter);
+                            emitter.output.primitives.extend(rect);
+                        }
+                        // Both halves hold the last vertex given, as in most implementations.
+                        None if mode == Primitive::Quads => {
+                            filled.push(simd, emitter, [a, b, d], provoking);
+                            filled.push(simd, emitter, [b, c, d], provoking);
+                        }
+                        None => {
+                            filled.push(simd, emitter, [a, b, c], provoking);
+                            filled.push(simd, emitter, [a, c, d], provoking);
+                        }
+                    },
+                    _ => {}
+                },
+            ),
         }
     }
+    filled.flush(simd, emitter);
 }
 
 #[inline(always)]
@@ -49,65 +96,69 @@ fn lines(emitter: &mut Emitter<'_>, run: &Run, count: u32, vertex: impl Fn(u32) 
         count - 1
     };
     for start in (0..starts).step_by(1 + usize::from(separate)) {
-        let ends = [
+        let (from, to) = (
             vertex(start),
             vertex(if start + 1 == count { 0 } else { start + 1 }),
-        ];
+        );
         if separate || (start == 0 && !run.continued) {
             emitter.output.restart_stipple();
         }
-        emitter.line(ends, ends[usize::from(!first_provokes)]);
+        emitter.line([from, to], if first_provokes { from } else { to });
     }
 }
 
+/// Gives `polygon` the corners and the provoking vertex of each triangle or quadrilateral.
 #[inline(always)]
-fn triangles(emitter: &mut Emitter<'_>, run: &Run, count: u32, vertex: impl Fn(u32) -> u32) {
-    let program = emitter.draw.program;
-    let separate = run.mode == Primitive::Triangles;
-    for at in (0..count - 2).step_by(if separate { 3 } else { 1 }) {
-        let ([a, b, c], [first, last]) = match run.mode {
-            Primitive::Triangles => ([at, at + 1, at + 2], [at, at + 2]),
-            Primitive::TriangleStrip => ([at + (at & 1), at + 1 - (at & 1), at + 2], [at, at + 2]),
-            Primitive::TriangleFan => ([0, at + 1, at + 2], [at + 1, at + 2]),
-            _ => ([0, at + 1, at + 2], [0, 0]),
-        };
-        let corners = [vertex(a), vertex(b), vertex(c)];
-        let provoking = if program.flat {
-            vertex(if program.first_provokes { first } else { last })
-        } else {
-            0
-        };
-        if program.polygons.whole {
-            emitter.polygon(
-                &corners,
-                provoking,
-                if separate {
-                    Boundary::FLAGGED
-                } else {
-                    Boundary::All
-                },
-            );
-        } else {
-            emitter.triangle(corners, provoking);
+fn polygons(
+    mode: Primitive,
+    count: u32,
+    first_provokes: bool,
+    vertex: impl Fn(u32) -> u32,
+    mut polygon: impl FnMut(&[u32], u32),
+) {
+    let either = |first: u32, last: u32| if first_provokes { first } else { last };
+    match mode {
+        Primitive::Triangles => {
+            for at in (0..count).step_by(3) {
+                let (a, b, c) = (vertex(at), vertex(at + 1), vertex(at + 2));
+                polygon(&[a, b, c], either(a, c));
+            }
         }
-    }
-}
-
-#[inline(always)]
-fn quads(emitter: &mut Emitter<'_>, run: &Run, count: u32, vertex: impl Fn(u32) -> u32) {
-    let program = emitter.draw.program;
-    let separate = run.mode == Primitive::Quads;
-    for at in (0..count - 3).step_by(if separate { 4 } else { 2 }) {
-        let [a, b, c, d] = [vertex(at), vertex(at + 1), vertex(at + 2), vertex(at + 3)];
-        let provoking = if program.first_provokes { a } else { d };
-        match (program.polygons.whole, separate) {
-            (true, true) => emitter.polygon(&[a, b, c, d], provoking, Boundary::FLAGGED),
-            (true, false) => emitter.polygon(&[a, b, d, c], provoking, Boundary::All),
-            // Both halves hold the last vertex, as in most implementations.
-            (false, _) => emitter.quad(
-                if separate { [a, b, c, d] } else { [c, a, b, d] },
-                provoking,
-            ),
+        Primitive::TriangleStrip => {
+            for at in 0..count - 2 {
+                let (odd, last) = (at & 1, vertex(at + 2));
+                polygon(
+                    &[vertex(at + odd), vertex(at + 1 - odd), last],
+                    either(vertex(at), last),
+                );
+            }
+        }
+        Primitive::Quads | Primitive::QuadStrip => {
+            let separate = mode == Primitive::Quads;
+            for at in (0..count - 3).step_by(if separate { 4 } else { 2 }) {
+                let (a, b, c, d) = (vertex(at), vertex(at + 1), vertex(at + 2), vertex(at + 3));
+                polygon(
+                    &if separate { [a, b, c, d] } else { [a, b, d, c] },
+                    either(a, d),
+                );
+            }
+        }
+        // A rectangle is a polygon (GL 1.5 §2.10).
+        Primitive::Polygon if count == 4 => {
+            polygon(&[vertex(0), vertex(1), vertex(2), vertex(3)], vertex(0))
+        }
+        _ => {
+            for at in 1..count - 1 {
+                let (a, b, c) = (vertex(0), vertex(at), vertex(at + 1));
+                polygon(
+                    &[a, b, c],
+                    if mode == Primitive::Polygon {
+                        a
+                    } else {
+                        either(b, c)
+                    },
+                );
+            }
         }
     }
 }

@@ -4,7 +4,6 @@
 //! by its first row in the output.
 
 use super::clip::{self, Corner};
-use super::outline::Boundary;
 use super::program::{PointStyle, supported_size};
 use super::transform::Clipping;
 use super::{Draw, Traced};
@@ -49,33 +48,42 @@ impl Output {
         [row.int(slot::X), row.int(slot::Y)]
     }
 
-    /// Adds a primitive, if it is `wanted` and its bounds are not empty.
+    /// A primitive of the current item, unless its bounds are empty.
+    #[inline(always)]
+    pub fn primitive(
+        &self,
+        shape: Shape,
+        vertices: [u32; 3],
+        paint: Paint,
+        bounds: Rect,
+        measure: f32,
+    ) -> Option<Primitive> {
+        (!bounds.is_empty()).then_some(Primitive {
+            vertices,
+            provoking: paint.provoking,
+            bounds: [
+                bounds.x0 as u16,
+                bounds.y0 as u16,
+                bounds.x1 as u16,
+                bounds.y1 as u16,
+            ],
+            measure,
+            kind: Primitive::kind(self.item, shape, paint.back_facing),
+        })
+    }
+
     #[inline(always)]
     pub fn push(
         &mut self,
         shape: Shape,
-        vertices: [u32; 2],
+        vertices: [u32; 3],
         paint: Paint,
         bounds: Rect,
-        wanted: bool,
+        measure: f32,
     ) {
-        // Whether a small triangle is kept is too irregular to branch on.
-        let len = self.primitives.len()
-            + usize::from(wanted & (bounds.x0 < bounds.x1) & (bounds.y0 < bounds.y1));
-        let Paint {
-            provoking,
-            back_facing,
-        } = paint;
-        let bounds = Primitive::pack_bounds(bounds);
-        self.primitives.push(Primitive {
-            shape,
-            vertices,
-            provoking,
-            bounds,
-            item: self.item,
-            back_facing,
-        });
-        self.primitives.truncate(len);
+        if let Some(primitive) = self.primitive(shape, vertices, paint, bounds, measure) {
+            self.primitives.push(primitive);
+        }
     }
 }
 
@@ -177,65 +185,39 @@ impl Emitter<'_> {
         }
     }
 
-    /// A filled triangle.
+    /// If a filled quadrilateral is an upright rectangle of one colour, what shows of it.
     #[inline(always)]
-    pub fn triangle(&mut self, corners: [u32; 3], provoking: u32) {
-        match self.crossed(&corners) {
-            Some(codes) if codes & !clip::SIDES == 0 => {
-                let rows = [
-                    self.row(corners[0]),
-                    self.row(corners[1]),
-                    self.row(corners[2]),
-                ];
-                self.draw_triangle(rows, self.paint(provoking).provoking, None);
-            }
-            Some(_) => self.polygon(&corners, provoking, Boundary::All),
-            None => {}
+    pub fn as_rect(&self, corners: [u32; 4], provoking: u32) -> Option<Option<Primitive>> {
+        let polygons = &self.draw.program.polygons;
+        if !polygons.rects || self.crossed(&corners)? & !clip::SIDES != 0 {
+            return None;
         }
-    }
-
-    /// A filled quadrilateral, split from its second corner to its last.
-    #[inline(always)]
-    pub fn quad(&mut self, corners: [u32; 4], provoking: u32) {
-        if !(self.draw.program.polygons.rects && self.draw_as_rect(corners, provoking)) {
-            let [a, b, c, d] = corners;
-            for half in [[a, b, d], [b, c, d]] {
-                self.triangle(half, provoking);
-            }
-        }
-    }
-
-    /// Draws a quadrilateral as a rectangle if it is an upright one of one colour.
-    #[inline(never)]
-    fn draw_as_rect(&mut self, corners: [u32; 4], provoking: u32) -> bool {
-        let (polygons, paint) = (&self.draw.program.polygons, self.paint(provoking));
-        let rows = corners.map(|vertex| self.row(vertex));
+        let (rows, paint) = (
+            corners.map(|vertex| self.row(vertex)),
+            self.paint(provoking),
+        );
         let [a, b, c, d] = rows.map(|row| self.output.position(row));
         let color = |row: u32| &self.output.vertices[row as usize].0[slot::COLOR..slot::COLOR + 4];
-        let is_rect = ([b, d] == [[c[0], a[1]], [a[0], c[1]]]
-            || [d, b] == [[c[0], a[1]], [a[0], c[1]]])
-            && self
-                .crossed(&corners)
-                .is_some_and(|codes| codes & !clip::SIDES == 0)
+        let others = [[c[0], a[1]], [a[0], c[1]]];
+        let is_rect = ([b, d] == others || [d, b] == others)
             && (paint.provoking != Primitive::SMOOTH
                 || rows.iter().all(|&row| color(row) == color(rows[0])));
-        if is_rect {
+        is_rect.then(|| {
             let back_facing = self.faces_back(raster::area([a, b, c]) < 0);
             let bounds = pixel_bounds(
                 [a[0].min(c[0]), a[1].min(c[1])],
                 [a[0].max(c[0]), a[1].max(c[1])],
                 0,
             );
-            let wanted = !polygons.culled[usize::from(back_facing)];
-            self.output.push(
+            let rect = self.output.primitive(
                 Shape::Rect,
-                [rows[0]; 2],
+                [rows[0]; 3],
                 paint,
                 bounds.intersect(polygons.bounds),
-                wanted,
+                0.0,
             );
-        }
-        is_rect
+            rect.filter(|_| !polygons.culled[usize::from(back_facing)])
+        })
     }
 
     #[inline(always)]
@@ -243,49 +225,23 @@ impl Emitter<'_> {
         clockwise != self.draw.program.polygons.clockwise_is_front
     }
 
-    /// `back_facing` is given for part of a polygon whose side is already known.
-    #[inline(always)]
-    pub(super) fn draw_triangle(
-        &mut self,
-        rows: [u32; 3],
-        provoking: u32,
-        back_facing: Option<bool>,
-    ) {
+    /// Part of a polygon that culling has kept.
+    pub(super) fn draw_triangle(&mut self, rows: [u32; 3], paint: Paint) {
         let polygons = &self.draw.program.polygons;
-        let [a, b, c] = [
-            self.output.position(rows[0]),
-            self.output.position(rows[1]),
-            self.output.position(rows[2]),
-        ];
-        let area = raster::area([a, b, c]);
-        let back_facing = back_facing.unwrap_or(self.faces_back(area < 0));
-        let low = [a[0].min(b[0]).min(c[0]), a[1].min(b[1]).min(c[1])];
-        let high = [a[0].max(b[0]).max(c[0]), a[1].max(b[1]).max(c[1])];
-        let bounds = pixel_bounds(low, high, polygons.margin).intersect(polygons.bounds);
-        let third = rows[2];
-        let shape = if polygons.smooth {
-            Shape::SmoothTriangle { third }
-        } else {
-            Shape::Triangle { third }
-        };
-        let wanted = (area != 0) & !polygons.culled[usize::from(back_facing)];
-        self.output.push(
-            shape,
-            [rows[0], rows[1]],
-            Paint {
-                provoking,
-                back_facing,
-            },
-            bounds,
-            wanted,
-        );
+        let [a, b, c] = rows.map(|row| self.output.position(row));
+        if raster::area([a, b, c]) != 0 {
+            let low = [0, 1].map(|axis| a[axis].min(b[axis]).min(c[axis]));
+            let high = [0, 1].map(|axis| a[axis].max(b[axis]).max(c[axis]));
+            let bounds = pixel_bounds(low, high, polygons.margin).intersect(polygons.bounds);
+            self.output.push(polygons.shape(), rows, paint, bounds, 0.0);
+        }
     }
 
     #[inline(always)]
     fn draw_line(&mut self, rows: [u32; 2], paint: Paint, leaves_viewport: bool) {
         let program = self.draw.program;
         let [from, to] = [self.output.position(rows[0]), self.output.position(rows[1])];
-        let (phase, width) = (self.output.stipple as u16, program.rules.line_width);
+        let (phase, width) = (self.output.stipple as f32, program.rules.line_width);
         let (shape, bounds, length) = if program.smooth_lines {
             let (low, high) = (
                 [from[0].min(to[0]), from[1].min(to[1])],
@@ -295,7 +251,7 @@ impl Emitter<'_> {
                 [0, 1].map(|axis| f64::from(to[axis] - from[axis]) / f64::from(SUBPIXELS));
             let bounds = pixel_bounds(low, high, point::reach(width + 1.0));
             (
-                Shape::SmoothLine { phase },
+                Shape::SmoothLine,
                 bounds,
                 libm::ceil((dx * dx + dy * dy).sqrt()) as u32,
             )
@@ -305,18 +261,20 @@ impl Emitter<'_> {
             if leaves_viewport {
                 bounds = bounds.intersect(segment.reach_beyond(program.viewport));
             }
-            (Shape::Line { phase }, bounds, length)
+            (Shape::Line, bounds, length)
         };
         if let Some(stipple) = program.rules.line_stipple {
             self.output.stipple = (self.output.stipple + length) % stipple.period();
         }
-        self.output.push(
-            shape,
-            rows,
-            paint,
-            bounds.intersect(program.bounds),
-            from != to,
-        );
+        if from != to {
+            self.output.push(
+                shape,
+                [rows[0], rows[1], rows[0]],
+                paint,
+                bounds.intersect(program.bounds),
+                phase,
+            );
+        }
     }
 
     /// GL 1.5 §3.3.
@@ -352,20 +310,20 @@ impl Emitter<'_> {
                 point::square(centre, supported_size(size, false, MAX_POINT_SIZE) as i32),
             ),
             PointStyle::Sprite => {
-                let size = size.max(1.0).min(MAX_POINT_SIZE);
-                (Shape::Sprite { size }, around(size))
+                size = size.max(1.0).min(MAX_POINT_SIZE);
+                (Shape::Sprite, around(size))
             }
             PointStyle::Disc => {
-                let size = supported_size(size, true, MAX_POINT_SIZE);
-                (Shape::Disc { size }, around(size))
+                size = supported_size(size, true, MAX_POINT_SIZE);
+                (Shape::Disc, around(size))
             }
         };
         self.output.push(
             shape,
-            [row; 2],
+            [row; 3],
             paint,
             bounds.intersect(program.bounds),
-            true,
+            size,
         );
     }
 

@@ -140,7 +140,7 @@ fn splat3<S: Simd>(simd: S, [x, y, z]: [f32; 3]) -> [Floats<S>; 3] {
 
 #[inline(always)]
 fn accumulate<S: Simd>(sum: &mut [Floats<S>; 3], color: [f32; 3], amount: Floats<S>) {
-    for (sum, channel) in sum.iter_mut().zip(color) {
+    for (sum, &channel) in sum.iter_mut().zip(&color) {
         *sum += amount * channel;
     }
 }

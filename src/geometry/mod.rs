@@ -16,6 +16,7 @@ mod program;
 mod texgen;
 mod trace;
 mod transform;
+mod triangles;
 
 pub use emit::{Output, Paint};
 pub use inputs::Inputs;

@@ -6,6 +6,7 @@ use super::emit::{Emitter, Paint};
 use crate::enums::{Attribute, PolygonMode};
 use crate::fragment::slot;
 use crate::raster;
+use crate::simd::{dispatch, level};
 
 /// Which of a polygon's edges are on its boundary.
 #[derive(Clone, Copy)]
@@ -99,11 +100,7 @@ impl Emitter<'_> {
             (PolygonMode::Fill, true) => self.trace_polygon(corners, paint),
             (PolygonMode::Fill, false) => {
                 for pair in corners[1..].windows(2) {
-                    self.draw_triangle(
-                        [corners[0].row, pair[0].row, pair[1].row],
-                        paint.provoking,
-                        Some(paint.back_facing),
-                    );
+                    self.draw_triangle([corners[0].row, pair[0].row, pair[1].row], paint);
                 }
             }
         }
@@ -146,11 +143,10 @@ impl Emitter<'_> {
             return;
         };
         let depths = largest.map(|row| self.output.vertices[row as usize].0[slot::Z]);
-        let shift = raster::depth_offset(offset, positions(largest), depths, program.depth_scale);
+        let shift = dispatch!(level(), simd => raster::depth_offset(simd, offset, positions(largest), depths, program.depth_scale));
         for corner in corners {
             corner.row = self.output.copy_vertex(corner.row, program.rows);
-            let depth = self.slot_mut(corner.row, slot::Z);
-            *depth = (f64::from(*depth) + shift) as f32;
+            *self.slot_mut(corner.row, slot::Z) += shift;
         }
     }
 }

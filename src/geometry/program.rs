@@ -11,7 +11,7 @@ use crate::enums::{
 };
 use crate::fragment::{DepthScale, Pipeline, Varyings};
 use crate::limits::{MAX_LINE_WIDTH, MAX_POINT_SIZE, MAX_TEXTURE_UNITS, SMOOTH_GRANULARITY};
-use crate::raster::{Rules, Stipple};
+use crate::raster::{Rules, Shape, Stipple};
 use crate::state::{Area, State};
 use crate::surface::{Rect, Target};
 
@@ -58,6 +58,16 @@ pub(super) struct Polygons {
     pub rects: bool,
     /// The scissor box and the viewport, which the guard band leaves to the rasteriser.
     pub bounds: Rect,
+}
+
+impl Polygons {
+    pub fn shape(&self) -> Shape {
+        if self.smooth {
+            Shape::SmoothTriangle
+        } else {
+            Shape::Triangle
+        }
+    }
 }
 
 #[derive(Debug)]

@@ -141,7 +141,7 @@ pub fn transform<S: Simd>(
         }
         if program.needs_normal {
             let [x, y, z] = inputs.load3(simd, Attribute::Normal, first);
-            for (normal, row) in vertices.normal.iter_mut().zip(normals) {
+            for (normal, row) in vertices.normal.iter_mut().zip(&normals) {
                 *normal = x * row[0] + y * row[1] + z * row[2];
             }
             if program.normalize {
@@ -167,17 +167,21 @@ pub fn transform<S: Simd>(
         for coord in &program.tex_coords {
             let coordinates = coord.evaluate(simd, inputs, first, &vertices);
             projective |= present & !bits(coordinates[3].simd_eq(1.0));
-            for (slot, value) in coord.slots.each().into_iter().zip(coordinates) {
-                if let Some(slot) = slot {
-                    values[slot] = value;
-                }
+            let [s, t, r, q] = coordinates;
+            (
+                values[coord.slots.s()],
+                values[coord.slots.t()],
+                values[coord.slots.q()],
+            ) = (s, t, q);
+            if let Some(slot) = coord.slots.r() {
+                values[slot] = r;
             }
         }
 
         let end = output.len() + count * program.rows;
         let rows = &mut output.spare_capacity_mut()[..LANES * program.rows];
         for (row, &slots) in slots.iter().enumerate().take(program.rows) {
-            for (vertex, values) in transpose(slots).into_iter().enumerate() {
+            for (vertex, &values) in transpose(slots).iter().enumerate() {
                 rows[vertex * program.rows + row].write(Row::of(values));
             }
         }
@@ -232,7 +236,7 @@ fn project<S: Simd>(
 
     // Zero times a value is NaN unless the value is finite.
     let mut poison = splat(simd, 0.0);
-    for (kept, value) in kept.iter_mut().zip(clip) {
+    for (kept, &value) in kept.iter_mut().zip(&clip) {
         *kept = Row::of(value);
         poison *= value;
     }

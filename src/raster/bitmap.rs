@@ -1,7 +1,6 @@
 //! Bitmaps (GL 1.5 §3.7).
 
 use super::scan::Window;
-use super::setup::Weighting;
 use super::{Painter, Primitive};
 use crate::buffer::try_vec;
 use crate::fragment::{Batch, Extras};
@@ -74,20 +73,14 @@ impl<'a> Painter<'a> {
             batch.tile.area.x0 - corner[0],
             batch.tile.area.y0 - corner[1],
         );
-        let mark = self.begin(simd, batch, Extras::None);
-        Window::new(area).fill(batch);
-        batch.revise(mark, |block, _: &mut [Row; 0]| {
+        let mark = self.begin_alone(simd, batch, primitive, Extras::None);
+        Window::new(area).fill(simd, batch);
+        batch.revise(mark, area, |block, _: &mut [Row; 0]| {
             bitmap.block(
-                left + 4 * i32::from(block.x),
-                bottom + 4 * i32::from(block.y),
+                left + 4 * i32::from(block.x()),
+                bottom + 4 * i32::from(block.y()),
             )
         });
-        self.end(
-            simd,
-            batch,
-            mark,
-            primitive,
-            Weighting::constant(primitive.vertices[0]),
-        );
+        self.end(simd, batch, mark, primitive);
     }
 }

@@ -4,9 +4,9 @@
 //! the column's centre. So its ends only decide the first and last column, and the rows are those
 //! between two parallel edges. The specification settles ties by moving the line by -(ε, ε²).
 
-use super::scan::{Edge, Window, scan};
-use super::setup::Weighting;
-use super::{Painter, Position, Primitive, SUBPIXELS, Stipple};
+use super::group::Slopes;
+use super::scan::{Edges, Scanner, Window};
+use super::{Group, Painter, Position, SUBPIXELS, Stipple};
 use crate::fragment::{Batch, Extras, TILE};
 use crate::limits::SUBPIXEL_BITS;
 use crate::simd::prelude::*;
@@ -87,26 +87,6 @@ impl Segment {
         )
     }
 
-    /// For ends that count from the corner of the tile.
-    #[inline(always)]
-    fn edges(&self) -> [Edge; 2] {
-        let [from, to] = self.ends;
-        let sign = if self.forwards() { 1 } else { -1 };
-        let (run, rise) = ((to[0] - from[0]) * sign, (to[1] - from[1]) * sign);
-        // Between two diamonds, only a rising x-major line is moved into the upper one.
-        let tie = i64::from(self.y_major | (rise <= 0));
-        // `run` times the height of the line above a row's lower edge, at a column's centre.
-        let height =
-            i64::from(from[1]) * i64::from(run) + i64::from(rise) * i64::from(HALF - from[0]) - tie;
-        let row = i64::from(run) * i64::from(SUBPIXELS);
-        let (by_x, by_y) =
-            std::hint::select_unpredictable(self.y_major, (-run, rise), (rise, -run));
-        [
-            Edge::new(by_x, by_y, height + row * i64::from(self.width - 1)),
-            Edge::new(-by_x, -by_y, row - 1 - height),
-        ]
-    }
-
     /// A bit for each of the tile's columns that the stipple shows.
     fn shown_columns(&self, stipple: Stipple, phase: u16) -> u64 {
         let first = self.column_at(self.ends[0]);
@@ -131,61 +111,85 @@ impl Segment {
     }
 }
 
-/// Equation 3.3, for a line with these ends. `along` is the direction that values change in.
+/// Equation 3.3, for lines whose values change in the direction `along`.
 #[inline(always)]
-pub(super) fn weighting(primitive: &Primitive, origin: Position, along: Position) -> Weighting {
-    let (x, y) = (f64::from(along[0]), f64::from(along[1]));
-    let scale = f64::from(SUBPIXELS) / (x * x + y * y);
-    let [first, second] = primitive.vertices;
-    Weighting {
-        vertices: [first, second, first],
-        origin,
-        slopes: [[x * scale, y * scale], [0.0; 2]],
-        offset: None,
-    }
+pub(super) fn slopes<S: Simd>([x, y]: [Ints<S>; 2]) -> Slopes<S> {
+    let (x, y, zero) = (float(x), float(y), splat(x.simd, 0.0));
+    let scale = splat(x.simd, SUBPIXELS as f32) / (x * x + y * y);
+    [[x * scale, y * scale], [zero; 2]]
 }
 
-impl<'a> Painter<'a> {
-    #[inline(always)]
-    pub(super) fn line<S: Simd>(
-        &self,
-        simd: S,
-        batch: &mut Batch<'a>,
-        primitive: &Primitive,
-        phase: u16,
-        area: Rect,
-    ) {
-        let from = self.position(batch.tile, primitive.vertices[0]);
-        let to = self.position(batch.tile, primitive.vertices[1]);
-        let width = self.rules.line_width as i32;
-        let segment = Segment::new(
-            [
-                [from[0] + HALF, from[1] + HALF],
-                [to[0] + HALF, to[1] + HALF],
-            ],
-            width,
+#[inline(never)]
+#[simd]
+pub(super) fn lines<'a, S: Simd>(
+    simd: S,
+    painter: &Painter<'a>,
+    batch: &mut Batch<'a>,
+    group: Group<'_>,
+) {
+    let loaded = group.load(simd, painter, batch.tile, 2);
+    let [from, to, _] = loaded.positions;
+    let (width, zero) = (painter.rules.line_width as i32, Ints::splat(simd, 0));
+    let mut along = [to[0] - from[0], to[1] - from[1]];
+    let y_major = along[1].abs().simd_gt(along[0].abs());
+
+    // As in `Segment`: the major axis first, from the tile's corner, and always forwards.
+    let (start, run) = (
+        y_major.select(from[1], from[0]),
+        y_major.select(along[1], along[0]),
+    );
+    let (lowest, rise) = (
+        y_major.select(from[0], from[1]) + (2 - width) * HALF,
+        y_major.select(along[0], along[1]),
+    );
+    let (run, rise) = (run.abs(), run.simd_lt(0).select(-rise, rise));
+    // Between two diamonds, only a rising x-major line is moved into the upper one.
+    let tie = (y_major | rise.simd_le(0)).select(zero + 1, zero);
+    let (by_x, by_y) = (y_major.select(-run, rise), y_major.select(rise, -run));
+    // The line passes above the lower edge of a column's lowest pixel, and below its upper edge.
+    let edges = [
+        Edges::new(
+            [by_x, by_y],
+            [[run, lowest + (width - 1) * SUBPIXELS], [rise, -start]],
+            -tie,
+        ),
+        Edges::new(
+            [-by_x, -by_y],
+            [[run, -lowest + SUBPIXELS], [rise, start]],
+            tie - 1,
+        ),
+    ];
+
+    if width > 1 {
+        // A wide line repeats one fragment across its width.
+        along = [
+            y_major.select(zero, along[0]),
+            y_major.select(along[1], zero),
+        ];
+    }
+    let first = loaded.number(painter, batch, slopes(along), None);
+    let scanner = Scanner::new(edges, &loaded, first);
+    for lane in loaded.lanes() {
+        let (primitive, mark) = (
+            group.primitive(lane),
+            painter.begin(simd, batch, first + lane as u8, Extras::None),
         );
-        let mut window = Window::new(area);
-        if let Some(stipple) = self.rules.line_stipple {
+        if let Some(stipple) = painter.rules.line_stipple {
+            let end = |end: usize| loaded.position(end, lane).map(|subpixels| subpixels + HALF);
+            let (segment, mut window) = (
+                Segment::new([end(0), end(1)], width),
+                Window::new(loaded.area(lane)),
+            );
+            let shown = segment.shown_columns(stipple, primitive.measure as u16);
             *if segment.y_major {
                 &mut window.rows
             } else {
                 &mut window.columns
-            } &= segment.shown_columns(stipple, phase);
+            } &= shown;
+            scanner.scan_window(simd, batch, lane, window);
+        } else {
+            scanner.scan(simd, batch, lane, &loaded);
         }
-        let mark = self.begin(simd, batch, Extras::None);
-        scan(simd, batch, segment.edges(), window);
-        let mut along = [to[0] - from[0], to[1] - from[1]];
-        if width > 1 {
-            // A wide line repeats one fragment across its width.
-            along[usize::from(!segment.y_major)] = 0;
-        }
-        self.end(
-            simd,
-            batch,
-            mark,
-            primitive,
-            weighting(primitive, from, along),
-        );
+        painter.end(simd, batch, mark, primitive);
     }
 }

@@ -2,23 +2,30 @@
 //!
 //! Vertices are snapped to `SUBPIXEL_BITS`, and coverage is decided in exact integer arithmetic.
 //! So two polygons that share an edge draw each pixel on it once, which XOR would otherwise show.
+//!
+//! A `Group` of up to sixteen like primitives is set up at once, a lane for each. Each is then
+//! scanned in turn, a lane for each pixel.
 
 mod bitmap;
+mod group;
 pub mod line;
 mod pixels;
 pub mod point;
 mod polygon;
 mod primitive;
 mod scan;
-mod setup;
 mod smooth;
+mod values;
 
 pub use bitmap::Bitmap;
+pub use group::Group;
 pub use pixels::PixelRect;
-pub use polygon::{area, depth_offset, pixel_bounds};
-pub use primitive::{GUARD_BAND, Position, Primitive, Rules, SUBPIXELS, Shape, Stipple};
+pub use polygon::{area, depth_offset, pixel_bounds, pixel_ranges};
+pub use primitive::{
+    GUARD_BAND, Position, Primitive, Rules, SUBPIXELS, Shape, Stipple, vertex_heads,
+};
 
-use crate::fragment::{Batch, Extras, Pipeline, Source, Tile, slot};
+use crate::fragment::{Batch, Extras, Pipeline, Source, Tile};
 use crate::simd::prelude::*;
 use crate::surface::Rect;
 
@@ -39,18 +46,23 @@ pub struct Painter<'a> {
 }
 
 impl<'a> Painter<'a> {
-    /// Adds the fragments of `primitive` in `area`, which counts from the tile's corner.
-    #[inline(always)]
-    pub fn draw<S: Simd>(&self, simd: S, batch: &mut Batch<'a>, primitive: &Primitive, area: Rect) {
-        match primitive.shape {
-            Shape::Triangle { third } => self.triangle(simd, batch, primitive, third, area),
-            Shape::Line { phase } => self.line(simd, batch, primitive, phase, area),
-            _ => draw_other(simd, self, batch, primitive, area),
+    /// Adds the fragments of a group of a mesh's primitives.
+    pub fn draw<S: Simd>(&self, simd: S, batch: &mut Batch<'a>, group: Group<'_>) {
+        match group.primitive(0).shape() {
+            Shape::Triangle => polygon::triangles(simd, self, batch, group),
+            Shape::Line => line::lines(simd, self, batch, group),
+            Shape::Rect => polygon::rects(simd, self, batch, group),
+            Shape::Sprite => point::sprites(simd, self, batch, group),
+            Shape::Disc => smooth::discs(simd, self, batch, group),
+            Shape::SmoothLine => smooth::lines(simd, self, batch, group),
+            Shape::SmoothTriangle => smooth::triangles(simd, self, batch, group),
+            Shape::Item => {}
         }
     }
 
+    /// Begins the primitive that has this number in the batch, and gives a mark for `end`.
     #[inline(always)]
-    fn begin<S: Simd>(&self, simd: S, batch: &mut Batch<'a>, extras: Extras) -> usize {
+    fn begin<S: Simd>(&self, simd: S, batch: &mut Batch<'a>, number: u8, extras: Extras) -> usize {
         batch.begin(
             simd,
             Source {
@@ -58,19 +70,8 @@ impl<'a> Painter<'a> {
                 extras,
                 projective: self.projective,
             },
-        );
-        batch.mark()
-    }
-
-    /// A vertex's position, from the centre of the tile's first pixel.
-    #[inline(always)]
-    fn position(&self, tile: &Tile<'_>, vertex: u32) -> Position {
-        let row = &self.vertices[vertex as usize];
-        let centre = |pixel: i32| pixel * SUBPIXELS + SUBPIXELS / 2;
-        [
-            row.int(slot::X) - centre(tile.area.x0),
-            row.int(slot::Y) - centre(tile.area.y0),
-        ]
+            number,
+        )
     }
 
     #[inline(always)]
@@ -99,30 +100,9 @@ impl<'a> Painter<'a> {
                 simd,
                 batch.tile,
                 area,
-                self.color(vertex, primitive.back_facing),
+                self.color(vertex, primitive.back_facing()),
             );
         }
         fills
-    }
-}
-
-#[inline(never)]
-#[simd]
-fn draw_other<'a, S: Simd>(
-    simd: S,
-    painter: &Painter<'a>,
-    batch: &mut Batch<'a>,
-    primitive: &Primitive,
-    area: Rect,
-) {
-    match primitive.shape {
-        Shape::Rect => painter.rect(simd, batch, primitive, area),
-        Shape::Sprite { size } => painter.sprite(simd, batch, primitive, size, area),
-        Shape::Disc { size } => painter.disc(simd, batch, primitive, size, area),
-        Shape::SmoothLine { phase } => painter.smooth_line(simd, batch, primitive, phase, area),
-        Shape::SmoothTriangle { third } => {
-            painter.smooth_triangle(simd, batch, primitive, third, area)
-        }
-        Shape::Triangle { .. } | Shape::Line { .. } | Shape::Item => {}
     }
 }

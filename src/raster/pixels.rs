@@ -3,11 +3,9 @@
 use std::sync::Arc;
 
 use super::scan::Window;
-use super::setup::Weighting;
 use super::{Painter, Primitive};
 use crate::format::{Element, Format};
 use crate::fragment::{Batch, Block, Extras, TILE, Tile};
-use crate::simd::Texels;
 use crate::simd::prelude::*;
 use crate::surface::{Image, Rect};
 
@@ -83,14 +81,20 @@ impl PixelRect {
     }
 }
 
+/// The column, row and layer of the images that one pixel of a block shows.
+#[inline(always)]
+fn place([columns, rows]: &Sources, block: Block, lane: usize) -> [u32; 3] {
+    [
+        columns[4 * usize::from(block.x()) + lane % 4],
+        rows[4 * usize::from(block.y()) + lane / 4],
+        0,
+    ]
+}
+
 /// Decodes the pixels that a block shows.
-fn decode(image: &Image, [columns, rows]: &Sources, block: Block) -> [[f32; 4]; LANES] {
+fn decode(image: &Image, sources: &Sources, block: Block) -> [[f32; 4]; LANES] {
     std::array::from_fn(|lane| {
-        let at = [
-            columns[4 * usize::from(block.x) + lane % 4],
-            rows[4 * usize::from(block.y) + lane / 4],
-            0,
-        ];
+        let at = place(sources, block, lane);
         let color = image.read_span(at, 1, |bytes| image.format().decode(bytes));
         image.base().expand(color, 0.0, 1.0)
     })
@@ -125,9 +129,7 @@ impl<'a> Painter<'a> {
         let sources = rect.sources(tile);
         let (image, extras) = match (&rect.color, &rect.depth) {
             (Some(image), _)
-                if image.format() == Format::RGBA8
-                    && image.base().stored() == [true; 4]
-                    && !image.is_foreign() =>
+                if image.format() == Format::RGBA8 && image.base().stored() == [true; 4] =>
             {
                 (image, Extras::PackedColors)
             }
@@ -135,35 +137,24 @@ impl<'a> Painter<'a> {
             (None, Some(image)) => (image, Extras::Depths),
             (None, None) => return,
         };
-        let mark = this.begin(simd, batch, extras);
-        Window::new(area).fill(batch);
+        let mark = this.begin_alone(simd, batch, primitive, extras);
+        Window::new(area).fill(simd, batch);
         match extras {
             Extras::PackedColors => batch.revise(
                 mark,
+                area,
                 #[inline(always)]
                 |block, [row]| {
-                    let (mut x, mut y) = ([0; LANES], [0; LANES]);
                     for lane in 0..LANES {
-                        x[lane] = sources[0][4 * usize::from(block.x % 16) + lane % 4] as i32;
-                        y[lane] = sources[1][4 * usize::from(block.y % 16) + lane / 4] as i32;
+                        let at = place(&sources, block, lane);
+                        row.0[lane] = image.read_span(at, 1, bytemuck::pod_read_unaligned);
                     }
-                    // SAFETY: the image is ours, of four-byte pixels, and not empty within its bounds.
-                    let texels = unsafe {
-                        Texels::new(
-                            image.row_ptr(0, 0),
-                            image.pitch(),
-                            image.width(),
-                            image.height(),
-                        )
-                    };
-                    *row = Row::of(
-                        texels.gather(Ints::load_array(simd, x), Ints::load_array(simd, y)),
-                    );
                     !0
                 },
             ),
             Extras::Colors => batch.revise(
                 mark,
+                area,
                 #[inline(always)]
                 |block, rows: &mut [Row; 4]| {
                     for (row, channel) in rows
@@ -175,20 +166,14 @@ impl<'a> Painter<'a> {
                     !0
                 },
             ),
-            _ => batch.revise(mark, |block, [row]| {
+            _ => batch.revise(mark, area, |block, [row]| {
                 for (lane, [depth, ..]) in decode(image, &sources, block).into_iter().enumerate() {
                     row.set_int(lane, this.pipeline.depth_scale.stored(depth.into()));
                 }
                 !0
             }),
         }
-        this.end(
-            simd,
-            batch,
-            mark,
-            primitive,
-            Weighting::constant(primitive.vertices[0]),
-        );
+        this.end(simd, batch, mark, primitive);
     }
 
     /// Writes the stencil values of `rect` under `stencil_mask`, and its depths if `write_depth`.

@@ -1,8 +1,7 @@
 //! Square points and sprites (GL 1.5 §3.3.1, ARB_point_sprite).
 
 use super::scan::Window;
-use super::setup::Weighting;
-use super::{Painter, Position, Primitive, SUBPIXELS, pixel_bounds};
+use super::{Group, Painter, Position, SUBPIXELS, pixel_bounds};
 use crate::fragment::{Batch, Extras};
 use crate::limits::SUBPIXEL_BITS;
 use crate::simd::prelude::*;
@@ -26,47 +25,38 @@ pub fn reach(size: f32) -> i32 {
     (size * (SUBPIXELS / 2) as f32 + 0.5) as i32
 }
 
-impl<'a> Painter<'a> {
-    #[inline(always)]
-    pub(super) fn sprite<S: Simd>(
-        &self,
-        simd: S,
-        batch: &mut Batch<'a>,
-        primitive: &Primitive,
-        size: f32,
-        area: Rect,
-    ) {
-        let origin = self.position(batch.tile, primitive.vertices[0]);
-        let sample = self.sample_offset(batch.tile);
-        let centre = [0, 1].map(|axis| origin[axis] + SUBPIXELS / 2 - sample[axis]);
-        let area = area.intersect(pixel_bounds(centre, centre, reach(size)));
+#[inline(never)]
+#[simd]
+pub(super) fn sprites<'a, S: Simd>(
+    simd: S,
+    painter: &Painter<'a>,
+    batch: &mut Batch<'a>,
+    group: Group<'_>,
+) {
+    // What replaces s, t, r and q, given weights that run from -1/2 to 1/2 rightwards and downwards.
+    const REPLACED: [[f32; 3]; 4] = [[0.5, 1.0, 0.0], [0.5, 0.0, 1.0], [0.0; 3], [1.0, 0.0, 0.0]];
+    let loaded = group.load(simd, painter, batch.tile, 1);
+    let (step, zero) = (splat(simd, 1.0) / loaded.measure, splat(simd, 0.0));
+    let first = loaded.number(painter, batch, [[step, zero], [zero, -step]], None);
+    let sample = painter.sample_offset(batch.tile);
+    for lane in loaded.lanes() {
+        let (primitive, [x, y]) = (group.primitive(lane), loaded.position(0, lane));
+        let centre = [x + SUBPIXELS / 2 - sample[0], y + SUBPIXELS / 2 - sample[1]];
+        let area =
+            loaded
+                .area(lane)
+                .intersect(pixel_bounds(centre, centre, reach(primitive.measure)));
         if area.is_empty() {
-            return;
+            continue;
         }
-        self.begin(simd, batch, Extras::None);
-        Window::new(area).fill(batch);
-        // The two weights run from -1/2 to 1/2 across the sprite, rightwards and downwards.
-        let step = 1.0 / f64::from(size);
-        let slopes = [[step, 0.0], [0.0, -step]];
-        self.set_up(
-            simd,
-            batch,
-            primitive,
-            Weighting {
-                origin,
-                slopes,
-                ..Weighting::constant(primitive.vertices[0])
-            },
-        );
-        const REPLACED: [[f32; 3]; 4] =
-            [[0.5, 1.0, 0.0], [0.5, 0.0, 1.0], [0.0; 3], [1.0, 0.0, 0.0]];
-        for (unit, slots) in self.pipeline.varyings.tex.iter().enumerate() {
-            if let (Some(slots), 1) = (slots, self.rules.sprite_units >> unit & 1) {
-                for (slot, values) in slots.each().into_iter().zip(REPLACED) {
-                    slot.inspect(|&slot| batch.interpolant().set_slot(slot, values));
-                }
+        let mark = painter.begin(simd, batch, first + lane as u8, Extras::None);
+        Window::new(area).fill(simd, batch);
+        painter.end(simd, batch, mark, primitive);
+        for unit in set_lanes(painter.rules.sprite_units.into()) {
+            let slots = painter.pipeline.varyings.tex[unit].map_or([None; 4], |slots| slots.each());
+            for (slot, &values) in slots.iter().zip(&REPLACED) {
+                slot.inspect(|&slot| batch.values().set_slot(slot, values));
             }
         }
-        batch.end(false);
     }
 }

@@ -1,8 +1,8 @@
 //! Triangles and rectangles (GL 1.5 §3.5).
 
-use super::scan::{Edge, Window, scan};
-use super::setup::{Weighting, depth_slopes};
-use super::{Painter, Position, Primitive, SUBPIXELS};
+use super::group::{Slopes, offset_of, slopes_of};
+use super::scan::{Edges, Scanner, Window};
+use super::{Group, Painter, Position, Primitive, SUBPIXELS};
 use crate::fragment::{Batch, DepthScale, Extras};
 use crate::limits::SUBPIXEL_BITS;
 use crate::simd::prelude::*;
@@ -15,10 +15,13 @@ pub fn area([a, b, c]: [Position; 3]) -> i64 {
         - i64::from(c[0] - a[0]) * i64::from(b[1] - a[1])
 }
 
+/// Added to subpixels before the shift, it gives the first pixel whose centre is not before them.
+const TO_NEXT_CENTRE: i32 = SUBPIXELS / 2 - 1;
+
 /// The pixels whose centres lie in the box from `low` up to `high`, widened by `margin`.
 #[inline(always)]
 pub fn pixel_bounds(low: Position, high: Position, margin: i32) -> Rect {
-    let pixel = |subpixels: i32| (subpixels + SUBPIXELS / 2 - 1) >> SUBPIXEL_BITS;
+    let pixel = |subpixels: i32| (subpixels + TO_NEXT_CENTRE) >> SUBPIXEL_BITS;
     Rect::new(
         pixel(low[0] - margin),
         pixel(low[1] - margin),
@@ -27,159 +30,149 @@ pub fn pixel_bounds(low: Position, high: Position, margin: i32) -> Rect {
     )
 }
 
-/// `Weighting::slopes`, for a triangle of this `area`.
+/// `pixel_bounds` along one axis, for sixteen triangles.
 #[inline(always)]
-fn slopes([a, b, c]: [Position; 3], area: i64) -> [[f64; 2]; 2] {
-    let scale = f64::from(SUBPIXELS) / area as f64;
+pub fn pixel_ranges<S: Simd>([a, b, c]: [Ints<S>; 3], margin: i32) -> [Ints<S>; 2] {
     [
-        [
-            f64::from(c[1] - a[1]) * scale,
-            f64::from(a[0] - c[0]) * scale,
-        ],
-        [
-            f64::from(a[1] - b[1]) * scale,
-            f64::from(b[0] - a[0]) * scale,
-        ],
+        (a.min(b).min(c) + (TO_NEXT_CENTRE - margin)) >> SUBPIXEL_BITS,
+        (a.max(b).max(c) + (TO_NEXT_CENTRE + margin)) >> SUBPIXEL_BITS,
     ]
 }
 
-/// GL 1.5 equations 3.8 and 3.9.
+/// The slopes of triangles, and which of them run clockwise.
 #[inline(always)]
-pub(super) fn offset_of(
-    [factor, units]: [f32; 2],
-    slopes: [f64; 2],
-    depths: [f32; 3],
-    scale: DepthScale,
-) -> f64 {
-    let steepest = slopes[0].abs().max(slopes[1].abs());
-    let farthest = depths[0].max(depths[1]).max(depths[2]);
-    steepest * f64::from(factor) + scale.resolution(farthest) * f64::from(units)
+pub(super) fn slopes<S: Simd>([a, b, c]: [[Ints<S>; 2]; 3]) -> (Slopes<S>, Mask<S>) {
+    let (second, third) = ([b[0] - a[0], b[1] - a[1]], [c[0] - a[0], c[1] - a[1]]);
+    let area = cross(second, third);
+    let scale = splat(area.simd, SUBPIXELS as f32) / area;
+    let slopes = [
+        [float(third[1]) * scale, float(-third[0]) * scale],
+        [float(-second[1]) * scale, float(second[0]) * scale],
+    ];
+    (slopes, area.simd_lt(0.0))
 }
 
 /// The polygon offset of a triangle, for the points or lines that stand for it.
-pub fn depth_offset(
+#[simd]
+pub fn depth_offset<S: Simd>(
+    simd: S,
     offset: [f32; 2],
     corners: [Position; 3],
     depths: [f32; 3],
     scale: DepthScale,
-) -> f64 {
-    let slopes = match area(corners) {
-        0 => [0.0; 2],
-        area => depth_slopes(slopes(corners, area), depths),
+) -> f32 {
+    let (mut positions, mut z) = ([[Ints::splat(simd, 0); 2]; 3], [splat(simd, 0.0); 3]);
+    for corner in 0..3 {
+        positions[corner] = [
+            Ints::splat(simd, corners[corner][0]),
+            Ints::splat(simd, corners[corner][1]),
+        ];
+        z[corner] = splat(simd, depths[corner]);
+    }
+    let slopes = if area(corners) == 0 {
+        [splat(simd, 0.0); 2]
+    } else {
+        slopes_of(slopes(positions).0, z)
     };
-    offset_of(offset, slopes, depths, scale)
+    offset_of(offset, slopes, z, scale)[0]
 }
 
-/// The edges of a convex polygon of either winding, as seen from each pixel's `sample`.
+/// The edges of convex polygons, as seen from each pixel's `sample`.
 #[inline(always)]
-pub(super) fn edges<const N: usize>(
-    corners: [Position; N],
-    clockwise: bool,
+pub(super) fn edges<S: Simd, const N: usize>(
+    mut corners: [[Ints<S>; 2]; N],
+    clockwise: Mask<S>,
     sample: Position,
     touching: bool,
-) -> [Edge; N] {
-    let moved = |corner: Position| [corner[0] - sample[0], corner[1] - sample[1]];
-    let mut edges = [Edge::new(0, 0, 0); N];
-    for (index, edge) in edges.iter_mut().enumerate() {
-        let (a, b) = (corners[index], corners[(index + 1) % N]);
-        let (from, to) = std::hint::select_unpredictable(clockwise, (b, a), (a, b));
-        *edge = Edge::between(moved(from), moved(to), touching);
+) -> [Edges<S>; N] {
+    for axis in 0..2 {
+        let (second, last) = (corners[1][axis], corners[N - 1][axis]);
+        (corners[1][axis], corners[N - 1][axis]) = (
+            clockwise.select(last, second),
+            clockwise.select(second, last),
+        );
+        for corner in &mut corners {
+            corner[axis] -= sample[axis];
+        }
+    }
+    let mut edges = [Edges::between(corners[N - 1], corners[0], touching); N];
+    for index in 1..N {
+        edges[index] = Edges::between(corners[index - 1], corners[index], touching);
     }
     edges
 }
 
-impl<'a> Painter<'a> {
-    /// The corners, whether they run clockwise, and their weighting.
-    #[inline(always)]
-    pub(super) fn corners(
-        &self,
-        batch: &Batch<'_>,
-        primitive: &Primitive,
-        third: u32,
-    ) -> ([Position; 3], bool, Weighting) {
-        let vertices = [primitive.vertices[0], primitive.vertices[1], third];
-        let tile = batch.tile;
-        let corners = [
-            self.position(tile, vertices[0]),
-            self.position(tile, vertices[1]),
-            self.position(tile, third),
-        ];
-        let area = area(corners);
-        let weighting = Weighting {
-            vertices,
-            origin: corners[0],
-            slopes: slopes(corners, area),
-            offset: self.rules.offset,
-        };
-        (corners, area < 0, weighting)
-    }
-
-    #[inline(always)]
-    pub(super) fn triangle<S: Simd>(
-        &self,
-        simd: S,
-        batch: &mut Batch<'a>,
-        primitive: &Primitive,
-        third: u32,
-        area: Rect,
-    ) {
-        let (corners, clockwise, weighting) = self.corners(batch, primitive, third);
-        let edges = edges(corners, clockwise, self.sample_offset(batch.tile), false);
-        if self.pipeline.direct
-            && edges.iter().all(|edge| edge.contains(area))
-            && self.is_plain(primitive, third)
-            && self.fills_rows(simd, batch, primitive, area)
+#[inline(never)]
+#[simd]
+pub(super) fn triangles<'a, S: Simd>(
+    simd: S,
+    painter: &Painter<'a>,
+    batch: &mut Batch<'a>,
+    group: Group<'_>,
+) {
+    let loaded = group.load(simd, painter, batch.tile, 3);
+    let (slopes, clockwise) = slopes(loaded.positions);
+    let first = loaded.number(painter, batch, slopes, painter.rules.offset);
+    let edges = edges(
+        loaded.positions,
+        clockwise,
+        painter.sample_offset(batch.tile),
+        false,
+    );
+    let scanner = Scanner::new(edges, &loaded, first);
+    for lane in loaded.lanes() {
+        let primitive = group.primitive(lane);
+        if painter.pipeline.direct
+            && scanner.contains(lane, loaded.area(lane))
+            && painter.is_plain(primitive)
+            && painter.fills_rows(simd, batch, primitive, loaded.area(lane))
         {
-            return;
+            continue;
         }
-        let mark = self.begin(simd, batch, Extras::None);
-        scan(simd, batch, edges, Window::new(area));
-        self.stipple(batch, mark);
-        self.end(simd, batch, mark, primitive, weighting);
+        let mark = painter.begin(simd, batch, first + lane as u8, Extras::None);
+        scanner.scan(simd, batch, lane, &loaded);
+        painter.stipple(batch, mark);
+        painter.end(simd, batch, mark, primitive);
     }
+}
 
+#[inline(never)]
+#[simd]
+pub(super) fn rects<'a, S: Simd>(
+    simd: S,
+    painter: &Painter<'a>,
+    batch: &mut Batch<'a>,
+    group: Group<'_>,
+) {
+    for primitive in (0..group.len()).map(|lane| group.primitive(lane)) {
+        let area = batch.tile.part_of(primitive.bounds());
+        if !area.is_empty() && !painter.fills_rows(simd, batch, primitive, area) {
+            let mark = painter.begin_alone(simd, batch, primitive, Extras::None);
+            Window::new(area).fill(simd, batch);
+            painter.end(simd, batch, mark, primitive);
+        }
+    }
+}
+
+impl Painter<'_> {
     /// Whether a triangle has one colour, and no stipple.
-    fn is_plain(&self, primitive: &Primitive, third: u32) -> bool {
-        let color = |vertex: u32| self.color(vertex, primitive.back_facing);
-        self.rules.polygon_stipple.is_none()
-            && (primitive.flat().is_some()
-                || primitive
-                    .vertices
-                    .iter()
-                    .all(|&vertex| color(vertex) == color(third)))
+    fn is_plain(&self, primitive: &Primitive) -> bool {
+        let [a, b, c] = primitive
+            .vertices
+            .map(|vertex| self.color(vertex, primitive.back_facing()));
+        self.rules.polygon_stipple.is_none() && (primitive.flat().is_some() || (a == b && a == c))
     }
 
     /// GL 1.5 §3.5.2. Tiles start on multiples of the pattern's size.
     #[inline(always)]
     pub(super) fn stipple(&self, batch: &mut Batch<'_>, mark: usize) {
         if let Some(pattern) = &self.rules.polygon_stipple {
-            batch.revise(mark, |block, _: &mut [Row; 0]| {
-                let rows = &pattern[4 * usize::from(block.y % 8)..][..4];
+            batch.revise(mark, Rect::default(), |block, _: &mut [Row; 0]| {
+                let rows = &pattern[4 * usize::from(block.y() % 8)..][..4];
                 rows.iter().rev().fold(0, |mask, row| {
-                    mask << 4 | (row >> (4 * (block.x % 8)) & 15) as u16
+                    mask << 4 | (row >> (4 * (block.x() % 8)) & 15) as u16
                 })
             });
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn rect<S: Simd>(
-        &self,
-        simd: S,
-        batch: &mut Batch<'a>,
-        primitive: &Primitive,
-        area: Rect,
-    ) {
-        if !self.fills_rows(simd, batch, primitive, area) {
-            let mark = self.begin(simd, batch, Extras::None);
-            Window::new(area).fill(batch);
-            self.end(
-                simd,
-                batch,
-                mark,
-                primitive,
-                Weighting::constant(primitive.vertices[0]),
-            );
         }
     }
 }

@@ -1,6 +1,8 @@
 //! A clipped primitive in window coordinates, and the state that rasterises it.
 
 use crate::limits::{MAX_VIEWPORT_SIZE, SUBPIXEL_BITS};
+use crate::simd::gather_quads;
+use crate::simd::prelude::*;
 use crate::surface::Rect;
 
 pub const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
@@ -12,50 +14,77 @@ pub type Position = [i32; 2];
 /// pixels, so that an edge function changes by under 2^30 across a tile.
 pub const GUARD_BAND: [f32; 2] = [-8000.0, MAX_VIEWPORT_SIZE as f32 + 8000.0];
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
-    Triangle {
-        third: u32,
-    },
-    SmoothTriangle {
-        third: u32,
-    },
-    /// `phase` is the stipple counter at the first end.
-    Line {
-        phase: u16,
-    },
+    Triangle,
+    SmoothTriangle,
+    Line,
     /// A rectangle about the line: antialiased or multisampled.
-    SmoothLine {
-        phase: u16,
-    },
+    SmoothLine,
     /// All of the bounds, with the values of one vertex.
     Rect,
-    Sprite {
-        size: f32,
-    },
+    Sprite,
     /// An antialiased or multisampled point.
-    Disc {
-        size: f32,
-    },
+    Disc,
     /// A clear, bitmap or pixel rectangle, which the queued item describes.
     Item,
 }
 
-#[derive(Clone, Copy, Debug)]
+/// Plain words, so that sixteen can be loaded as vectors.
+#[derive(Clone, Copy, Debug, bytemuck::Zeroable, bytemuck::Pod)]
+#[repr(C, align(32))]
 pub struct Primitive {
-    pub shape: Shape,
-    pub vertices: [u32; 2],
+    /// A primitive of fewer vertices repeats its first.
+    pub vertices: [u32; 3],
     /// The vertex whose colours the whole primitive takes, or `SMOOTH`.
     pub provoking: u32,
     /// The pixels that it may touch: x0, y0, x1 and y1, within the scissor box.
     pub bounds: [u16; 4],
-    /// The queued item that it came from.
-    pub item: u16,
-    pub back_facing: bool,
+    /// A point's size, or a line's stipple counter at its first end.
+    pub measure: f32,
+    /// See `kind`.
+    pub kind: u32,
 }
 
 impl Primitive {
     pub const SMOOTH: u32 = u32::MAX;
+
+    /// `item` is the queued item that the primitive comes from.
+    #[inline(always)]
+    pub fn kind(item: u16, shape: Shape, back_facing: bool) -> u32 {
+        u32::from(item) << 16 | (shape as u32) << 1 | u32::from(back_facing)
+    }
+
+    #[inline(always)]
+    pub fn item(&self) -> usize {
+        (self.kind >> 16) as usize
+    }
+
+    #[inline(always)]
+    pub fn shape(&self) -> Shape {
+        use Shape::*;
+        [
+            Triangle,
+            SmoothTriangle,
+            Line,
+            SmoothLine,
+            Rect,
+            Sprite,
+            Disc,
+            Item,
+        ][(self.kind >> 1 & 7) as usize]
+    }
+
+    #[inline(always)]
+    pub fn back_facing(&self) -> bool {
+        self.kind & 1 == 1
+    }
+
+    /// Whether both have the same item and shape.
+    #[inline(always)]
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.kind ^ other.kind <= 1
+    }
 
     #[inline(always)]
     pub fn flat(&self) -> Option<u32> {
@@ -67,17 +96,12 @@ impl Primitive {
         let [x0, y0, x1, y1] = self.bounds;
         Rect::new(x0.into(), y0.into(), x1.into(), y1.into())
     }
+}
 
-    /// For a rectangle within the target.
-    #[inline(always)]
-    pub fn pack_bounds(bounds: Rect) -> [u16; 4] {
-        [
-            bounds.x0 as u16,
-            bounds.y0 as u16,
-            bounds.x1 as u16,
-            bounds.y1 as u16,
-        ]
-    }
+/// The first four slots of the sixteen vertices that start at these rows.
+#[inline(always)]
+pub fn vertex_heads<S: Simd>(vertices: &[Row], rows: Words<S>) -> [Floats<S>; 4] {
+    gather_quads(bytemuck::cast_slice(vertices), rows << 2)
 }
 
 #[derive(Clone, Copy, Debug)]

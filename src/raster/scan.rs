@@ -1,69 +1,81 @@
 //! Finding the blocks of a tile that lie inside a few edges.
 
-use super::{Position, SUBPIXELS};
-use crate::fragment::Batch;
+use super::SUBPIXELS;
+use super::group::Loaded;
+use crate::fragment::{Batch, Block};
 use crate::limits::SUBPIXEL_BITS;
+use crate::simd::Pairs;
 use crate::simd::prelude::*;
 use crate::surface::Rect;
 
-/// The pixels of a tile for which `at_corner + by_x * x + by_y * y` is not negative.
+/// One edge of each primitive in a group. The pixels of the tile for which
+/// `at_corner + by[0] * x + by[1] * y` is not negative are inside.
 #[derive(Clone, Copy)]
-pub struct Edge {
-    by_x: i32,
-    by_y: i32,
-    at_corner: i32,
+pub struct Edges<S: Simd> {
+    by: [Ints<S>; 2],
+    at_corner: Ints<S>,
 }
 
-impl Edge {
-    /// From a function of subpixels, and its value at the tile's first pixel. Only its sign
-    /// matters, and pixels are whole multiples of subpixels apart, so the low bits can go. A value
-    /// too large to change sign within the tile is clamped.
+impl<S: Simd> Edges<S> {
+    /// From a function of subpixels, whose value at the tile's first pixel is the sum of two
+    /// products and a small `bias`. Only its sign matters, and pixels are whole multiples of
+    /// subpixels apart, so the low bits can go. A value too large to change sign within the tile
+    /// is clamped; any other is exact.
     #[inline(always)]
-    pub fn new(by_x: i32, by_y: i32, at_corner: i64) -> Self {
+    pub fn new(by: [Ints<S>; 2], products: [[Ints<S>; 2]; 2], bias: Ints<S>) -> Self {
+        const LIMIT: i32 = 1 << 30;
+        let zero = Ints::splat(bias.simd, 0);
+        let (mut high, mut low, mut estimate) = (zero, bias, splat(bias.simd, 0.0));
+        for &[factor, subpixels] in &products {
+            let pixels = (subpixels + SUBPIXELS / 2) >> SUBPIXEL_BITS;
+            high += factor * pixels;
+            low += factor * (subpixels - (pixels << SUBPIXEL_BITS));
+            estimate += float(factor) * float(pixels);
+        }
+        let clamped = estimate.simd_lt(0.0).select(zero - LIMIT, zero + LIMIT);
+        let fits = estimate.abs().simd_lt(LIMIT as f32);
         Self {
-            by_x,
-            by_y,
-            at_corner: (at_corner >> SUBPIXEL_BITS).clamp(-1 << 30, 1 << 30) as i32,
+            by,
+            at_corner: fits.select(high + (low >> SUBPIXEL_BITS), clamped),
         }
     }
 
     /// The left of the way from `from` to `to`. A pixel exactly on an edge belongs to the polygon
     /// to its right, or else above it. With `touching`, all pixels whose squares reach it count.
     #[inline(always)]
-    pub fn between(from: Position, to: Position, touching: bool) -> Self {
-        let (by_x, by_y) = (from[1] - to[1], to[0] - from[0]);
-        let owns_ties = by_x > 0 || (by_x == 0 && by_y > 0);
-        let mut at_corner = -i64::from(by_x) * i64::from(from[0])
-            - i64::from(by_y) * i64::from(from[1])
-            - i64::from(!owns_ties);
+    pub fn between(from: [Ints<S>; 2], to: [Ints<S>; 2], touching: bool) -> Self {
+        let (by, zero) = (
+            [from[1] - to[1], to[0] - from[0]],
+            Ints::splat(to[0].simd, 0),
+        );
+        let owns_ties = by[0].simd_gt(0) | (by[0].simd_eq(0) & by[1].simd_gt(0));
+        let mut products = [[by[0], -from[0]], [by[1], -from[1]]];
         if touching {
-            at_corner += i64::from(by_x.abs() + by_y.abs()) * i64::from(SUBPIXELS / 2);
+            for [factor, subpixels] in &mut products {
+                *subpixels += factor
+                    .simd_lt(0)
+                    .select(zero - SUBPIXELS / 2, zero + SUBPIXELS / 2);
+            }
         }
-        Self::new(by_x, by_y, at_corner)
-    }
-
-    #[inline(always)]
-    fn at(self, x: i32, y: i32) -> i32 {
-        self.at_corner
-            .wrapping_add(self.by_x * x)
-            .wrapping_add(self.by_y * y)
-    }
-
-    /// Whether every pixel of `area` is inside.
-    #[inline(always)]
-    pub fn contains(self, area: Rect) -> bool {
-        let x = if self.by_x < 0 { area.x1 - 1 } else { area.x0 };
-        let y = if self.by_y < 0 { area.y1 - 1 } else { area.y0 };
-        self.at(x, y) >= 0
+        Self::new(by, products, owns_ties.select(zero, zero - 1))
     }
 }
 
 /// The pixels of a tile that a primitive may touch, as a bit for each column and each row.
 #[derive(Clone, Copy)]
 pub struct Window {
-    pub area: Rect,
+    area: Rect,
     pub columns: u64,
     pub rows: u64,
+}
+
+/// The masks of blocks, from the four low bits of their columns and rows.
+#[inline(always)]
+fn grid_masks<S: Simd>(columns: Ints<S>, rows: Ints<S>) -> Ints<S> {
+    // Each row's bit moves to the start of its four, and the product puts the columns there.
+    let rows = rows & 15;
+    let starts = (rows | rows << 3 | rows << 6 | rows << 9) & 0x1111;
+    (starts.bitcast::<Pairs<S>>() * (columns & 15).bitcast::<Pairs<S>>()).bitcast()
 }
 
 impl Window {
@@ -78,114 +90,219 @@ impl Window {
         }
     }
 
-    /// The first block's column and row, and those after the last.
+    /// Calls `visit` for each region of 4x4 blocks, with its first pixel and its blocks.
     #[inline(always)]
-    fn blocks(self) -> Rect {
-        let area = self.area;
-        Rect::new(
-            area.x0 >> 2,
-            area.y0 >> 2,
-            (area.x1 + 3) >> 2,
-            (area.y1 + 3) >> 2,
-        )
-    }
-
-    #[inline(always)]
-    fn mask(self, x: i32, y: i32) -> u16 {
-        grid_mask(
-            self.columns.unbounded_shr(4 * x as u32),
-            self.rows.unbounded_shr(4 * y as u32),
-        )
-    }
-
-    /// Adds every block.
-    #[inline(always)]
-    pub fn fill(self, batch: &mut Batch<'_>) {
-        let blocks = self.blocks();
-        for y in blocks.y0..blocks.y1 {
-            for x in blocks.x0..blocks.x1 {
-                batch.push(x, y, self.mask(x, y));
+    fn each_region<S: Simd>(
+        self,
+        simd: S,
+        primitive: u8,
+        mut visit: impl FnMut([i32; 2], Ints<S>),
+    ) {
+        let (lane_x, lane_y) = (
+            Ints::load_array(simd, LANE_X),
+            Ints::load_array(simd, LANE_Y),
+        );
+        let mut y = self.area.y0 & !3;
+        while y < self.area.y1 {
+            let rows = Ints::splat(simd, (self.rows >> y) as i32) >> (lane_y << 2);
+            let mut x = self.area.x0 & !3;
+            while x < self.area.x1 {
+                let masks = grid_masks(
+                    Ints::splat(simd, (self.columns >> x) as i32) >> (lane_x << 2),
+                    rows,
+                );
+                let place = [lane_x + (x >> 2), lane_y + (y >> 2)];
+                visit(
+                    [x, y],
+                    Block::words(masks, place, Ints::splat(simd, primitive.into())),
+                );
+                x += 16;
             }
+            y += 16;
         }
     }
+
+    /// Adds every block, for the current primitive.
+    #[inline(always)]
+    pub fn fill<S: Simd>(self, simd: S, batch: &mut Batch<'_>) {
+        let primitive = batch.current();
+        batch.push(
+            #[inline(always)]
+            |adder| {
+                self.each_region(
+                    simd,
+                    primitive,
+                    #[inline(always)]
+                    |_, blocks| {
+                        let row = Row::of(blocks);
+                        match bits((blocks & 0xFFFF).simd_gt(0)) {
+                            u16::MAX => adder.add_all(blocks),
+                            present => {
+                                set_lanes(present).for_each(|lane| adder.add(row.word(lane), !0))
+                            }
+                        }
+                    },
+                );
+            },
+        );
+    }
 }
 
-/// The lanes of 4x4 whose column and row are among the four low bits of these.
-#[inline(always)]
-fn grid_mask(columns: u64, rows: u64) -> u16 {
-    // For each set of rows, a bit at the start of each.
-    const STARTS: [u16; 16] = [
-        0x0000, 0x0001, 0x0010, 0x0011, 0x0100, 0x0101, 0x0110, 0x0111, 0x1000, 0x1001, 0x1010,
-        0x1011, 0x1100, 0x1101, 0x1110, 0x1111,
-    ];
-    (columns & 15) as u16 * STARTS[(rows & 15) as usize]
+/// The edges of a group, in memory, from where one primitive's are spread over all lanes.
+pub struct Scanner<const N: usize> {
+    /// The change for a pixel in x and in y.
+    by: [[Row; 2]; N],
+    at_corner: [Row; N],
+    /// The primitives that lie within 2x2 blocks, those blocks, and the edges at the first.
+    small: u16,
+    blocks: [Row; 4],
+    at_first_block: [Row; N],
 }
 
-/// The lanes that are inside all edges, given each edge's value as `base` plus `steps`.
+/// The lanes in which no edge is negative.
 #[inline(always)]
-fn inside<S: Simd, const N: usize>(base: [i32; N], steps: &[Ints<S>; N]) -> u16 {
-    let mut signs = steps[0] + base[0];
-    for edge in 1..N {
-        signs |= steps[edge] + base[edge];
+fn inside<S: Simd, const N: usize>(values: [Ints<S>; N]) -> u16 {
+    let mut signs = values[0];
+    for &value in &values[1..] {
+        signs |= value;
     }
     bits(signs.simd_ge(0))
 }
 
-/// Adds the pixels of `window` that are inside all `edges`.
-#[inline(always)]
-pub fn scan<S: Simd, const N: usize>(
-    simd: S,
-    batch: &mut Batch<'_>,
-    edges: [Edge; N],
-    window: Window,
-) {
-    let (lane_x, lane_y) = (
-        Ints::load_array(simd, LANE_X),
-        Ints::load_array(simd, LANE_Y),
-    );
-    let mut steps = [lane_x; N];
-    for (steps, edge) in steps.iter_mut().zip(edges) {
-        *steps = lane_x * edge.by_x + lane_y * edge.by_y;
-    }
-    macro_rules! add_block {
-        ($x:expr, $y:expr) => {{
-            let (x, y) = ($x, $y);
-            let mut base = [0; N];
-            for (base, edge) in base.iter_mut().zip(edges) {
-                *base = edge.at(4 * x, 4 * y);
-            }
-            batch.push(x, y, inside(base, &steps) & window.mask(x, y));
-        }};
-    }
-
-    let blocks = window.blocks();
-    if blocks.x1 - blocks.x0 <= 2 && blocks.y1 - blocks.y0 <= 2 {
-        // Four tests cost less than the mispredicted loop that would spare some.
-        add_block!(blocks.x0, blocks.y0);
-        add_block!(blocks.x0 + 1, blocks.y0);
-        add_block!(blocks.x0, blocks.y0 + 1);
-        add_block!(blocks.x0 + 1, blocks.y0 + 1);
-        return;
-    }
-
-    // One test finds the blocks to visit among 4x4, by the corner of each that is most inside.
-    let mut block_steps = steps;
-    for (steps, edge) in block_steps.iter_mut().zip(edges) {
-        *steps = (*steps << 2) + 3 * (edge.by_x.max(0) + edge.by_y.max(0));
-    }
-    for y in (blocks.y0..blocks.y1).step_by(4) {
-        for x in (blocks.x0..blocks.x1).step_by(4) {
-            let mut base = [0; N];
-            for (base, edge) in base.iter_mut().zip(edges) {
-                *base = edge.at(4 * x, 4 * y);
-            }
-            let within = grid_mask(!(!0 << (blocks.x1 - x)), !(!0 << (blocks.y1 - y)));
-            let mut touched = inside(base, &block_steps) & within;
-            while touched != 0 {
-                let lane = touched.trailing_zeros() as i32;
-                touched &= touched - 1;
-                add_block!(x + (lane & 3), y + (lane >> 2));
-            }
+/// An array of `N` vectors, each from an expression of its index.
+macro_rules! each_edge {
+    ($simd:expr, $edge:ident => $value:expr) => {{
+        let mut values = [Ints::splat($simd, 0); N];
+        for ($edge, value) in values.iter_mut().enumerate() {
+            *value = $value;
         }
+        values
+    }};
+}
+
+impl<const N: usize> Scanner<N> {
+    /// `first` is the number of the group's first primitive.
+    #[inline(always)]
+    pub fn new<S: Simd>(edges: [Edges<S>; N], loaded: &Loaded<S>, first: u8) -> Self {
+        let [low, high] = loaded.bounds;
+        let (simd, start) = (low[0].simd, [low[0] & !3, low[1] & !3]);
+        let (ones, span) = (
+            Ints::splat(simd, !0),
+            [high[0] - start[0], high[1] - start[1]],
+        );
+        let columns = ones << (low[0] & 3) & !(ones << (span[0] & 15));
+        let rows = ones << (low[1] & 3) & !(ones << (span[1] & 15));
+        let numbers = Ints::from_fn(simd, |lane| lane as i32) + i32::from(first);
+        let mut scanner = Self {
+            by: [[Row::ZERO; 2]; N],
+            at_corner: [Row::ZERO; N],
+            small: bits(span[0].max(span[1]).simd_le(8)),
+            blocks: [Row::ZERO; 4],
+            at_first_block: [Row::ZERO; N],
+        };
+        for (index, block) in scanner.blocks.iter_mut().enumerate() {
+            let (x, y) = (index as u32 & 1, index as u32 >> 1);
+            let place = [(start[0] >> 2) + x as i32, (start[1] >> 2) + y as i32];
+            *block = Row::of(Block::words(
+                grid_masks(columns >> (4 * x), rows >> (4 * y)),
+                place,
+                numbers,
+            ));
+        }
+        for (index, edge) in edges.iter().enumerate() {
+            scanner.by[index] = [Row::of(edge.by[0]), Row::of(edge.by[1])];
+            scanner.at_corner[index] = Row::of(edge.at_corner);
+            scanner.at_first_block[index] =
+                Row::of(edge.at_corner + edge.by[0] * start[0] + edge.by[1] * start[1]);
+        }
+        scanner
+    }
+
+    /// One primitive's change of each edge across a block.
+    #[inline(always)]
+    fn steps<S: Simd>(&self, simd: S, lane: usize) -> [Ints<S>; N] {
+        let (lane_x, lane_y) = (
+            Ints::load_array(simd, LANE_X),
+            Ints::load_array(simd, LANE_Y),
+        );
+        each_edge!(simd, edge => lane_x * self.by[edge][0].int(lane) + lane_y * self.by[edge][1].int(lane))
+    }
+
+    /// Adds the pixels of one primitive.
+    #[inline(always)]
+    pub fn scan<S: Simd>(&self, simd: S, batch: &mut Batch<'_>, lane: usize, loaded: &Loaded<S>) {
+        if self.small >> lane & 1 == 0 {
+            return self.scan_window(simd, batch, lane, Window::new(loaded.area(lane)));
+        }
+        // Four tests cost less than the mispredicted loop that would spare some.
+        let (this, lane) = (std::hint::black_box(self), lane % LANES);
+        let steps = this.steps(simd, lane);
+        let right = each_edge!(simd, edge => Ints::splat(simd, this.by[edge][0].int(lane)) << 2);
+        let up = each_edge!(simd, edge => Ints::splat(simd, this.by[edge][1].int(lane)) << 2);
+        let lower = each_edge!(simd, edge => steps[edge] + this.at_first_block[edge].int(lane));
+        let upper = each_edge!(simd, edge => lower[edge] + up[edge]);
+        batch.push(
+            #[inline(always)]
+            |adder| {
+                adder.add(this.blocks[0].word(lane), inside(lower));
+                adder.add(
+                    this.blocks[1].word(lane),
+                    inside(each_edge!(simd, edge => lower[edge] + right[edge])),
+                );
+                adder.add(this.blocks[2].word(lane), inside(upper));
+                adder.add(
+                    this.blocks[3].word(lane),
+                    inside(each_edge!(simd, edge => upper[edge] + right[edge])),
+                );
+            },
+        );
+    }
+
+    /// Adds the pixels of one primitive that are in `window`.
+    #[inline(always)]
+    pub fn scan_window<S: Simd>(
+        &self,
+        simd: S,
+        batch: &mut Batch<'_>,
+        lane: usize,
+        window: Window,
+    ) {
+        let (this, lane, primitive) = (std::hint::black_box(self), lane % LANES, batch.current());
+        let steps = this.steps(simd, lane);
+        let by = |edge: usize, axis: usize| Ints::splat(simd, this.by[edge][axis].int(lane));
+        // From a block's first pixel to its most and its least inside one.
+        let most = each_edge!(simd, edge => (by(edge, 0).max(0) + by(edge, 1).max(0)) * 3);
+        let least = each_edge!(simd, edge => (by(edge, 0).min(0) + by(edge, 1).min(0)) * 3);
+        let first_region =
+            each_edge!(simd, edge => (steps[edge] << 2) + this.at_corner[edge].int(lane));
+        batch.push(#[inline(always)] |adder| {
+            window.each_region(simd, primitive, #[inline(always)] |[x, y], blocks| {
+                let starts = each_edge!(simd, edge => first_region[edge] + by(edge, 0) * x + by(edge, 1) * y);
+                let touched = inside(each_edge!(simd, edge => starts[edge] + most[edge])) & bits((blocks & 0xFFFF).simd_gt(0));
+                if touched & inside(each_edge!(simd, edge => starts[edge] + least[edge])) == u16::MAX {
+                    return adder.add_all(blocks);
+                }
+                let stored = (starts, blocks);
+                let (starts, blocks) = std::hint::black_box(&stored);
+                for block in set_lanes(touched) {
+                    adder.add(blocks[block] as u32, inside(each_edge!(simd, edge => steps[edge] + starts[edge][block])));
+                }
+            });
+        });
+    }
+
+    /// Whether every pixel of `area` is inside one primitive.
+    #[inline(always)]
+    pub fn contains(&self, lane: usize, area: Rect) -> bool {
+        self.by
+            .iter()
+            .zip(&self.at_corner)
+            .all(|([by_x, by_y], at_corner)| {
+                let least = |by: i32, low: i32, high: i32| by * if by < 0 { high - 1 } else { low };
+                at_corner.int(lane)
+                    + least(by_x.int(lane), area.x0, area.x1)
+                    + least(by_y.int(lane), area.y0, area.y1)
+                    >= 0
+            })
     }
 }

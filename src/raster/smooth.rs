@@ -2,13 +2,11 @@
 //!
 //! A polygon's or line's coverage is the exact area that it takes of each pixel's square.
 
-use super::polygon::edges;
-use super::scan::{Window, scan};
-use super::setup::Weighting;
-use super::{Painter, Position, Primitive, SUBPIXELS, Stipple, line};
+use super::polygon::{self, edges};
+use super::scan::{Scanner, Window};
+use super::{Group, Painter, Position, SUBPIXELS, Stipple, line};
 use crate::fragment::{Batch, Block, Extras};
 use crate::simd::prelude::*;
-use crate::surface::Rect;
 
 /// Less coverage than this is rounding noise, and makes no fragment.
 const LEAST_COVERAGE: f32 = 1.0 / 1024.0;
@@ -80,134 +78,137 @@ fn shown_share<S: Simd>(stipple: Stipple, phase: u16, distance: Floats<S>) -> Fl
     first + (second - first) * (start - whole)
 }
 
-impl<'a> Painter<'a> {
-    /// Multisampling takes the place of coverage.
-    fn smooth_extras(&self) -> Extras {
-        if self.pipeline.multisample {
-            Extras::None
-        } else {
-            Extras::Coverage
-        }
+/// Multisampling takes the place of coverage.
+fn extras(painter: &Painter<'_>) -> Extras {
+    if painter.pipeline.multisample {
+        Extras::None
+    } else {
+        Extras::Coverage
     }
+}
 
-    #[inline(always)]
-    pub(super) fn smooth_triangle<S: Simd>(
-        &self,
-        simd: S,
-        batch: &mut Batch<'a>,
-        primitive: &Primitive,
-        third: u32,
-        area: Rect,
-    ) {
-        let (corners, clockwise, weighting) = self.corners(batch, primitive, third);
-        let mark = self.begin(simd, batch, Extras::Coverage);
-        scan(
-            simd,
-            batch,
-            edges(corners, clockwise, [0; 2], true),
-            Window::new(area),
-        );
-        self.stipple(batch, mark);
+#[inline(never)]
+#[simd]
+pub fn triangles<'a, S: Simd>(
+    simd: S,
+    painter: &Painter<'a>,
+    batch: &mut Batch<'a>,
+    group: Group<'_>,
+) {
+    let loaded = group.load(simd, painter, batch.tile, 3);
+    let (slopes, clockwise) = polygon::slopes(loaded.positions);
+    let first = loaded.number(painter, batch, slopes, painter.rules.offset);
+    let scanner = Scanner::new(
+        edges(loaded.positions, clockwise, [0; 2], true),
+        &loaded,
+        first,
+    );
+    for lane in loaded.lanes() {
+        let mark = painter.begin(simd, batch, first + lane as u8, Extras::Coverage);
+        scanner.scan(simd, batch, lane, &loaded);
+        painter.stipple(batch, mark);
+        let corners = [0, 1, 2].map(|corner| loaded.position(corner, lane));
         batch.revise(
             mark,
+            loaded.area(lane),
             #[inline(always)]
             |block, row| keep(covered_area(simd, block, &corners), row),
         );
-        self.end(simd, batch, mark, primitive, weighting);
+        painter.end(simd, batch, mark, group.primitive(lane));
     }
+}
 
-    #[inline(always)]
-    pub(super) fn smooth_line<S: Simd>(
-        &self,
-        simd: S,
-        batch: &mut Batch<'a>,
-        primitive: &Primitive,
-        phase: u16,
-        area: Rect,
-    ) {
-        let [from, to] = primitive
-            .vertices
-            .map(|vertex| self.position(batch.tile, vertex));
-        let along = [to[0] - from[0], to[1] - from[1]];
-        let [dx, dy] = in_pixels(along);
-        let length = (dx * dx + dy * dy).sqrt();
-        let half_width = self.rules.line_width * (SUBPIXELS / 2) as f32;
-        let left = [-dy, dx].map(|step| libm::roundf(step / length * half_width) as i32);
-        let beside = |end: Position, side: i32| [end[0] + side * left[0], end[1] + side * left[1]];
-        let corners = [
-            beside(from, -1),
-            beside(to, -1),
-            beside(to, 1),
-            beside(from, 1),
-        ];
+#[inline(never)]
+#[simd]
+pub fn lines<'a, S: Simd>(simd: S, painter: &Painter<'a>, batch: &mut Batch<'a>, group: Group<'_>) {
+    let loaded = group.load(simd, painter, batch.tile, 2);
+    let [[x0, y0], [x1, y1], _] = loaded.positions;
+    let direction = normalize([float(x1 - x0), float(y1 - y0), splat(simd, 0.0)]);
+    let half_width = painter.rules.line_width * (SUBPIXELS / 2) as f32;
+    let (dx, dy) = (
+        round(direction[1] * -half_width),
+        round(direction[0] * half_width),
+    );
+    let corners = [
+        [x0 - dx, y0 - dy],
+        [x1 - dx, y1 - dy],
+        [x1 + dx, y1 + dy],
+        [x0 + dx, y0 + dy],
+    ];
 
-        let (sample, multisample) = (self.sample_offset(batch.tile), self.pipeline.multisample);
-        let mark = self.begin(simd, batch, self.smooth_extras());
-        scan(
-            simd,
-            batch,
-            edges(corners, false, sample, !multisample),
-            Window::new(area),
-        );
-        let start = in_pixels([from[0] - sample[0], from[1] - sample[1]]);
+    let (sample, multisample) = (
+        painter.sample_offset(batch.tile),
+        painter.pipeline.multisample,
+    );
+    let first = loaded.number(painter, batch, line::slopes([x1 - x0, y1 - y0]), None);
+    let scanner = Scanner::new(
+        edges(corners, Mask::splat(simd, false), sample, !multisample),
+        &loaded,
+        first,
+    );
+    for lane in loaded.lanes() {
+        let (primitive, area) = (group.primitive(lane), loaded.area(lane));
+        let mark = painter.begin(simd, batch, first + lane as u8, extras(painter));
+        scanner.scan(simd, batch, lane, &loaded);
+        let start = in_pixels([x0[lane] - sample[0], y0[lane] - sample[1]]);
         macro_rules! shown {
             ($stipple:expr, $block:expr) => {{
                 let [x, y] = $block.positions(simd);
-                shown_share(
-                    $stipple,
-                    phase,
-                    (x - start[0]) * (dx / length) + (y - start[1]) * (dy / length),
-                )
+                let distance =
+                    (x - start[0]) * direction[0][lane] + (y - start[1]) * direction[1][lane];
+                shown_share($stipple, primitive.measure as u16, distance)
             }};
         }
         if !multisample {
+            let corners = corners.each_ref().map(|[x, y]| [x[lane], y[lane]]);
             batch.revise(
                 mark,
+                area,
                 #[inline(always)]
                 |block, row| {
                     let mut coverage = covered_area(simd, block, &corners);
-                    if let Some(stipple) = self.rules.line_stipple {
+                    if let Some(stipple) = painter.rules.line_stipple {
                         coverage *= shown!(stipple, block);
                     }
                     keep(coverage, row)
                 },
             );
-        } else if let Some(stipple) = self.rules.line_stipple {
+        } else if let Some(stipple) = painter.rules.line_stipple {
             batch.revise(
                 mark,
+                area,
                 #[inline(always)]
                 |block, _: &mut [Row; 0]| bits(shown!(stipple, block).simd_ge(0.5)),
             );
         }
-        self.end(
-            simd,
-            batch,
-            mark,
-            primitive,
-            line::weighting(primitive, from, along),
-        );
+        painter.end(simd, batch, mark, primitive);
     }
+}
 
-    #[inline(always)]
-    pub(super) fn disc<S: Simd>(
-        &self,
-        simd: S,
-        batch: &mut Batch<'a>,
-        primitive: &Primitive,
-        size: f32,
-        area: Rect,
-    ) {
-        let (centre, sample) = (
-            self.position(batch.tile, primitive.vertices[0]),
-            self.sample_offset(batch.tile),
+#[inline(never)]
+#[simd]
+pub fn discs<'a, S: Simd>(simd: S, painter: &Painter<'a>, batch: &mut Batch<'a>, group: Group<'_>) {
+    let loaded = group.load(simd, painter, batch.tile, 1);
+    let (first, sample) = (
+        loaded.number_constant(painter, batch),
+        painter.sample_offset(batch.tile),
+    );
+    for lane in loaded.lanes() {
+        let (primitive, area, [x, y]) = (
+            group.primitive(lane),
+            loaded.area(lane),
+            loaded.position(0, lane),
         );
-        let centre = in_pixels([centre[0] - sample[0], centre[1] - sample[1]]);
-        let radius = size / 2.0;
-        let mark = self.begin(simd, batch, self.smooth_extras());
-        Window::new(area).fill(batch);
-        if self.pipeline.multisample {
+        let (centre, radius) = (
+            in_pixels([x - sample[0], y - sample[1]]),
+            primitive.measure / 2.0,
+        );
+        let mark = painter.begin(simd, batch, first + lane as u8, extras(painter));
+        Window::new(area).fill(simd, batch);
+        if painter.pipeline.multisample {
             batch.revise(
                 mark,
+                area,
                 #[inline(always)]
                 |block, _: &mut [Row; 0]| {
                     let [x, y] = block.positions(simd);
@@ -218,6 +219,7 @@ impl<'a> Painter<'a> {
         } else {
             batch.revise(
                 mark,
+                area,
                 #[inline(always)]
                 |block, row| {
                     let [x, y] = block.positions(simd);
@@ -225,13 +227,7 @@ impl<'a> Painter<'a> {
                 },
             );
         }
-        self.end(
-            simd,
-            batch,
-            mark,
-            primitive,
-            Weighting::constant(primitive.vertices[0]),
-        );
+        painter.end(simd, batch, mark, primitive);
     }
 }
 

@@ -216,7 +216,7 @@ impl Job {
                 Work::Mesh(mesh) => &self.meshes[mesh],
                 Work::Area { bounds, vertex, .. } => {
                     self.output
-                        .push(Shape::Item, [vertex; 2], Paint::OWN, bounds, true);
+                        .push(Shape::Item, [vertex; 3], Paint::OWN, bounds, 0.0);
                     continue;
                 }
             };

@@ -8,7 +8,7 @@ use super::job::{Content, Job, Work};
 use crate::buffer::OutOfMemory;
 use crate::fragment::{Batch, Storage, Tile};
 use crate::pool;
-use crate::raster::{Painter, Primitive};
+use crate::raster::{Group, Painter, Primitive};
 use crate::simd::prelude::*;
 use crate::simd::{dispatch, level};
 use crate::surface::{Rect, Target};
@@ -90,11 +90,9 @@ fn draw_tile<'a, S: Simd>(
 ) {
     let mut batch = Batch::new(tile, storage);
     for job in jobs {
-        let mut entries = job.bins.of_tile(column, row);
-        let primitives = &job.output.primitives[..];
-        while let Some(&first) = entries.first() {
-            let number = primitives[first as usize].item;
-            let item = &job.items[usize::from(number)];
+        let mut bin = job.bins.of_tile(column, row);
+        while let Some(group) = Group::take(&job.output.primitives, &mut bin) {
+            let item = &job.items[group.primitive(0).item()];
             let stages = &job.stages[usize::from(item.stages)];
             let painter = Painter {
                 rules: &stages.program.rules,
@@ -102,26 +100,13 @@ fn draw_tile<'a, S: Simd>(
                 vertices: &job.output.vertices,
                 projective: item.projective,
             };
-            let covered = painter.pipeline.covers_sample(tile.sample);
-            while let Some((&entry, rest)) = entries.split_first()
-                && let primitive = &primitives[entry as usize]
-                && primitive.item == number
-            {
-                entries = rest;
-                let (area, corner) = (primitive.bounds().intersect(tile.area), tile.area);
-                let area = Rect::new(
-                    area.x0 - corner.x0,
-                    area.y0 - corner.y0,
-                    area.x1 - corner.x0,
-                    area.y1 - corner.y0,
-                );
-                match &item.work {
-                    _ if area.is_empty() => {}
-                    Work::Mesh(_) if covered => painter.draw(simd, &mut batch, primitive, area),
-                    Work::Mesh(_) => {}
-                    Work::Area { content, .. } => {
-                        draw_content(simd, &painter, &mut batch, primitive, content, area)
-                    }
+            match &item.work {
+                Work::Mesh(_) if painter.pipeline.covers_sample(tile.sample) => {
+                    painter.draw(simd, &mut batch, group)
+                }
+                Work::Mesh(_) => {}
+                Work::Area { content, .. } => {
+                    draw_content(simd, &painter, &mut batch, group.primitive(0), content)
                 }
             }
         }
@@ -137,9 +122,10 @@ fn draw_content<'a, S: Simd>(
     batch: &mut Batch<'a>,
     primitive: &Primitive,
     content: &Content,
-    area: Rect,
 ) {
+    let area = batch.tile.part_of(primitive.bounds());
     match content {
+        _ if area.is_empty() => {}
         Content::Clear(clear) => {
             batch.drain(simd);
             clear.apply(simd, batch.tile, area);

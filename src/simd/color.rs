@@ -1,6 +1,6 @@
 //! The colours of a block, in the two precisions that the colour stages are written over.
 
-use fearless_simd::{Level, f32x4, i16x32, i32x4, u16x32};
+use fearless_simd::{Level, f32x4, i16x32, i32x4, u16x8, u16x32, u32x4};
 
 use super::prelude::*;
 
@@ -66,8 +66,9 @@ pub fn to_rgba8<S: Simd>(simd: S, color: [f32; 4]) -> u32 {
     let color = f32x4::load_array(simd, color);
     let color = color.simd_gt(zero).select(color, zero);
     let color = color.simd_lt(one).select(color, one);
-    let [r, g, b, a] = (color * 255.0 + 0.5).to_int::<i32x4<S>>().to_array();
-    u32::from_le_bytes([r as u8, g as u8, b as u8, a as u8])
+    let words: i32x4<S> = (color * 255.0 + 0.5).to_int();
+    let halves = words.saturating_narrow(words).bitcast::<u16x8<S>>();
+    halves.relaxed_narrow(halves).bitcast::<u32x4<S>>()[0]
 }
 
 #[inline(always)]
@@ -291,10 +292,10 @@ impl<S: Simd> Color<S> for Narrow<S> {
     fn swizzle(self, from: [u8; 4]) -> Self {
         let pixels = self.rgba8();
         let mut result = Words::splat(pixels.simd, 0);
-        for (channel, from) in (0..4).zip(from) {
+        for (channel, &from) in from.iter().enumerate() {
             let kept = if from < 4 { 0xFF } else { 0 };
             let set = if from == 5 { 0xFF } else { 0 };
-            result |= (pixels >> (u32::from(from & 3) * 8) & kept | set) << (channel * 8);
+            result |= (pixels >> (u32::from(from & 3) * 8) & kept | set) << (channel as u32 * 8);
         }
         Self::from_rgba8(result)
     }
@@ -331,7 +332,7 @@ impl<S: Simd> Color<S> for Wide<S> {
 
     #[inline(always)]
     fn store(self, colors: &mut Colors, block: usize) {
-        for (rows, channel) in colors.iter_mut().zip(self.0) {
+        for (rows, &channel) in colors.iter_mut().zip(&self.0) {
             rows[block] = Row::of(channel);
         }
     }

@@ -30,6 +30,17 @@ pub fn bits<S: Simd>(mask: Mask<S>) -> u16 {
     mask.to_bitmask() as u16
 }
 
+/// The lanes whose bits are set, lowest first.
+#[inline(always)]
+pub fn set_lanes(set: u16) -> impl Iterator<Item = usize> {
+    let mut left = u32::from(set);
+    std::iter::from_fn(move || {
+        let lane = (left != 0).then(|| left.trailing_zeros() as usize % LANES)?;
+        left &= left - 1;
+        Some(lane)
+    })
+}
+
 /// Gives `limit` if either is NaN.
 #[inline(always)]
 pub fn max<S: Simd>(value: Floats<S>, limit: impl SimdInto<Floats<S>, S>) -> Floats<S> {
@@ -67,6 +78,20 @@ pub fn saturate<S: Simd>(value: Floats<S>) -> Floats<S> {
 #[inline(always)]
 pub fn round<S: Simd>(value: Floats<S>) -> Ints<S> {
     value.round_ties_even().to_int()
+}
+
+#[inline(always)]
+pub fn float<S: Simd>(value: Ints<S>) -> Floats<S> {
+    value.to_float()
+}
+
+/// `a[0] * b[1] - a[1] * b[0]`, for integers of up to 24 bits. The sign is always right, and a
+/// result of up to 30 bits is rounded only once.
+#[inline(always)]
+pub fn cross<S: Simd>(a: [Ints<S>; 2], b: [Ints<S>; 2]) -> Floats<S> {
+    let estimate = float(a[0]) * float(b[1]) - float(a[1]) * float(b[0]);
+    let fits = estimate.abs().simd_lt((1 << 30) as f32);
+    fits.select(float(a[0] * b[1] - a[1] * b[0]), estimate)
 }
 
 #[inline(always)]

@@ -10,11 +10,13 @@ mod color;
 mod level;
 mod math;
 mod memory;
+mod texels;
 
 pub use color::{CHUNK, Color, Colors, Narrow, Rows, WEIGHT_ONE, Wide, to_rgba8};
 pub use fearless_simd::dispatch;
 pub use level::{level, level_name};
-pub use memory::{Texels, load_rows, load_words, store_rows, store_words};
+pub use memory::{gather_quads, load_rows, load_words, store_rows, store_words};
+pub use texels::{Pairs, Texels, pair};
 
 /// What every kernel needs.
 pub mod prelude {
@@ -39,7 +41,7 @@ pub const LANE_X: [i32; LANES] = [0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3
 pub const LANE_Y: [i32; LANES] = [0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3];
 
 /// A vector in memory. Integers are kept as the floats that have their bits.
-#[derive(Clone, Copy, Debug, Default, bytemuck::Zeroable)]
+#[derive(Clone, Copy, Debug, Default, bytemuck::Zeroable, bytemuck::Pod)]
 #[repr(C, align(64))]
 pub struct Row(pub [f32; LANES]);
 
@@ -59,6 +61,11 @@ impl Row {
     #[inline(always)]
     pub fn of<S: Simd>(vector: impl Bytes<Bytes = fearless_simd::u8x64<S>>) -> Self {
         Self(vector.bitcast::<Floats<S>>().to_array())
+    }
+
+    #[inline(always)]
+    pub fn word(&self, lane: usize) -> u32 {
+        self.0[lane].to_bits()
     }
 
     #[inline(always)]

@@ -1,11 +1,13 @@
 //! The nearest and linear filters within one image (GL 1.5 §3.8.8).
 
+use std::mem::MaybeUninit;
+
 use super::wrap::{Axis, Taps};
 use super::{Coordinates, Sampler, cube};
 use crate::enums::{Compare, TextureTarget};
 use crate::format::{Element, number, srgb};
 use crate::simd::prelude::*;
-use crate::simd::{CHUNK, Color, Colors, Rows, Texels};
+use crate::simd::{CHUNK, Color, Colors, Narrow, Rows, Texels, to_rgba8};
 use crate::surface::Image;
 use crate::texture::Wrap;
 
@@ -38,36 +40,173 @@ pub fn filter<S: Simd, C: Color<S>>(
     keys: &Rows,
     colors: &mut Colors,
 ) {
-    let (one, step) = match pass.images {
-        Images::One(key) => (Some(key), 0),
-        Images::Selected => (None, 0),
-        Images::NextLevel => (None, 2 * pass.sampler.faces()),
-    };
-    let mut level = Level::new(&pass, one.unwrap_or(1));
-    for (block, &live) in pass.live.iter().enumerate().take(CHUNK) {
-        let mut color = C::load(simd, colors, block);
-        let mut left = live;
-        while left != 0 {
-            let mut these = left;
-            if one.is_none() {
-                let key = keys[block].int(left.trailing_zeros() as usize);
-                these &= bits(keys[block].ints(simd).simd_eq(key));
-                if key + step != level.key {
-                    level = Level::new(&pass, key + step);
-                }
-            }
-            let mut sampled: C = if level.plain {
-                level.sample_plain(simd, coordinates, block, these)
-            } else {
-                sample_any(simd, &level, coordinates, block, these)
+    let mut left = [0; CHUNK];
+    let left = &mut left[..pass.live.len()];
+    left.copy_from_slice(pass.live);
+    while let Some(first) = left.iter().position(|&live| live != 0) {
+        let selected = keys[first].int(left[first].trailing_zeros() as usize);
+        let mut spots = Spots::default();
+        for (block, left) in left.iter_mut().enumerate().skip(first) {
+            let live = match pass.images {
+                Images::One(_) => *left,
+                _ => *left & bits(keys[block].ints(simd).simd_eq(selected)),
             };
-            if let Some(weights) = pass.weights {
-                sampled = color.towards(sampled, weights[block].ints(simd));
-            }
-            color = color.replace(lanes(simd, these), sampled);
-            left &= !these;
+            spots.push(
+                Spot {
+                    block: block as u16,
+                    live,
+                },
+                live != 0,
+            );
+            *left ^= live;
         }
-        color.store(colors, block);
+        let level = Level::new(
+            &pass,
+            match pass.images {
+                Images::One(key) => key,
+                Images::Selected => selected,
+                Images::NextLevel => selected + 2 * pass.sampler.faces(),
+            },
+        );
+        let mut sink = Sink {
+            colors,
+            weights: pass.weights,
+        };
+        if !C::WIDE && level.dimensions < 3 && level.in_bytes {
+            filter_plane(simd, &level, &spots, coordinates, sink);
+        } else {
+            for &spot in spots.all() {
+                sink.put(
+                    simd,
+                    spot,
+                    sample_any::<S, C>(simd, &level, coordinates, spot),
+                );
+            }
+        }
+    }
+}
+
+/// Some pixels of one of the chunk's blocks.
+#[derive(Clone, Copy, Default)]
+struct Spot {
+    block: u16,
+    live: u16,
+}
+
+impl Spot {
+    #[inline(always)]
+    fn block(self) -> usize {
+        usize::from(self.block) % CHUNK
+    }
+}
+
+#[derive(Default)]
+struct Spots {
+    list: [Spot; CHUNK],
+    len: usize,
+}
+
+impl Spots {
+    #[inline(always)]
+    fn push(&mut self, spot: Spot, wanted: bool) {
+        self.list[self.len % CHUNK] = spot;
+        self.len += usize::from(wanted);
+    }
+
+    #[inline(always)]
+    fn all(&self) -> &[Spot] {
+        &self.list[..self.len]
+    }
+}
+
+struct Sink<'a> {
+    colors: &'a mut Colors,
+    weights: Option<&'a Rows>,
+}
+
+impl Sink<'_> {
+    #[inline(always)]
+    fn put<S: Simd, C: Color<S>>(&mut self, simd: S, spot: Spot, mut sampled: C) {
+        let color = C::load(simd, self.colors, spot.block());
+        if let Some(weights) = self.weights {
+            sampled = color.towards(sampled, weights[spot.block()].ints(simd));
+        }
+        color
+            .replace(lanes(simd, spot.live), sampled)
+            .store(self.colors, spot.block());
+    }
+}
+
+/// `sample_any` for one layer of bytes, which is nearly all texturing. Each step has a loop of its
+/// own, since together they are a chain too long for the processor to overlap two blocks.
+#[inline(never)]
+#[simd]
+fn filter_plane<S: Simd>(
+    simd: S,
+    level: &Level<'_>,
+    spots: &Spots,
+    [s, t, _]: &Coordinates,
+    mut sink: Sink<'_>,
+) {
+    let (texels, axes, linear) = (
+        level.texels(0),
+        [level.axes[0], level.axes[1]],
+        level.linear,
+    );
+    let mut found = [MaybeUninit::<(Taps<S>, u32)>::uninit(); CHUNK];
+    let (mut near, mut scattered) = (Spots::default(), Spots::default());
+    for &spot in spots.all() {
+        let taps = Taps::new(
+            axes,
+            [s[spot.block()].floats(simd), t[spot.block()].floats(simd)],
+            linear,
+        );
+        let (is_near, corner) = texels.locate(taps.texels, spot.live);
+        found[spot.block()].write((taps, corner));
+        near.push(spot, is_near);
+        scattered.push(spot, !is_near);
+    }
+    // SAFETY: it is called only for the spots of the loop above.
+    let found = |spot: Spot| unsafe { found[spot.block()].assume_init_ref() };
+
+    if linear {
+        for &spot in near.all() {
+            let (taps, corner) = found(spot);
+            sink.put(
+                simd,
+                spot,
+                bilinear::<S, Narrow<S>>(from_bytes(texels.pick(*corner, taps.texels)), taps),
+            );
+        }
+    } else {
+        for &spot in near.all() {
+            let (taps, corner) = found(spot);
+            sink.put(
+                simd,
+                spot,
+                Narrow::from_rgba8(texels.pick(*corner, taps.texels)[0]),
+            );
+        }
+    }
+    let border = Words::splat(
+        simd,
+        to_rgba8(simd, level.sampler.texture().params.border_color),
+    );
+    for &spot in scattered.all() {
+        let (taps, _) = found(spot);
+        if linear {
+            sink.put(
+                simd,
+                spot,
+                bilinear::<S, Narrow<S>>(from_bytes(texels.gather_four(taps.texels, border)), taps),
+            );
+        } else {
+            sink.put(
+                simd,
+                spot,
+                Narrow::from_rgba8(texels.gather(taps.texels[0], border)),
+            );
+        }
     }
 }
 
@@ -81,8 +220,8 @@ struct Level<'a> {
     axes: [Axis; 3],
     /// Whether taps beyond a cube face's edge come from the next face.
     seamless: bool,
-    /// Whether the image is one layer of bytes, and no tap can fall outside it.
-    plain: bool,
+    /// Whether every tap is four bytes of this image, or the border colour.
+    in_bytes: bool,
 }
 
 impl<'a> Level<'a> {
@@ -99,37 +238,30 @@ impl<'a> Level<'a> {
         let seamless = pass.seamless && sampler.is_cube();
         let axis = |axis: usize, size: u32| {
             if axis >= dimensions {
-                return Axis {
-                    wrap: Wrap::ClampToEdge,
-                    size: 1,
-                    scale: 0.0,
-                };
+                return Axis::new(Wrap::ClampToEdge, 1, 0);
             }
-            let size = (size - 2 * texture.border) as i32;
-            Axis {
-                wrap: if seamless {
-                    Wrap::Clamp
-                } else {
-                    texture.params.wrap[axis]
-                },
+            let size = size - 2 * texture.border;
+            let wrap = if seamless {
+                Wrap::Clamp
+            } else {
+                texture.params.wrap[axis]
+            };
+            Axis::new(
+                wrap,
                 size,
-                scale: if texture.target == TextureTarget::Rectangle {
-                    1.0
+                if texture.target == TextureTarget::Rectangle {
+                    1
                 } else {
-                    size as f32
+                    size
                 },
-            }
+            )
         };
         let axes = [
             axis(0, image.width()),
             axis(1, image.height()),
             axis(2, image.layers()),
         ];
-        let plain = dimensions < 3
-            && texture.border == 0
-            && image.format().element == Element::U8
-            && !axes[0].reaches_border(linear)
-            && !axes[1].reaches_border(linear);
+        let in_bytes = image.format().element == Element::U8 && texture.border == 0 && !seamless;
         Self {
             sampler,
             key,
@@ -138,7 +270,7 @@ impl<'a> Level<'a> {
             dimensions,
             axes,
             seamless,
-            plain,
+            in_bytes,
         }
     }
 
@@ -158,40 +290,6 @@ impl<'a> Level<'a> {
         }
     }
 
-    /// `sample_any`, without the cases that `plain` rules out.
-    #[inline(always)]
-    fn sample_plain<S: Simd, C: Color<S>>(
-        &self,
-        simd: S,
-        [s, t, _]: &Coordinates,
-        block: usize,
-        live: u16,
-    ) -> C {
-        let (s, t) = (s[block].floats(simd), t[block].floats(simd));
-        if self.linear {
-            let (x, y) = (self.axes[0].linear(s), self.axes[1].linear(t));
-            bilinear(
-                from_bytes(self.texels(0).gather_four(x.texels, y.texels, live)),
-                x,
-                y,
-            )
-        } else {
-            C::from_rgba8(self.texels(0).gather_one(
-                self.axes[0].nearest(s),
-                self.axes[1].nearest(t),
-                live,
-            ))
-        }
-    }
-
-    /// Whether each texel lies outside the image, which has no border of its own.
-    #[inline(always)]
-    fn outside<S: Simd>(&self, axis: usize, texel: Ints<S>) -> Mask<S> {
-        texel
-            .bitcast::<Words<S>>()
-            .simd_ge(self.axes[axis].size as u32)
-    }
-
     /// One texel, of any format, as the filter sees it. `reference` is for a depth comparison.
     fn fetch(&self, [mut x, mut y, z]: [i32; 3], reference: f32) -> [f32; 4] {
         let texture = &**self.sampler.texture();
@@ -199,7 +297,7 @@ impl<'a> Level<'a> {
         if self.seamless {
             let (index, face) = (self.key as usize / 2, self.key as usize / 2 % 6);
             let next;
-            (next, [x, y]) = cube::across_edge(face, [x, y], self.axes[0].size);
+            (next, [x, y]) = cube::across_edge(face, [x, y], self.axes[0].size.into());
             image = &texture.levels[index - face + next];
         }
         let border = |axis: usize| {
@@ -274,9 +372,9 @@ fn from_bytes<S: Simd, C: Color<S>>([a, b, c, d]: [Words<S>; 4]) -> [C; 4] {
 }
 
 #[inline(always)]
-fn bilinear<S: Simd, C: Color<S>>([a, b, c, d]: [C; 4], x: Taps<S>, y: Taps<S>) -> C {
-    a.towards(b, x.weight)
-        .towards(c.towards(d, x.weight), y.weight)
+fn bilinear<S: Simd, C: Color<S>>([a, b, c, d]: [C; 4], taps: &Taps<S>) -> C {
+    let [x, y] = taps.weights;
+    a.towards(b, x).towards(c.towards(d, x), y)
 }
 
 /// Filters an image of any format, border and number of dimensions.
@@ -285,51 +383,38 @@ fn bilinear<S: Simd, C: Color<S>>([a, b, c, d]: [C; 4], x: Taps<S>, y: Taps<S>) 
 fn sample_any<S: Simd, C: Color<S>>(
     simd: S,
     level: &Level<'_>,
-    coordinates: &Coordinates,
-    block: usize,
-    live: u16,
+    [s, t, r]: &Coordinates,
+    spot: Spot,
 ) -> C {
-    let zero = Ints::splat(simd, 0);
-    let mut taps = [Taps {
-        texels: [zero; 2],
-        weight: zero,
-    }; 3];
-    for (axis, taps) in taps.iter_mut().enumerate().take(level.dimensions) {
-        let coordinate = coordinates[axis][block].floats(simd);
-        if level.linear {
-            *taps = level.axes[axis].linear(coordinate);
-        } else {
-            taps.texels = [level.axes[axis].nearest(coordinate); 2];
-        }
-    }
-    let [x, y, z] = taps;
-    let texture = level.sampler.texture();
-    let in_bytes =
-        level.image.format().element == Element::U8 && texture.border == 0 && !level.seamless;
-    let border = C::splat(simd, texture.params.border_color);
-
+    let ([x, y, z], block) = (level.axes, spot.block());
+    let taps = Taps::new(
+        [x, y],
+        [s[block].floats(simd), t[block].floats(simd)],
+        level.linear,
+    );
+    let layers = Taps::new([z; 2], [r[block].floats(simd); 2], level.linear);
+    let border = C::splat(simd, level.sampler.texture().params.border_color);
     let mut slices = [border; 2];
     let depth = if level.linear && level.dimensions == 3 {
         2
     } else {
         1
     };
-    for (slice, layers) in slices.iter_mut().zip(z.texels).take(depth) {
+    for (index, slice) in slices.iter_mut().enumerate().take(depth) {
+        let layer = layers.texel(0, index);
         let mut corners = [border; 4];
-        if in_bytes {
-            let mut left = live & !bits(level.outside(2, layers));
+        if level.in_bytes {
+            let mut left = spot.live & bits(layer.simd_ge(0) & layer.simd_lt(i32::from(z.size)));
             while left != 0 {
-                let layer = layers[left.trailing_zeros() as usize];
-                let these = left & bits(layers.simd_eq(layer));
-                let fetched: [C; 4] = from_bytes(
-                    level
-                        .texels(layer as u32)
-                        .gather_four(x.texels, y.texels, these),
-                );
+                let one = layer[left.trailing_zeros() as usize];
+                let (these, texels) = (left & bits(layer.simd_eq(one)), level.texels(one as u32));
+                let fetched: [C; 4] = from_bytes(match texels.locate(taps.texels, these) {
+                    (true, corner) => texels.pick(corner, taps.texels),
+                    (false, _) => texels.gather_four(taps.texels, border.rgba8()),
+                });
                 for (index, corner) in corners.iter_mut().enumerate() {
-                    let outside = level.outside(0, x.texels[index & 1])
-                        | level.outside(1, y.texels[index >> 1]);
-                    *corner = corner.replace(lanes(simd, these) & !outside, fetched[index]);
+                    let inside = texels.holds(Texels::corner(taps.texels, index));
+                    *corner = corner.replace(lanes(simd, these) & inside, fetched[index]);
                 }
                 left &= !these;
             }
@@ -340,17 +425,25 @@ fn sample_any<S: Simd, C: Color<S>>(
                     .enumerate()
                     .take(if level.linear { 4 } else { 1 })
             {
-                let at = [*x.texels[index & 1], *y.texels[index >> 1], *layers];
-                let [r, g, b, a] = &level.fetch_lanes(&at, &coordinates[2][block], live);
+                let at = [
+                    *taps.texel(0, index & 1),
+                    *taps.texel(1, index >> 1),
+                    *layer,
+                ];
+                let [red, green, blue, alpha] = &level.fetch_lanes(&at, &r[block], spot.live);
                 *corner = C::from_floats([
-                    r.floats(simd),
-                    g.floats(simd),
-                    b.floats(simd),
-                    a.floats(simd),
+                    red.floats(simd),
+                    green.floats(simd),
+                    blue.floats(simd),
+                    alpha.floats(simd),
                 ]);
             }
         }
-        *slice = bilinear(corners, x, y);
+        *slice = bilinear(corners, &taps);
     }
-    slices[0].towards(slices[1], z.weight)
+    if depth == 2 {
+        slices[0].towards(slices[1], layers.weights[0])
+    } else {
+        slices[0]
+    }
 }

@@ -1,84 +1,107 @@
-//! From a coordinate to the texels along one axis (GL 1.5 §3.8.7, §3.8.8).
+//! From coordinates to the texels that a filter reads (GL 1.5 §3.8.7, §3.8.8).
 
-use crate::simd::WEIGHT_ONE;
 use crate::simd::prelude::*;
+use crate::simd::{Pairs, pair};
 use crate::texture::Wrap;
+
+/// Positions have 16 bits of fraction.
+const TEXEL: i32 = 1 << 16;
 
 /// A pixel whose centre maps onto the boundary of two texels should take the upper one, whatever
 /// the rounding of its interpolation. So the nearest filter looks this far ahead.
-const NEAREST_BIAS: i32 = WEIGHT_ONE >> 10;
+const NEAREST_BIAS: i32 = TEXEL >> 10;
 
+/// One dimension of an image, and its wrap mode. Texel -1 and texel `size` are the border.
 #[derive(Clone, Copy)]
 pub struct Axis {
-    pub wrap: Wrap,
     /// In texels, without the border.
-    pub size: i32,
-    /// Texels in one unit of the coordinate.
-    pub scale: f32,
-}
-
-/// Texel -1 and texel `size` are the border.
-#[derive(Clone, Copy)]
-pub struct Taps<S: Simd> {
-    pub texels: [Ints<S>; 2],
-    /// Of the second texel.
-    pub weight: Ints<S>,
+    pub size: u16,
+    wrap: Wrap,
+    /// From a coordinate to a position, and the range of that.
+    scale: f32,
+    range: [f32; 2],
 }
 
 impl Axis {
-    pub fn reaches_border(self, linear: bool) -> bool {
-        self.wrap == Wrap::ClampToBorder || (self.wrap == Wrap::Clamp && linear)
-    }
-
-    /// In fractions of a texel.
+    /// `scale` is the texels in one unit of the coordinate.
     #[inline(always)]
-    fn position<S: Simd>(self, coordinate: Floats<S>) -> Ints<S> {
-        let (one, size) = (WEIGHT_ONE as f32, self.size as f32);
-        let (coordinate, margin) = match self.wrap {
-            Wrap::Repeat => (coordinate - coordinate.floor(), 0.0),
-            Wrap::MirroredRepeat => {
-                let half = coordinate * 0.5;
-                ((half - half.round_ties_even()).abs() * 2.0, 0.0)
-            }
-            Wrap::Clamp | Wrap::ClampToEdge => (coordinate, 0.0),
-            Wrap::ClampToBorder => (coordinate, 0.5),
+    pub fn new(wrap: Wrap, size: u32, scale: u32) -> Self {
+        let margin = if wrap == Wrap::ClampToBorder {
+            TEXEL / 2
+        } else {
+            0
         };
-        clamp(
-            coordinate * (self.scale * one),
-            -margin * one,
-            (size + margin) * one,
-        )
-        .to_int()
+        let range = [-margin as f32, (size as i32 * TEXEL + margin) as f32];
+        Self {
+            size: size as u16,
+            wrap,
+            scale: (scale as i32 * TEXEL) as f32,
+            range,
+        }
     }
 
+    /// The texels that stand for the one before the first, and for the one after the last.
     #[inline(always)]
-    pub fn nearest<S: Simd>(self, coordinate: Floats<S>) -> Ints<S> {
-        let texel = (self.position(coordinate) + NEAREST_BIAS) >> 15;
+    fn beyond(self, linear: bool) -> [u16; 2] {
         match self.wrap {
-            Wrap::Repeat => texel
-                .simd_lt(self.size)
-                .select(texel, Ints::splat(texel.simd, 0)),
-            Wrap::ClampToBorder => texel,
-            _ => texel.min(self.size - 1),
+            Wrap::Repeat => [self.size - 1, 0],
+            Wrap::ClampToBorder => [u16::MAX, self.size],
+            Wrap::Clamp if linear => [u16::MAX, self.size],
+            _ => [0, self.size - 1],
         }
     }
 
     #[inline(always)]
-    pub fn linear<S: Simd>(self, coordinate: Floats<S>) -> Taps<S> {
-        let position = self.position(coordinate) - WEIGHT_ONE / 2;
-        let (zero, first) = (Ints::splat(position.simd, 0), position >> 15);
-        let (second, last) = (first + 1, zero + (self.size - 1));
-        let texels = match self.wrap {
-            Wrap::Repeat => [
-                first.simd_lt(zero).select(last, first),
-                second.simd_gt(last).select(zero, second),
-            ],
-            Wrap::MirroredRepeat | Wrap::ClampToEdge => [first.max(zero), second.min(last)],
-            Wrap::Clamp | Wrap::ClampToBorder => [first, second.min(self.size)],
-        };
-        Taps {
-            texels,
-            weight: position & (WEIGHT_ONE - 1),
+    fn position<S: Simd>(self, mut coordinate: Floats<S>) -> Ints<S> {
+        if self.wrap == Wrap::Repeat {
+            coordinate -= coordinate.floor();
+        } else if self.wrap == Wrap::MirroredRepeat {
+            let half = coordinate * 0.5;
+            coordinate = (half - half.round_ties_even()).abs() * 2.0;
         }
+        clamp(coordinate * self.scale, self.range[0], self.range[1]).to_int()
+    }
+}
+
+/// Where a filter reads, along two axes at once.
+#[derive(Clone, Copy)]
+pub struct Taps<S: Simd> {
+    /// The first texel, and the second. The nearest filter reads only the first.
+    pub texels: [Pairs<S>; 2],
+    /// Of the second texel, along each axis.
+    pub weights: [Ints<S>; 2],
+}
+
+impl<S: Simd> Taps<S> {
+    #[inline(always)]
+    pub fn new([x, y]: [Axis; 2], [s, t]: [Floats<S>; 2], linear: bool) -> Self {
+        let simd = s.simd;
+        let (shift, fraction) = if linear {
+            (-TEXEL / 2, TEXEL - 1)
+        } else {
+            (NEAREST_BIAS, 0)
+        };
+        let (u, v) = (x.position(s) + shift, y.position(t) + shift);
+        let first: Pairs<S> =
+            (u.bitcast::<Words<S>>() >> 16 | v.bitcast::<Words<S>>() & 0xFFFF_0000).bitcast();
+        let ([x_before, x_after], [y_before, y_after]) = (x.beyond(linear), y.beyond(linear));
+        let (size, after) = (pair(simd, [x.size, y.size]), pair(simd, [x_after, y_after]));
+        let second = first + 1;
+        let first = first.simd_eq(size).select(after, first);
+        Self {
+            texels: [
+                second
+                    .simd_eq(0)
+                    .select(pair(simd, [x_before, y_before]), first),
+                second.simd_ge(size).select(after, second),
+            ],
+            weights: [(u & fraction) >> 1, (v & fraction) >> 1],
+        }
+    }
+
+    /// The first or second texel along one axis.
+    #[inline(always)]
+    pub fn texel(&self, axis: usize, which: usize) -> Ints<S> {
+        self.texels[which].bitcast::<Ints<S>>() << (16 - 16 * axis as u32) >> 16
     }
 }

@@ -1,0 +1,242 @@
+//! Setting up as many as sixteen primitives at once, within one tile.
+
+use super::{Painter, Position, Primitive, SUBPIXELS, vertex_heads};
+use crate::fragment::{Batch, DepthScale, Extras, Planes, Tile, slot};
+use crate::simd::gather_quads;
+use crate::simd::prelude::*;
+use crate::surface::Rect;
+
+/// For the second and third vertex, the change of its weight for a pixel in x and in y.
+pub(super) type Slopes<S> = [[Floats<S>; 2]; 2];
+
+/// Consecutive primitives of one bin that have the same item and shape.
+#[derive(Clone, Copy)]
+pub struct Group<'a> {
+    primitives: &'a [Primitive],
+    /// From one to sixteen indices in `primitives`.
+    entries: &'a [u32],
+}
+
+impl<'a> Group<'a> {
+    /// Takes the next group from the front of a bin.
+    #[inline(always)]
+    pub fn take(primitives: &'a [Primitive], bin: &mut &'a [u32]) -> Option<Self> {
+        let first = &primitives[*bin.first()? as usize];
+        // A bin's items are in order, and most of them have one shape.
+        let alike = bin
+            .iter()
+            .take(LANES)
+            .take_while(|&&entry| primitives[entry as usize].is_like(first));
+        let entries = bin.split_off(..alike.count())?;
+        Some(Self {
+            primitives,
+            entries,
+        })
+    }
+
+    #[inline(always)]
+    pub fn primitive(&self, lane: usize) -> &'a Primitive {
+        &self.primitives[self.entries[lane] as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Loads the primitives, and this many vertices of each.
+    #[inline(always)]
+    pub(super) fn load<S: Simd>(
+        &self,
+        simd: S,
+        painter: &Painter<'_>,
+        tile: &Tile<'_>,
+        vertices: usize,
+    ) -> Loaded<S> {
+        let count = self.entries.len();
+        let entries = crate::simd::load_words(simd, bytemuck::cast_slice(self.entries));
+        let entries = lanes(simd, u16::MAX >> (LANES - count))
+            .select(entries, Words::splat(simd, self.entries[0]))
+            << 1;
+        let quads = bytemuck::cast_slice(self.primitives);
+        let (rows, [low, high, measure, _]) = (
+            gather_quads(quads, entries),
+            gather_quads(quads, entries + 1),
+        );
+
+        let (zero, corner) = (Ints::splat(simd, 0), [tile.area.x0, tile.area.y0]);
+        let mut loaded = Loaded {
+            count,
+            present: 0,
+            positions: [[zero; 2]; 3],
+            depths: [measure; 3],
+            inverse_ws: [measure; 3],
+            bounds: [[zero; 2]; 2],
+            measure,
+        };
+        let mut present = lanes(simd, u16::MAX >> (LANES - count));
+        for (axis, size) in [tile.area.width(), tile.area.height()].iter().enumerate() {
+            let shift = 16 * axis as u32;
+            let start = ((low.bitcast::<Ints<S>>() >> shift & 0xFFFF) - corner[axis]).max(0);
+            let end =
+                ((high.bitcast::<Ints<S>>() >> shift & 0xFFFF) - corner[axis]).min(*size as i32);
+            present &= start.simd_lt(end);
+            (loaded.bounds[0][axis], loaded.bounds[1][axis]) = (start, end);
+        }
+        loaded.present = bits(present);
+
+        let first = vertex_heads(painter.vertices, rows[0].bitcast());
+        for (vertex, rows) in rows.iter().enumerate().take(3) {
+            let head = if (1..vertices).contains(&vertex) {
+                vertex_heads(painter.vertices, rows.bitcast())
+            } else {
+                first
+            };
+            for axis in [slot::X, slot::Y] {
+                loaded.positions[vertex][axis] =
+                    head[axis].bitcast::<Ints<S>>() - (corner[axis] * SUBPIXELS + SUBPIXELS / 2);
+            }
+            (loaded.depths[vertex], loaded.inverse_ws[vertex]) =
+                (head[slot::Z], head[slot::INVERSE_W]);
+        }
+        loaded
+    }
+}
+
+/// A group, a lane for each primitive.
+pub(super) struct Loaded<S: Simd> {
+    count: usize,
+    /// The lanes whose primitives have any of their bounds in the tile.
+    present: u16,
+    /// Of each vertex, in subpixels from the centre of the tile's first pixel.
+    pub positions: [[Ints<S>; 2]; 3],
+    depths: [Floats<S>; 3],
+    inverse_ws: [Floats<S>; 3],
+    /// The first pixel, and the one after the last, from the tile's corner.
+    pub bounds: [[Ints<S>; 2]; 2],
+    pub measure: Floats<S>,
+}
+
+/// How a value of the vertices changes for a pixel in x and in y.
+#[inline(always)]
+pub(super) fn slopes_of<S: Simd>(
+    [second, third]: Slopes<S>,
+    values: [Floats<S>; 3],
+) -> [Floats<S>; 2] {
+    let (to_second, to_third) = (values[1] - values[0], values[2] - values[0]);
+    [
+        second[0] * to_second + third[0] * to_third,
+        second[1] * to_second + third[1] * to_third,
+    ]
+}
+
+/// Polygon offset (GL 1.5 equations 3.8 and 3.9).
+#[inline(always)]
+pub(super) fn offset_of<S: Simd>(
+    [factor, units]: [f32; 2],
+    slopes: [Floats<S>; 2],
+    depths: [Floats<S>; 3],
+    scale: DepthScale,
+) -> Floats<S> {
+    let farthest = max(max(depths[0], depths[1]), depths[2]);
+    max(slopes[0].abs(), slopes[1].abs()) * factor + scale.resolution(farthest) * units
+}
+
+impl<S: Simd> Loaded<S> {
+    #[inline(always)]
+    pub fn lanes(&self) -> impl Iterator<Item = usize> + use<S> {
+        set_lanes(self.present)
+    }
+
+    #[inline(always)]
+    pub fn position(&self, vertex: usize, lane: usize) -> Position {
+        [
+            self.positions[vertex][0][lane],
+            self.positions[vertex][1][lane],
+        ]
+    }
+
+    #[inline(always)]
+    pub fn area(&self, lane: usize) -> Rect {
+        let [low, high] = &self.bounds;
+        Rect::new(low[0][lane], low[1][lane], high[0][lane], high[1][lane])
+    }
+
+    /// Gives the primitives their planes in the batch, and gives the number of the first.
+    #[inline(always)]
+    pub fn number(
+        &self,
+        painter: &Painter<'_>,
+        batch: &mut Batch<'_>,
+        slopes: Slopes<S>,
+        offset: Option<[f32; 2]>,
+    ) -> u8 {
+        let (simd, scale) = (self.measure.simd, painter.pipeline.depth_scale);
+        let (depth_slopes, [w_by_x, w_by_y]) = (
+            slopes_of(slopes, self.depths),
+            slopes_of(slopes, self.inverse_ws),
+        );
+        let mut shift = splat(simd, 0.0);
+        if let Some(offset) = offset {
+            shift = offset_of(offset, depth_slopes, self.depths, scale);
+        }
+        if painter.pipeline.multisample {
+            let [x, y] = painter.sample_offset(batch.tile);
+            shift += (depth_slopes[0] * x as f32 + depth_slopes[1] * y as f32) / SUBPIXELS as f32;
+        }
+        let (depth, depth_base) = scale.planes(self.depths[0], shift, depth_slopes);
+        let ([x, y], [w0, w1, w2]) = (self.positions[0], self.inverse_ws);
+        let planes = Planes {
+            origin: [float(x) / SUBPIXELS as f32, float(y) / SUBPIXELS as f32],
+            weights: [
+                [slopes[0][0] * w1, slopes[0][1] * w1],
+                [slopes[1][0] * w2, slopes[1][1] * w2],
+            ],
+            inverse_w: [w0, w_by_x, w_by_y],
+            depth,
+            depth_base,
+        };
+        batch.number(simd, self.count, planes)
+    }
+
+    /// `number`, for primitives that have one vertex's values all over.
+    #[inline(always)]
+    pub fn number_constant(&self, painter: &Painter<'_>, batch: &mut Batch<'_>) -> u8 {
+        self.number(
+            painter,
+            batch,
+            [[splat(self.measure.simd, 0.0); 2]; 2],
+            None,
+        )
+    }
+}
+
+impl<'a> Painter<'a> {
+    /// Numbers and begins a primitive that has one vertex's values all over.
+    #[inline(always)]
+    pub(super) fn begin_alone<S: Simd>(
+        &self,
+        simd: S,
+        batch: &mut Batch<'a>,
+        primitive: &Primitive,
+        extras: Extras,
+    ) -> usize {
+        let (zero, head) = (
+            splat(simd, 0.0),
+            &self.vertices[primitive.vertices[0] as usize].0,
+        );
+        let (depth, depth_base) =
+            self.pipeline
+                .depth_scale
+                .planes(splat(simd, head[slot::Z]), zero, [zero; 2]);
+        let planes = Planes {
+            origin: [zero; 2],
+            weights: [[zero; 2]; 2],
+            inverse_w: [zero + 1.0, zero, zero],
+            depth,
+            depth_base,
+        };
+        let number = batch.number(simd, 1, planes);
+        self.begin(simd, batch, number, extras)
+    }
+}
