@@ -93,6 +93,16 @@ fn quit(status: i32) -> ! {
     }
 }
 
+fn clock_preload() -> Option<extern "C" fn()> {
+    // Looking without cause would leave a failure for the program's own `dlerror` to find.
+    std::env::var_os("RELICGL_CLOCK_STEP")?;
+    // SAFETY: the preload defines the symbol as `void (void)`; without it, null is `None`.
+    unsafe {
+        let symbol = libc::dlsym(libc::RTLD_DEFAULT, c"relicgl_clock_step".as_ptr());
+        std::mem::transmute::<*mut libc::c_void, Option<extern "C" fn()>>(symbol)
+    }
+}
+
 fn file_name(frame: u32, ending: &str) -> String {
     format!("frame-{frame:06}.{ending}")
 }
@@ -108,13 +118,7 @@ impl Settings {
             capture: path("RELICGL_CAPTURE"),
             expect: path("RELICGL_EXPECT"),
             verdict: path("RELICGL_VERDICT"),
-            // SAFETY: the preload defines the symbol as `void (void)`; without it, null is `None`.
-            step_clock: unsafe {
-                let symbol = libc::dlsym(libc::RTLD_DEFAULT, c"relicgl_clock_step".as_ptr());
-                // Do not leave a failure for the program's own `dlerror` to find.
-                libc::dlerror();
-                std::mem::transmute::<*mut libc::c_void, Option<extern "C" fn()>>(symbol)
-            },
+            step_clock: clock_preload(),
             process: std::process::id(),
         };
         (settings.limit.is_some() || settings.needs_pixels() || settings.step_clock.is_some())

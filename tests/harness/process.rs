@@ -46,7 +46,8 @@ impl Run for Command {
     fn outcome(&mut self) -> Outcome {
         // Files, unlike pipes, neither fill up nor wait for grandchildren.
         let files = [(); 2].map(|()| tempfile::tempfile().unwrap());
-        self.stdin(Stdio::null())
+        self.env("RELICGL_PANIC", "abort")
+            .stdin(Stdio::null())
             .stdout(files[0].try_clone().unwrap())
             .stderr(files[1].try_clone().unwrap());
         let mut child = end_with_this_thread(self)
