@@ -154,7 +154,7 @@ impl CType {
             self.scalar
         };
         match (self.pointers, element, self.constant) {
-            (0, "i32", _) if matches!(name, "param" | "internalformat") => {
+            (0, "i32", _) if matches!(name, "param" | "params" | "internalformat") => {
                 ("impl Integer".into(), ".integer()")
             }
             (0, ..) => (element.into(), ""),

@@ -1,6 +1,7 @@
 //! What a case is, and how a file adds its cases to the suite.
 
 use crate::section::Section;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// The layout of a colour buffer. All but the first exist in OSMesa only.
@@ -131,6 +132,15 @@ impl Suite {
         }
     }
 
+    /// The extensions that have cases.
+    pub(crate) fn extensions(&self) -> BTreeSet<&'static str> {
+        let extension = |case: &Case| match case.section {
+            Section::Extension(name) => Some(name),
+            _ => None,
+        };
+        self.cases.iter().filter_map(extension).collect()
+    }
+
     /// Repeats the case called `original` for an extension that became that part of the core:
     /// it then needs the extension instead of the version, and calls the extension's entry points.
     pub(crate) fn repeat_for(&mut self, extension: &'static str, original: &str) {
@@ -139,7 +149,7 @@ impl Suite {
             .unwrap_or_else(|| panic!("no case is called {original}"))
             .clone();
         let name = format!("{extension}-{}", original.replace('/', "-"));
-        let needs = RGBA.extra(case.needs.extra);
+        let needs = case.needs.formats(RGBA.formats).since(RGBA.version);
         self.add(extension, needs, &name, move || {
             crate::gl::call_through(extension);
             (case.body)();

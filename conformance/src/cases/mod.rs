@@ -15,10 +15,50 @@ macro_rules! topics {
 }
 
 mod accumulation;
+mod algebra;
+mod arrays;
+mod begin_end;
+mod blending;
+mod buffers;
+mod clipping;
+mod command_table;
+mod commands;
 mod draw_buffer;
+mod evaluators;
+mod fog;
+mod fragment_tests;
+mod framebuffer;
+mod imaging;
+mod invariance;
+mod lighting;
+mod lines;
+mod lists;
 mod logic_op;
+mod logic_op_formats;
+mod multisample;
+mod pixel_data;
+mod pixel_formats;
+mod pixel_transfer;
+mod points;
+mod polygons;
+mod promoted;
+mod rectangles;
+mod render_mode;
+mod scene;
+mod state;
+mod state_tables;
+mod texture_environment;
+mod texture_extensions;
+mod texture_image;
+mod texture_sampling;
+mod transform;
+mod vertex;
 
 // `promoted` repeats cases of the others, so it comes last.
 topics! {
-    accumulation, draw_buffer, logic_op,
+    accumulation, arrays, begin_end, blending, buffers, clipping, commands, draw_buffer,
+    evaluators, fog, fragment_tests, framebuffer, imaging, invariance, lighting, lines, lists,
+    logic_op, logic_op_formats, multisample, pixel_formats, pixel_transfer, points, polygons,
+    rectangles, render_mode, state, texture_environment, texture_extensions, texture_image,
+    texture_sampling, transform, vertex, promoted,
 }

@@ -8,6 +8,7 @@ mod check;
 mod context;
 mod draw;
 mod picture;
+mod trace;
 
 pub use crate::driver::SIZE;
 pub use crate::gl::*;
@@ -18,3 +19,4 @@ pub use context::*;
 pub use draw::*;
 pub use fastrand::Rng;
 pub use picture::*;
+pub use trace::*;

@@ -1,0 +1,396 @@
+//! Sweeps of the state tables (§6.1, §6.2): initial values, each type of query, push and pop.
+
+use super::state_tables::TABLES;
+use crate::harness::*;
+use std::rc::Rc;
+
+pub fn add(suite: &mut Suite) {
+    let sweeps: [(&'static str, &str, fn(&Variable)); 3] =
+        [("6.2", "initial", initial_value), ("6.1.2", "query", every_query_type), ("6.1.14", "push_and_pop", push_and_pop)];
+    for (table, fill_in) in TABLES {
+        for (section, name, sweep) in sweeps {
+            suite.add(section, BOTH_MODES.untouched(), &format!("{name}_{table}"), move || {
+                let variables = Table::of([fill_in]).variables;
+                if variables.is_empty() {
+                    skip("the library claims nothing in this table");
+                }
+                for variable in labelled(variables, |variable| variable.label.clone()) {
+                    sweep(&variable);
+                    expect_no_error();
+                }
+            });
+        }
+    }
+    cases!(suite, "6.2", BOTH_MODES.untouched() => limits_meet_their_minimums, framebuffer_description, other_initial_values);
+    cases!(suite, "6.1.2", RGBA => large_values_saturate, generation_planes_as_doubles);
+    cases!(suite, "6.1.11", BOTH_MODES => strings, array_pointers, commands_of_the_version_exist);
+    cases!(suite, "6.1.14", RGBA => stack_limits, popped_state_takes_effect, planes_and_lights_are_not_transformed_again);
+    cases!(suite, "6.1.14", RGBA.since(13) => every_unit_is_saved);
+}
+
+/// The query command for a variable.
+#[derive(Clone, Copy, Default)]
+enum Reader {
+    #[default]
+    Get,
+    /// A pair such as glGetLightfv and glGetLightiv, and their first argument.
+    Pair(u32, fn(u32, u32, &mut [f32]), fn(u32, u32, &mut [i32])),
+    ClipPlane,
+    /// The last byte of the polygon stipple.
+    Stipple,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Plain,
+    /// Colours, normals and depths, whose integer form spans the type's range.
+    Normalized,
+    Capability,
+    /// Only the low eight bits are certain to be kept.
+    Mask,
+    FloatsOnly,
+}
+
+type Setter = Rc<dyn Fn(u32, &[f32])>;
+
+pub struct Variable {
+    name: u32,
+    label: String,
+    reader: Reader,
+    kind: Kind,
+    /// The server's attribute groups, and the client's.
+    groups: [u32; 2],
+    initial: Vec<f32>,
+    changed: Vec<f32>,
+    set: Setter,
+}
+
+impl Variable {
+    pub fn normalized(&mut self) {
+        self.kind = Kind::Normalized;
+    }
+
+    pub fn capability(&mut self) {
+        self.kind = Kind::Capability;
+    }
+
+    pub fn floats_only(&mut self) {
+        self.kind = Kind::FloatsOnly;
+    }
+
+    /// The value, and then 77 unless the query wrote too much.
+    fn read(&self) -> Vec<f32> {
+        let values: [f32; 17] = match self.reader {
+            Reader::Get if self.kind == Kind::Mask => query(|out| out[0] = (int(self.name) & 0xFF) as f32),
+            Reader::Get => floats(self.name),
+            Reader::Pair(first, get, _) => query(|out| get(first, self.name, out)),
+            Reader::ClipPlane => query(|out| glGetClipPlane(self.name, out)).map(|value: f64| value as f32),
+            Reader::Stipple => query(|out| out[0] = query::<u8, 1024>(glGetPolygonStipple)[127].into()),
+        };
+        values[..=self.initial.len()].into()
+    }
+
+    fn write(&self, values: &[f32]) {
+        (self.set)(self.name, values);
+    }
+
+    #[track_caller]
+    fn expect(&self, values: &[f32]) {
+        // Colours may be kept in the precision of the framebuffer.
+        expect_within(&self.read(), &[values, &[77.0]].concat(), if self.kind == Kind::Normalized { 0.004 } else { 1e-4 });
+    }
+}
+
+/// Collects variables. The group and the reader apply to those that follow.
+#[derive(Default)]
+pub struct Table {
+    variables: Vec<Variable>,
+    groups: [u32; 2],
+    reader: Reader,
+}
+
+impl Table {
+    fn of(parts: impl IntoIterator<Item = fn(&mut Table)>) -> Self {
+        let mut table = Self::default();
+        parts.into_iter().for_each(|fill_in| fill_in(&mut table));
+        table
+    }
+
+    /// Also goes back to the plain glGet.
+    pub fn group(&mut self, bits: u32) {
+        (self.groups, self.reader) = ([bits, 0], Reader::Get);
+    }
+
+    pub fn client_group(&mut self, bits: u32) {
+        (self.groups, self.reader) = ([0, bits], Reader::Get);
+    }
+
+    pub fn ungrouped(&mut self) {
+        self.groups = [0, 0];
+    }
+
+    pub fn read_with(&mut self, first: u32, floats: fn(u32, u32, &mut [f32]), integers: fn(u32, u32, &mut [i32])) {
+        self.reader = Reader::Pair(first, floats, integers);
+    }
+
+    pub fn read_planes(&mut self) {
+        self.reader = Reader::ClipPlane;
+    }
+
+    pub fn read_stipple(&mut self) {
+        self.reader = Reader::Stipple;
+    }
+
+    pub fn numbers(&mut self, name: u32, initial: &[f32], changed: &[f32], set: impl Fn(u32, &[f32]) + 'static) -> &mut Variable {
+        self.push(name, initial, changed, Rc::new(set))
+    }
+
+    fn push(&mut self, name: u32, initial: &[f32], changed: &[f32], set: Setter) -> &mut Variable {
+        let label = match self.reader {
+            Reader::Pair(first, ..) => format!("{} of {}", enum_name(name), enum_name(first)),
+            _ => enum_name(name),
+        };
+        let (reader, groups, last) = (self.reader, self.groups, self.variables.len());
+        self.variables.push(Variable { name, label, reader, kind: Kind::Plain, groups, initial: initial.into(), changed: changed.into(), set });
+        &mut self.variables[last]
+    }
+
+    /// An enum, a boolean or a count.
+    pub fn choice(&mut self, name: u32, initial: u32, changed: u32, set: impl Fn(u32, u32) + 'static) -> &mut Variable {
+        self.numbers(name, &[initial as f32], &[changed as f32], move |name, v| set(name, v[0] as u32))
+    }
+
+    /// A mask that starts as all ones.
+    pub fn mask(&mut self, name: u32, set: fn(u32)) {
+        self.choice(name, 0xFF, 0x35, move |_, v| set(v)).kind = Kind::Mask;
+    }
+
+    pub fn flag(&mut self, name: u32, initial: bool) {
+        let variable = self.choice(name, initial.into(), (!initial).into(), |name, on| set_enabled(name, on == 1));
+        variable.capability();
+        variable.groups[0] |= GL_ENABLE_BIT;
+    }
+
+    /// Capabilities that start disabled.
+    pub fn flags(&mut self, names: impl IntoIterator<Item = u32>) {
+        names.into_iter().for_each(|name| self.flag(name, false));
+    }
+}
+
+/// A way to read all of the tables, as labels and values.
+pub fn whole_state() -> impl Fn() -> Vec<(String, Vec<f32>)> {
+    let variables = Table::of(TABLES.map(|table| table.1)).variables;
+    move || variables.iter().map(|variable| (variable.label.clone(), variable.read())).collect()
+}
+
+fn initial_value(variable: &Variable) {
+    variable.expect(&variable.initial);
+}
+
+fn every_query_type(variable: &Variable) {
+    let (name, count) = (variable.name, variable.initial.len());
+    for values in [&variable.changed, &variable.initial] {
+        variable.write(values);
+        variable.expect(values);
+        let integers: [i32; 17] = match variable.reader {
+            Reader::Get => ints(name),
+            Reader::Pair(first, _, get) if variable.kind != Kind::FloatsOnly => query(|out| get(first, name, out)),
+            _ => continue,
+        };
+        assert_eq!(integers[count], 77, "the integer query wrote too much");
+        let integers = integers.map(|value| value as f32);
+        match variable.kind {
+            Kind::Normalized => expect_within(&integers.map(|value| value / i32::MAX as f32)[..count], values, 0.004),
+            _ => expect_within(&integers[..count], &values.iter().map(|value| value.round()).collect::<Vec<_>>(), 0.0),
+        }
+        if matches!(variable.reader, Reader::Get) {
+            let doubles: [f64; 17] = query(|out| glGetDoublev(name, out));
+            expect_close(&doubles.map(|value| value as f32), &floats::<17>(name));
+            let booleans = values.iter().map(|&value| u8::from(value != 0.0)).chain([77]);
+            assert_eq!(query::<u8, 17>(|out| glGetBooleanv(name, out))[..=count], booleans.collect::<Vec<_>>());
+        }
+        if variable.kind == Kind::Capability {
+            assert_eq!(f32::from(glIsEnabled(name)), values[0]);
+        }
+    }
+}
+
+/// Each of a variable's groups restores it, and all the other groups together do not.
+fn push_and_pop(variable: &Variable) {
+    let stacks: [(fn(u32), fn()); 2] = [(glPushAttrib, glPopAttrib), (glPushClientAttrib, glPopClientAttrib)];
+    for ((push, pop), groups) in stacks.into_iter().zip(variable.groups) {
+        for mask in (0..32).map(|bit| groups & 1 << bit).filter(|&bit| bit != 0).chain([!groups]) {
+            for [before, between] in [[&variable.initial, &variable.changed], [&variable.changed, &variable.initial]] {
+                let _step = step(format!("mask {mask:#x}"));
+                if variable.read()[..before.len()] != **before {
+                    variable.write(before);
+                }
+                push(mask);
+                variable.write(between);
+                pop();
+                variable.expect(if mask == !groups { between } else { before });
+            }
+        }
+    }
+    if variable.read()[..variable.initial.len()] != variable.initial {
+        variable.write(&variable.initial);
+    }
+}
+
+/// Tables 6.28 to 6.30.
+fn limits_meet_their_minimums() {
+    for (name, (least, since)) in rows([
+        (GL_MAX_LIGHTS, (8, 11)), (GL_MAX_CLIP_PLANES, (6, 11)), (GL_MAX_MODELVIEW_STACK_DEPTH, (32, 11)),
+        (GL_MAX_PROJECTION_STACK_DEPTH, (2, 11)), (GL_MAX_TEXTURE_STACK_DEPTH, (2, 11)), (GL_SUBPIXEL_BITS, (4, 11)),
+        (GL_MAX_TEXTURE_SIZE, (64, 11)), (GL_MAX_PIXEL_MAP_TABLE, (32, 11)), (GL_MAX_NAME_STACK_DEPTH, (64, 11)),
+        (GL_MAX_LIST_NESTING, (64, 11)), (GL_MAX_EVAL_ORDER, (8, 11)), (GL_MAX_VIEWPORT_DIMS, (SIZE, 11)),
+        (GL_MAX_ATTRIB_STACK_DEPTH, (16, 11)), (GL_MAX_CLIENT_ATTRIB_STACK_DEPTH, (16, 11)), (GL_MAX_3D_TEXTURE_SIZE, (16, 12)),
+        (GL_MAX_ELEMENTS_INDICES, (0, 12)), (GL_MAX_ELEMENTS_VERTICES, (0, 12)), (GL_MAX_CUBE_MAP_TEXTURE_SIZE, (16, 13)),
+        (GL_MAX_TEXTURE_UNITS, (2, 13)), (GL_NUM_COMPRESSED_TEXTURE_FORMATS, (0, 13)), (GL_MAX_TEXTURE_LOD_BIAS, (2, 14)),
+    ]) {
+        assert!(version() < since || int(name) >= least, "{} is below {least}", int(name));
+        expect_no_error();
+    }
+    for [range, granularity] in each([[GL_POINT_SIZE_RANGE, GL_POINT_SIZE_GRANULARITY], [GL_LINE_WIDTH_RANGE, GL_LINE_WIDTH_GRANULARITY]]) {
+        let [low, high] = floats(range);
+        assert!(low <= 1.0 && high >= 1.0 && (0.0..=high).contains(&float(granularity)));
+    }
+}
+
+/// Tables 6.29 and 6.31.
+fn framebuffer_description() {
+    assert_eq!([GL_RGBA_MODE, GL_INDEX_MODE].map(int), [!index_mode(), index_mode()].map(i32::from));
+    let colour_bits = [GL_RED_BITS, GL_GREEN_BITS, GL_BLUE_BITS, GL_ALPHA_BITS, GL_INDEX_BITS].map(int);
+    assert_eq!(colour_bits, if index_mode() { [0, 0, 0, 0, 8] } else { [8, 8, 8, 8, 0] });
+    assert!(int(GL_DEPTH_BITS) >= 24 && int(GL_STENCIL_BITS) == 8);
+}
+
+fn other_initial_values() {
+    for name in enums([
+        GL_LIST_INDEX, GL_ATTRIB_STACK_DEPTH, GL_CLIENT_ATTRIB_STACK_DEPTH, GL_NAME_STACK_DEPTH, GL_SELECTION_BUFFER_SIZE,
+        GL_FEEDBACK_BUFFER_SIZE, GL_CURRENT_RASTER_DISTANCE,
+    ]) {
+        expect_state(name, 0);
+    }
+    expect_state(GL_FEEDBACK_BUFFER_TYPE, GL_2D);
+    expect_floats(GL_CURRENT_RASTER_COLOR, &[1.0; 4]);
+    expect_floats(GL_CURRENT_RASTER_INDEX, &[1.0]);
+    expect_floats(GL_CURRENT_RASTER_TEXTURE_COORDS, &[0.0, 0.0, 0.0, 1.0]);
+    for name in enums([GL_TEXTURE_WIDTH, GL_TEXTURE_HEIGHT, GL_TEXTURE_BORDER, GL_TEXTURE_RED_SIZE, GL_TEXTURE_INTENSITY_SIZE]) {
+        assert_eq!(query_one(|out| glGetTexLevelParameterfv(GL_TEXTURE_2D, 0, name, out)), 0.0);
+    }
+    // OpenGL 3.0 changed this.
+    let format = level_parameter(GL_TEXTURE_2D, 0, GL_TEXTURE_INTERNAL_FORMAT);
+    assert!(format == 1 || (version() >= 30 && format == GL_RGBA as i32), "the initial format is {format:#x}");
+}
+
+fn large_values_saturate() {
+    glPolygonOffset(1e20, -1e20);
+    assert_eq!([GL_POLYGON_OFFSET_FACTOR, GL_POLYGON_OFFSET_UNITS].map(int), [i32::MAX, i32::MIN]);
+}
+
+fn generation_planes_as_doubles() {
+    glTexGend(GL_T, GL_TEXTURE_GEN_MODE, GL_SPHERE_MAP.into());
+    assert_eq!(query(|out| glGetTexGendv(GL_T, GL_TEXTURE_GEN_MODE, out)), [GL_SPHERE_MAP.into(), 77.0]);
+    assert_eq!(query(|out| glGetTexGendv(GL_T, GL_EYE_PLANE, out)), [0.0, 1.0, 0.0, 0.0, 77.0]);
+}
+
+fn strings() {
+    assert!(!string(GL_VENDOR).is_empty() && !string(GL_RENDERER).is_empty());
+    assert!(string(GL_EXTENSIONS).split_whitespace().all(|name| name.contains('_')));
+    refuses!(GL_INVALID_ENUM => assert!(glGetString(GL_FOG).is_null()));
+}
+
+fn array_pointers() {
+    let pointers = || (GL_VERTEX_ARRAY_POINTER..=GL_EDGE_FLAG_ARRAY_POINTER).map(|name| query_one(|out| glGetPointerv(name, out)));
+    assert!(pointers().all(|pointer| pointer == 0));
+    glVertexPointer(2, GL_FLOAT, 0, Offset(8));
+    glNormalPointer(GL_FLOAT, 0, Offset(16));
+    glColorPointer(3, GL_FLOAT, 0, Offset(24));
+    glIndexPointer(GL_FLOAT, 0, Offset(32));
+    glTexCoordPointer(1, GL_FLOAT, 0, Offset(40));
+    glEdgeFlagPointer(0, Offset(48));
+    glPushClientAttrib(GL_CLIENT_VERTEX_ARRAY_BIT);
+    glVertexPointer(2, GL_FLOAT, 0, NULL);
+    glPopClientAttrib();
+    assert_eq!(Vec::from_iter(pointers()), [8, 16, 24, 32, 40, 48]);
+}
+
+pub const VERSIONS: [&str; 6] = ["VERSION_1_0", "VERSION_1_1", "VERSION_1_2", "VERSION_1_3", "VERSION_1_4", "VERSION_1_5"];
+
+pub fn expect_commands_exist(feature: &str) {
+    for (name, _) in commands_of(feature) {
+        assert!(!crate::driver::find(name).is_null(), "{name} of {feature} is missing");
+    }
+}
+
+fn commands_of_the_version_exist() {
+    VERSIONS.into_iter().take(version() as usize - 9).for_each(expect_commands_exist);
+}
+
+fn stack_limits() {
+    let stacks: [(fn(u32), fn(), [u32; 2]); 2] = [
+        (glPushAttrib, glPopAttrib, [GL_ATTRIB_STACK_DEPTH, GL_MAX_ATTRIB_STACK_DEPTH]),
+        (glPushClientAttrib, glPopClientAttrib, [GL_CLIENT_ATTRIB_STACK_DEPTH, GL_MAX_CLIENT_ATTRIB_STACK_DEPTH]),
+    ];
+    for (push, pop, [depth, limit]) in stacks {
+        (0..int(limit)).for_each(|level| push(if level % 2 == 0 { !0 } else { 0 }));
+        refuses!(GL_STACK_OVERFLOW => push(!0));
+        expect_state(depth, int(limit) as u32);
+        (0..int(limit)).for_each(|_| pop());
+        refuses!(GL_STACK_UNDERFLOW => pop());
+    }
+}
+
+/// Restored state must reach the drawing, and not only the queries.
+fn popped_state_takes_effect() {
+    for mut random in seeds(20) {
+        let scene = super::scene::Scene::random(&mut random);
+        glPushAttrib(GL_ALL_ATTRIB_BITS);
+        scene.set_state();
+        let expected = scene.render();
+        glPushAttrib(GL_ALL_ATTRIB_BITS);
+        let other = super::scene::Scene::random(&mut random);
+        other.set_state();
+        other.render();
+        glPopAttrib();
+        scene.render().expect_equal(&expected);
+        glPopAttrib();
+    }
+}
+
+fn planes_and_lights_are_not_transformed_again() {
+    let state = whole_state();
+    glClipPlane(GL_CLIP_PLANE5, &[1.0, 2.0, 3.0, 4.0]);
+    glTranslatef(5.0, 6.0, 7.0);
+    glRotatef(30.0, 1.0, 0.0, 0.0);
+    let before = state();
+    glPushAttrib(GL_ALL_ATTRIB_BITS);
+    glPopAttrib();
+    super::commands::expect_same(&state(), &before);
+}
+
+fn every_unit_is_saved() {
+    let set_all = |mode, on| {
+        for unit in (GL_TEXTURE0..).take(int(GL_MAX_TEXTURE_UNITS) as usize) {
+            glActiveTexture(unit);
+            glClientActiveTexture(unit);
+            environment(GL_TEXTURE_ENV_MODE, mode);
+            set_enabled(GL_TEXTURE_2D, on);
+            glMultiTexCoord1i(unit, mode as i32);
+            glTexCoordPointer(2, GL_FLOAT, mode as i32 & 0xFF, NULL);
+        }
+    };
+    set_all(GL_DECAL, true);
+    glPushAttrib(GL_TEXTURE_BIT | GL_CURRENT_BIT);
+    glPushClientAttrib(GL_CLIENT_VERTEX_ARRAY_BIT);
+    set_all(GL_MODULATE, false);
+    glPopAttrib();
+    glPopClientAttrib();
+    for unit in enums((GL_TEXTURE0..).take(int(GL_MAX_TEXTURE_UNITS) as usize)) {
+        glActiveTexture(unit);
+        glClientActiveTexture(unit);
+        assert_eq!(query_one(|out| glGetTexEnviv(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, out)), GL_DECAL as i32);
+        assert_eq!([GL_TEXTURE_2D, GL_CURRENT_TEXTURE_COORDS, GL_TEXTURE_COORD_ARRAY_STRIDE].map(int), [1, GL_DECAL as i32, GL_DECAL as i32 & 0xFF]);
+    }
+}
