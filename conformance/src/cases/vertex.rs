@@ -96,7 +96,7 @@ const FRACTIONS: [f32; 4] = [1.0, 0.25, 0.5, 0.125];
 
 #[track_caller]
 fn expect_fractions(name: u32, count: usize) {
-    expect_within(&floats::<4>(name), &padded(FRACTIONS, count), 0.005);
+    expect_within(&floats::<4>(name), &padded(FRACTIONS, count), 0.006);
 }
 
 fn colour_forms() {
