@@ -10,7 +10,7 @@ use super::{DepthScale, Pipeline};
 use crate::enums::LogicOp;
 use crate::format::Element;
 use crate::simd::prelude::*;
-use crate::simd::{load_words, store_words, to_rgba8};
+use crate::simd::{load_words, prefetch, store_words, to_rgba8};
 use crate::state::State;
 use crate::surface::{Image, Rect, Target};
 
@@ -162,18 +162,15 @@ fn fill<S: Simd>(simd: S, mut view: View<'_>, area: Rect, [keep, flip]: Fill) {
                 let inside: Words<S> = inside.to_vector().bitcast();
                 *fill = [!inside | keep, inside & flip];
             }
-            let overwrites = keep == 0 && start == bytes.start && end >= bytes.end;
-            for y in rows.clone() {
-                let row = view.row(y)[bytes.clone()].chunks_exact_mut(VECTOR);
-                for (pixels, &[keep, flip]) in row.zip(&fills) {
-                    store_words(
-                        if overwrites {
-                            flip
-                        } else {
-                            load_words(simd, pixels) & keep ^ flip
-                        },
-                        pixels,
-                    );
+            
+            if start == 0 && end == 4 * VECTOR {
+                fill_whole_rows(simd, view, rows.clone(), [keep, flip]);
+            } else {
+                for y in rows.clone() {
+                    let row = view.row(y)[bytes.clone()].chunks_exact_mut(VECTOR);
+                    for (pixels, &[keep, flip]) in row.zip(&fills) {
+                        store_words(load_words(simd, pixels) & keep ^ flip, pixels);
+                    }
                 }
             }
             start = bytes.end;
@@ -181,6 +178,19 @@ fn fill<S: Simd>(simd: S, mut view: View<'_>, area: Rect, [keep, flip]: Fill) {
     }
     if start < end {
         fill_bytes(view, rows, start..end, [keep, flip]);
+    }
+}
+
+/// For the whole width of a tile of four-byte pixels.
+#[inline(always)]
+fn fill_whole_rows<S: Simd>(simd: S, mut view: View<'_>, rows: std::ops::Range<usize>, [keep, flip]: [u32; 2]) {
+    for y in rows {
+        let Some(row) = view.row(y).first_chunk_mut::<{ 4 * VECTOR }>() else { return };
+        for pixels in row.chunks_exact_mut(VECTOR) {
+            // Rows this short defeat the processor's own prefetching. The next tile is to the right.
+            prefetch(pixels.as_ptr().wrapping_add(4 * VECTOR));
+            store_words(if keep == 0 { Words::splat(simd, flip) } else { load_words(simd, pixels) & keep ^ flip }, pixels);
+        }
     }
 }
 

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
+use smallvec::SmallVec;
+
 use super::depth_stencil::{Comparison, DepthScale, Tests};
 use super::environment::{Environment, PRIMARY, RESULT, texture_register};
 use super::fog::Fog;
@@ -41,6 +43,10 @@ pub(super) struct AlphaTest {
     pub reference: f32,
 }
 
+// Programs change state thousands of times a frame, so the usual pipeline is one allocation.
+type Units = SmallVec<[Unit; 2]>;
+type Outputs = SmallVec<[Output; 1]>;
+
 #[derive(Debug)]
 pub struct Pipeline {
     pub varyings: Varyings,
@@ -63,7 +69,7 @@ pub struct Pipeline {
     pub(super) clamp: bool,
     /// A bit for each sample that `GL_SAMPLE_COVERAGE` leaves.
     samples: u32,
-    pub(super) units: Vec<Unit>,
+    pub(super) units: Units,
     pub(super) seamless: bool,
     /// The register that holds the colour after texturing.
     pub(super) textured: usize,
@@ -75,7 +81,7 @@ pub struct Pipeline {
     /// Whether the tests leave a trace, and must wait to learn which fragments alpha removes.
     pub(super) tests_wait: bool,
     pub(super) query: Option<Arc<AtomicU64>>,
-    pub(super) outputs: Vec<Output>,
+    pub(super) outputs: Outputs,
 }
 
 impl Pipeline {
@@ -100,7 +106,7 @@ impl Pipeline {
         }
         let (units, textured) = match rgba {
             true => texture_units(state, textures, clamp, &mut varyings),
-            false => (Vec::new(), PRIMARY),
+            false => (Units::new(), PRIMARY),
         };
 
         let multisample = target.samples > 1 && state.multisample.enabled;
@@ -118,7 +124,7 @@ impl Pipeline {
         let alpha_removes = alpha_test.is_some() || alpha_to_coverage;
         let tests = Tests::new(state, target);
 
-        let outputs: Vec<Output> = (target.color.iter().enumerate())
+        let outputs: Outputs = (target.color.iter().enumerate())
             .filter_map(|(buffer, (draw_buffer, plane))| {
                 Output::new(state, buffer, *draw_buffer, &plane.image)
             })
@@ -215,7 +221,7 @@ fn texture_units(
     textures: &[Option<Arc<Sampled>>],
     clamp: bool,
     varyings: &mut Varyings,
-) -> (Vec<Unit>, usize) {
+) -> (Units, usize) {
     let enabled = || {
         (textures.iter().enumerate())
             .filter_map(|(index, texture)| Some((index, texture.as_ref()?)))

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use super::Block;
 use crate::limits::MAX_DRAW_BUFFERS;
 use crate::simd::prelude::*;
-use crate::simd::{load_rows, store_rows};
+use crate::simd::{load_rows, prefetch, store_rows};
 use crate::surface::{Plane, Rect, Target};
 
 /// The width and height of a tile. One thread owns a tile at a time.
@@ -133,6 +133,13 @@ impl<'a> View<'a> {
         let offset = isize::from(block.y()) * 4 * self.pitch + isize::from(block.x()) * 16;
         (block.x() < self.word_blocks[0] && block.y() < self.word_blocks[1])
             .then(|| self.origin.wrapping_offset(offset))
+    }
+
+    /// Starts to bring a block into the cache.
+    #[inline(always)]
+    pub fn prefetch(&self, block: Block) {
+        let start = self.whole_words(block).unwrap_or(self.origin);
+        (0..4).for_each(|row| prefetch(start.wrapping_offset(row * self.pitch)));
     }
 
     /// A block of pixels of up to four bytes, each in the low bytes of a word.

@@ -80,6 +80,8 @@ pub struct Program {
     /// The pixels that may be written.
     pub bounds: Rect,
     pub(super) varyings: Varyings,
+    /// `Pipeline::direct`.
+    direct: bool,
     pub(super) index_mode: bool,
     pub(super) clamp_colors: bool,
     /// From normalised device coordinates to the window.
@@ -141,10 +143,8 @@ impl Program {
             target.index_mode,
             multisample,
         );
-        program.clamp_colors = state
-            .lighting
-            .clamp_vertex_color
-            .applies(Pipeline::is_fixed_point(target));
+        program.clamp_colors = clamps_colors(state, target);
+program.direct = pipeline.direct;
         program.depth_scale = pipeline.depth_scale;
         program.bounds = scissored_bounds(state, target);
         let polygons = &mut program.polygons;
@@ -154,6 +154,16 @@ impl Program {
             && !state.polygon.stipple
             && program.rules.back_colors.is_none();
         program
+    }
+
+    /// Whether the program still holds after a change of the fragment or texture state alone.
+    pub fn suits(&self, state: &State, pipeline: &Pipeline, target: &Target) -> bool {
+        self.varyings == pipeline.varyings
+            && self.direct == pipeline.direct
+            && self.bounds == scissored_bounds(state, target)
+            && self.distance == distance(state)
+            && self.clamp_colors == clamps_colors(state, target)
+            && self.rules.sprite_units == sprite_units(state)
     }
 
     /// For selection, feedback and the raster position, which want all of a vertex's values.
@@ -200,11 +210,7 @@ impl Program {
             .filter(|plane| plane.enabled)
             .map(|plane| plane.equation.map(|coefficient| coefficient as f32))
             .collect();
-        let distance = match (state.fog.source, state.fog.distance) {
-            (FogSource::FogCoord, _) => Distance::Coordinate,
-            (_, FogDistance::EyeRadial) => Distance::Radial,
-            _ => Distance::EyeDepth,
-        };
+let distance = distance(state);
         let fogged = varyings.fog.is_some();
         let needs_normal = lighting.is_some() || tex_coords.iter().any(TexCoord::needs_normal);
         let needs_eye = lighting
@@ -248,13 +254,7 @@ impl Program {
             (far + near) / 2.0,
         ];
         let line = &state.line;
-        let sprite_units = state
-            .texture
-            .units
-            .iter()
-            .rev()
-            .filter(|_| state.point.sprite);
-        Self {
+                Self {
             inputs,
             rows: slots.rows(),
             rules: Rules {
@@ -269,12 +269,12 @@ impl Program {
                     pattern: line.stipple_pattern,
                     repeat: line.stipple_repeat,
                 }),
-                sprite_units: sprite_units
-                    .fold(0, |set, unit| set << 1 | u8::from(unit.coord_replace)),
+                sprite_units: sprite_units(state),
             },
             bounds: Rect::default(),
             varyings,
             index_mode,
+            direct: false,
             clamp_colors: true,
             scale: scale.map(|value| value as f32),
             offset: offset.map(|value| value as f32),
@@ -301,6 +301,23 @@ impl Program {
             depth_scale: DepthScale::Float,
         }
     }
+}
+
+fn distance(state: &State) -> Distance {
+        match (state.fog.source, state.fog.distance) {
+            (FogSource::FogCoord, _) => Distance::Coordinate,
+            (_, FogDistance::EyeRadial) => Distance::Radial,
+            _ => Distance::EyeDepth,
+        }
+}
+
+fn clamps_colors(state: &State, target: &Target) -> bool {
+    state.lighting.clamp_vertex_color.applies(Pipeline::is_fixed_point(target))
+}
+
+fn sprite_units(state: &State) -> u8 {
+    let units = if state.point.sprite { &state.texture.units[..] } else { &[] };
+    units.iter().rev().fold(0, |set, unit| set << 1 | u8::from(unit.coord_replace))
 }
 
 fn points(state: &State, multisample: bool, slots: &mut Varyings) -> Points {

@@ -2,7 +2,7 @@
 
 use super::{Painter, Position, Primitive, SUBPIXELS, vertex_heads};
 use crate::fragment::{Batch, DepthScale, Extras, Planes, Tile, slot};
-use crate::simd::gather_quads;
+use crate::simd::{gather_quads, load_words, prefetch};
 use crate::simd::prelude::*;
 use crate::surface::Rect;
 
@@ -28,6 +28,7 @@ impl<'a> Group<'a> {
             .take(LANES)
             .take_while(|&&entry| primitives[entry as usize].is_like(first));
         let entries = bin.split_off(..alike.count())?;
+        bin.iter().take(LANES).for_each(|&entry| prefetch(primitives.as_ptr().wrapping_add(entry as usize)));
         Some(Self {
             primitives,
             entries,
@@ -54,7 +55,7 @@ impl<'a> Group<'a> {
         vertices: usize,
     ) -> Loaded<S> {
         let count = self.entries.len();
-        let entries = crate::simd::load_words(simd, bytemuck::cast_slice(self.entries));
+        let entries = load_words(simd, bytemuck::cast_slice(self.entries));
         let entries = lanes(simd, u16::MAX >> (LANES - count))
             .select(entries, Words::splat(simd, self.entries[0]))
             << 1;

@@ -94,14 +94,14 @@ impl Segment {
             true => i32::from(phase) - first,
             false => i32::from(phase) + first - (TILE - 1),
         };
-        let (mut shown, mut column) = (0_u64, 0);
+        let repeat = stipple.repeat as i32;
+        let (mut bit, mut column) = (at_start.div_euclid(repeat), -at_start.rem_euclid(repeat));
+        let mut shown = 0_u64;
         while column < TILE {
-            let counter = at_start + column;
-            let length = stipple.repeat as i32 - counter.rem_euclid(stipple.repeat as i32);
-            if stipple.shows(counter) {
-                shown |= !(!0_u64).unbounded_shl(length as u32) << column;
-            }
-            column += length;
+            // Each bit sets all the columns from its first on, until the next bit resets them.
+            let onwards = !0 << column.max(0);
+            shown = shown & !onwards | onwards & 0_u64.wrapping_sub((stipple.pattern >> (bit & 15) & 1).into());
+            (bit, column) = (bit + 1, column + repeat);
         }
         if self.forwards() {
             shown

@@ -109,7 +109,7 @@ impl Job {
     }
 
     fn add(&mut self, stages: &Stages, work: Work) {
-        let known = |last: &Stages| Arc::ptr_eq(&last.program, &stages.program);
+        let known = |last: &Stages| Arc::ptr_eq(&last.program, &stages.program) && Arc::ptr_eq(&last.pipeline, &stages.pipeline);
         if !self.stages.last().is_some_and(known) {
             self.stages.push(stages.clone());
         }

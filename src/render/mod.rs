@@ -26,6 +26,8 @@ use crate::texture::Sampled;
 use job::{Content, Stages};
 use queue::Queue;
 
+const RECENT_PROGRAMS: usize = 8;
+
 pub type Textures = [Option<Arc<Sampled>>; MAX_TEXTURE_UNITS];
 
 #[derive(Default)]
@@ -36,6 +38,8 @@ pub struct Renderer {
     query: Option<Arc<AtomicU64>>,
     lighting: Option<Arc<Lighting>>,
     pipeline: Option<Arc<Pipeline>>,
+    /// Recent programs, which differ only by the fragment and texture state that they suit.
+    programs: Vec<Arc<Program>>,
     /// Present while there is a target and nothing is stale.
     stages: Option<Stages>,
     /// Whether the queue has noted the stages' textures.
@@ -60,6 +64,9 @@ impl Renderer {
         }
         if state.lighting.enabled && self.lighting.is_none() {
             self.lighting = Some(Arc::new(Lighting::new(&state.lighting, self.index_mode)));
+        }
+        if dirty.intersects(Dirty::TRANSFORM | Dirty::LIGHTING | Dirty::RASTER | Dirty::FRAMEBUFFER) {
+            self.programs.clear();
         }
         let fragments = Dirty::TRANSFORM
             | Dirty::RASTER
@@ -107,12 +114,13 @@ impl Renderer {
             .pipeline
             .get_or_insert_with(|| Arc::new(Pipeline::new(state, bindings)))
             .clone();
-        let program = Arc::new(Program::new(
-            state,
-            self.lighting.clone(),
-            &pipeline,
-            target,
-        ));
+        let known = self.programs.iter().find(|program| program.suits(state, &pipeline, target)).cloned();
+        let program = known.unwrap_or_else(|| {
+            let program = Arc::new(Program::new(state, self.lighting.clone(), &pipeline, target));
+            self.programs.truncate(RECENT_PROGRAMS - 1);
+            self.programs.insert(0, program.clone());
+            program
+        });
         self.stages = Some(Stages { program, pipeline });
         self.textures_noted = false;
     }

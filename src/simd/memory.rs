@@ -48,6 +48,15 @@ pub unsafe fn store_rows<S: Simd>(block: Words<S>, start: *mut u8, pitch: isize)
     }
 }
 
+/// Asks for the cache line at an address, which need not be valid.
+#[inline(always)]
+pub fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: the instruction is part of x86-64, and never faults.
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) };
+    let _ = address;
+}
+
 /// Loads up to sixteen words. The other lanes are zero.
 #[inline(always)]
 pub fn load_words<S: Simd>(simd: S, bytes: &[u8]) -> Words<S> {

@@ -15,7 +15,7 @@ mod texels;
 pub use color::{CHUNK, Color, Colors, Narrow, Rows, WEIGHT_ONE, Wide, to_rgba8};
 pub use fearless_simd::dispatch;
 pub use level::{level, level_name};
-pub use memory::{gather_quads, load_rows, load_words, store_rows, store_words};
+pub use memory::{gather_quads, load_rows, load_words, prefetch, store_rows, store_words};
 pub use texels::{Pairs, Texels, pair};
 
 /// What every kernel needs.

@@ -99,12 +99,54 @@ impl Texels<'_> {
 
     /// The texels at each `corner`.
     #[inline(always)]
-    pub fn gather_four<S: Simd>(self, places: [Pairs<S>; 2], border: Words<S>) -> [Words<S>; 4] {
-        let mut texels = [border; 4];
-        for (index, texel) in texels.iter_mut().enumerate() {
-            *texel = self.gather(Self::corner(places, index), border);
+    fn gather_four<S: Simd>(self, places: [Pairs<S>; 2], border: Words<S>) -> [Words<S>; 4] {
+        [
+            self.gather(places[0], border),
+            self.gather(Self::corner(places, 1), border),
+            self.gather(Self::corner(places, 2), border),
+            self.gather(places[1], border),
+        ]
+    }
+
+    /// `gather_four` for the `live` pixels, quicker if only the image's edge parts them. Along an
+    /// axis that `repeats`, the last texels lie next to the first.
+    #[inline(always)]
+    pub fn gather_across_edge<S: Simd>(self, places: [Pairs<S>; 2], live: u16, repeats: [bool; 2], border: Words<S>) -> [Words<S>; 4] {
+        #[cfg(target_arch = "x86_64")]
+        if let Level::Avx512(_) = border.simd.level() {
+            let (simd, size) = (border.simd, self.last.map(|last| i32::from(last) + 1));
+            // Places that go round the edge become negative. The offset keeps them unsigned.
+            const OFFSET: u16 = 1 << 14;
+            let first = places[0] + OFFSET;
+            let far = (first.max(places[1] + OFFSET) - window::least(first.min(places[1] + OFFSET), live, !pair(simd, [0; 2]))).bitcast::<Words<S>>() & 0xFFF8_FFF8;
+            let parted = [bits((far << 16).simd_gt(0)) & live != 0, bits((far >> 16).simd_gt(0)) & live != 0];
+            let turn = pair(simd, [0, 1].map(|axis| if repeats[axis] && parted[axis] { size[axis] as u16 } else { 0 }));
+            let mut moved = places;
+            for place in &mut moved {
+                *place = place.simd_ge(turn >> 1).select(*place - turn, *place) + OFFSET;
+            }
+            let corner = window::least(moved[0].min(moved[1]), live, !pair(simd, [0; 2]));
+            let within = [moved[0] - corner, moved[1] - corner];
+            if bits(Self::within(within[0].max(within[1]), [7; 2])) & live == live {
+                let [left, bottom] = [corner[0], corner[1]].map(|at| i32::from(at) - i32::from(OFFSET));
+                let columns = |from: i32, to: i32| (0xFF << (from - left).clamp(0, 8) & !(0xFF << (to - left).clamp(0, 8))) as u8;
+                let (inside, around) = (columns(0, size[0]), if repeats[0] { columns(-size[0], 0) } else { 0 });
+                return window::pick(within, #[inline(always)] |y| {
+                    let y = bottom + y as i32;
+                    let y = if y < 0 && repeats[1] { y + size[1] } else { y };
+                    let present = if (0..size[1]).contains(&y) { 0xFF } else { 0 };
+                    let row = self.start.wrapping_offset(y.clamp(0, size[1] - 1) as isize * self.pitch as isize + left as isize * 4);
+                    // SAFETY: the level proves the instructions, and the masks leave only the
+                    // columns that the row has.
+                    unsafe {
+                        let texels = _mm256_mask_loadu_epi32(border.split().0.into(), inside & present, row.cast());
+                        _mm256_mask_loadu_epi32(texels, around & present, row.wrapping_add(4 * size[0] as usize).cast())
+                    }
+                });
+            }
         }
-        texels
+        let _ = (live, repeats);
+        self.gather_four(places, border)
     }
 
     /// Whether `pick` serves the `live` pixels, and what it needs to know.
@@ -118,20 +160,8 @@ impl Texels<'_> {
                     self.last[0].saturating_sub(7),
                     self.last[1].saturating_sub(7),
                 ],
-            )
-            .into();
-            // SAFETY: the level proves the instructions.
-            let corner: Pairs<S> = unsafe {
-                let mut least = _mm512_min_epu16(
-                    _mm512_mask_mov_epi32(greatest, live, first.into()),
-                    greatest,
-                );
-                least = _mm512_min_epu16(least, _mm512_shuffle_i32x4::<0b0100_1110>(least, least));
-                least = _mm512_min_epu16(least, _mm512_shuffle_i32x4::<0b1011_0001>(least, least));
-                least = _mm512_min_epu16(least, _mm512_shuffle_epi32::<0b0100_1110>(least));
-                _mm512_min_epu16(least, _mm512_shuffle_epi32::<0b1011_0001>(least))
-                    .simd_into(first.simd)
-            };
+            );
+            let corner = window::least(first, live, greatest);
             let fits = Self::within(
                 (first - corner).max(second - corner),
                 [self.last[0].min(7), self.last[1].min(7)],
@@ -147,7 +177,6 @@ impl Texels<'_> {
     #[inline(always)]
     pub fn pick<S: Simd>(self, located: u32, places: [Pairs<S>; 2]) -> [Words<S>; 4] {
         let simd = places[0].simd;
-        let mut texels = [Words::splat(simd, 0); 4];
         #[cfg(target_arch = "x86_64")]
         if let Level::Avx512(_) = simd.level() {
             let left = (located as u16).min(self.last[0].saturating_sub(7));
@@ -156,48 +185,17 @@ impl Texels<'_> {
                 self.pitch as isize,
                 0xFF_u8 >> 7_u16.saturating_sub(self.last[0]),
             );
-            // SAFETY: the level proves the instructions. The corner leaves room for 8x8 texels,
-            // and of a smaller image only the columns and rows that it has are read.
-            unsafe {
-                let start = self
-                    .start
-                    .offset(bottom as isize * pitch + left as isize * 4);
-                let mut rows = [_mm256_setzero_si256(); 8];
-                for (y, row) in rows.iter_mut().enumerate() {
-                    *row = _mm256_maskz_loadu_epi32(
-                        columns,
-                        start
-                            .offset(y.min(self.last[1].into()) as isize * pitch)
-                            .cast(),
-                    );
-                }
-                let mut window = [_mm512_setzero_si512(); 4];
-                for (index, both) in window.iter_mut().enumerate() {
-                    *both = _mm512_inserti64x4::<1>(
-                        _mm512_castsi256_si512(rows[2 * index]),
-                        rows[2 * index + 1],
-                    );
-                }
-                let (corner, weights) = (
-                    Words::splat(simd, located).bitcast::<Pairs<S>>(),
-                    pair(simd, [1, 8]).into(),
-                );
-                let within = [places[0] - corner, places[1] - corner];
-                for (index, texel) in texels.iter_mut().enumerate() {
-                    let place = _mm512_madd_epi16(Self::corner(within, index).into(), weights);
-                    let upper = _mm512_test_epi32_mask(
-                        within[index >> 1].into(),
-                        pair(simd, [0, 4]).into(),
-                    );
-                    let lower =
-                        _mm512_mask2_permutex2var_epi32(window[0], place, !upper, window[1]);
-                    *texel = _mm512_mask2_permutex2var_epi32(window[2], lower, upper, window[3])
-                        .simd_into(simd);
-                }
-            }
-            return texels;
+            let start = self.start.wrapping_offset(bottom as isize * pitch + left as isize * 4);
+            let corner = Words::splat(simd, located).bitcast::<Pairs<S>>();
+            return window::pick([places[0] - corner, places[1] - corner], #[inline(always)] |y| {
+                let row = start.wrapping_offset(y.min(self.last[1].into()) as isize * pitch);
+                // SAFETY: the level proves the instruction. The corner leaves room for 8x8 texels,
+                // and of a smaller image only the columns and rows that it has are read.
+                unsafe { _mm256_maskz_loadu_epi32(columns, row.cast()) }
+            });
         }
         let _ = located;
+        let mut texels = [Words::splat(simd, 0); 4];
         let Some(last_left) = self.last[0].checked_sub(1) else {
             return texels;
         };
@@ -219,6 +217,48 @@ impl Texels<'_> {
             let low: Words<S> = u64x8::load_array(simd, both[0]).bitcast();
             (texels[2 * row], texels[2 * row + 1]) =
                 low.deinterleave(u64x8::load_array(simd, both[1]).bitcast::<Words<S>>());
+        }
+        texels
+    }
+}
+
+/// Picking from 8x8 texels in registers.
+#[cfg(target_arch = "x86_64")]
+mod window {
+    use super::*;
+
+    /// In every lane, the least column and the least row of the `live` places and of `limit`.
+    #[inline(always)]
+    pub fn least<S: Simd>(places: Pairs<S>, live: u16, limit: Pairs<S>) -> Pairs<S> {
+        assert!(matches!(places.simd.level(), Level::Avx512(_)));
+        // SAFETY: the level proves the instructions.
+        unsafe {
+            let mut least = _mm512_min_epu16(_mm512_mask_mov_epi32(limit.into(), live, places.into()), limit.into());
+            least = _mm512_min_epu16(least, _mm512_shuffle_i32x4::<0b0100_1110>(least, least));
+            least = _mm512_min_epu16(least, _mm512_shuffle_i32x4::<0b1011_0001>(least, least));
+            least = _mm512_min_epu16(least, _mm512_shuffle_epi32::<0b0100_1110>(least));
+            _mm512_min_epu16(least, _mm512_shuffle_epi32::<0b1011_0001>(least)).simd_into(places.simd)
+        }
+    }
+
+    /// The texels at each corner of `places`, which count within the eight rows that `row` loads.
+    #[inline(always)]
+    pub fn pick<S: Simd>(places: [Pairs<S>; 2], row: impl Fn(usize) -> __m256i) -> [Words<S>; 4] {
+        let simd = places[0].simd;
+        assert!(matches!(simd.level(), Level::Avx512(_)));
+        let mut texels = [Words::splat(simd, 0); 4];
+        // SAFETY: the level proves the instructions.
+        unsafe {
+            let mut window = [_mm512_setzero_si512(); 4];
+            for (index, rows) in window.iter_mut().enumerate() {
+                *rows = _mm512_inserti64x4::<1>(_mm512_castsi256_si512(row(2 * index)), row(2 * index + 1));
+            }
+            for (index, texel) in texels.iter_mut().enumerate() {
+                let place = _mm512_madd_epi16(Texels::corner(places, index).into(), pair(simd, [1, 8]).into());
+                let upper = _mm512_test_epi32_mask(places[index >> 1].into(), pair(simd, [0, 4]).into());
+                let lower = _mm512_mask2_permutex2var_epi32(window[0], place, !upper, window[1]);
+                *texel = _mm512_mask2_permutex2var_epi32(window[2], lower, upper, window[3]).simd_into(simd);
+            }
         }
         texels
     }

@@ -40,6 +40,10 @@ impl Axis {
         }
     }
 
+    pub fn repeats(self) -> bool {
+        self.wrap == Wrap::Repeat
+    }
+
     /// The texels that stand for the one before the first, and for the one after the last.
     #[inline(always)]
     fn beyond(self, linear: bool) -> [u16; 2] {
@@ -66,7 +70,7 @@ impl Axis {
 /// Where a filter reads, along two axes at once.
 #[derive(Clone, Copy)]
 pub struct Taps<S: Simd> {
-    /// The first texel, and the second. The nearest filter reads only the first.
+    /// The first texel, and the second. For the nearest filter they are the same.
     pub texels: [Pairs<S>; 2],
     /// Of the second texel, along each axis.
     pub weights: [Ints<S>; 2],
@@ -87,15 +91,9 @@ impl<S: Simd> Taps<S> {
         let ([x_before, x_after], [y_before, y_after]) = (x.beyond(linear), y.beyond(linear));
         let (size, after) = (pair(simd, [x.size, y.size]), pair(simd, [x_after, y_after]));
         let second = first + 1;
-        let first = first.simd_eq(size).select(after, first);
-        Self {
-            texels: [
-                second
-                    .simd_eq(0)
-                    .select(pair(simd, [x_before, y_before]), first),
-                second.simd_ge(size).select(after, second),
-            ],
-            weights: [(u & fraction) >> 1, (v & fraction) >> 1],
+        let first = second.simd_eq(0).select(pair(simd, [x_before, y_before]), first.simd_eq(size).select(after, first));
+                let second = if linear { second.simd_ge(size).select(after, second) } else { first };
+        Self { texels: [first, second], weights: [(u & fraction) >> 1, (v & fraction) >> 1],
         }
     }
 
