@@ -78,10 +78,10 @@ impl Context {
 
     /// The number of units of polygon offset in the whole depth range.
     pub(super) fn depth_units(&mut self) -> f32 {
-        // A float has no finer steps than 24 bits throughout the range.
+        // As in `DepthScale::resolution`: window depth has no finer steps than 23 bits.
         let bits = self
             .framebuffer_value(GL_DEPTH_BITS)
-            .clamp(1, f32::MANTISSA_DIGITS);
+            .clamp(1, f32::MANTISSA_DIGITS - 1);
         ((1 << bits) - 1) as f32
     }
 

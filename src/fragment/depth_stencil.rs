@@ -41,7 +41,11 @@ impl DepthScale {
     #[inline(always)]
     pub fn resolution<S: Simd>(self, farthest: Floats<S>) -> Floats<S> {
         match self {
-            Self::Fixed(greatest) => splat(farthest.simd, (1.0 / greatest) as f32),
+            // Window depth comes from a float near -1 or 1, whose own step is two of 24 bits.
+            Self::Fixed(greatest) => splat(
+                farthest.simd,
+                (1.0 / greatest).max(2.0 / 16_777_215.0) as f32,
+            ),
             Self::Float => {
                 (farthest.bitcast::<Words<S>>() & 0x7F80_0000).bitcast::<Floats<S>>() * f32::EPSILON
             }

@@ -1,16 +1,18 @@
 //! Writing whole rows, for work that needs no stage but the last: clears, rectangles of one
 //! colour, and pixel rectangles.
 
+use std::ops::Range;
+
 use fearless_simd::u8x64;
 
 use super::logic::{BitOp, PixelBits, store_pixel_bits};
 use super::output::{Packing, encode, written_bits};
-use super::view::{TILE, Tile, View};
+use super::view::{Tile, View};
 use super::{DepthScale, Pipeline};
 use crate::enums::LogicOp;
 use crate::format::Element;
 use crate::simd::prelude::*;
-use crate::simd::{load_words, prefetch, store_words, to_rgba8};
+use crate::simd::{load_words, store_words, to_rgba8};
 use crate::state::State;
 use crate::surface::{Image, Rect, Target};
 
@@ -152,28 +154,40 @@ fn fill<S: Simd>(simd: S, mut view: View<'_>, area: Rect, [keep, flip]: Fill) {
         };
         let (keep, flip) = (repeat(keep), repeat(flip));
         let vectors = start / VECTOR..end.div_ceil(VECTOR).min(row_bytes / VECTOR);
-        let bytes = vectors.start * VECTOR..vectors.end * VECTOR;
-        if !bytes.is_empty() {
-            // A tile's row is at most four vectors. Bytes beside the area are kept.
-            let mut fills = [[Words::splat(simd, 0); 2]; 4 * TILE as usize / VECTOR];
-            for (fill, vector) in fills.iter_mut().zip(vectors) {
-                let offsets = u8x64::from_fn(simd, |byte| byte as u8) + (vector * VECTOR) as u8;
-                let inside = offsets.simd_ge(start as u8) & offsets.simd_le((end - 1) as u8);
-                let inside: Words<S> = inside.to_vector().bitcast();
+        if !vectors.is_empty() {
+            // The first and last vector keep their bytes beside the area.
+            let mut ends = [[Words::splat(simd, 0); 2]; 2];
+            for (fill, vector) in ends.iter_mut().zip(&[vectors.start, vectors.end - 1]) {
+                let offsets = u8x64::from_fn(simd, |byte| byte as u8);
+                let within = |byte: usize| byte.saturating_sub(vector * VECTOR).min(VECTOR) as u8;
+                let inside: Words<S> = (offsets.simd_ge(within(start))
+                    & offsets.simd_lt(within(end)))
+                .to_vector()
+                .bitcast();
                 *fill = [!inside | keep, inside & flip];
             }
-            
-            if start == 0 && end == 4 * VECTOR {
-                fill_whole_rows(simd, view, rows.clone(), [keep, flip]);
-            } else {
-                for y in rows.clone() {
-                    let row = view.row(y)[bytes.clone()].chunks_exact_mut(VECTOR);
-                    for (pixels, &[keep, flip]) in row.zip(&fills) {
-                        store_words(load_words(simd, pixels) & keep ^ flip, pixels);
+            let (whole, overwrites) = (
+                [Words::splat(simd, keep), Words::splat(simd, flip)],
+                keep == 0,
+            );
+            let (cut_start, cut_end) = (start % VECTOR != 0, end < vectors.end * VECTOR);
+            for y in rows.clone() {
+                let mut row = &mut view.row(y).as_chunks_mut::<VECTOR>().0[vectors.clone()];
+                if cut_start && let Some(first) = row.split_off_first_mut() {
+                    combine(first, ends[0]);
+                }
+                if cut_end && let Some(last) = row.split_off_last_mut() {
+                    combine(last, ends[1]);
+                }
+                for pixels in row {
+                    if overwrites {
+                        store_words(whole[1], pixels)
+                    } else {
+                        combine(pixels, whole)
                     }
                 }
             }
-            start = bytes.end;
+            start = vectors.end * VECTOR;
         }
     }
     if start < end {
@@ -181,36 +195,27 @@ fn fill<S: Simd>(simd: S, mut view: View<'_>, area: Rect, [keep, flip]: Fill) {
     }
 }
 
-/// For the whole width of a tile of four-byte pixels.
 #[inline(always)]
-fn fill_whole_rows<S: Simd>(simd: S, mut view: View<'_>, rows: std::ops::Range<usize>, [keep, flip]: [u32; 2]) {
-    for y in rows {
-        let Some(row) = view.row(y).first_chunk_mut::<{ 4 * VECTOR }>() else { return };
-        for pixels in row.chunks_exact_mut(VECTOR) {
-            // Rows this short defeat the processor's own prefetching. The next tile is to the right.
-            prefetch(pixels.as_ptr().wrapping_add(4 * VECTOR));
-            store_words(if keep == 0 { Words::splat(simd, flip) } else { load_words(simd, pixels) & keep ^ flip }, pixels);
-        }
-    }
+fn combine<S: Simd>(pixels: &mut [u8; VECTOR], [keep, flip]: [Words<S>; 2]) {
+    store_words(load_words(keep.simd, pixels) & keep ^ flip, pixels);
 }
 
 /// For pixels that do not divide a word, and for the end of a row that is short of a vector.
-fn fill_bytes(
-    mut view: View<'_>,
-    rows: std::ops::Range<usize>,
-    bytes: std::ops::Range<usize>,
-    fill: Fill,
-) {
+fn fill_bytes(mut view: View<'_>, rows: Range<usize>, bytes: Range<usize>, fill: Fill) {
+    // A multiple of every size of pixel.
+    const PERIOD: usize = 192;
     let [keep, flip] = fill.map(|bits| {
-        let mut row = [0; 16 * TILE as usize];
-        for pixel in row[..bytes.len()].chunks_mut(view.pixel_bytes()) {
+        let mut pattern = [0; PERIOD];
+        for pixel in pattern[..bytes.len().min(PERIOD)].chunks_mut(view.pixel_bytes()) {
             store_pixel_bits(bits, pixel);
         }
-        row
+        pattern
     });
     for y in rows {
-        for ((byte, keep), flip) in view.row(y)[bytes.clone()].iter_mut().zip(&keep).zip(&flip) {
-            *byte = *byte & keep ^ flip;
+        for part in view.row(y)[bytes.clone()].chunks_mut(PERIOD) {
+            for ((byte, keep), flip) in part.iter_mut().zip(&keep).zip(&flip) {
+                *byte = *byte & keep ^ flip;
+            }
         }
     }
 }

@@ -85,7 +85,9 @@ fn shade_in<S: Simd, C: Color<S>>(
         }
         if !pipeline.units.is_empty() {
             // Texturing takes long enough for the destination to arrive.
-            blocks.iter().for_each(|&block| around.tile.color[0].prefetch(block));
+            blocks
+                .iter()
+                .for_each(|&block| around.tile.color[0].prefetch(block));
             let mut live = [0; CHUNK];
             live.iter_mut()
                 .zip(fragments.blocks)

@@ -25,11 +25,12 @@ pub struct Tile<'a> {
 }
 
 impl<'a> Tile<'a> {
+    /// Blocks can be drawn only into a square of the grid of `TILE`; rows into any `area`.
+    ///
     /// # Safety
-    /// No other thread may use this tile of the target's images while the result lives.
-    pub unsafe fn new(target: &'a Target, column: i32, row: i32, sample: u32) -> Self {
-        let whole = Rect::sized(column * TILE, row * TILE, TILE as u32, TILE as u32);
-        let area = whole.intersect(target.bounds());
+    /// No other thread may use this area of the target's images while the result lives.
+    pub unsafe fn new(target: &'a Target, area: Rect, sample: u32) -> Self {
+        let area = area.intersect(target.bounds());
         let view = |plane: Option<&'a Plane>| {
             plane.map_or(View::EMPTY, |plane| View::new(plane, area, sample))
         };
@@ -86,7 +87,13 @@ impl<'a> View<'a> {
             return Self::EMPTY;
         }
         let bytes = plane.image.format().bytes();
-        let whole = |size: u32| if bytes == 4 { size as u8 / 4 } else { 0 };
+        let whole = |size: u32| {
+            if bytes == 4 {
+                (size / 4).min(255) as u8
+            } else {
+                0
+            }
+        };
         Self {
             origin: plane
                 .row_ptr(area.y0 as u32, sample)

@@ -144,7 +144,7 @@ impl Program {
             multisample,
         );
         program.clamp_colors = clamps_colors(state, target);
-program.direct = pipeline.direct;
+        program.direct = pipeline.direct;
         program.depth_scale = pipeline.depth_scale;
         program.bounds = scissored_bounds(state, target);
         let polygons = &mut program.polygons;
@@ -210,7 +210,7 @@ program.direct = pipeline.direct;
             .filter(|plane| plane.enabled)
             .map(|plane| plane.equation.map(|coefficient| coefficient as f32))
             .collect();
-let distance = distance(state);
+        let distance = distance(state);
         let fogged = varyings.fog.is_some();
         let needs_normal = lighting.is_some() || tex_coords.iter().any(TexCoord::needs_normal);
         let needs_eye = lighting
@@ -254,7 +254,7 @@ let distance = distance(state);
             (far + near) / 2.0,
         ];
         let line = &state.line;
-                Self {
+        Self {
             inputs,
             rows: slots.rows(),
             rules: Rules {
@@ -304,20 +304,30 @@ let distance = distance(state);
 }
 
 fn distance(state: &State) -> Distance {
-        match (state.fog.source, state.fog.distance) {
-            (FogSource::FogCoord, _) => Distance::Coordinate,
-            (_, FogDistance::EyeRadial) => Distance::Radial,
-            _ => Distance::EyeDepth,
-        }
+    match (state.fog.source, state.fog.distance) {
+        (FogSource::FogCoord, _) => Distance::Coordinate,
+        (_, FogDistance::EyeRadial) => Distance::Radial,
+        _ => Distance::EyeDepth,
+    }
 }
 
 fn clamps_colors(state: &State, target: &Target) -> bool {
-    state.lighting.clamp_vertex_color.applies(Pipeline::is_fixed_point(target))
+    state
+        .lighting
+        .clamp_vertex_color
+        .applies(Pipeline::is_fixed_point(target))
 }
 
 fn sprite_units(state: &State) -> u8 {
-    let units = if state.point.sprite { &state.texture.units[..] } else { &[] };
-    units.iter().rev().fold(0, |set, unit| set << 1 | u8::from(unit.coord_replace))
+    let units = if state.point.sprite {
+        &state.texture.units[..]
+    } else {
+        &[]
+    };
+    units
+        .iter()
+        .rev()
+        .fold(0, |set, unit| set << 1 | u8::from(unit.coord_replace))
 }
 
 fn points(state: &State, multisample: bool, slots: &mut Varyings) -> Points {

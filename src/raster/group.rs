@@ -2,8 +2,8 @@
 
 use super::{Painter, Position, Primitive, SUBPIXELS, vertex_heads};
 use crate::fragment::{Batch, DepthScale, Extras, Planes, Tile, slot};
-use crate::simd::{gather_quads, load_words, prefetch};
 use crate::simd::prelude::*;
+use crate::simd::{gather_quads, load_words, prefetch};
 use crate::surface::Rect;
 
 /// For the second and third vertex, the change of its weight for a pixel in x and in y.
@@ -28,7 +28,9 @@ impl<'a> Group<'a> {
             .take(LANES)
             .take_while(|&&entry| primitives[entry as usize].is_like(first));
         let entries = bin.split_off(..alike.count())?;
-        bin.iter().take(LANES).for_each(|&entry| prefetch(primitives.as_ptr().wrapping_add(entry as usize)));
+        bin.iter()
+            .take(LANES)
+            .for_each(|&entry| prefetch(primitives.as_ptr().wrapping_add(entry as usize)));
         Some(Self {
             primitives,
             entries,

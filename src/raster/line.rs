@@ -100,7 +100,8 @@ impl Segment {
         while column < TILE {
             // Each bit sets all the columns from its first on, until the next bit resets them.
             let onwards = !0 << column.max(0);
-            shown = shown & !onwards | onwards & 0_u64.wrapping_sub((stipple.pattern >> (bit & 15) & 1).into());
+            shown = shown & !onwards
+                | onwards & 0_u64.wrapping_sub((stipple.pattern >> (bit & 15) & 1).into());
             (bit, column) = (bit + 1, column + repeat);
         }
         if self.forwards() {

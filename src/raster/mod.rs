@@ -95,14 +95,20 @@ impl<'a> Painter<'a> {
         let fills = self.pipeline.direct && area.width() * area.height() >= LEAST_FILL;
         if fills {
             batch.drain(simd);
-            let vertex = primitive.flat().unwrap_or(primitive.vertices[0]);
-            self.pipeline.fill(
-                simd,
-                batch.tile,
-                area,
-                self.color(vertex, primitive.back_facing()),
-            );
+            self.fill(simd, batch.tile, primitive, area);
         }
         fills
+    }
+
+    /// Fills `area` with the primitive's one colour. The pipeline must be `direct`.
+    #[inline(always)]
+    pub fn fill<S: Simd>(&self, simd: S, tile: &Tile<'_>, primitive: &Primitive, area: Rect) {
+        let vertex = primitive.flat().unwrap_or(primitive.vertices[0]);
+        self.pipeline.fill(
+            simd,
+            tile,
+            area,
+            self.color(vertex, primitive.back_facing()),
+        );
     }
 }

@@ -12,7 +12,7 @@ use crate::fragment::{Clear, Pipeline};
 use crate::geometry::mesh::{Mesh, Run};
 use crate::geometry::{self, Draw, Inputs, Output, Paint, Program};
 use crate::math::Matrix;
-use crate::raster::{Bitmap, PixelRect, Primitive, Shape};
+use crate::raster::{Bitmap, Painter, PixelRect, Primitive, Shape};
 use crate::simd::prelude::*;
 use crate::simd::{dispatch, level};
 use crate::state::State;
@@ -109,7 +109,10 @@ impl Job {
     }
 
     fn add(&mut self, stages: &Stages, work: Work) {
-        let known = |last: &Stages| Arc::ptr_eq(&last.program, &stages.program) && Arc::ptr_eq(&last.pipeline, &stages.pipeline);
+        let known = |last: &Stages| {
+            Arc::ptr_eq(&last.program, &stages.program)
+                && Arc::ptr_eq(&last.pipeline, &stages.pipeline)
+        };
         if !self.stages.last().is_some_and(known) {
             self.stages.push(stages.clone());
         }
@@ -175,6 +178,22 @@ impl Job {
                 content,
             },
         );
+    }
+
+    /// What draws one of the job's primitives, and the work that it came from.
+    #[inline(always)]
+    pub fn painter(&self, primitive: &Primitive) -> (Painter<'_>, &Work) {
+        let item = &self.items[primitive.item()];
+        let Stages { program, pipeline } = &self.stages[usize::from(item.stages)];
+        (
+            Painter {
+                rules: &program.rules,
+                pipeline,
+                vertices: &self.output.vertices,
+                projective: item.projective,
+            },
+            &item.work,
+        )
     }
 
     /// Whether all of the job is drawn with a logic op that a second drawing undoes.

@@ -65,7 +65,8 @@ impl Renderer {
         if state.lighting.enabled && self.lighting.is_none() {
             self.lighting = Some(Arc::new(Lighting::new(&state.lighting, self.index_mode)));
         }
-        if dirty.intersects(Dirty::TRANSFORM | Dirty::LIGHTING | Dirty::RASTER | Dirty::FRAMEBUFFER) {
+        if dirty.intersects(Dirty::TRANSFORM | Dirty::LIGHTING | Dirty::RASTER | Dirty::FRAMEBUFFER)
+        {
             self.programs.clear();
         }
         let fragments = Dirty::TRANSFORM
@@ -114,9 +115,18 @@ impl Renderer {
             .pipeline
             .get_or_insert_with(|| Arc::new(Pipeline::new(state, bindings)))
             .clone();
-        let known = self.programs.iter().find(|program| program.suits(state, &pipeline, target)).cloned();
+        let known = self
+            .programs
+            .iter()
+            .find(|program| program.suits(state, &pipeline, target))
+            .cloned();
         let program = known.unwrap_or_else(|| {
-            let program = Arc::new(Program::new(state, self.lighting.clone(), &pipeline, target));
+            let program = Arc::new(Program::new(
+                state,
+                self.lighting.clone(),
+                &pipeline,
+                target,
+            ));
             self.programs.truncate(RECENT_PROGRAMS - 1);
             self.programs.insert(0, program.clone());
             program

@@ -6,15 +6,20 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use super::bins;
 use super::job::{Content, Job, Work};
 use crate::buffer::OutOfMemory;
-use crate::fragment::{Batch, Storage, Tile};
-use crate::pool;
-use crate::raster::{Group, Painter, Primitive};
+use crate::fragment::{Batch, Storage, TILE, Tile};
+use crate::raster::{Group, Painter, Primitive, Shape};
 use crate::simd::prelude::*;
 use crate::simd::{dispatch, level};
 use crate::surface::{Rect, Target};
+use crate::{options, pool};
 
 /// Less work than this, by `Bins::cost`, is done before a worker would wake.
 const WORTH_SHARING: u64 = 100_000;
+
+/// Rows as short as a tile's reach half the speed of memory. So a few large fills and nothing else
+/// are drawn in bands of this height and the target's whole width.
+const BAND: u32 = 12;
+const MOST_FILLS: usize = 64;
 
 /// Draws the jobs, in order. With `in_turn`, one thread draws all tiles.
 pub fn draw(target: &Target, jobs: &[&Job], in_turn: bool) -> Result<(), OutOfMemory> {
@@ -24,45 +29,95 @@ pub fn draw(target: &Target, jobs: &[&Job], in_turn: bool) -> Result<(), OutOfMe
     if bounds.is_empty() {
         return Ok(());
     }
-    let (tiles, short_of_memory) = (bins::tiles(bounds), AtomicBool::new(false));
-    let draw_numbered = |number: usize| {
-        let column = tiles.x0 + (number as u32 % tiles.width()) as i32;
-        let row = tiles.y0 + (number as u32 / tiles.width()) as i32;
-        if jobs
-            .iter()
-            .all(|job| job.bins.of_tile(column, row).is_empty())
-        {
-            return;
-        }
-        let drawn = with_storage(|storage| {
+    let in_turn = in_turn || jobs.iter().map(|job| job.bins.cost).sum::<u64>() < WORTH_SHARING;
+    let for_each = |count: u32, work: &(dyn Fn(usize) + Sync)| match in_turn {
+        true => (0..count as usize).for_each(work),
+        false => pool::for_each(count as usize, work),
+    };
+    let short_of_memory = AtomicBool::new(false);
+    if let [job] = jobs
+        && only_fills(job)
+    {
+        for_each(bounds.height().div_ceil(BAND), &|number| {
+            let band = Rect::sized(
+                0,
+                bounds.y0 + number as i32 * BAND as i32,
+                target.width,
+                BAND,
+            );
             for sample in 0..target.samples {
-                // SAFETY: each tile has one number, and each number goes to one thread.
-                let tile = unsafe { Tile::new(target, column, row, sample) };
-                dispatch!(level(), simd => draw_tile(simd, &tile, storage, jobs, [column, row]));
+                // SAFETY: each band has one number, and each number goes to one thread.
+                let band = unsafe { Tile::new(target, band, sample) };
+                dispatch!(level(), simd => fill_band(simd, &band, job));
             }
         });
-        if drawn.is_err() {
-            short_of_memory.store(true, Relaxed);
-        }
-    };
-    let count = (tiles.width() * tiles.height()) as usize;
-    if in_turn || jobs.iter().map(|job| job.bins.cost).sum::<u64>() < WORTH_SHARING {
-        (0..count).for_each(draw_numbered);
     } else {
-        pool::for_each(count, &draw_numbered);
+        let tiles = bins::tiles(bounds);
+        for_each(tiles.width() * tiles.height(), &|number| {
+            let column = tiles.x0 + (number as u32 % tiles.width()) as i32;
+            let row = tiles.y0 + (number as u32 / tiles.width()) as i32;
+            if jobs
+                .iter()
+                .all(|job| job.bins.of_tile(column, row).is_empty())
+            {
+                return;
+            }
+            let area = Rect::sized(column * TILE, row * TILE, TILE as u32, TILE as u32);
+            let drawn = with_storage(|storage| {
+                for sample in 0..target.samples {
+                    // SAFETY: each tile has one number, and each number goes to one thread.
+                    let tile = unsafe { Tile::new(target, area, sample) };
+                    dispatch!(level(), simd => draw_tile(simd, &tile, storage, jobs, [column, row]));
+                }
+            });
+            if drawn.is_err() {
+                short_of_memory.store(true, Relaxed);
+            }
+        });
     }
     let toggles = jobs.iter().all(|job| job.only_toggles());
     for plane in super::target::planes(target) {
         if toggles {
-            plane.image.add_toggled(bounds);
+            plane.image.add_toggled(bounds)
         } else {
-            plane.image.add_damage(bounds);
+            plane.image.add_damage(bounds)
         }
     }
     if short_of_memory.into_inner() {
         Err(OutOfMemory)
     } else {
         Ok(())
+    }
+}
+
+/// Whether a job is no more than a few clears and rectangles of one colour.
+fn only_fills(job: &Job) -> bool {
+    let fills = |primitive: &Primitive| match job.painter(primitive) {
+        (_, Work::Area { content, .. }) => matches!(content, Content::Clear(_)),
+        (painter, Work::Mesh(_)) => painter.pipeline.direct && primitive.shape() == Shape::Rect,
+    };
+    let primitives = &job.output.primitives;
+    options::fast_paths() && primitives.len() <= MOST_FILLS && primitives.iter().all(fills)
+}
+
+#[inline(always)]
+fn fill_band<S: Simd>(simd: S, band: &Tile<'_>, job: &Job) {
+    for primitive in &job.output.primitives {
+        let area = band.part_of(primitive.bounds());
+        match job.painter(primitive) {
+            _ if area.is_empty() => {}
+            (
+                _,
+                Work::Area {
+                    content: Content::Clear(clear),
+                    ..
+                },
+            ) => clear.apply(simd, band, area),
+            (painter, _) if painter.pipeline.covers_sample(band.sample) => {
+                painter.fill(simd, band, primitive, area)
+            }
+            _ => {}
+        }
     }
 }
 
@@ -92,15 +147,8 @@ fn draw_tile<'a, S: Simd>(
     for job in jobs {
         let mut bin = job.bins.of_tile(column, row);
         while let Some(group) = Group::take(&job.output.primitives, &mut bin) {
-            let item = &job.items[group.primitive(0).item()];
-            let stages = &job.stages[usize::from(item.stages)];
-            let painter = Painter {
-                rules: &stages.program.rules,
-                pipeline: &stages.pipeline,
-                vertices: &job.output.vertices,
-                projective: item.projective,
-            };
-            match &item.work {
+            let (painter, work) = job.painter(group.primitive(0));
+            match work {
                 Work::Mesh(_) if painter.pipeline.covers_sample(tile.sample) => {
                     painter.draw(simd, &mut batch, group)
                 }

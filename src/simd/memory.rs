@@ -53,7 +53,9 @@ pub unsafe fn store_rows<S: Simd>(block: Words<S>, start: *mut u8, pitch: isize)
 pub fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: the instruction is part of x86-64, and never faults.
-    unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) };
+    unsafe {
+        _mm_prefetch::<_MM_HINT_T0>(address.cast())
+    };
     let _ = address;
 }
 

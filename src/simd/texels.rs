@@ -81,8 +81,22 @@ impl Texels<'_> {
     /// The texel at each place, or `border` outside the image.
     #[inline(always)]
     pub fn gather<S: Simd>(self, places: Pairs<S>, border: Words<S>) -> Words<S> {
-        let offsets = self.offsets(places, self.last).to_array();
-        let offsets = std::hint::black_box(&offsets);
+        let offsets = self.offsets(places, self.last);
+        #[cfg(target_arch = "x86_64")]
+        if let Level::Avx512(_) = places.simd.level() {
+            let inside = bits(self.holds(places));
+            // SAFETY: the level proves the instruction, and the offsets lie within the image.
+            return unsafe {
+                _mm512_mask_i32gather_epi32::<1>(
+                    border.into(),
+                    inside,
+                    offsets.into(),
+                    self.start.cast(),
+                )
+            }
+            .simd_into(places.simd);
+        }
+        let offsets = std::hint::black_box(offsets.as_array());
         let mut texels = [0; LANES];
         for lane in 0..LANES {
             // SAFETY: the offsets lie within the image.
@@ -99,54 +113,13 @@ impl Texels<'_> {
 
     /// The texels at each `corner`.
     #[inline(always)]
-    fn gather_four<S: Simd>(self, places: [Pairs<S>; 2], border: Words<S>) -> [Words<S>; 4] {
+    pub fn gather_four<S: Simd>(self, places: [Pairs<S>; 2], border: Words<S>) -> [Words<S>; 4] {
         [
             self.gather(places[0], border),
             self.gather(Self::corner(places, 1), border),
             self.gather(Self::corner(places, 2), border),
             self.gather(places[1], border),
         ]
-    }
-
-    /// `gather_four` for the `live` pixels, quicker if only the image's edge parts them. Along an
-    /// axis that `repeats`, the last texels lie next to the first.
-    #[inline(always)]
-    pub fn gather_across_edge<S: Simd>(self, places: [Pairs<S>; 2], live: u16, repeats: [bool; 2], border: Words<S>) -> [Words<S>; 4] {
-        #[cfg(target_arch = "x86_64")]
-        if let Level::Avx512(_) = border.simd.level() {
-            let (simd, size) = (border.simd, self.last.map(|last| i32::from(last) + 1));
-            // Places that go round the edge become negative. The offset keeps them unsigned.
-            const OFFSET: u16 = 1 << 14;
-            let first = places[0] + OFFSET;
-            let far = (first.max(places[1] + OFFSET) - window::least(first.min(places[1] + OFFSET), live, !pair(simd, [0; 2]))).bitcast::<Words<S>>() & 0xFFF8_FFF8;
-            let parted = [bits((far << 16).simd_gt(0)) & live != 0, bits((far >> 16).simd_gt(0)) & live != 0];
-            let turn = pair(simd, [0, 1].map(|axis| if repeats[axis] && parted[axis] { size[axis] as u16 } else { 0 }));
-            let mut moved = places;
-            for place in &mut moved {
-                *place = place.simd_ge(turn >> 1).select(*place - turn, *place) + OFFSET;
-            }
-            let corner = window::least(moved[0].min(moved[1]), live, !pair(simd, [0; 2]));
-            let within = [moved[0] - corner, moved[1] - corner];
-            if bits(Self::within(within[0].max(within[1]), [7; 2])) & live == live {
-                let [left, bottom] = [corner[0], corner[1]].map(|at| i32::from(at) - i32::from(OFFSET));
-                let columns = |from: i32, to: i32| (0xFF << (from - left).clamp(0, 8) & !(0xFF << (to - left).clamp(0, 8))) as u8;
-                let (inside, around) = (columns(0, size[0]), if repeats[0] { columns(-size[0], 0) } else { 0 });
-                return window::pick(within, #[inline(always)] |y| {
-                    let y = bottom + y as i32;
-                    let y = if y < 0 && repeats[1] { y + size[1] } else { y };
-                    let present = if (0..size[1]).contains(&y) { 0xFF } else { 0 };
-                    let row = self.start.wrapping_offset(y.clamp(0, size[1] - 1) as isize * self.pitch as isize + left as isize * 4);
-                    // SAFETY: the level proves the instructions, and the masks leave only the
-                    // columns that the row has.
-                    unsafe {
-                        let texels = _mm256_mask_loadu_epi32(border.split().0.into(), inside & present, row.cast());
-                        _mm256_mask_loadu_epi32(texels, around & present, row.wrapping_add(4 * size[0] as usize).cast())
-                    }
-                });
-            }
-        }
-        let _ = (live, repeats);
-        self.gather_four(places, border)
     }
 
     /// Whether `pick` serves the `live` pixels, and what it needs to know.
@@ -185,14 +158,20 @@ impl Texels<'_> {
                 self.pitch as isize,
                 0xFF_u8 >> 7_u16.saturating_sub(self.last[0]),
             );
-            let start = self.start.wrapping_offset(bottom as isize * pitch + left as isize * 4);
+            let start = self
+                .start
+                .wrapping_offset(bottom as isize * pitch + left as isize * 4);
             let corner = Words::splat(simd, located).bitcast::<Pairs<S>>();
-            return window::pick([places[0] - corner, places[1] - corner], #[inline(always)] |y| {
-                let row = start.wrapping_offset(y.min(self.last[1].into()) as isize * pitch);
-                // SAFETY: the level proves the instruction. The corner leaves room for 8x8 texels,
-                // and of a smaller image only the columns and rows that it has are read.
-                unsafe { _mm256_maskz_loadu_epi32(columns, row.cast()) }
-            });
+            return window::pick(
+                [places[0] - corner, places[1] - corner],
+                #[inline(always)]
+                |y| {
+                    let row = start.wrapping_offset(y.min(self.last[1].into()) as isize * pitch);
+                    // SAFETY: the level proves the instruction. The corner leaves room for 8x8 texels,
+                    // and of a smaller image only the columns and rows that it has are read.
+                    unsafe { _mm256_maskz_loadu_epi32(columns, row.cast()) }
+                },
+            );
         }
         let _ = located;
         let mut texels = [Words::splat(simd, 0); 4];
@@ -233,11 +212,15 @@ mod window {
         assert!(matches!(places.simd.level(), Level::Avx512(_)));
         // SAFETY: the level proves the instructions.
         unsafe {
-            let mut least = _mm512_min_epu16(_mm512_mask_mov_epi32(limit.into(), live, places.into()), limit.into());
+            let mut least = _mm512_min_epu16(
+                _mm512_mask_mov_epi32(limit.into(), live, places.into()),
+                limit.into(),
+            );
             least = _mm512_min_epu16(least, _mm512_shuffle_i32x4::<0b0100_1110>(least, least));
             least = _mm512_min_epu16(least, _mm512_shuffle_i32x4::<0b1011_0001>(least, least));
             least = _mm512_min_epu16(least, _mm512_shuffle_epi32::<0b0100_1110>(least));
-            _mm512_min_epu16(least, _mm512_shuffle_epi32::<0b1011_0001>(least)).simd_into(places.simd)
+            _mm512_min_epu16(least, _mm512_shuffle_epi32::<0b1011_0001>(least))
+                .simd_into(places.simd)
         }
     }
 
@@ -251,13 +234,21 @@ mod window {
         unsafe {
             let mut window = [_mm512_setzero_si512(); 4];
             for (index, rows) in window.iter_mut().enumerate() {
-                *rows = _mm512_inserti64x4::<1>(_mm512_castsi256_si512(row(2 * index)), row(2 * index + 1));
+                *rows = _mm512_inserti64x4::<1>(
+                    _mm512_castsi256_si512(row(2 * index)),
+                    row(2 * index + 1),
+                );
             }
             for (index, texel) in texels.iter_mut().enumerate() {
-                let place = _mm512_madd_epi16(Texels::corner(places, index).into(), pair(simd, [1, 8]).into());
-                let upper = _mm512_test_epi32_mask(places[index >> 1].into(), pair(simd, [0, 4]).into());
+                let place = _mm512_madd_epi16(
+                    Texels::corner(places, index).into(),
+                    pair(simd, [1, 8]).into(),
+                );
+                let upper =
+                    _mm512_test_epi32_mask(places[index >> 1].into(), pair(simd, [0, 4]).into());
                 let lower = _mm512_mask2_permutex2var_epi32(window[0], place, !upper, window[1]);
-                *texel = _mm512_mask2_permutex2var_epi32(window[2], lower, upper, window[3]).simd_into(simd);
+                *texel = _mm512_mask2_permutex2var_epi32(window[2], lower, upper, window[3])
+                    .simd_into(simd);
             }
         }
         texels

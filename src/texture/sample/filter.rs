@@ -198,7 +198,7 @@ fn filter_plane<S: Simd>(
             sink.put(
                 simd,
                 spot,
-                bilinear::<S, Narrow<S>>(from_bytes(texels.gather_across_edge(taps.texels, spot.live, axes.map(Axis::repeats), border)), taps),
+                bilinear::<S, Narrow<S>>(from_bytes(texels.gather_four(taps.texels, border)), taps),
             );
         } else {
             sink.put(
@@ -410,7 +410,7 @@ fn sample_any<S: Simd, C: Color<S>>(
                 let (these, texels) = (left & bits(layer.simd_eq(one)), level.texels(one as u32));
                 let fetched: [C; 4] = from_bytes(match texels.locate(taps.texels, these) {
                     (true, corner) => texels.pick(corner, taps.texels),
-                    (false, _) => texels.gather_across_edge(taps.texels, these, [x, y].map(Axis::repeats), border.rgba8()),
+                    (false, _) => texels.gather_four(taps.texels, border.rgba8()),
                 });
                 for (index, corner) in corners.iter_mut().enumerate() {
                     let inside = texels.holds(Texels::corner(taps.texels, index));

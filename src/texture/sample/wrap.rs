@@ -40,10 +40,6 @@ impl Axis {
         }
     }
 
-    pub fn repeats(self) -> bool {
-        self.wrap == Wrap::Repeat
-    }
-
     /// The texels that stand for the one before the first, and for the one after the last.
     #[inline(always)]
     fn beyond(self, linear: bool) -> [u16; 2] {
@@ -91,9 +87,18 @@ impl<S: Simd> Taps<S> {
         let ([x_before, x_after], [y_before, y_after]) = (x.beyond(linear), y.beyond(linear));
         let (size, after) = (pair(simd, [x.size, y.size]), pair(simd, [x_after, y_after]));
         let second = first + 1;
-        let first = second.simd_eq(0).select(pair(simd, [x_before, y_before]), first.simd_eq(size).select(after, first));
-                let second = if linear { second.simd_ge(size).select(after, second) } else { first };
-        Self { texels: [first, second], weights: [(u & fraction) >> 1, (v & fraction) >> 1],
+        let first = second.simd_eq(0).select(
+            pair(simd, [x_before, y_before]),
+            first.simd_eq(size).select(after, first),
+        );
+        let second = if linear {
+            second.simd_ge(size).select(after, second)
+        } else {
+            first
+        };
+        Self {
+            texels: [first, second],
+            weights: [(u & fraction) >> 1, (v & fraction) >> 1],
         }
     }
 
