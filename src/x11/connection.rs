@@ -1,6 +1,6 @@
 //! What we know about one of the program's connections to an X server.
 
-use std::ffi::{c_char, c_int, c_long};
+use std::ffi::{CString, c_char, c_int, c_long};
 use std::os::fd::AsRawFd;
 use std::ptr::NonNull;
 use std::sync::Arc;
@@ -43,6 +43,8 @@ pub struct Connection {
     xlib: XlibDisplay,
     /// `None` once the program has closed the display.
     xcb: RwLock<Option<Xcb>>,
+    /// The name that the program opened it by.
+    pub server: CString,
     setup: Setup,
     screens: Vec<OnceCell<Screen>>,
     default_screen: usize,
@@ -111,6 +113,7 @@ impl Connection {
         let connection = Arc::new(Self {
             xlib,
             screens: setup.roots.iter().map(|_| OnceCell::new()).collect(),
+            server: xlib.name(),
             setup,
             default_screen: xlib.default_screen(),
             glx: xcb.extension_information("GLX").ok()?,
@@ -153,6 +156,10 @@ impl Connection {
 
     pub fn default_screen(&self) -> usize {
         self.default_screen
+    }
+
+    pub fn screen_count(&self) -> usize {
+        self.screens.len()
     }
 
     pub fn screen(&self, number: usize) -> Option<&Screen> {

@@ -34,7 +34,10 @@ impl Segment {
             if libc::fallocate(file.as_raw_fd(), 0, 0, len.try_into().ok()?) != 0 {
                 return None;
             }
-            let (access, flags) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_SHARED);
+            let (access, flags) = (
+                libc::PROT_READ | libc::PROT_WRITE,
+                libc::MAP_SHARED | libc::MAP_POPULATE,
+            );
             let start = libc::mmap(std::ptr::null_mut(), len, access, flags, descriptor, 0);
             (
                 file,

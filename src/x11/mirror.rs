@@ -13,6 +13,8 @@ use super::frame::Frame;
 use super::palette::Colormaps;
 use crate::buffer::OutOfMemory;
 use crate::limits::MAX_VIEWPORT_SIZE;
+use crate::lock::Mutex;
+use crate::pool;
 use crate::surface::{Image, Rect};
 
 pub struct Mirror {
@@ -143,9 +145,7 @@ impl Mirror {
             return;
         };
         let area = area.intersect(frame.bounds());
-        for (y, row) in frame.rows(area) {
-            self.conversion.encode(image, area.x0 as u32, y, row);
-        }
+        encode(&self.conversion, image, area, frame);
         if area == frame.bounds() {
             self.matched_at = Some(self.connection.watcher().drawings(self.id));
         }
@@ -272,6 +272,21 @@ impl Mirror {
         xcb.free_pixmap(copy)?.ignore_error();
         fetched
     }
+}
+
+fn encode(conversion: &Conversion, image: &Image, area: Rect, frame: &mut Frame) {
+    /// A megabyte; copying less is not worth waking a worker.
+    const SAMPLES_IN_A_SHARE: u32 = 1 << 18;
+    let rows_in_a_share = SAMPLES_IN_A_SHARE.div_ceil((area.width() * image.samples()).max(1));
+    let mut rows: Vec<_> = frame.rows(area).collect();
+    let count = (rows.len() / rows_in_a_share as usize).max(1);
+    let length = rows.len().div_ceil(count).max(1);
+    let shares: Vec<_> = rows.chunks_mut(length).map(Mutex::new).collect();
+    pool::for_each(shares.len(), &|share| {
+        for (y, row) in shares[share].lock().iter_mut() {
+            conversion.encode(image, area.x0 as u32, *y, row);
+        }
+    });
 }
 
 /// Moves `new` into `old`, and leaves their XOR in `new`. Returns the first and the last byte that

@@ -1,6 +1,6 @@
 //! The little that needs Xlib: hooks on a display, `XVisualInfo`, and raising errors.
 
-use std::ffi::{c_char, c_int, c_long, c_void};
+use std::ffi::{CStr, CString, c_char, c_int, c_long, c_void};
 use std::ptr::{NonNull, null};
 
 use once_cell::sync::Lazy;
@@ -78,6 +78,11 @@ impl XlibDisplay {
     pub fn default_screen(self) -> usize {
         // SAFETY: the display is open.
         unsafe { (self.libraries.xlib.XDefaultScreen)(self.as_ptr()) as usize }
+    }
+
+    pub fn name(self) -> CString {
+        // SAFETY: the display is open, and always has a name.
+        unsafe { CStr::from_ptr((self.libraries.xlib.XDisplayString)(self.as_ptr())) }.into()
     }
 
     pub fn sync(self) {

@@ -111,7 +111,7 @@ static void mistakes_get_their_errors(void)
     REFUSED(eglCreatePbufferSurface(egl, &config, NULL), EGL_BAD_CONFIG);
     REFUSED(eglCreatePbufferSurface(egl, config, LIST(EGL_WIDTH, -1)), EGL_BAD_PARAMETER);
     REFUSED(eglCreatePbufferSurface(egl, config, LIST(EGL_WIDTH, 1 << 20)), EGL_BAD_ALLOC);
-    REFUSED(eglCreateWindowSurface(egl, config, 1, NULL), EGL_BAD_NATIVE_WINDOW);
+    REFUSED(eglCreateWindowSurface(egl, NULL, 1, NULL), EGL_BAD_NATIVE_WINDOW);
     REFUSED(eglCreateContext(egl, config, NULL, LIST(EGL_CONTEXT_CLIENT_VERSION, 2)), EGL_BAD_MATCH);
     REFUSED(eglMakeCurrent(egl, surface, EGL_NO_SURFACE, context), EGL_BAD_MATCH);
     REFUSED(eglMakeCurrent(egl, surface, surface, &context), EGL_BAD_CONTEXT);

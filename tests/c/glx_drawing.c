@@ -194,7 +194,7 @@ static void logic_ops_work_on_each_sample(void)
 static void buffers_follow_the_window(void)
 {
     Window window = start_window(LIST(GLX_RGBA, GLX_DOUBLEBUFFER, GLX_DEPTH_SIZE, 1));
-    for (int size = 100; size > 30; size -= 33) {
+    for (int size = 760; size > 30; size /= 4) {
         XResizeWindow(display, window, size + 1, size);
         pixel_view(size + 1, size);
         clear(YELLOW);

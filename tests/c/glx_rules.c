@@ -105,6 +105,8 @@ static void drawables_check_their_arguments(void)
     glXSelectEvent(display, wrapped, GLX_PBUFFER_CLOBBER_MASK);
     glXGetSelectedEvent(display, wrapped, &mask);
     CHECK_EQUAL(mask, GLX_PBUFFER_CLOBBER_MASK);
+    XDestroyWindow(display, window);
+    REFUSED(glXDestroyWindow(display, wrapped), glx_error(BAD_WINDOW));
 }
 
 static void pbuffers_can_settle_for_less(void)
@@ -116,6 +118,16 @@ static void pbuffers_can_settle_for_less(void)
     CHECK_EQUAL(query(pbuffer, GLX_WIDTH), attribute(config, GLX_MAX_PBUFFER_WIDTH));
     CHECK_EQUAL(query(pbuffer, GLX_HEIGHT), 3);
     CHECK_EQUAL(query(pbuffer, GLX_PRESERVED_CONTENTS), True);
+}
+
+static void a_pbuffer_is_known_to_other_connections(void)
+{
+    GLXFBConfig config = choose_config(NULL);
+    GLXPbuffer pbuffer = glXCreatePbuffer(display, config, LIST(GLX_PBUFFER_WIDTH, 5));
+    open_display();
+    CHECK_EQUAL(query(pbuffer, GLX_WIDTH), 5);
+    glXDestroyPbuffer(display, pbuffer);
+    REFUSED(query(pbuffer, GLX_WIDTH), glx_error(BAD_DRAWABLE));
 }
 
 static void *bind_elsewhere(void *window)
@@ -203,10 +215,12 @@ static double seconds(void)
 static void a_swap_interval_holds_frames_back(void)
 {
     CHECK_EQUAL(glXSwapIntervalSGI(1), GLX_BAD_CONTEXT);
-    Window window = start_window(LIST(GLX_RGBA, GLX_DOUBLEBUFFER));
-    CHECK_EQUAL(glXSwapIntervalSGI(0), GLX_BAD_VALUE);
+    choose_visual(LIST(GLX_RGBA, GLX_DOUBLEBUFFER));
+    Window window = new_window(visual);
     REFUSED(glXSwapIntervalEXT(display, window, -1), BadValue);
     glXSwapIntervalEXT(display, window, 2);
+    bind(window);
+    CHECK_EQUAL(glXSwapIntervalSGI(0), GLX_BAD_VALUE);
     CHECK_EQUAL(glXGetSwapIntervalMESA(), 2);
     double start = seconds();
     for (int frame = 0; frame < 4; frame++)
@@ -236,6 +250,7 @@ int main(void)
         CASE(visuals_remember_their_configs),
         CASE(drawables_check_their_arguments),
         CASE(pbuffers_can_settle_for_less),
+        CASE(a_pbuffer_is_known_to_other_connections),
         CASE(a_failed_binding_changes_nothing),
         CASE(a_thread_that_ends_lets_go),
         CASE(a_destroyed_context_lasts_while_current),

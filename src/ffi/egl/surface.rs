@@ -111,6 +111,13 @@ impl Wishes {
     }
 }
 
+fn missing(kind: x11::Kind) -> Error {
+    match kind {
+        x11::Kind::Window => Error::BadNativeWindow,
+        x11::Kind::Pixmap => Error::BadNativePixmap,
+    }
+}
+
 impl Display {
     pub fn surface(&self, handle: Handle) -> Result<Arc<EglSurface>> {
         self.surfaces
@@ -127,10 +134,7 @@ impl Display {
         double: bool,
         id: c_ulong,
     ) -> Result<x11::Surface> {
-        let missing = match kind {
-            x11::Kind::Window => Error::BadNativeWindow,
-            x11::Kind::Pixmap => Error::BadNativePixmap,
-        };
+        let missing = missing(kind);
         let ((connection, screen), visual) = self.x.as_ref().zip(config.visual).ok_or(missing)?;
         let buffers = Config {
             double,
@@ -153,8 +157,10 @@ impl Display {
         native: Option<(x11::Kind, c_ulong)>,
         attributes: impl Iterator<Item = (i32, i32)>,
     ) -> Result<Handle> {
-        let config = self.config(config)?;
         let kind = native.map(|(kind, _)| kind);
+        // Without a window system this error comes before all others.
+        kind.map_or(Ok(()), |kind| missing(kind).unless(self.x.is_some()))?;
+        let config = self.config(config)?;
         let wishes = Wishes::read(kind, attributes)?;
         let double = kind == Some(x11::Kind::Window) && !wishes.single_buffer;
         let mut surfaces = self.surfaces.lock();

@@ -202,18 +202,24 @@ impl Display {
 
     pub fn config_of_visual(&self, info: &XVisualInfo) -> Option<FbConfig> {
         let (screen, visual) = (usize::try_from(info.screen).ok()?, info.visualid as u32);
-        let choices = self.choices.lock();
-        let by_address = choices.by_address.get(&std::ptr::from_ref(info).addr());
+        let by_address = self
+            .choices
+            .lock()
+            .by_address
+            .get(&std::ptr::from_ref(info).addr())
+            .copied();
         let chosen = by_address.filter(|config| config.entry.visual.id == visual);
-        chosen
-            .or(choices.by_visual.get(&visual))
-            .copied()
-            .or_else(|| {
-                self.config_at(
-                    screen,
-                    self.connection.screen(screen)?.default_config(visual)?,
-                )
-            })
+        chosen.or_else(|| self.config_of_visual_id(screen, visual))
+    }
+
+    pub fn config_of_visual_id(&self, screen: usize, visual: u32) -> Option<FbConfig> {
+        let chosen = self.choices.lock().by_visual.get(&visual).copied();
+        chosen.or_else(|| {
+            self.config_at(
+                screen,
+                self.connection.screen(screen)?.default_config(visual)?,
+            )
+        })
     }
 
     fn hand_out_visual(&self, config: FbConfig) -> *mut XVisualInfo {

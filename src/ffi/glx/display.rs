@@ -109,6 +109,15 @@ impl Display {
         })
     }
 
+    /// The program's other open connections to the same server.
+    pub fn siblings(&self) -> Vec<Arc<Self>> {
+        let is_sibling = |other: &&Arc<Self>| {
+            let (ours, theirs) = (&self.connection, &other.connection);
+            !Arc::ptr_eq(ours, theirs) && ours.server == theirs.server && theirs.is_open()
+        };
+        DISPLAYS.lock().iter().filter(is_sibling).cloned().collect()
+    }
+
     /// The program's pointer, or null once it has closed the display.
     pub fn pointer(&self) -> XDisplay {
         match self.connection.is_open() {

@@ -77,15 +77,42 @@ fn refusal(missing: XError) -> impl FnOnce(Refusal) -> XError {
 }
 
 impl Display {
+    /// A pbuffer belongs to the server, so the program's other connections to it know it too.
     fn find(&self, id: Xid) -> Option<Arc<GlxDrawable>> {
-        self.drawables.lock().get(&id).cloned()
+        let own = |display: &Self| display.drawables.lock().get(&id).cloned();
+        own(self).or_else(|| {
+            let mut found = self.siblings().into_iter().filter_map(|other| own(&other));
+            found.find(|drawable| matches!(drawable.kind, Kind::Pbuffer { .. }))
+        })
     }
 
-    /// `None` for an X window that has not been drawn on yet.
-    fn find_or_window(&self, id: Xid) -> Result<Option<Arc<GlxDrawable>>, XError> {
-        let found = self.find(id);
-        let exists = found.is_some() || self.connection.visual_of(id as u32).is_some();
-        XError::GlxBadDrawable(id).unless(exists).map(|()| found)
+    /// Like `find`. An X window that has not been drawn on yet gets the config of its visual.
+    fn find_or_adopt(&self, id: Xid) -> Result<Arc<GlxDrawable>, XError> {
+        let adopt = || {
+            let visual = self.connection.visual_of(id as u32)?;
+            let config = (0..self.connection.screen_count())
+                .find_map(|screen| self.config_of_visual_id(screen, visual))?;
+            self.adopt(id, config).ok()
+        };
+        self.find(id)
+            .or_else(adopt)
+            .ok_or(XError::GlxBadDrawable(id))
+    }
+
+    fn event_source(&self, id: Xid) -> Result<Arc<GlxDrawable>, XError> {
+        let drawable = self.find_or_adopt(id)?;
+        XError::GlxBadDrawable(id).unless(!matches!(drawable.kind, Kind::Pixmap(_)))?;
+        Ok(drawable)
+    }
+
+    fn adopt(&self, id: Xid, config: FbConfig) -> Result<Arc<GlxDrawable>, XError> {
+        let surface = self.window_surface(config, id);
+        let surface = surface.map_err(refusal(XError::GlxBadDrawable(id)))?;
+        let before = self
+            .find(id)
+            .and_then(|old| old.attribute(GLX_SWAP_INTERVAL_EXT));
+        surface.set_swap_interval(before.unwrap_or(0));
+        Ok(self.add(id, config, Kind::PlainWindow(surface)))
     }
 
     fn add(&self, id: Xid, config: FbConfig, kind: Kind) -> Arc<GlxDrawable> {
@@ -107,7 +134,10 @@ impl Display {
     fn remove(&self, id: Xid, is_of_kind: fn(&Kind) -> bool) -> Option<()> {
         self.find(id)
             .filter(|drawable| is_of_kind(&drawable.kind))?;
-        self.drawables.lock().remove(&id).map(drop)
+        let mut owners = self.siblings().into_iter();
+        let own = self.drawables.lock().remove(&id);
+        own.or_else(|| owners.find_map(|other| other.drawables.lock().remove(&id)))
+            .map(drop)
     }
 
     fn window_surface(&self, config: FbConfig, id: Xid) -> Result<Arc<Surface>, Refusal> {
@@ -131,9 +161,7 @@ impl Display {
                 || known.config.buffers() == config.buffers()
         });
         let Some(known) = known else {
-            let surface = self.window_surface(config, id);
-            let surface = surface.map_err(refusal(XError::GlxBadDrawable(id)))?;
-            return Ok(self.add(id, config, Kind::PlainWindow(surface)));
+            return self.adopt(id, config);
         };
         let mode = |config: FbConfig| (config.screen(), config.buffers().index_mode());
         XError::BadMatch.unless(mode(known.config) == mode(config))?;
@@ -208,9 +236,10 @@ extern "C" fn glXDestroyWindow(display: XDisplay, id: Xid) {
         .if_known()
         .request(Request::DestroyWindow, |display| {
             let is_window = |kind: &Kind| matches!(kind, Kind::Window(_) | Kind::PlainWindow(_));
-            display
-                .remove(id, is_window)
-                .ok_or(XError::GlxBadWindow(id))
+            let removed = display.remove(id, is_window);
+            // Destroying the X window has destroyed this one too.
+            XError::GlxBadWindow(id)
+                .unless(removed.and(display.connection.size_of(id as u32)).is_some())
         });
 }
 
@@ -275,16 +304,14 @@ pub extern "C" fn glXDestroyPbuffer(display: XDisplay, id: Xid) {
 #[unsafe(no_mangle)]
 pub extern "C" fn glXQueryDrawable(display: XDisplay, id: Xid, name: c_int, value: Out<c_uint>) {
     display.request(Request::GetDrawableAttributes, |display| {
-        let drawable = display.find_or_window(id)?;
-        let is_window = drawable
-            .as_ref()
-            .is_none_or(|known| known.window().is_some());
+        let drawable = display.find_or_adopt(id)?;
+        let is_window = drawable.window().is_some();
         let window_size = || display.connection.size_of(id as u32);
         let answer = match name {
             GLX_WIDTH if is_window => window_size().map(|size| size[0]),
             GLX_HEIGHT if is_window => window_size().map(|size| size[1]),
             GLX_MAX_SWAP_INTERVAL_EXT => Some(Surface::MAX_SWAP_INTERVAL),
-            _ => drawable.map_or(Some(0), |drawable| drawable.attribute(name)),
+            _ => drawable.attribute(name),
         };
         answer.inspect(|&answer| value.set(answer));
         Ok(())
@@ -294,10 +321,7 @@ pub extern "C" fn glXQueryDrawable(display: XDisplay, id: Xid, name: c_int, valu
 #[unsafe(no_mangle)]
 pub extern "C" fn glXSelectEvent(display: XDisplay, id: Xid, mask: c_ulong) {
     display.request(Request::ChangeDrawableAttributes, |display| {
-        let drawable = display
-            .find(id)
-            .filter(|known| !matches!(known.kind, Kind::Pixmap(_)));
-        let drawable = drawable.ok_or(XError::GlxBadDrawable(id))?;
+        let drawable = display.event_source(id)?;
         drawable.event_mask.store(mask as u32, Relaxed);
         Ok(())
     });
@@ -306,16 +330,8 @@ pub extern "C" fn glXSelectEvent(display: XDisplay, id: Xid, mask: c_ulong) {
 #[unsafe(no_mangle)]
 pub extern "C" fn glXGetSelectedEvent(display: XDisplay, id: Xid, mask: Out<c_ulong>) {
     display.request(Request::GetDrawableAttributes, |display| {
-        let drawable = display
-            .find(id)
-            .filter(|known| !matches!(known.kind, Kind::Pixmap(_)));
-        mask.set(
-            drawable
-                .ok_or(XError::GlxBadDrawable(id))?
-                .event_mask
-                .load(Relaxed)
-                .into(),
-        );
+        let drawable = display.event_source(id)?;
+        mask.set(drawable.event_mask.load(Relaxed).into());
         Ok(())
     });
 }
@@ -325,10 +341,8 @@ pub extern "C" fn glXGetSelectedEvent(display: XDisplay, id: Xid, mask: Out<c_ul
 #[unsafe(no_mangle)]
 extern "C" fn glXSwapBuffers(display: XDisplay, id: Xid) {
     display.if_known().request(Request::SwapBuffers, |display| {
-        if let Some(drawable) = display.find_or_window(id)? {
-            let drawable = drawable.drawable();
-            with_current(|gl| gl.swap_buffers(&*drawable)).unwrap_or_else(|| drawable.swap());
-        }
+        let drawable = display.find_or_adopt(id)?.drawable();
+        with_current(|gl| gl.swap_buffers(&*drawable)).unwrap_or_else(|| drawable.swap());
         Ok(())
     });
 }
@@ -344,11 +358,9 @@ extern "C" fn glXCopySubBufferMESA(
 ) {
     display.request(Request::VendorPrivate, |display| {
         XError::BadValue.unless(width >= 0 && height >= 0)?;
-        if let Some(drawable) = display.find_or_window(id)? {
-            with_current(Context::show_drawing);
-            let area = Rect::sized(x, y, width as u32, height as u32);
-            drawable.drawable().swap_area(area);
-        }
+        let drawable = display.find_or_adopt(id)?.drawable();
+        with_current(Context::show_drawing);
+        drawable.swap_area(Rect::sized(x, y, width as u32, height as u32));
         Ok(())
     });
 }
@@ -358,9 +370,9 @@ extern "C" fn glXSwapIntervalEXT(display: XDisplay, id: Xid, interval: c_int) {
     display.request(Request::VendorPrivate, |display| {
         let interval = u32::try_from(interval).map_err(|_| XError::BadValue)?;
         let drawable = display
-            .find_or_window(id)
+            .find_or_adopt(id)
             .map_err(|_| XError::GlxBadWindow(id))?;
-        if let Some(window) = drawable.as_deref().and_then(GlxDrawable::window) {
+        if let Some(window) = drawable.window() {
             window.set_swap_interval(interval);
         }
         Ok(())
