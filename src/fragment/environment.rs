@@ -138,9 +138,11 @@ impl Formula {
 
     /// The same formula as far as alpha goes, in a form that compares equal to its likes.
     fn for_alpha(mut self) -> Self {
-        self.arguments
-            .iter_mut()
-            .for_each(|argument| argument.alpha = false);
+        if self.function != Function::Dot3 {
+            self.arguments
+                .iter_mut()
+                .for_each(|argument| argument.alpha = false);
+        }
         self
     }
 }
@@ -165,7 +167,14 @@ impl Environment {
                 let four = env.mode == TexEnvMode::Combine4;
                 let rgb = Formula::from_combiner(&env.rgb, four, unit, previous);
                 match env.rgb.function {
-                    CombineFunction::Dot3Rgba | CombineFunction::Dot3RgbaUnscaled => (rgb, None),
+                    CombineFunction::Dot3RgbaUnscaled => (rgb, None),
+                    CombineFunction::Dot3Rgba => (
+                        rgb,
+                        Some(Formula {
+                            scale: env.alpha.scale,
+                            ..rgb
+                        }),
+                    ),
                     _ => (
                         rgb,
                         Some(Formula::from_combiner(&env.alpha, four, unit, previous)),
