@@ -88,8 +88,11 @@ impl Executable {
     }
 
     fn bare(&self) -> Command {
-        let mut command = Command::new(&self.path);
+        // `scripts/check-memory` names valgrind here.
+        let wrapper = std::env::var_os("RELICGL_TEST_WRAPPER");
+        let mut command = Command::new(wrapper.as_deref().unwrap_or(self.path.as_os_str()));
         command
+            .args(wrapper.map(|_| &self.path))
             .current_dir(self.directory())
             .env_remove("LD_LIBRARY_PATH")
             .env_remove("DISPLAY")

@@ -1,0 +1,142 @@
+//! The library, as a C program sees it.
+
+use std::ffi::{CStr, CString, c_char, c_void};
+use std::os::unix::ffi::OsStringExt;
+use std::sync::LazyLock;
+
+/// The most integer and pointer arguments of any command.
+const WORDS: usize = 11;
+/// The most floating-point arguments that registers hold.
+const FLOATS: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Argument {
+    Word(u64),
+    Float(f32),
+    Double(f64),
+}
+
+#[derive(Clone, Copy)]
+pub struct Function(usize);
+
+static HANDLE: LazyLock<usize> = LazyLock::new(|| {
+    let path = std::env::current_exe()
+        .unwrap()
+        .with_file_name("deps/librelicgl.so");
+    let path = CString::new(path.into_os_string().into_vec()).unwrap();
+    // SAFETY: the path is a C string, and so is the message after a failure.
+    unsafe {
+        let handle = libc::dlopen(path.as_ptr(), libc::RTLD_NOW);
+        assert!(!handle.is_null(), "{:?}", CStr::from_ptr(libc::dlerror()));
+        handle.expose_provenance()
+    }
+});
+
+impl Function {
+    /// `None` if the library does not implement it.
+    pub fn find(name: &str) -> Option<Self> {
+        let name = CString::new(name).unwrap();
+        // SAFETY: that is the signature of OSMesaGetProcAddress.
+        let address = unsafe {
+            let lookup = libc::dlsym(*HANDLE as *mut c_void, c"OSMesaGetProcAddress".as_ptr());
+            let lookup: extern "C" fn(*const c_char) -> usize = std::mem::transmute(lookup);
+            lookup(name.as_ptr())
+        };
+        (address != 0).then_some(Self(address))
+    }
+
+    /// On x86-64 and AArch64, integers and floats fill separate registers in order and the caller
+    /// cleans the stack. So one long signature can call every command.
+    ///
+    /// # Safety
+    /// The arguments are of the function's kinds, and its pointers are valid.
+    pub unsafe fn call(self, arguments: &[Argument]) -> u64 {
+        #[rustfmt::skip]
+        type Any = extern "C" fn(
+            u64, u64, u64, u64, u64, u64, u64, u64, u64, u64, u64,
+            f64, f64, f64, f64, f64, f64, f64, f64,
+        ) -> u64;
+        let (mut w, mut f) = ([0; WORDS], [0.0; FLOATS]);
+        let (mut words, mut floats) = (w.iter_mut(), f.iter_mut());
+        for &argument in arguments {
+            match argument {
+                Argument::Word(word) => *words.next().unwrap() = word,
+                Argument::Float(value) => {
+                    *floats.next().unwrap() = f64::from_bits(value.to_bits().into())
+                }
+                Argument::Double(value) => *floats.next().unwrap() = value,
+            }
+        }
+        // SAFETY: the address is a function's.
+        let function: Any = unsafe { std::mem::transmute(self.0) };
+        function(
+            w[0], w[1], w[2], w[3], w[4], w[5], w[6], w[7], w[8], w[9], w[10], f[0], f[1], f[2],
+            f[3], f[4], f[5], f[6], f[7],
+        )
+    }
+}
+
+/// Calls a function whose arguments are all integers or pointers.
+macro_rules! call {
+    ($name:ident($($word:expr),*)) => {{
+        use $crate::library::{Argument, Function};
+        static FUNCTION: std::sync::LazyLock<Function> =
+            std::sync::LazyLock::new(|| Function::find(stringify!($name)).unwrap());
+        let arguments: &[Argument] = &[$(Argument::Word($word as u64)),*];
+        // SAFETY: each use of the macro gives what its function takes.
+        unsafe { FUNCTION.call(arguments) }
+    }};
+}
+pub(crate) use call;
+
+/// `glGetIntegerv`, or `None` where it is refused.
+pub fn integer(name: u32) -> Option<i32> {
+    let mut value = -1;
+    call!(glGetIntegerv(name, &raw mut value));
+    (value != -1).then_some(value)
+}
+
+/// A current OSMesa context. Its memory has no slack, so the sanitizer sees any stray write.
+pub struct Context {
+    handle: u64,
+    _memory: Vec<u8>,
+}
+
+impl Context {
+    /// The format, type and bytes of a pixel.
+    pub const LAYOUTS: [(u32, u32, usize); 8] = [
+        (0x1908, 0x1401, 4),  // RGBA
+        (0x1900, 0x1401, 1),  // Colour index
+        (1, 0x1401, 4),       // BGRA
+        (2, 0x1401, 4),       // ARGB
+        (0x1907, 0x1401, 3),  // RGB
+        (5, 0x8363, 2),       // RGB 5-6-5
+        (0x1908, 0x1403, 8),  // RGBA, 16 bits
+        (0x1908, 0x1406, 16), // RGBA, floats
+    ];
+
+    pub fn new(layout: usize, [width, height]: [usize; 2], depth_bits: u32) -> Self {
+        let (format, kind, bytes) = Self::LAYOUTS[layout];
+        let mut memory = vec![0; width * height * bytes];
+        let accum_bits = if bytes == 1 { 0 } else { 16 };
+        let handle = call!(OSMesaCreateContextExt(format, depth_bits, 8, accum_bits, 0));
+        let bound = call!(OSMesaMakeCurrent(
+            handle,
+            memory.as_mut_ptr(),
+            kind,
+            width,
+            height
+        ));
+        assert_eq!(bound as u8, 1, "no context of layout {layout}");
+        Self {
+            handle,
+            _memory: memory,
+        }
+    }
+}
+
+impl Drop for Context {
+    fn drop(&mut self) {
+        call!(OSMesaDestroyContext(self.handle));
+    }
+}
