@@ -6,6 +6,9 @@
 #define RANDOM_CALLS_H
 
 #include "check.h"
+
+#include <float.h>
+#include <math.h>
 #include <stdint.h>
 
 static uint64_t generator;
@@ -28,6 +31,9 @@ static void roll(void)
 #define SIGNED(i) ((float)((int)(r[i] % 8193) - 4096) / 4096)
 /* From -1 to 1, with more bits than a float holds. */
 #define FINE(i) ((double)((int)r[i] - (1 << 30)) / (1 << 30))
+/* Now and then a value on which processors disagree, unless they are guarded. */
+#define OR_ODD(i, value) \
+    (r[i] % 97 ? (value) : (double[]){NAN, -INFINITY, FLT_MAX, -4e9, 1e-42, -0.0}[r[i] / 97 % 6])
 #define COLOR(i) ((GLfloat[]){UNIT(i), UNIT(i + 1), UNIT(i + 2), UNIT(i + 3)})
 #define FACE(i) PICK(i, GL_FRONT, GL_BACK, GL_FRONT_AND_BACK)
 /* GL_NEVER would leave little to compare. */
@@ -49,16 +55,16 @@ static void random_attributes(void)
     switch (r[0] % 5) {
     case 0: glColor4ub(r[1], r[2], r[3], r[4]); break;
     case 1: glColor4fv(COLOR(1)); break;
-    case 2: glColor4d(FINE(1), UNIT(2), FINE(3), 0.7); break;
+    case 2: glColor4d(OR_ODD(5, FINE(1)), UNIT(2), FINE(3), 0.7); break;
     case 3: glColor3us(r[1], r[2], r[3]); break;
     default: glColor3i(r[1], r[2], r[3]);
     }
     glIndexf(UNIT(1) * 255);
     glSecondaryColor3f(UNIT(4) / 4, UNIT(5) / 4, UNIT(6) / 4);
     glNormal3b(r[5], r[6], r[7]);
-    glFogCoordd(FINE(7));
+    glFogCoordd(OR_ODD(3, FINE(7)));
     glEdgeFlag(r[8] % 4);
-    glTexCoord3d(FINE(9) * 2, FINE(10) * 2, FINE(11));
+    glTexCoord3d(OR_ODD(4, FINE(9) * 2), FINE(10) * 2, FINE(11));
     glMultiTexCoord4f(GL_TEXTURE1, SIGNED(12), SIGNED(13), SIGNED(14), 1 + UNIT(15));
     if (r[15] % 32 == 0)
         glMaterialfv(FACE(8), GL_DIFFUSE, COLOR(10));
@@ -73,7 +79,7 @@ static void draw_immediate(void)
         if (i == 0 || !flat)
             random_attributes();
         roll();
-        glVertex3d(x + FINE(0) * spread, y + FINE(1) * spread, FINE(2) * 1.25);
+        glVertex3d(OR_ODD(3, x + FINE(0) * spread), y + FINE(1) * spread, FINE(2) * 1.25);
     }
     glEnd();
 }
@@ -108,6 +114,20 @@ static void draw_grid(void)
     glEnableClientState(GL_NORMAL_ARRAY);
     glDrawElements(mode, count, GL_UNSIGNED_SHORT, indices);
     glPopClientAttrib();
+}
+
+/* An upright rectangle of one colour, as user interfaces draw them. */
+static void draw_sprite(void)
+{
+    float x = SIGNED(1), y = SIGNED(2), size = UNIT(3), repeat = 1 << r[4] % 3;
+    glColor4ub(r[5], r[6], r[7], r[8]);
+    glBegin(GL_QUADS);
+    for (int corner = 0; corner < 4; corner++) {
+        int right = corner == 1 || corner == 2, top = corner / 2;
+        glTexCoord2f(right * repeat, top * repeat);
+        glVertex2f(x + right * size, y + top * size);
+    }
+    glEnd();
 }
 
 static void draw_patch(void)
@@ -148,6 +168,7 @@ static void draw_something(int index_mode)
     case 1: draw_patch(); break;
     case 2: case 3: draw_pixels(index_mode); break;
     case 4: case 5: glRectd(FINE(1), FINE(2), FINE(3), FINE(4)); break;
+    case 6: case 7: draw_sprite(); break;
     default: draw_immediate();
     }
 }
@@ -312,6 +333,35 @@ static void set_output(void)
     toggle(GL_FRAMEBUFFER_SRGB, r[15] % 2);
 }
 
+/* Clears, the accumulation buffer and the imaging subset. */
+static void change_images(void)
+{
+    GLint accum_bits = 0;
+    glGetIntegerv(GL_ACCUM_RED_BITS, &accum_bits);
+    glPushAttrib(GL_SCISSOR_BIT);
+    glEnable(GL_SCISSOR_TEST);
+    glScissor(r[1] % 100, r[2] % 100, r[3] % 90, r[4] % 90);
+    glClearColor(UNIT(5), UNIT(6), 0.3f, UNIT(7));
+    glClearIndex(UNIT(5) * 255);
+    glClearDepth(UNIT(8));
+    glClearStencil(r[9]);
+    if (accum_bits && r[10] % 2) {
+        glAccum(PICK(11, GL_ACCUM, GL_LOAD), UNIT(12));
+        glAccum(PICK(13, GL_ADD, GL_MULT), 0.3f);
+        glAccum(GL_RETURN, 0.9f);
+    } else {
+        glClear(PICK(11, GL_COLOR_BUFFER_BIT, GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT));
+    }
+    glPopAttrib();
+
+    roll();
+    glConvolutionFilter2D(GL_CONVOLUTION_2D, GL_RGBA, 2, 2, GL_RGBA, GL_BYTE, random_bytes());
+    glConvolutionParameteri(GL_CONVOLUTION_2D, GL_CONVOLUTION_BORDER_MODE, GL_REPLICATE_BORDER);
+    toggle(GL_CONVOLUTION_2D, r[0] % 3 == 0);
+    glColorTable(GL_COLOR_TABLE, GL_RGBA, 16, GL_RGBA, GL_UNSIGNED_SHORT, random_bytes());
+    toggle(GL_COLOR_TABLE, r[1] % 3 == 0);
+}
+
 /* Each changes the state of one stage of the pipeline. */
 static const struct stage {
     const char *name;
@@ -319,7 +369,7 @@ static const struct stage {
 } stages[] = {
     {"transform", set_transform}, {"lighting", set_lighting}, {"rasterization", set_rasterization},
     {"texturing", set_texturing}, {"fog", set_fog},           {"tests", set_tests},
-    {"output", set_output},
+    {"output", set_output},       {"images", change_images},
 };
 
 #endif

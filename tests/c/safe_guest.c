@@ -260,7 +260,7 @@ static void memory_cap(void)
     expect_out_of_memory();
     glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA8, 512, 512, 512, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
     expect_out_of_memory();
-    glBindRenderbuffer(GL_RENDERBUFFER, (glGenRenderbuffers(1, memory), *(GLuint *)memory));
+    glBindRenderbufferEXT(GL_RENDERBUFFER, 1);
     glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, LARGE, LARGE);
     expect_out_of_memory();
     glBindBuffer(GL_ARRAY_BUFFER, 1);

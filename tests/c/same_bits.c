@@ -76,7 +76,8 @@ static void scene(const struct target *target, const struct stage *stage, int se
 {
     static uint32_t memory[WIDTH * HEIGHT];
     int index_mode = target->window == OSMESA_COLOR_INDEX;
-    OSMesaContext context = OSMesaCreateContextExt(target->window, 24, 8, 0, NULL);
+    int accum_bits = index_mode ? 0 : 16;
+    OSMesaContext context = OSMesaCreateContextExt(target->window, 24, 8, accum_bits, NULL);
     GLenum type = target->window == OSMESA_RGB_565 ? GL_UNSIGNED_SHORT_5_6_5 : GL_UNSIGNED_BYTE;
     CHECK(OSMesaMakeCurrent(context, memory, type, WIDTH, HEIGHT));
     GLuint resolved = 0, drawn = 0;
