@@ -1,4 +1,4 @@
-//! Vertex arrays (§2.8), and the extensions that add ways to draw them.
+//! Vertex arrays (§2.8).
 
 use super::pixel_data::{self, SCALAR_TYPES};
 use crate::harness::*;
@@ -12,13 +12,6 @@ pub fn add(suite: &mut Suite) {
     cases!(suite, "2.8", RGBA.since(12) => range_draws);
     cases!(suite, "2.8", RGBA.since(13) => each_unit_has_an_array);
     cases!(suite, "2.8", RGBA.since(14) => multiple_draws, secondary_colour_array, fog_coordinate_array);
-    cases!(suite, "EXT_vertex_array", RGBA => pointers_with_counts);
-    cases!(suite, "EXT_compiled_vertex_array", RGBA => locking);
-    cases!(suite, "EXT_vertex_array_bgra", RGBA => bgra_colours);
-    cases!(suite, "ARB_half_float_vertex", RGBA => half_floats);
-    cases!(suite, "ARB_draw_elements_base_vertex", RGBA => base_vertex);
-    cases!(suite, "NV_primitive_restart", BOTH_MODES => primitive_restart);
-    cases!(suite, "ARB_vertex_array_object", RGBA.since(15) => array_objects);
 }
 
 /// The corners of `PATCH`, then those of `SECOND_PATCH`.
@@ -33,7 +26,7 @@ pub fn use_corners() {
 }
 
 #[track_caller]
-fn expect_both_patches() {
+pub fn expect_both_patches() {
     expect_picture(&Picture::flat(0).with_rect(PATCH, INK).with_rect(SECOND_PATCH, INK));
     clear_to(0);
 }
@@ -80,7 +73,7 @@ fn draws_match_immediate_mode() {
 }
 
 /// An array whose element 1 holds `values`, tightly packed or with a gap, and its stride.
-fn array_of(kind: u32, values: &[f64], gap: bool) -> (Vec<u8>, i32) {
+pub fn array_of(kind: u32, values: &[f64], gap: bool) -> (Vec<u8>, i32) {
     let element: Vec<u8> = values.iter().flat_map(|&value| pixel_data::integer_bytes(kind, value)).collect();
     let stride = element.len() + if gap { 16 } else { 0 };
     ([vec![0; stride], element].concat(), if gap { stride as i32 } else { 0 })
@@ -88,7 +81,7 @@ fn array_of(kind: u32, values: &[f64], gap: bool) -> (Vec<u8>, i32) {
 
 /// Element 1 of the enabled arrays, through glDrawArrays.
 #[track_caller]
-fn second_element() -> Vertex {
+pub fn second_element() -> Vertex {
     let vertices = traced_vertices(|| glDrawArrays(GL_POINTS, 1, 1));
     assert_eq!(vertices.len(), 1, "the number of points");
     vertices[0]
@@ -133,7 +126,7 @@ fn normal_types() {
     for (kind, _, gap) in layouts(&[GL_BYTE, GL_SHORT, GL_INT, GL_FLOAT, GL_DOUBLE], 3..=3) {
         let (data, stride) = array_of(kind, &normalized(kind, &[0.25, -0.5, 0.75]), gap);
         glNormalPointer(kind, stride, &data);
-        expect_within(&second_element().color[..3], &[0.25, 0.0, 0.75], 0.01);
+        expect_within(&drawn_color(|| glDrawArrays(GL_POINTS, 1, 1))[..3], &[0.25, 0.0, 0.75], 0.01);
     }
 }
 
@@ -194,12 +187,14 @@ fn element_sets_current_values() {
 
 fn edge_flag_array() {
     use_corners();
-    glPolygonMode(GL_FRONT_AND_BACK, GL_LINE);
+    glPolygonMode(GL_FRONT_AND_BACK, GL_POINT);
     glEnableClientState(GL_EDGE_FLAG_ARRAY);
     let flags = [1u8, 0, 1, 1, 0, 0, 0, 0];
-    for (stride, edges) in each([(0, 3), (2, 2)]) {
+    for (stride, corners) in each([(0, 3), (2, 2)]) {
+        clear_to(0);
         glEdgeFlagPointer(stride, &flags);
-        assert_eq!(traced(|| glDrawArrays(GL_QUADS, 0, 4)).len(), edges);
+        glDrawArrays(GL_QUADS, 0, 4);
+        assert_eq!(grab().marked().len(), corners);
     }
 }
 
@@ -335,113 +330,3 @@ fn fog_coordinate_array() {
     expect_picture_near(&Picture::flat(0).with_rect(PATCH, INK).with_rect(SECOND_PATCH, INK & 0xFF), 1);
 }
 
-/// These take a count after the stride, and their arrays are switched by glEnable.
-fn pointers_with_counts() {
-    let (colors, other, flags) = ([INK.to_be_bytes(); 8], [0.0f32; 64], [1u8; 64]);
-    glVertexPointerEXT(2, GL_FLOAT, 0, 8, &CORNERS);
-    glColorPointerEXT(4, GL_UNSIGNED_BYTE, 0, 8, &colors);
-    glNormalPointerEXT(GL_FLOAT, 12, 2, &other);
-    glIndexPointerEXT(GL_FLOAT, 8, 2, &other);
-    glTexCoordPointerEXT(3, GL_FLOAT, 16, 2, &other);
-    glEdgeFlagPointerEXT(3, 2, &flags);
-    let strides = [GL_NORMAL_ARRAY_STRIDE, GL_INDEX_ARRAY_STRIDE, GL_TEXTURE_COORD_ARRAY_STRIDE, GL_EDGE_FLAG_ARRAY_STRIDE];
-    assert_eq!(strides.map(int), [12, 8, 16, 3]);
-    assert_eq!(query_one(|out| glGetPointervEXT(GL_COLOR_ARRAY_POINTER, out)), colors.as_ptr() as usize);
-    glEnable(GL_VERTEX_ARRAY);
-    glEnable(GL_COLOR_ARRAY);
-    glDrawArraysEXT(GL_QUADS, 0, 4);
-    glBegin(GL_QUADS);
-    (4..8).for_each(glArrayElementEXT);
-    glEnd();
-    expect_both_patches();
-}
-
-fn locking() {
-    use_corners();
-    refuses!(GL_INVALID_VALUE => glLockArraysEXT(-1, 4), glLockArraysEXT(0, 0));
-    refuses!(GL_INVALID_OPERATION => glUnlockArraysEXT());
-    glLockArraysEXT(4, 4);
-    assert_eq!([GL_ARRAY_ELEMENT_LOCK_FIRST_EXT, GL_ARRAY_ELEMENT_LOCK_COUNT_EXT].map(int), [4, 4]);
-    refuses!(GL_INVALID_OPERATION => glLockArraysEXT(0, 4));
-    glDrawElements(GL_QUADS, 4, GL_UNSIGNED_BYTE, &[4u8, 5, 6, 7]);
-    glUnlockArraysEXT();
-    glDrawArrays(GL_QUADS, 0, 4);
-    expect_both_patches();
-}
-
-fn bgra_colours() {
-    use_corners();
-    let colors = [[0x10u8, 0x20, 0x30, 0x40]; 4];
-    glColorPointer(GL_BGRA as i32, GL_UNSIGNED_BYTE, 0, &colors);
-    glEnableClientState(GL_COLOR_ARRAY);
-    expect_state(GL_COLOR_ARRAY_SIZE, GL_BGRA);
-    glDrawArrays(GL_QUADS, 0, 4);
-    expect_rect(PATCH, 0x3020_1040);
-}
-
-fn half_floats() {
-    solid_texture(GL_RGBA8, [1.0; 4]);
-    let values = [[21.5, 12.25, 0.5], [0.25, 1.0, 0.75], [-3.0, 0.125, 900.0]];
-    let [position, color, texture] = values.map(|values| array_of(GL_HALF_FLOAT, &values.map(f64::from), false).0);
-    glVertexPointer(3, GL_HALF_FLOAT, 0, &position);
-    glColorPointer(3, GL_HALF_FLOAT, 0, &color);
-    glTexCoordPointer(3, GL_HALF_FLOAT, 0, &texture);
-    glNormalPointer(GL_HALF_FLOAT, 0, &color);
-    [GL_VERTEX_ARRAY, GL_COLOR_ARRAY, GL_TEXTURE_COORD_ARRAY].into_iter().for_each(glEnableClientState);
-    let vertex = second_element();
-    expect_position(vertex.position, values[0]);
-    expect_within(&vertex.color[..3], &values[1], 0.004);
-    expect_close(&vertex.texture[..3], &values[2]);
-}
-
-fn base_vertex() {
-    use_corners();
-    let indices = [2u8, 3, 4, 5];
-    glDrawElementsBaseVertex(GL_QUADS, 4, GL_UNSIGNED_BYTE, &indices, -2);
-    glDrawRangeElementsBaseVertex(GL_QUADS, 2, 5, 4, GL_UNSIGNED_BYTE, &indices, 2);
-    expect_both_patches();
-    glMultiDrawElementsBaseVertex(GL_QUADS, &[4, 4], GL_UNSIGNED_BYTE, &[indices.as_ptr() as usize; 2], 2, &[2, -2]);
-    expect_both_patches();
-}
-
-fn primitive_restart() {
-    use_corners();
-    glPrimitiveRestartIndexNV(99);
-    glEnableClientState(GL_PRIMITIVE_RESTART_NV);
-    expect_state(GL_PRIMITIVE_RESTART_INDEX_NV, 99);
-    glDrawElements(GL_TRIANGLE_FAN, 12, GL_UNSIGNED_BYTE, &[0u8, 1, 2, 3, 99, 1, 7, 99, 4, 5, 6, 7]);
-    expect_both_patches();
-    glBegin(GL_POLYGON);
-    for corners in CORNERS.chunks(4) {
-        corners.iter().for_each(|corner| glVertex2fv(corner));
-        glPrimitiveRestartNV();
-    }
-    glEnd();
-    expect_both_patches();
-    refuses!(GL_INVALID_OPERATION => glPrimitiveRestartNV());
-}
-
-fn array_objects() {
-    let objects = [0, 4].map(|first| {
-        let object = generate(glGenVertexArrays);
-        assert_eq!(glIsVertexArray(object), 0);
-        glBindVertexArray(object);
-        assert_eq!(glIsEnabled(GL_VERTEX_ARRAY), 0);
-        super::buffers::new_buffer(GL_ARRAY_BUFFER, &CORNERS);
-        super::buffers::new_buffer(GL_ELEMENT_ARRAY_BUFFER, &[first, first + 1, first + 2, first + 3u8]);
-        glVertexPointer(2, GL_FLOAT, 0, NULL);
-        glEnableClientState(GL_VERTEX_ARRAY);
-        object
-    });
-    paint(INK);
-    for object in objects {
-        glBindVertexArray(object);
-        glDrawElements(GL_QUADS, 4, GL_UNSIGNED_BYTE, NULL);
-    }
-    expect_both_patches();
-    in_second_context(true, || assert_eq!(glIsVertexArray(objects[0]), 0));
-    glDeleteVertexArrays(2, &objects);
-    expect_state(GL_VERTEX_ARRAY_BINDING, 0);
-    expect_state(GL_ELEMENT_ARRAY_BUFFER_BINDING, 0);
-    refuses!(GL_INVALID_OPERATION => glBindVertexArray(objects[0]));
-}

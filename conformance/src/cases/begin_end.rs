@@ -142,28 +142,42 @@ fn attributes_start_within_a_primitive() {
     expect_picture(&Picture::flat(0).with_rect([0, 3, 25, 1], INK).with_rect([25, 3, 15, 1], OTHER_INK).with_rect(PATCH, WHITE));
 }
 
-fn flagged(mode: u32, flags: &[u8]) {
+fn flagged(mode: u32, flags: &[u8]) -> Picture {
+    clear_to(0);
+    paint(INK);
     glBegin(mode);
     for (vertex, &flag) in HEXAGON.iter().zip(flags) {
         glEdgeFlag(flag);
         glVertex2fv(vertex);
     }
     glEnd();
+    grab()
+}
+
+/// The pairs of `HEXAGON`'s vertices that a picture shows joined.
+fn joined(picture: Picture) -> Vec<[usize; 2]> {
+    let marked = picture.marked();
+    let passes_through = |[from, to]: [usize; 2], t: f32| {
+        let near = |at: [f32; 2]| (0..2).all(|axis| (HEXAGON[from][axis] * (1.0 - t) + HEXAGON[to][axis] * t - at[axis]).abs() < 1.6);
+        marked.iter().any(|&(x, y)| near(centre(x, y)))
+    };
+    let pairs = (0..6).flat_map(|from| (from + 1..6).map(move |to| [from, to]));
+    pairs.filter(|&pair| [0.25, 0.4, 0.6, 0.75].iter().all(|&t| passes_through(pair, t))).collect()
 }
 
 fn edge_flags_hide_edges() {
     glPolygonMode(GL_FRONT_AND_BACK, GL_LINE);
-    assert_eq!(hexagon_lines(|| flagged(GL_POLYGON, &[1, 0, 1, 1, 0, 1])), [[0, 1], [2, 3], [3, 4], [5, 0]]);
-    assert_eq!(hexagon_lines(|| flagged(GL_QUADS, &[0, 1, 0, 1])), [[1, 2], [3, 0]]);
-    assert_eq!(hexagon_lines(|| flagged(GL_TRIANGLES, &[1, 1, 0, 0, 0, 1])), [[0, 1], [1, 2], [5, 3]]);
+    assert_eq!(joined(flagged(GL_POLYGON, &[1, 0, 1, 1, 0, 1])), [[0, 1], [0, 5], [2, 3], [3, 4]]);
+    assert_eq!(joined(flagged(GL_QUADS, &[0, 1, 0, 1])), [[0, 3], [1, 2]]);
+    assert_eq!(joined(flagged(GL_TRIANGLES, &[1, 1, 0, 0, 0, 1])), [[0, 1], [1, 2], [3, 5]]);
     glPolygonMode(GL_FRONT_AND_BACK, GL_POINT);
-    assert_eq!(traced(|| flagged(GL_POLYGON, &[1, 0, 1, 1, 0, 1])).len(), 4);
+    assert_eq!(flagged(GL_POLYGON, &[1, 0, 1, 1, 0, 1]).marked().len(), 4);
 }
 
 fn strips_ignore_edge_flags() {
     glPolygonMode(GL_FRONT_AND_BACK, GL_LINE);
-    for (mode, edges) in each([(GL_TRIANGLE_STRIP, 12), (GL_TRIANGLE_FAN, 12), (GL_QUAD_STRIP, 8)]) {
-        assert_eq!(traced(|| flagged(mode, &[0; 6])).len(), edges);
+    for (mode, edges) in each([(GL_TRIANGLE_STRIP, 9), (GL_TRIANGLE_FAN, 9), (GL_QUAD_STRIP, 7)]) {
+        assert_eq!(joined(flagged(mode, &[0; 6])).len(), edges);
     }
 }
 

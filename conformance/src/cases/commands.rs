@@ -2,7 +2,7 @@
 //! into a display list (§5.4).
 
 use super::command_table::GROUPS;
-use super::state::whole_state;
+use super::state_tables::whole_state;
 use crate::harness::*;
 use std::cell::Cell;
 

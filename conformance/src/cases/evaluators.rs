@@ -115,7 +115,7 @@ fn automatic_normals() {
     flat_surface(-48.0);
     glMap2f(GL_MAP2_NORMAL, 0.0, 1.0, 3, 1, 0.0, 1.0, 3, 1, &[0.0, 0.5, 0.0]);
     glEnable(GL_MAP2_NORMAL);
-    let normal = || xyz(traced_point(|| glEvalCoord2f(0.5, 0.5)).color);
+    let normal = || xyz(drawn_color(|| inside_begin_end(|| glEvalCoord2f(0.49, 0.49))));
     expect_within(&normal(), &[0.0, 0.5, 0.0], 0.005);
     glEnable(GL_AUTO_NORMAL);
     expect_within(&normal(), &[0.6, 0.0, 0.8], 0.005);

@@ -125,7 +125,7 @@ fn random_scenes(features: Features) {
             let spread = if features & SHINY == 0 { 1.0 } else { 0.15 };
             let normal = unit(sum(halfway, random_values(random, -spread, spread)));
             glNormal3fv(&normal);
-            let actual = traced_point(|| glVertex3fv(&vertex)).color;
+            let actual = drawn_color(|| inside_begin_end(|| glVertex3fv(&vertex)));
             let factors: Vec<_> = lights.iter().map(|light| light.factors(vertex, normal, to_eye, shininess)).collect();
             let from_lights = |c: usize| -> f32 {
                 let products = |light: &Light| [0, 1, 2].map(|term| light.colors[term][c] * material[term][c]);

@@ -16,6 +16,7 @@ macro_rules! topics {
 
 mod accumulation;
 mod algebra;
+mod array_extensions;
 mod arrays;
 mod begin_end;
 mod blending;
@@ -35,6 +36,7 @@ mod lines;
 mod lists;
 mod logic_op;
 mod logic_op_formats;
+mod logic_op_sources;
 mod multisample;
 mod pixel_data;
 mod pixel_formats;
@@ -50,15 +52,17 @@ mod state_tables;
 mod texture_environment;
 mod texture_extensions;
 mod texture_image;
+mod texture_objects;
 mod texture_sampling;
 mod transform;
 mod vertex;
 
 // `promoted` repeats cases of the others, so it comes last.
 topics! {
-    accumulation, arrays, begin_end, blending, buffers, clipping, commands, draw_buffer,
-    evaluators, fog, fragment_tests, framebuffer, imaging, invariance, lighting, lines, lists,
-    logic_op, logic_op_formats, multisample, pixel_formats, pixel_transfer, points, polygons,
-    rectangles, render_mode, state, texture_environment, texture_extensions, texture_image,
-    texture_sampling, transform, vertex, promoted,
+    accumulation, array_extensions, arrays, begin_end, blending, buffers, clipping, commands,
+    draw_buffer, evaluators, fog, fragment_tests, framebuffer, imaging, invariance, lighting,
+    lines, lists, logic_op, logic_op_formats, logic_op_sources, multisample, pixel_formats,
+    pixel_transfer, points, polygons, rectangles, render_mode, state, texture_environment,
+    texture_extensions, texture_image, texture_objects, texture_sampling, transform, vertex,
+    promoted,
 }

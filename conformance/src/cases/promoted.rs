@@ -18,7 +18,7 @@ pub fn add(suite: &mut Suite) {
 #[rustfmt::skip]
 const REPEATED: &[(&str, &str)] = &[
     ("EXT_texture", "texture-image/internal-formats"),
-    ("EXT_texture_object", "texture-image/object-names texture-image/priorities"),
+    ("EXT_texture_object", "texture-objects/object-names texture-objects/priorities"),
     ("EXT_subtexture", "texture-image/sub-images"),
     ("EXT_copy_texture", "texture-image/copies"),
     ("EXT_texture3D", "texture-image/volume-layouts texture-sampling/repeat-volume"),

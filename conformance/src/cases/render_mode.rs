@@ -7,7 +7,7 @@ pub fn add(suite: &mut Suite) {
         hit_records, what_counts_as_a_hit, depths_are_clipped_but_not_offset, selection_overflow, name_stack_limits,
         names_are_ignored_while_rendering, selection_needs_a_buffer);
     cases!(suite, "5.3", BOTH_MODES =>
-        vertex_layouts, clip_w_is_fed_back, line_tokens_mark_resets, polygons_are_culled_and_clipped, pixel_tokens, pass_through,
+        vertex_layouts, clip_w_is_fed_back, colours_are_lit, line_tokens_mark_resets, polygons_are_culled_and_clipped, pixel_tokens, pass_through,
         feedback_overflow, feedback_needs_a_buffer, nothing_is_drawn);
 }
 
@@ -129,6 +129,12 @@ fn vertex_layouts() {
 
 fn clip_w_is_fed_back() {
     expect_close(&traced_point(|| glVertex4f(40.0, 80.0, 1.0, 4.0)).position, &[10.0, 20.0, 0.25, 4.0]);
+}
+
+fn colours_are_lit() {
+    glEnable(GL_LIGHTING);
+    glMaterialiv(GL_FRONT, GL_COLOR_INDEXES, &[9, 20, 30]);
+    expect_within(&traced_point(|| glVertex2i(5, 5)).color[..1], &[if index_mode() { 9.0 } else { 0.04 }], 0.004);
 }
 
 fn kinds(draw: impl FnOnce()) -> Vec<u32> {

@@ -61,8 +61,8 @@ const FUNCTIONS: [u32; 6] = [GL_REPLACE, GL_MODULATE, GL_ADD, GL_ADD_SIGNED, GL_
 const OPERANDS: [u32; 4] = [GL_SRC_COLOR, GL_ONE_MINUS_SRC_COLOR, GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA];
 
 /// Sets up the colour or the alpha half of a combiner at random, and returns its result
-/// (tables 3.24 to 3.26).
-fn random_half(random: &mut Rng, function: u32, alpha: bool, sources: &[(u32, Color)]) -> Color {
+/// (tables 3.24 to 3.26) and the scale that then applies.
+fn random_half(random: &mut Rng, function: u32, alpha: bool, sources: &[(u32, Color)]) -> (Color, f32) {
     let [combine, source, operand, scale_name] =
         if alpha { [GL_COMBINE_ALPHA, GL_SRC0_ALPHA, GL_OPERAND0_ALPHA, GL_ALPHA_SCALE] } else { [GL_COMBINE_RGB, GL_SRC0_RGB, GL_OPERAND0_RGB, GL_RGB_SCALE] };
     let [a, b, weight] = [0, 1, 2].map(|n| {
@@ -83,7 +83,7 @@ fn random_half(random: &mut Rng, function: u32, alpha: bool, sources: &[(u32, Co
         GL_SUBTRACT => a[c] - b[c],
         _ => (0..3).map(|c| 4.0 * (a[c] - 0.5) * (b[c] - 0.5)).sum(),
     });
-    result.map(|value| (value * scale).clamp(0.0, 1.0))
+    (result, scale)
 }
 
 /// The first unit replaces the colour, so that the second one's four sources all differ.
@@ -100,11 +100,12 @@ fn random_combiners(functions: &[u32], crossbar: bool) {
             true => [(GL_TEXTURE0, previous), (GL_TEXTURE1, texel), (GL_PRIMARY_COLOR, primary), (GL_CONSTANT, constant)],
         };
         let (function, alpha_function) = (pick(&mut random, functions), pick(&mut random, &FUNCTIONS));
-        let mut expected = random_half(&mut random, function, false, &sources);
-        let alpha = random_half(&mut random, alpha_function, true, &sources)[3];
+        let (mut result, scale) = random_half(&mut random, function, false, &sources);
+        let (alpha, alpha_scale) = random_half(&mut random, alpha_function, true, &sources);
         if function != GL_DOT3_RGBA {
-            expected[3] = alpha;
+            result[3] = alpha[3];
         }
+        let expected = channels(|c| result[c] * if c < 3 { scale } else { alpha_scale });
         fill_color(primary);
         // The scale multiplies the rounding error too.
         expect_picture_near(&Picture::flat(pack(expected)), 2 * ARITHMETIC);

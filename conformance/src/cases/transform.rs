@@ -198,7 +198,7 @@ fn each_unit_has_a_matrix_stack() {
 #[track_caller]
 fn expect_eye_normal(given: Vector, expected: Vector) {
     glNormal3fv(&given);
-    expect_within(&traced_point(|| glVertex2i(1, 1)).color[..3], &expected, 0.005);
+    expect_within(&drawn_color(|| primitive(GL_POINTS, &[[1.1, 1.1]]))[..3], &expected, 0.005);
 }
 
 fn normals_use_the_inverse_transpose() {

@@ -252,6 +252,16 @@ pub fn color_at(x: i32, y: i32) -> Color {
     query(|out| glReadPixels(x, y, 1, 1, GL_RGBA, GL_FLOAT, out))
 }
 
+/// The colour of the one pixel that `draw` makes. In colour-index mode, its index four times.
+#[track_caller]
+pub fn drawn_color(draw: impl FnOnce()) -> Color {
+    clear_to(0);
+    draw();
+    let drawn: Vec<_> = grab().0.into_iter().filter(|&value| value != 0).collect();
+    assert_eq!(drawn.len(), 1, "the number of pixels");
+    if index_mode() { [drawn[0] as f32; 4] } else { unpack(drawn[0]) }
+}
+
 #[track_caller]
 pub fn expect_picture_near(expected: &Picture, tolerance: u8) {
     expect_no_error();
