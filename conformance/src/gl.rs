@@ -1,7 +1,7 @@
 //! The library under test, through its C ABI and under its C names.
 //!
 //! Commands that take pointers take slices here and, as in C, trust the case to make them long
-//! enough. They therefore stay private to this crate, whose cases each have a process to themselves.
+//! enough. They therefore stay private to this crate, where each case has its own process.
 
 #![allow(non_snake_case, non_upper_case_globals, clippy::too_many_arguments)]
 
@@ -33,6 +33,15 @@ fn entry(slot: usize) -> Entry {
     }
     ENTRIES[slot].load(Relaxed)
 }
+
+pub(crate) const VERSIONS: [&str; 6] = [
+    "VERSION_1_0",
+    "VERSION_1_1",
+    "VERSION_1_2",
+    "VERSION_1_3",
+    "VERSION_1_4",
+    "VERSION_1_5",
+];
 
 /// The commands of a version (`VERSION_1_2`) or an extension, each with its name in the core.
 pub(crate) fn commands_of(feature: &str) -> &'static [(&'static str, &'static str)] {
@@ -110,4 +119,23 @@ addresses! {
     Destination [T] &mut [T], self => self.as_mut_ptr();
     Destination [T] &mut Vec<T>, self => self.as_mut_ptr();
     Destination [T, const N: usize] &mut [T; N], self => self.as_mut_ptr();
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Only the commands that a case names are bound.
+    #[test]
+    fn cases_call_every_command_of_opengl_1_5_and_imaging() {
+        let features = VERSIONS.into_iter().chain(["ARB_imaging"]);
+        let all: std::collections::BTreeSet<_> =
+            features.flat_map(commands_of).map(|pair| pair.0).collect();
+        assert_eq!(all.len(), 486);
+        let missing: Vec<_> = all
+            .into_iter()
+            .filter(|name| !COMMANDS.contains(name))
+            .collect();
+        assert_eq!(missing, [""; 0]);
+    }
 }

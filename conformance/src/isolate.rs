@@ -26,7 +26,8 @@ pub fn run_each(
     job: &dyn Fn(usize),
     done: &mut dyn FnMut(usize, Outcome),
 ) -> io::Result<()> {
-    // SAFETY: no handler is installed. If our parent ignored the signal, children could not be awaited.
+    // If our parent ignored this signal, children could not be awaited.
+    // SAFETY: no handler is installed.
     unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
     let mut waiting = 0..count;
     let mut running: Vec<(usize, Child)> = Vec::new();

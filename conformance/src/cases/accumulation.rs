@@ -4,7 +4,8 @@ use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
     cases!(suite, "4.2.4", RGBA.extra(Extra::Accumulation) =>
-        operations, holds_negative_values, averages_frames, obeys_the_scissor, return_obeys_only_the_mask);
+        operations, holds_negative_values, averages_frames, obeys_the_scissor,
+        return_obeys_only_the_mask);
     cases!(suite, "4.2.3", RGBA.extra(Extra::Accumulation) => clear_value_is_clamped);
     cases!(suite, "4.2.4", BOTH_MODES => refused_without_a_buffer);
 }

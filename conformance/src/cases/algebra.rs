@@ -7,7 +7,9 @@ pub type Vector = [f32; 3];
 /// Column by column, as OpenGL keeps it.
 pub type Matrix = [f32; 16];
 
-pub const IDENTITY: Matrix = [1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1.];
+pub const IDENTITY: Matrix = [
+    1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1.,
+];
 
 pub fn dot<const N: usize>(a: [f32; N], b: [f32; N]) -> f32 {
     (0..N).map(|i| a[i] * b[i]).sum()

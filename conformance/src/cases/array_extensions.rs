@@ -22,9 +22,17 @@ fn pointers_with_counts() {
     glIndexPointerEXT(GL_FLOAT, 8, 2, &other);
     glTexCoordPointerEXT(3, GL_FLOAT, 16, 2, &other);
     glEdgeFlagPointerEXT(3, 2, &flags);
-    let strides = [GL_NORMAL_ARRAY_STRIDE, GL_INDEX_ARRAY_STRIDE, GL_TEXTURE_COORD_ARRAY_STRIDE, GL_EDGE_FLAG_ARRAY_STRIDE];
+    let strides = [
+        GL_NORMAL_ARRAY_STRIDE,
+        GL_INDEX_ARRAY_STRIDE,
+        GL_TEXTURE_COORD_ARRAY_STRIDE,
+        GL_EDGE_FLAG_ARRAY_STRIDE,
+    ];
     assert_eq!(strides.map(int), [12, 8, 16, 3]);
-    assert_eq!(query_one(|out| glGetPointervEXT(GL_COLOR_ARRAY_POINTER, out)), colors.as_ptr() as usize);
+    assert_eq!(
+        query_one(|out| glGetPointervEXT(GL_COLOR_ARRAY_POINTER, out)),
+        colors.as_ptr() as usize
+    );
     glEnable(GL_VERTEX_ARRAY);
     glEnable(GL_COLOR_ARRAY);
     glDrawArraysEXT(GL_QUADS, 0, 4);
@@ -39,7 +47,14 @@ fn locking() {
     refuses!(GL_INVALID_VALUE => glLockArraysEXT(-1, 4), glLockArraysEXT(0, 0));
     refuses!(GL_INVALID_OPERATION => glUnlockArraysEXT());
     glLockArraysEXT(4, 4);
-    assert_eq!([GL_ARRAY_ELEMENT_LOCK_FIRST_EXT, GL_ARRAY_ELEMENT_LOCK_COUNT_EXT].map(int), [4, 4]);
+    assert_eq!(
+        [
+            GL_ARRAY_ELEMENT_LOCK_FIRST_EXT,
+            GL_ARRAY_ELEMENT_LOCK_COUNT_EXT
+        ]
+        .map(int),
+        [4, 4]
+    );
     refuses!(GL_INVALID_OPERATION => glLockArraysEXT(0, 4));
     glDrawElements(GL_QUADS, 4, GL_UNSIGNED_BYTE, &[4u8, 5, 6, 7]);
     glUnlockArraysEXT();
@@ -60,12 +75,15 @@ fn bgra_colours() {
 fn half_floats() {
     solid_texture(GL_RGBA8, [1.0; 4]);
     let values = [[21.5, 12.25, 0.5], [0.25, 1.0, 0.75], [-3.0, 0.125, 900.0]];
-    let [position, color, texture] = values.map(|values| array_of(GL_HALF_FLOAT, &values.map(f64::from), false).0);
+    let [position, color, texture] =
+        values.map(|values| array_of(GL_HALF_FLOAT, &values.map(f64::from), false).0);
     glVertexPointer(3, GL_HALF_FLOAT, 0, &position);
     glColorPointer(3, GL_HALF_FLOAT, 0, &color);
     glTexCoordPointer(3, GL_HALF_FLOAT, 0, &texture);
     glNormalPointer(GL_HALF_FLOAT, 0, &color);
-    [GL_VERTEX_ARRAY, GL_COLOR_ARRAY, GL_TEXTURE_COORD_ARRAY].into_iter().for_each(glEnableClientState);
+    [GL_VERTEX_ARRAY, GL_COLOR_ARRAY, GL_TEXTURE_COORD_ARRAY]
+        .into_iter()
+        .for_each(glEnableClientState);
     let vertex = second_element();
     expect_position(vertex.position, values[0]);
     expect_within(&vertex.color[..3], &values[1], 0.004);
@@ -78,7 +96,14 @@ fn base_vertex() {
     glDrawElementsBaseVertex(GL_QUADS, 4, GL_UNSIGNED_BYTE, &indices, -2);
     glDrawRangeElementsBaseVertex(GL_QUADS, 2, 5, 4, GL_UNSIGNED_BYTE, &indices, 2);
     expect_both_patches();
-    glMultiDrawElementsBaseVertex(GL_QUADS, &[4, 4], GL_UNSIGNED_BYTE, &[indices.as_ptr() as usize; 2], 2, &[2, -2]);
+    glMultiDrawElementsBaseVertex(
+        GL_QUADS,
+        &[4, 4],
+        GL_UNSIGNED_BYTE,
+        &[indices.as_ptr() as usize; 2],
+        2,
+        &[2, -2],
+    );
     expect_both_patches();
 }
 
@@ -87,7 +112,12 @@ fn primitive_restart() {
     glPrimitiveRestartIndexNV(99);
     glEnableClientState(GL_PRIMITIVE_RESTART_NV);
     expect_state(GL_PRIMITIVE_RESTART_INDEX_NV, 99);
-    glDrawElements(GL_TRIANGLE_FAN, 12, GL_UNSIGNED_BYTE, &[0u8, 1, 2, 3, 99, 1, 7, 99, 4, 5, 6, 7]);
+    glDrawElements(
+        GL_TRIANGLE_FAN,
+        12,
+        GL_UNSIGNED_BYTE,
+        &[0u8, 1, 2, 3, 99, 1, 7, 99, 4, 5, 6, 7],
+    );
     expect_both_patches();
     glBegin(GL_POLYGON);
     for corners in CORNERS.chunks(4) {
@@ -106,7 +136,10 @@ fn array_objects() {
         glBindVertexArray(object);
         assert_eq!(glIsEnabled(GL_VERTEX_ARRAY), 0);
         super::buffers::new_buffer(GL_ARRAY_BUFFER, &CORNERS);
-        super::buffers::new_buffer(GL_ELEMENT_ARRAY_BUFFER, &[first, first + 1, first + 2, first + 3u8]);
+        super::buffers::new_buffer(
+            GL_ELEMENT_ARRAY_BUFFER,
+            &[first, first + 1, first + 2, first + 3u8],
+        );
         glVertexPointer(2, GL_FLOAT, 0, NULL);
         glEnableClientState(GL_VERTEX_ARRAY);
         object

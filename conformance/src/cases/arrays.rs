@@ -5,18 +5,30 @@ use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
     cases!(suite, "2.8", BOTH_MODES =>
-        draws_match_immediate_mode, position_sizes_and_types, data_is_read_during_the_call, disabled_arrays_use_current_values,
-        element_sets_current_values, edge_flag_array, nothing_is_drawn_without_positions, sparse_and_long_index_lists);
-    cases!(suite, "2.8", RGBA => colour_sizes_and_types, normal_types, texture_coordinate_types, interleaved_formats, bad_layouts);
+        draws_match_immediate_mode, position_sizes_and_types, data_is_read_during_the_call,
+        disabled_arrays_use_current_values, element_sets_current_values, edge_flag_array,
+        nothing_is_drawn_without_positions, sparse_and_long_index_lists);
+    cases!(suite, "2.8", RGBA =>
+        colour_sizes_and_types, normal_types, texture_coordinate_types, interleaved_formats,
+        bad_layouts);
     cases!(suite, "2.8", INDEX => index_types);
     cases!(suite, "2.8", RGBA.since(12) => range_draws);
     cases!(suite, "2.8", RGBA.since(13) => each_unit_has_an_array);
-    cases!(suite, "2.8", RGBA.since(14) => multiple_draws, secondary_colour_array, fog_coordinate_array);
+    cases!(suite, "2.8", RGBA.since(14) =>
+        multiple_draws, secondary_colour_array, fog_coordinate_array);
 }
 
 /// The corners of `PATCH`, then those of `SECOND_PATCH`.
-pub static CORNERS: [[f32; 2]; 8] =
-    [[5.0, 9.0], [43.0, 9.0], [43.0, 30.0], [5.0, 30.0], [20.0, 40.0], [60.0, 40.0], [60.0, 50.0], [20.0, 50.0]];
+pub static CORNERS: [[f32; 2]; 8] = [
+    [5.0, 9.0],
+    [43.0, 9.0],
+    [43.0, 30.0],
+    [5.0, 30.0],
+    [20.0, 40.0],
+    [60.0, 40.0],
+    [60.0, 50.0],
+    [20.0, 50.0],
+];
 pub const SECOND_PATCH: [i32; 4] = [20, 40, 40, 10];
 
 pub fn use_corners() {
@@ -27,24 +39,37 @@ pub fn use_corners() {
 
 #[track_caller]
 pub fn expect_both_patches() {
-    expect_picture(&Picture::flat(0).with_rect(PATCH, INK).with_rect(SECOND_PATCH, INK));
+    expect_picture(
+        &Picture::flat(0)
+            .with_rect(PATCH, INK)
+            .with_rect(SECOND_PATCH, INK),
+    );
     clear_to(0);
 }
 
 fn draws_match_immediate_mode() {
     let random = &mut Rng::with_seed(2);
-    let positions: Vec<_> = (0..14).map(|_| [random.i32(2..62), random.i32(2..62)]).collect();
+    let positions: Vec<_> = (0..14)
+        .map(|_| [random.i32(2..62), random.i32(2..62)])
+        .collect();
     let values: Vec<_> = (0..14).map(noise).collect();
     let bytes = pixel_bytes(&values);
     glVertexPointer(2, GL_INT, 0, &positions);
     glColorPointer(4, GL_UNSIGNED_BYTE, 0, &bytes);
     glIndexPointer(GL_UNSIGNED_BYTE, 0, &bytes);
     glEnableClientState(GL_VERTEX_ARRAY);
-    glEnableClientState(if index_mode() { GL_INDEX_ARRAY } else { GL_COLOR_ARRAY });
+    glEnableClientState(if index_mode() {
+        GL_INDEX_ARRAY
+    } else {
+        GL_COLOR_ARRAY
+    });
     glShadeModel(GL_FLAT);
     // Only convex polygons are defined, so the quadrilaterals are drawn as outlines.
     for mode in each(PRIMITIVES) {
-        glPolygonMode(GL_FRONT_AND_BACK, if mode >= GL_QUADS { GL_POINT } else { GL_FILL });
+        glPolygonMode(
+            GL_FRONT_AND_BACK,
+            if mode >= GL_QUADS { GL_POINT } else { GL_FILL },
+        );
         let vertices = |vertex: &dyn Fn(usize)| {
             glBegin(mode);
             (2..14).for_each(vertex);
@@ -74,9 +99,15 @@ fn draws_match_immediate_mode() {
 
 /// An array whose element 1 holds `values`, tightly packed or with a gap, and its stride.
 pub fn array_of(kind: u32, values: &[f64], gap: bool) -> (Vec<u8>, i32) {
-    let element: Vec<u8> = values.iter().flat_map(|&value| pixel_data::integer_bytes(kind, value)).collect();
+    let element: Vec<u8> = values
+        .iter()
+        .flat_map(|&value| pixel_data::integer_bytes(kind, value))
+        .collect();
     let stride = element.len() + if gap { 16 } else { 0 };
-    ([vec![0; stride], element].concat(), if gap { stride as i32 } else { 0 })
+    (
+        [vec![0; stride], element].concat(),
+        if gap { stride as i32 } else { 0 },
+    )
 }
 
 /// Element 1 of the enabled arrays, through glDrawArrays.
@@ -88,9 +119,13 @@ pub fn second_element() -> Vertex {
 }
 
 fn layouts(types: &[u32], sizes: std::ops::RangeInclusive<usize>) -> Labelled<(u32, usize, bool)> {
-    let sized = types.iter().flat_map(|&kind| sizes.clone().map(move |size| (kind, size)));
+    let sized = types
+        .iter()
+        .flat_map(|&kind| sizes.clone().map(move |size| (kind, size)));
     let all = sized.flat_map(|(kind, size)| [(kind, size, false), (kind, size, true)]);
-    labelled(all, |(kind, size, gap)| format!("{size} x {}, gap {gap}", enum_name(*kind)))
+    labelled(all, |(kind, size, gap)| {
+        format!("{size} x {}, gap {gap}", enum_name(*kind))
+    })
 }
 
 const COORDINATE_TYPES: [u32; 4] = [GL_SHORT, GL_INT, GL_FLOAT, GL_DOUBLE];
@@ -101,21 +136,35 @@ fn position_sizes_and_types() {
     for (kind, size, gap) in layouts(&COORDINATE_TYPES, 2..=4) {
         let (data, stride) = array_of(kind, &[20.0, 12.0, -4.0, 2.0][..size], gap);
         glVertexPointer(size as i32, kind, stride, &data);
-        expect_position(second_element().position, [[20.0, 12.0, 0.5], [20.0, 12.0, 0.25], [10.0, 6.0, 0.375]][size - 2]);
+        expect_position(
+            second_element().position,
+            [[20.0, 12.0, 0.5], [20.0, 12.0, 0.25], [10.0, 6.0, 0.375]][size - 2],
+        );
     }
 }
 
 fn normalized(kind: u32, values: &[f32]) -> Vec<f64> {
-    values.iter().map(|&value| pixel_data::to_integer(kind, value)).collect()
+    values
+        .iter()
+        .map(|&value| pixel_data::to_integer(kind, value))
+        .collect()
 }
 
 fn colour_sizes_and_types() {
     use_corners();
     glEnableClientState(GL_COLOR_ARRAY);
     for (kind, size, gap) in layouts(&[&SCALAR_TYPES[..], &[GL_DOUBLE]].concat(), 3..=4) {
-        let (data, stride) = array_of(kind, &normalized(kind, &[0.25, 1.0, 0.75, 0.5][..size]), gap);
+        let (data, stride) = array_of(
+            kind,
+            &normalized(kind, &[0.25, 1.0, 0.75, 0.5][..size]),
+            gap,
+        );
         glColorPointer(size as i32, kind, stride, &data);
-        expect_within(&second_element().color, &[0.25, 1.0, 0.75, if size == 3 { 1.0 } else { 0.5 }], 0.01);
+        expect_within(
+            &second_element().color,
+            &[0.25, 1.0, 0.75, if size == 3 { 1.0 } else { 0.5 }],
+            0.01,
+        );
     }
 }
 
@@ -126,7 +175,11 @@ fn normal_types() {
     for (kind, _, gap) in layouts(&[GL_BYTE, GL_SHORT, GL_INT, GL_FLOAT, GL_DOUBLE], 3..=3) {
         let (data, stride) = array_of(kind, &normalized(kind, &[0.25, -0.5, 0.75]), gap);
         glNormalPointer(kind, stride, &data);
-        expect_within(&drawn_color(|| glDrawArrays(GL_POINTS, 1, 1))[..3], &[0.25, 0.0, 0.75], 0.01);
+        expect_within(
+            &drawn_color(|| glDrawArrays(GL_POINTS, 1, 1))[..3],
+            &[0.25, 0.0, 0.75],
+            0.01,
+        );
     }
 }
 
@@ -146,7 +199,10 @@ fn texture_coordinate_types() {
 fn index_types() {
     use_corners();
     glEnableClientState(GL_INDEX_ARRAY);
-    for (kind, _, gap) in layouts(&[GL_UNSIGNED_BYTE, GL_SHORT, GL_INT, GL_FLOAT, GL_DOUBLE], 1..=1) {
+    for (kind, _, gap) in layouts(
+        &[GL_UNSIGNED_BYTE, GL_SHORT, GL_INT, GL_FLOAT, GL_DOUBLE],
+        1..=1,
+    ) {
         let (data, stride) = array_of(kind, &[201.0], gap);
         glIndexPointer(kind, stride, &data);
         assert_eq!(second_element().color[0], 201.0);
@@ -174,7 +230,11 @@ fn disabled_arrays_use_current_values() {
     glDrawArrays(GL_QUADS, 0, 4);
     paint(OTHER_INK);
     glDrawArrays(GL_QUADS, 4, 4);
-    expect_picture(&Picture::flat(0).with_rect(PATCH, INK).with_rect(SECOND_PATCH, OTHER_INK));
+    expect_picture(
+        &Picture::flat(0)
+            .with_rect(PATCH, INK)
+            .with_rect(SECOND_PATCH, OTHER_INK),
+    );
 }
 
 fn element_sets_current_values() {
@@ -224,31 +284,83 @@ fn sparse_and_long_index_lists() {
 /// Table 2.5: the sizes of texture coordinate, colour, normal and position. Colour size 1 stands
 /// for four unsigned bytes.
 const INTERLEAVED: [(u32, [usize; 4]); 14] = [
-    (GL_V2F, [0, 0, 0, 2]), (GL_V3F, [0, 0, 0, 3]), (GL_C4UB_V2F, [0, 1, 0, 2]), (GL_C4UB_V3F, [0, 1, 0, 3]),
-    (GL_C3F_V3F, [0, 3, 0, 3]), (GL_N3F_V3F, [0, 0, 3, 3]), (GL_C4F_N3F_V3F, [0, 4, 3, 3]), (GL_T2F_V3F, [2, 0, 0, 3]),
-    (GL_T4F_V4F, [4, 0, 0, 4]), (GL_T2F_C4UB_V3F, [2, 1, 0, 3]), (GL_T2F_C3F_V3F, [2, 3, 0, 3]), (GL_T2F_N3F_V3F, [2, 0, 3, 3]),
-    (GL_T2F_C4F_N3F_V3F, [2, 4, 3, 3]), (GL_T4F_C4F_N3F_V4F, [4, 4, 3, 4]),
+    (GL_V2F, [0, 0, 0, 2]),
+    (GL_V3F, [0, 0, 0, 3]),
+    (GL_C4UB_V2F, [0, 1, 0, 2]),
+    (GL_C4UB_V3F, [0, 1, 0, 3]),
+    (GL_C3F_V3F, [0, 3, 0, 3]),
+    (GL_N3F_V3F, [0, 0, 3, 3]),
+    (GL_C4F_N3F_V3F, [0, 4, 3, 3]),
+    (GL_T2F_V3F, [2, 0, 0, 3]),
+    (GL_T4F_V4F, [4, 0, 0, 4]),
+    (GL_T2F_C4UB_V3F, [2, 1, 0, 3]),
+    (GL_T2F_C3F_V3F, [2, 3, 0, 3]),
+    (GL_T2F_N3F_V3F, [2, 0, 3, 3]),
+    (GL_T2F_C4F_N3F_V3F, [2, 4, 3, 3]),
+    (GL_T4F_C4F_N3F_V4F, [4, 4, 3, 4]),
 ];
 
 fn interleaved_formats() {
     let arrays = [
-        [GL_TEXTURE_COORD_ARRAY, GL_TEXTURE_COORD_ARRAY_POINTER, GL_TEXTURE_COORD_ARRAY_STRIDE, GL_TEXTURE_COORD_ARRAY_SIZE],
-        [GL_COLOR_ARRAY, GL_COLOR_ARRAY_POINTER, GL_COLOR_ARRAY_STRIDE, GL_COLOR_ARRAY_SIZE],
-        [GL_NORMAL_ARRAY, GL_NORMAL_ARRAY_POINTER, GL_NORMAL_ARRAY_STRIDE, 0],
-        [GL_VERTEX_ARRAY, GL_VERTEX_ARRAY_POINTER, GL_VERTEX_ARRAY_STRIDE, GL_VERTEX_ARRAY_SIZE],
+        [
+            GL_TEXTURE_COORD_ARRAY,
+            GL_TEXTURE_COORD_ARRAY_POINTER,
+            GL_TEXTURE_COORD_ARRAY_STRIDE,
+            GL_TEXTURE_COORD_ARRAY_SIZE,
+        ],
+        [
+            GL_COLOR_ARRAY,
+            GL_COLOR_ARRAY_POINTER,
+            GL_COLOR_ARRAY_STRIDE,
+            GL_COLOR_ARRAY_SIZE,
+        ],
+        [
+            GL_NORMAL_ARRAY,
+            GL_NORMAL_ARRAY_POINTER,
+            GL_NORMAL_ARRAY_STRIDE,
+            0,
+        ],
+        [
+            GL_VERTEX_ARRAY,
+            GL_VERTEX_ARRAY_POINTER,
+            GL_VERTEX_ARRAY_STRIDE,
+            GL_VERTEX_ARRAY_SIZE,
+        ],
     ];
     let data = [0.0f32; 16];
     for (format, sizes) in rows(INTERLEAVED) {
         for stride in each([0, 100]) {
-            [GL_EDGE_FLAG_ARRAY, GL_INDEX_ARRAY, GL_COLOR_ARRAY, GL_NORMAL_ARRAY].into_iter().for_each(glEnableClientState);
+            [
+                GL_EDGE_FLAG_ARRAY,
+                GL_INDEX_ARRAY,
+                GL_COLOR_ARRAY,
+                GL_NORMAL_ARRAY,
+            ]
+            .into_iter()
+            .for_each(glEnableClientState);
             glInterleavedArrays(format, stride, &data);
-            assert_eq!([GL_EDGE_FLAG_ARRAY, GL_INDEX_ARRAY].map(glIsEnabled), [0, 0]);
+            assert_eq!(
+                [GL_EDGE_FLAG_ARRAY, GL_INDEX_ARRAY].map(glIsEnabled),
+                [0, 0]
+            );
             let mut address = data.as_ptr() as usize;
             for ([array, pointer, stride_name, size_name], size) in arrays.into_iter().zip(sizes) {
-                assert_eq!(glIsEnabled(array), u8::from(size > 0), "{}", enum_name(array));
+                assert_eq!(
+                    glIsEnabled(array),
+                    u8::from(size > 0),
+                    "{}",
+                    enum_name(array)
+                );
                 if size > 0 {
                     assert_eq!(query_one(|out| glGetPointerv(pointer, out)), address);
-                    expect_state(stride_name, if stride == 0 { 4 * sizes.iter().sum::<usize>() as u32 } else { 100 });
+                    expect_state(
+                        stride_name,
+                        if stride == 0 {
+                            4 * sizes.iter().sum::<usize>() as u32
+                        } else {
+                            100
+                        },
+                    );
                 }
                 if size > 0 && size_name != 0 {
                     expect_state(size_name, if size == 1 { 4 } else { size as u32 });
@@ -256,7 +368,14 @@ fn interleaved_formats() {
                 address += 4 * size;
             }
             if sizes[1] > 0 {
-                expect_state(GL_COLOR_ARRAY_TYPE, if sizes[1] == 1 { GL_UNSIGNED_BYTE } else { GL_FLOAT });
+                expect_state(
+                    GL_COLOR_ARRAY_TYPE,
+                    if sizes[1] == 1 {
+                        GL_UNSIGNED_BYTE
+                    } else {
+                        GL_FLOAT
+                    },
+                );
             }
         }
     }
@@ -265,8 +384,9 @@ fn interleaved_formats() {
 fn bad_layouts() {
     use_corners();
     refuses!(GL_INVALID_VALUE =>
-        glVertexPointer(1, GL_FLOAT, 0, NULL), glVertexPointer(5, GL_FLOAT, 0, NULL), glColorPointer(2, GL_FLOAT, 0, NULL),
-        glTexCoordPointer(0, GL_FLOAT, 0, NULL), glTexCoordPointer(5, GL_FLOAT, 0, NULL));
+        glVertexPointer(1, GL_FLOAT, 0, NULL), glVertexPointer(5, GL_FLOAT, 0, NULL),
+        glColorPointer(2, GL_FLOAT, 0, NULL), glTexCoordPointer(0, GL_FLOAT, 0, NULL),
+        glTexCoordPointer(5, GL_FLOAT, 0, NULL));
     refuses!(GL_INVALID_ENUM =>
         glVertexPointer(2, GL_UNSIGNED_BYTE, 0, NULL), glNormalPointer(GL_UNSIGNED_SHORT, 0, NULL),
         glIndexPointer(GL_BYTE, 0, NULL), glTexCoordPointer(2, GL_UNSIGNED_INT, 0, NULL),
@@ -278,7 +398,8 @@ fn bad_layouts() {
 fn range_draws() {
     use_corners();
     glDrawRangeElements(GL_QUADS, 4, 7, 4, GL_UNSIGNED_SHORT, &[6u16, 7, 4, 5]);
-    refuses!(GL_INVALID_VALUE => glDrawRangeElements(GL_QUADS, 3, 0, 4, GL_UNSIGNED_BYTE, &[0u8, 1, 2, 3]));
+    refuses!(GL_INVALID_VALUE =>
+        glDrawRangeElements(GL_QUADS, 3, 0, 4, GL_UNSIGNED_BYTE, &[0u8, 1, 2, 3]));
     expect_rect(SECOND_PATCH, INK);
 }
 
@@ -289,7 +410,9 @@ fn each_unit_has_an_array() {
         glActiveTexture(GL_TEXTURE0 + unit);
         glClientActiveTexture(GL_TEXTURE0 + unit);
         new_texture(GL_TEXTURE_2D);
-        texture_image(GL_TEXTURE_2D, 0, 2, &|x, _| [[0xFF00_FFFF, 0], [0, INK]][unit as usize][x as usize]);
+        texture_image(GL_TEXTURE_2D, 0, 2, &|x, _| {
+            [[0xFF00_FFFF, 0], [0, INK]][unit as usize][x as usize]
+        });
         environment(GL_TEXTURE_ENV_MODE, GL_MODULATE);
         glTexCoordPointer(1, GL_FLOAT, 0, &coordinates[unit as usize]);
         glEnableClientState(GL_TEXTURE_COORD_ARRAY);
@@ -304,7 +427,13 @@ fn multiple_draws() {
     glMultiDrawArrays(GL_TRIANGLE_FAN, &[4, 1, 0], &[4, 0, 4], 3);
     expect_both_patches();
     let lists = [[0u8, 1, 3, 2], [4, 5, 7, 6]];
-    glMultiDrawElements(GL_TRIANGLE_STRIP, &[4, 4], GL_UNSIGNED_BYTE, &lists.each_ref().map(|list| list.as_ptr() as usize), 2);
+    glMultiDrawElements(
+        GL_TRIANGLE_STRIP,
+        &[4, 4],
+        GL_UNSIGNED_BYTE,
+        &lists.each_ref().map(|list| list.as_ptr() as usize),
+        2,
+    );
     expect_both_patches();
 }
 
@@ -327,6 +456,10 @@ fn fog_coordinate_array() {
     glFogi(GL_FOG_MODE, GL_LINEAR);
     glEnable(GL_FOG);
     glDrawArrays(GL_QUADS, 0, 8);
-    expect_picture_near(&Picture::flat(0).with_rect(PATCH, INK).with_rect(SECOND_PATCH, INK & 0xFF), 1);
+    expect_picture_near(
+        &Picture::flat(0)
+            .with_rect(PATCH, INK)
+            .with_rect(SECOND_PATCH, INK & 0xFF),
+        1,
+    );
 }
-

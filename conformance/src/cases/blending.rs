@@ -4,16 +4,36 @@ use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
     cases!(suite, "4.1.8", RGBA => factor_pairs, overlapping_fragments, saturate_is_for_the_source);
-    cases!(suite, "4.1.8", RGBA.formats(&[Format::Bgra, Format::Argb, Format::Rgb, Format::Bgr, Format::Rgb565]) => other_layouts);
-    cases!(suite, "4.1.8", RGBA.since(14) => constant_factors, squares, separate_factors, subtraction, minimum_and_maximum);
+    let layouts = &[
+        Format::Bgra,
+        Format::Argb,
+        Format::Rgb,
+        Format::Bgr,
+        Format::Rgb565,
+    ];
+    cases!(suite, "4.1.8", RGBA.formats(layouts) => other_layouts);
+    cases!(suite, "4.1.8", RGBA.since(14) =>
+        constant_factors, squares, separate_factors, subtraction, minimum_and_maximum);
     cases!(suite, "4.1.8", INDEX => indices_are_not_blended);
     cases!(suite, "EXT_blend_equation_separate", RGBA.since(14) => separate_equations);
     cases!(suite, "4.1.9", EVERY_FORMAT => dithering_picks_a_neighbour);
 }
 
 const CONSTANT: Color = [0.2, 0.9, 0.5, 0.7];
-const EITHER_SIDE: [u32; 6] = [GL_ZERO, GL_ONE, GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_DST_ALPHA, GL_ONE_MINUS_DST_ALPHA];
-const CONSTANTS: [u32; 4] = [GL_CONSTANT_COLOR, GL_ONE_MINUS_CONSTANT_COLOR, GL_CONSTANT_ALPHA, GL_ONE_MINUS_CONSTANT_ALPHA];
+const EITHER_SIDE: [u32; 6] = [
+    GL_ZERO,
+    GL_ONE,
+    GL_SRC_ALPHA,
+    GL_ONE_MINUS_SRC_ALPHA,
+    GL_DST_ALPHA,
+    GL_ONE_MINUS_DST_ALPHA,
+];
+const CONSTANTS: [u32; 4] = [
+    GL_CONSTANT_COLOR,
+    GL_ONE_MINUS_CONSTANT_COLOR,
+    GL_CONSTANT_ALPHA,
+    GL_ONE_MINUS_CONSTANT_ALPHA,
+];
 
 /// Table 4.1, for one channel.
 fn weight(factor: u32, c: usize, s: Color, d: Color) -> f32 {
@@ -43,7 +63,8 @@ fn expect_blend(factors: [[u32; 2]; 2], equations: [u32; 2]) {
     let blend = |x, y| {
         let (s, d) = (unpack(source(x, y)), unpack(before[(x, y)]));
         pack(channels(|c| {
-            let [from_source, from_destination] = factors[c / 3].map(|factor| weight(factor, c, s, d));
+            let [from_source, from_destination] =
+                factors[c / 3].map(|factor| weight(factor, c, s, d));
             match equations[c / 3] {
                 GL_FUNC_SUBTRACT => s[c] * from_source - d[c] * from_destination,
                 GL_FUNC_REVERSE_SUBTRACT => d[c] * from_destination - s[c] * from_source,
@@ -53,8 +74,15 @@ fn expect_blend(factors: [[u32; 2]; 2], equations: [u32; 2]) {
             }
         }))
     };
-    let tolerance = if surface_format() == Format::Rgb565 { 9 } else { 2 };
-    expect_picture_near(&before.clone().with_image([0, 0, 16, 16], &blend), tolerance);
+    let tolerance = if surface_format() == Format::Rgb565 {
+        9
+    } else {
+        2
+    };
+    expect_picture_near(
+        &before.clone().with_image([0, 0, 16, 16], &blend),
+        tolerance,
+    );
 }
 
 fn expect_pairs(sources: &[u32], destinations: &[u32], equation: u32) {
@@ -67,13 +95,25 @@ fn expect_pairs(sources: &[u32], destinations: &[u32], equation: u32) {
 }
 
 fn factor_pairs() {
-    let sources = [&EITHER_SIDE[..], &[GL_DST_COLOR, GL_ONE_MINUS_DST_COLOR, GL_SRC_ALPHA_SATURATE]].concat();
-    expect_pairs(&sources, &[&EITHER_SIDE[..], &[GL_SRC_COLOR, GL_ONE_MINUS_SRC_COLOR]].concat(), GL_FUNC_ADD);
+    let sources = [
+        &EITHER_SIDE[..],
+        &[GL_DST_COLOR, GL_ONE_MINUS_DST_COLOR, GL_SRC_ALPHA_SATURATE],
+    ]
+    .concat();
+    expect_pairs(
+        &sources,
+        &[&EITHER_SIDE[..], &[GL_SRC_COLOR, GL_ONE_MINUS_SRC_COLOR]].concat(),
+        GL_FUNC_ADD,
+    );
 }
 
 /// A buffer without alpha counts as opaque.
 fn other_layouts() {
-    expect_pairs(&[GL_DST_COLOR, GL_DST_ALPHA], &[GL_ONE_MINUS_SRC_COLOR, GL_ONE_MINUS_DST_ALPHA], GL_FUNC_ADD);
+    expect_pairs(
+        &[GL_DST_COLOR, GL_DST_ALPHA],
+        &[GL_ONE_MINUS_SRC_COLOR, GL_ONE_MINUS_DST_ALPHA],
+        GL_FUNC_ADD,
+    );
 }
 
 fn overlapping_fragments() {
@@ -97,7 +137,11 @@ fn constant_factors() {
 }
 
 fn squares() {
-    expect_pairs(&[GL_SRC_COLOR, GL_ONE_MINUS_SRC_COLOR], &[GL_DST_COLOR, GL_ONE_MINUS_DST_COLOR], GL_FUNC_ADD);
+    expect_pairs(
+        &[GL_SRC_COLOR, GL_ONE_MINUS_SRC_COLOR],
+        &[GL_DST_COLOR, GL_ONE_MINUS_DST_COLOR],
+        GL_FUNC_ADD,
+    );
 }
 
 fn separate_factors() {
@@ -111,7 +155,11 @@ fn separate_factors() {
 fn expect_equations(equations: [u32; 2]) {
     for equation in enums(equations) {
         glBlendEquation(equation);
-        expect_pairs(&[GL_ONE, GL_SRC_ALPHA], &[GL_ZERO, GL_ONE_MINUS_SRC_ALPHA], equation);
+        expect_pairs(
+            &[GL_ONE, GL_SRC_ALPHA],
+            &[GL_ZERO, GL_ONE_MINUS_SRC_ALPHA],
+            equation,
+        );
     }
 }
 
@@ -125,7 +173,11 @@ fn minimum_and_maximum() {
 
 fn separate_equations() {
     glBlendFunc(GL_SRC_ALPHA, GL_ONE);
-    for equations @ [color, alpha] in each([[GL_FUNC_ADD, GL_MIN], [GL_MAX, GL_FUNC_SUBTRACT], [GL_FUNC_REVERSE_SUBTRACT, GL_FUNC_ADD]]) {
+    for equations @ [color, alpha] in each([
+        [GL_FUNC_ADD, GL_MIN],
+        [GL_MAX, GL_FUNC_SUBTRACT],
+        [GL_FUNC_REVERSE_SUBTRACT, GL_FUNC_ADD],
+    ]) {
         glBlendEquationSeparateEXT(color, alpha);
         expect_state(GL_BLEND_EQUATION_RGB, color);
         expect_state(GL_BLEND_EQUATION_ALPHA, alpha);
@@ -150,10 +202,18 @@ fn dithering_picks_a_neighbour() {
     }
     glIndexf(100.5);
     fill_color([0.394; 4]);
-    let bits = int(if index_mode() { GL_INDEX_BITS } else { GL_RED_BITS });
+    let bits = int(if index_mode() {
+        GL_INDEX_BITS
+    } else {
+        GL_RED_BITS
+    });
     let exact = 0.394 * ((1 << bits) - 1) as f32;
     for value in grab().0 {
-        let kept = if index_mode() { value } else { value >> (32 - bits) };
+        let kept = if index_mode() {
+            value
+        } else {
+            value >> (32 - bits)
+        };
         expect_within(&[kept as f32], &[exact], 0.999);
     }
 }

@@ -5,13 +5,17 @@ use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
     let needs = BOTH_MODES.since(15);
-    cases!(suite, "2.9", RGBA.since(15) => names, data_and_parameters, ranges_are_checked, mapping, shared_between_contexts);
-    cases!(suite, "2.9.1", needs => arrays_keep_their_buffer, edits_follow_earlier_draws, deleting_unbinds, mapped_buffer_is_not_drawn);
+    cases!(suite, "2.9", RGBA.since(15) =>
+        names, data_and_parameters, ranges_are_checked, mapping, shared_between_contexts);
+    cases!(suite, "2.9.1", needs =>
+        arrays_keep_their_buffer, edits_follow_earlier_draws, deleting_unbinds,
+        mapped_buffer_is_not_drawn);
     cases!(suite, "2.9.2", needs => indices_in_a_buffer);
     cases!(suite, "5.4", needs => lists_copy_the_data);
     cases!(suite, "ARB_copy_buffer", RGBA.since(15) => copies);
     cases!(suite, "ARB_map_buffer_range", RGBA.since(15) => mapped_ranges);
-    cases!(suite, "ARB_pixel_buffer_object", RGBA => pixel_buffers, pixel_buffer_limits, every_image_command_uses_them);
+    cases!(suite, "ARB_pixel_buffer_object", RGBA =>
+        pixel_buffers, pixel_buffer_limits, every_image_command_uses_them);
 }
 
 pub fn new_buffer<T>(target: u32, data: &[T]) -> u32 {
@@ -54,17 +58,33 @@ fn names() {
     glDeleteBuffers(4, &[0, first, 4321, 999]);
     assert_eq!([first, 4321].map(glIsBuffer), [0, 0]);
     refuses!(GL_INVALID_OPERATION =>
-        glBufferData(GL_ARRAY_BUFFER, 4, NULL, GL_STATIC_DRAW), glBufferSubData(GL_ARRAY_BUFFER, 0, 0, NULL),
-        glMapBuffer(GL_ARRAY_BUFFER, GL_READ_ONLY), parameter(GL_BUFFER_SIZE));
+        glBufferData(GL_ARRAY_BUFFER, 4, NULL, GL_STATIC_DRAW),
+        glBufferSubData(GL_ARRAY_BUFFER, 0, 0, NULL), glMapBuffer(GL_ARRAY_BUFFER, GL_READ_ONLY),
+        parameter(GL_BUFFER_SIZE));
 }
 
 fn data_and_parameters() {
-    let state = || [GL_BUFFER_SIZE, GL_BUFFER_USAGE, GL_BUFFER_ACCESS, GL_BUFFER_MAPPED].map(parameter);
+    let state = || {
+        [
+            GL_BUFFER_SIZE,
+            GL_BUFFER_USAGE,
+            GL_BUFFER_ACCESS,
+            GL_BUFFER_MAPPED,
+        ]
+        .map(parameter)
+    };
     glBindBuffer(GL_ARRAY_BUFFER, 1);
     assert_eq!(state(), [0, GL_STATIC_DRAW, GL_READ_WRITE, 0]);
     for usage in enums([
-        GL_STREAM_DRAW, GL_STREAM_READ, GL_STREAM_COPY, GL_STATIC_DRAW, GL_STATIC_READ, GL_STATIC_COPY, GL_DYNAMIC_DRAW,
-        GL_DYNAMIC_READ, GL_DYNAMIC_COPY,
+        GL_STREAM_DRAW,
+        GL_STREAM_READ,
+        GL_STREAM_COPY,
+        GL_STATIC_DRAW,
+        GL_STATIC_READ,
+        GL_STATIC_COPY,
+        GL_DYNAMIC_DRAW,
+        GL_DYNAMIC_READ,
+        GL_DYNAMIC_COPY,
     ]) {
         glBufferData(GL_ARRAY_BUFFER, 5, b"relic", usage);
         assert_eq!(state(), [5, usage, GL_READ_WRITE, 0]);
@@ -76,23 +96,35 @@ fn data_and_parameters() {
 
 fn ranges_are_checked() {
     new_buffer(GL_ARRAY_BUFFER, b"relic");
-    for (offset, size) in each([(-1, 1), (0, -1), (3, 3), (6, 0), (isize::MAX, 2), (2, isize::MAX)]) {
+    for (offset, size) in each([
+        (-1, 1),
+        (0, -1),
+        (3, 3),
+        (6, 0),
+        (isize::MAX, 2),
+        (2, isize::MAX),
+    ]) {
         refuses!(GL_INVALID_VALUE =>
-            glBufferSubData(GL_ARRAY_BUFFER, offset, size, b"xxxx"), glGetBufferSubData(GL_ARRAY_BUFFER, offset, size, &mut [0u8; 8]));
+            glBufferSubData(GL_ARRAY_BUFFER, offset, size, b"xxxx"),
+            glGetBufferSubData(GL_ARRAY_BUFFER, offset, size, &mut [0u8; 8]));
     }
     assert_eq!(&contents(GL_ARRAY_BUFFER), b"relic");
 }
 
 fn mapping() {
     new_buffer(GL_ARRAY_BUFFER, b"relic");
-    let pointer = || query_one(|out| glGetBufferPointerv(GL_ARRAY_BUFFER, GL_BUFFER_MAP_POINTER, out));
+    let pointer =
+        || query_one(|out| glGetBufferPointerv(GL_ARRAY_BUFFER, GL_BUFFER_MAP_POINTER, out));
     for access in enums([GL_READ_ONLY, GL_WRITE_ONLY, GL_READ_WRITE]) {
         let mapping = glMapBuffer(GL_ARRAY_BUFFER, access);
-        assert_eq!([GL_BUFFER_ACCESS, GL_BUFFER_MAPPED].map(parameter), [access, 1]);
+        assert_eq!(
+            [GL_BUFFER_ACCESS, GL_BUFFER_MAPPED].map(parameter),
+            [access, 1]
+        );
         assert_eq!(pointer(), mapping as usize);
         refuses!(GL_INVALID_OPERATION =>
-            assert!(glMapBuffer(GL_ARRAY_BUFFER, access).is_null()), glBufferSubData(GL_ARRAY_BUFFER, 0, 1, b"x"),
-            contents::<1>(GL_ARRAY_BUFFER));
+            assert!(glMapBuffer(GL_ARRAY_BUFFER, access).is_null()),
+            glBufferSubData(GL_ARRAY_BUFFER, 0, 1, b"x"), contents::<1>(GL_ARRAY_BUFFER));
         if access == GL_READ_WRITE {
             assert_eq!(&exchange(mapping, *b"mag"), b"rel");
         }
@@ -122,7 +154,11 @@ fn arrays_keep_their_buffer() {
     let values = pixel_bytes(&[OTHER_INK; 4]);
     glColorPointer(4, GL_UNSIGNED_BYTE, 0, &values);
     glIndexPointer(GL_UNSIGNED_BYTE, 0, &values);
-    glEnableClientState(if index_mode() { GL_INDEX_ARRAY } else { GL_COLOR_ARRAY });
+    glEnableClientState(if index_mode() {
+        GL_INDEX_ARRAY
+    } else {
+        GL_COLOR_ARRAY
+    });
     new_buffer(GL_ARRAY_BUFFER, &[0u8; 64]);
     expect_state(GL_VERTEX_ARRAY_BUFFER_BINDING, buffer);
     expect_state(GL_COLOR_ARRAY_BUFFER_BINDING, 0);
@@ -137,7 +173,11 @@ fn edits_follow_earlier_draws() {
     glDrawArrays(GL_QUADS, 0, 4);
     exchange(glMapBuffer(GL_ARRAY_BUFFER, GL_READ_WRITE), [0; 64]);
     glUnmapBuffer(GL_ARRAY_BUFFER);
-    expect_picture(&Picture::flat(0).with_rect(PATCH, INK).with_rect(SECOND_PATCH, INK));
+    expect_picture(
+        &Picture::flat(0)
+            .with_rect(PATCH, INK)
+            .with_rect(SECOND_PATCH, INK),
+    );
 }
 
 fn deleting_unbinds() {
@@ -145,7 +185,15 @@ fn deleting_unbinds() {
     glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, buffer);
     glDrawArrays(GL_QUADS, 0, 4);
     glDeleteBuffers(1, &[buffer]);
-    assert_eq!([GL_ARRAY_BUFFER_BINDING, GL_ELEMENT_ARRAY_BUFFER_BINDING, GL_VERTEX_ARRAY_BUFFER_BINDING].map(int), [0; 3]);
+    assert_eq!(
+        [
+            GL_ARRAY_BUFFER_BINDING,
+            GL_ELEMENT_ARRAY_BUFFER_BINDING,
+            GL_VERTEX_ARRAY_BUFFER_BINDING
+        ]
+        .map(int),
+        [0; 3]
+    );
     expect_rect(PATCH, INK);
 }
 
@@ -181,8 +229,8 @@ fn copies() {
     glCopyBufferSubData(from, to, 3, 1, 2);
     glCopyBufferSubData(from, from, 0, 3, 3);
     refuses!(GL_INVALID_VALUE =>
-        glCopyBufferSubData(from, from, 0, 2, 3), glCopyBufferSubData(from, to, 0, 0, 5), glCopyBufferSubData(from, to, 5, 0, 2),
-        glCopyBufferSubData(from, to, -1, 0, 1));
+        glCopyBufferSubData(from, from, 0, 2, 3), glCopyBufferSubData(from, to, 0, 0, 5),
+        glCopyBufferSubData(from, to, 5, 0, 2), glCopyBufferSubData(from, to, -1, 0, 1));
     refuses!(GL_INVALID_OPERATION => glCopyBufferSubData(GL_ARRAY_BUFFER, to, 0, 0, 1));
     assert_eq!((&contents(from), &contents(to)), (b"abcabc", b".de."));
 }
@@ -193,9 +241,13 @@ fn mapped_ranges() {
     let map = |offset, length, access| glMapBufferRange(GL_ARRAY_BUFFER, offset, length, access);
     refuses!(GL_INVALID_VALUE => map(4, 3, BOTH), map(-1, 2, BOTH), map(0, 2, BOTH | 0x8000));
     refuses!(GL_INVALID_OPERATION =>
-        map(0, 2, 0), map(0, 2, BOTH | GL_MAP_INVALIDATE_RANGE_BIT), map(0, 2, GL_MAP_READ_BIT | GL_MAP_FLUSH_EXPLICIT_BIT),
+        map(0, 2, 0), map(0, 2, BOTH | GL_MAP_INVALIDATE_RANGE_BIT),
+        map(0, 2, GL_MAP_READ_BIT | GL_MAP_FLUSH_EXPLICIT_BIT),
         glFlushMappedBufferRange(GL_ARRAY_BUFFER, 0, 1));
-    assert_eq!(&exchange(map(2, 3, BOTH | GL_MAP_FLUSH_EXPLICIT_BIT), *b"XYZ"), b"cde");
+    assert_eq!(
+        &exchange(map(2, 3, BOTH | GL_MAP_FLUSH_EXPLICIT_BIT), *b"XYZ"),
+        b"cde"
+    );
     refuses!(GL_INVALID_VALUE => glFlushMappedBufferRange(GL_ARRAY_BUFFER, 2, 2));
     glFlushMappedBufferRange(GL_ARRAY_BUFFER, 0, 3);
     glUnmapBuffer(GL_ARRAY_BUFFER);
@@ -220,21 +272,40 @@ fn pixel_buffer_limits() {
     glBindBuffer(GL_PIXEL_UNPACK_BUFFER, buffer);
     glReadPixels(0, 0, 4, 4, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
     refuses!(GL_INVALID_OPERATION =>
-        glReadPixels(0, 0, 4, 4, GL_RGBA, GL_UNSIGNED_BYTE, Offset(4)), glDrawPixels(4, 5, GL_RGBA, GL_UNSIGNED_BYTE, NULL),
+        glReadPixels(0, 0, 4, 4, GL_RGBA, GL_UNSIGNED_BYTE, Offset(4)),
+        glDrawPixels(4, 5, GL_RGBA, GL_UNSIGNED_BYTE, NULL),
         glDrawPixels(1, 1, GL_RGBA, GL_FLOAT, Offset(2)), glGetPolygonStipple(&mut []),
         glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 8, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL));
     glMapBuffer(GL_PIXEL_PACK_BUFFER, GL_READ_ONLY);
     refuses!(GL_INVALID_OPERATION =>
-        glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, NULL), glDrawPixels(1, 1, GL_RGBA, GL_UNSIGNED_BYTE, NULL));
+        glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, NULL),
+        glDrawPixels(1, 1, GL_RGBA, GL_UNSIGNED_BYTE, NULL));
 }
 
 fn every_image_command_uses_them() {
-    new_buffer(GL_PIXEL_UNPACK_BUFFER, &[0, INK, OTHER_INK].map(u32::to_be_bytes));
+    new_buffer(
+        GL_PIXEL_UNPACK_BUFFER,
+        &[0, INK, OTHER_INK].map(u32::to_be_bytes),
+    );
     new_buffer(GL_PIXEL_PACK_BUFFER, &[0u8; 12]);
-    let list = compile(|| glTexImage1D(GL_TEXTURE_1D, 0, GL_RGBA8, 2, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL));
+    let list = compile(|| {
+        glTexImage1D(
+            GL_TEXTURE_1D,
+            0,
+            GL_RGBA8,
+            2,
+            0,
+            GL_RGBA,
+            GL_UNSIGNED_BYTE,
+            NULL,
+        )
+    });
     glBufferSubData(GL_PIXEL_UNPACK_BUFFER, 4, 4, &[0u8; 4]);
     glCallList(list);
     glTexSubImage1D(GL_TEXTURE_1D, 0, 0, 1, GL_RGBA, GL_UNSIGNED_BYTE, Offset(8));
     glGetTexImage(GL_TEXTURE_1D, 0, GL_RGBA, GL_UNSIGNED_BYTE, Offset(4));
-    assert_eq!(contents::<12>(GL_PIXEL_PACK_BUFFER), *[0, OTHER_INK, INK].map(u32::to_be_bytes).as_flattened());
+    assert_eq!(
+        contents::<12>(GL_PIXEL_PACK_BUFFER),
+        *[0, OTHER_INK, INK].map(u32::to_be_bytes).as_flattened()
+    );
 }

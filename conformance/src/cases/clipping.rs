@@ -4,11 +4,13 @@ use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
     cases!(suite, "2.12", BOTH_MODES =>
-        near_and_far_planes, each_user_plane, all_user_planes_at_once, planes_are_kept_in_eye_coordinates,
-        opposite_planes_share_no_pixel, points_are_kept_or_dropped_whole, lines_end_on_the_boundary, vertices_behind_the_eye,
+        near_and_far_planes, each_user_plane, all_user_planes_at_once,
+        planes_are_kept_in_eye_coordinates, opposite_planes_share_no_pixel,
+        points_are_kept_or_dropped_whole, lines_end_on_the_boundary, vertices_behind_the_eye,
         distant_vertices, cut_edges_are_boundaries);
     cases!(suite, "2.14.8", BOTH_MODES => colours_are_interpolated_at_the_cut);
-    cases!(suite, "2.13", BOTH_MODES => clipped_raster_position_is_invalid, raster_colour_is_latched);
+    cases!(suite, "2.13", BOTH_MODES =>
+        clipped_raster_position_is_invalid, raster_colour_is_latched);
     cases!(suite, "2.13", RGBA => raster_position_is_processed_like_a_vertex);
     cases!(suite, "2.13", BOTH_MODES.since(14) => window_position_bypasses_processing);
     cases!(suite, "ARB_depth_clamp", BOTH_MODES => depth_clamp);
@@ -31,7 +33,11 @@ fn depth_clamp() {
     glDepthRange(0.25, 0.75);
     through_both_planes();
     expect_flat(INK);
-    expect_within(&[2, 32, 60].map(|x| depth_at(x, 9)), &[0.25, fraction(32), 0.75], 1e-3);
+    expect_within(
+        &[2, 32, 60].map(|x| depth_at(x, 9)),
+        &[0.25, fraction(32), 0.75],
+        1e-3,
+    );
 }
 
 fn clip(number: u32, plane: [f64; 4]) {
@@ -47,12 +53,22 @@ fn each_user_plane() {
         glDisable(GL_CLIP_PLANE0 + number as u32);
         expect_rect([10 + number, 0, SIZE, SIZE], INK);
     }
-    refuses!(GL_INVALID_ENUM => glClipPlane(GL_CLIP_PLANE0 + int(GL_MAX_CLIP_PLANES) as u32, &[0.0; 4]));
+    refuses!(GL_INVALID_ENUM =>
+        glClipPlane(GL_CLIP_PLANE0 + int(GL_MAX_CLIP_PLANES) as u32, &[0.0; 4]));
 }
 
 fn all_user_planes_at_once() {
-    let planes = [[1., 0., 0., -5.], [-1., 0., 0., 58.], [0., 1., 0., -7.], [0., -2., 0., 110.], [1., 1., 0., -24.5], [-1., 1., 0., 30.5]];
-    (0..).zip(planes).for_each(|(number, plane)| clip(number, plane));
+    let planes = [
+        [1., 0., 0., -5.],
+        [-1., 0., 0., 58.],
+        [0., 1., 0., -7.],
+        [0., -2., 0., 110.],
+        [1., 1., 0., -24.5],
+        [-1., 1., 0., 30.5],
+    ];
+    (0..)
+        .zip(planes)
+        .for_each(|(number, plane)| clip(number, plane));
     logic_op(GL_XOR);
     fill(INK);
     let inside = |[x, y]: [f64; 2]| planes.iter().all(|[a, b, _, d]| a * x + b * y + d > 0.0);
@@ -64,7 +80,10 @@ fn planes_are_kept_in_eye_coordinates() {
     glScalef(2.0, 1.0, 1.0);
     clip(0, [1.0, 0.0, 0.0, -3.0]);
     glLoadIdentity();
-    expect_close(&query::<f64, 4>(|out| glGetClipPlane(GL_CLIP_PLANE0, out)).map(|value| value as f32), &[0.5, 0.0, 0.0, -13.0]);
+    expect_close(
+        &query::<f64, 4>(|out| glGetClipPlane(GL_CLIP_PLANE0, out)).map(|value| value as f32),
+        &[0.5, 0.0, 0.0, -13.0],
+    );
     projection(|| glOrtho(-10.0, 54.0, 0.0, 64.0, -1.0, 1.0));
     fill(INK);
     expect_rect([36, 0, SIZE, SIZE], INK);
@@ -88,13 +107,21 @@ fn points_are_kept_or_dropped_whole() {
     glPointSize(5.0);
     clip(0, [1.0, 0.0, 0.0, -20.0]);
     paint(INK);
-    primitive(GL_POINTS, &[centre(19, 10), centre(20, 30), centre(SIZE, 50)]);
+    primitive(
+        GL_POINTS,
+        &[centre(19, 10), centre(20, 30), centre(SIZE, 50)],
+    );
     expect_rect([18, 28, 5, 5], INK);
 }
 
 fn lines_end_on_the_boundary() {
     clip(0, [0.0, -1.0, 0.0, 40.0]);
-    let ends = traced_vertices(|| primitive(GL_LINES, &[[-20.0, 0.0], [80.0, 50.0], [-5.0, 3.0], [-1.0, 30.0]]));
+    let ends = traced_vertices(|| {
+        primitive(
+            GL_LINES,
+            &[[-20.0, 0.0], [80.0, 50.0], [-5.0, 3.0], [-1.0, 30.0]],
+        )
+    });
     assert_eq!(ends.len(), 2);
     expect_position(ends[0].position, [0.0, 10.0, 0.0]);
     expect_position(ends[1].position, [60.0, 40.0, 0.0]);
@@ -106,7 +133,9 @@ fn vertices_behind_the_eye() {
     paint(INK);
     logic_op(GL_XOR);
     glBegin(GL_QUADS);
-    [[-90, -2, 30], [90, -2, 30], [90, -2, -30], [-90, -2, -30]].iter().for_each(|corner| glVertex3iv(corner));
+    [[-90, -2, 30], [90, -2, 30], [90, -2, -30], [-90, -2, -30]]
+        .iter()
+        .for_each(|corner| glVertex3iv(corner));
     glEnd();
     expect_rect([0, 0, SIZE, 24], INK);
 }
@@ -126,12 +155,20 @@ fn cut_edges_are_boundaries() {
     paint(INK);
     rect(PATCH);
     let picture = grab();
-    assert!((11..28).all(|y| picture[(20, y)] != 0), "the edge that clipping made was not drawn");
+    assert!(
+        (11..28).all(|y| picture[(20, y)] != 0),
+        "the edge that clipping made was not drawn"
+    );
 }
 
 fn colours_are_interpolated_at_the_cut() {
     glBegin(GL_QUADS);
-    for (x, y, value) in [(-64, -99, 0), (128, -99, 0xC0C0_C0C0), (128, 99, 0xC0C0_C0C0), (-64, 99, 0)] {
+    for (x, y, value) in [
+        (-64, -99, 0),
+        (128, -99, 0xC0C0_C0C0),
+        (128, 99, 0xC0C0_C0C0),
+        (-64, 99, 0),
+    ] {
         paint(value);
         glVertex2i(x, y);
     }
@@ -142,7 +179,12 @@ fn colours_are_interpolated_at_the_cut() {
 fn clipped_raster_position_is_invalid() {
     clip(0, [0.0, 1.0, 0.0, -20.0]);
     paint(INK);
-    for position in each([[-1.0, 30.0, 0.5], [30.0, 65.0, 0.5], [30.0, 30.0, 1.5], [30.0, 19.0, 0.5]]) {
+    for position in each([
+        [-1.0, 30.0, 0.5],
+        [30.0, 65.0, 0.5],
+        [30.0, 30.0, 1.5],
+        [30.0, 19.0, 0.5],
+    ]) {
         glRasterPos2i(30, 30);
         expect_state(GL_CURRENT_RASTER_POSITION_VALID, 1);
         glRasterPos3fv(&position);
@@ -159,8 +201,19 @@ fn raster_colour_is_latched() {
     paint(OTHER_INK);
     glBitmap(8, 1, 0.0, 0.0, 0.0, 0.0, &[0xFF]);
     expect_rect([8, 3, 8, 1], INK);
-    expect_floats(GL_CURRENT_RASTER_INDEX, &[if index_mode() { (INK & 0xFF) as f32 } else { 1.0 }]);
-    expect_within(&floats::<4>(GL_CURRENT_RASTER_COLOR), &if index_mode() { [1.0; 4] } else { unpack(INK) }, 0.004);
+    expect_floats(
+        GL_CURRENT_RASTER_INDEX,
+        &[if index_mode() {
+            (INK & 0xFF) as f32
+        } else {
+            1.0
+        }],
+    );
+    expect_within(
+        &floats::<4>(GL_CURRENT_RASTER_COLOR),
+        &if index_mode() { [1.0; 4] } else { unpack(INK) },
+        0.004,
+    );
 }
 
 fn processing_on() {
@@ -177,7 +230,11 @@ fn raster_position_is_processed_like_a_vertex() {
     processing_on();
     glRasterPos3f(0.0, 3.0, -4.0);
     expect_floats(GL_CURRENT_RASTER_POSITION, &[32.0, 56.0, 0.84375, 4.0]);
-    expect_within(&floats::<3>(GL_CURRENT_RASTER_COLOR), &[0.25, 0.5, 0.75], 0.005);
+    expect_within(
+        &floats::<3>(GL_CURRENT_RASTER_COLOR),
+        &[0.25, 0.5, 0.75],
+        0.005,
+    );
     expect_floats(GL_CURRENT_RASTER_TEXTURE_COORDS, &[2.0, 6.0, 6.0, 4.0]);
     // The true distance, or |z| as §3.10 allows.
     expect_within(&[float(GL_CURRENT_RASTER_DISTANCE)], &[4.5], 0.501);

@@ -3,13 +3,16 @@
 use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
-    cases!(suite, "4.2.1", BOTH_MODES => none_writes_no_colour, missing_buffers_are_refused, groups_reach_what_exists);
-    cases!(suite, "4.2.1", RGBA.extra(Extra::ManyBuffers) => each_buffer_blends_with_itself, copies_between_buffers);
+    cases!(suite, "4.2.1", BOTH_MODES =>
+        none_writes_no_colour, missing_buffers_are_refused, groups_reach_what_exists);
+    cases!(suite, "4.2.1", RGBA.extra(Extra::ManyBuffers) =>
+        each_buffer_blends_with_itself, copies_between_buffers);
     cases!(suite, "4.2.2", EVERY_FORMAT => colour_masks);
     cases!(suite, "4.2.2", BOTH_MODES => depth_and_stencil_masks);
     cases!(suite, "4.2.3", EVERY_FORMAT => clear_obeys_the_scissor, reading_agrees_with_memory);
     cases!(suite, "4.2.3", BOTH_MODES =>
-        clear_takes_only_the_named_buffers, clear_ignores_other_state, clear_values_are_clamped_or_masked);
+        clear_takes_only_the_named_buffers, clear_ignores_other_state,
+        clear_values_are_clamped_or_masked);
 }
 
 /// Every colour buffer of the window, by its own name.
@@ -209,7 +212,8 @@ fn clear_takes_only_the_named_buffers() {
         glClearIndex(255.0);
         glClearDepth(0.5);
         glClearStencil(9);
-        refuses!(GL_INVALID_VALUE => glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_CURRENT_BIT));
+        refuses!(GL_INVALID_VALUE =>
+            glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_CURRENT_BIT));
         glClear(mask);
         expect_flat(if mask == GL_COLOR_BUFFER_BIT {
             WHITE

@@ -3,7 +3,8 @@
 use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
-    cases!(suite, "3.10", BOTH_MODES => equations, factor_is_clamped, varies_across_a_polygon, fogs_points_and_lines);
+    cases!(suite, "3.10", BOTH_MODES =>
+        equations, factor_is_clamped, varies_across_a_polygon, fogs_points_and_lines);
     cases!(suite, "3.10", RGBA => follows_texturing);
     cases!(suite, "3.10", INDEX => fogged_index_wraps);
     cases!(suite, "3.10", BOTH_MODES.since(14) => explicit_coordinates);
@@ -14,7 +15,16 @@ const FOG_INDEX: f32 = 100.0;
 
 /// The view is so narrow that the distance from the eye and |z| agree, as either may be used.
 fn start_fog(mode: u32) {
-    projection(|| glOrtho(0.0, 1e-3 * f64::from(SIZE), 0.0, 1e-3 * f64::from(SIZE), 0.0, 100.0));
+    projection(|| {
+        glOrtho(
+            0.0,
+            1e-3 * f64::from(SIZE),
+            0.0,
+            1e-3 * f64::from(SIZE),
+            0.0,
+            100.0,
+        )
+    });
     glScalef(1e-3, 1e-3, -1.0);
     glEnable(GL_FOG);
     glFogi(GL_FOG_MODE, mode);
@@ -39,7 +49,11 @@ fn equations() {
     start_fog(GL_EXP);
     for distance in each([12.0f32, 25.0, 47.0]) {
         let exponent = 0.04 * distance;
-        for (mode, f) in rows([(GL_LINEAR, (50.0 - distance) / 40.0), (GL_EXP, (-exponent).exp()), (GL_EXP2, (-exponent * exponent).exp())]) {
+        for (mode, f) in rows([
+            (GL_LINEAR, (50.0 - distance) / 40.0),
+            (GL_EXP, (-exponent).exp()),
+            (GL_EXP2, (-exponent * exponent).exp()),
+        ]) {
             glFogi(GL_FOG_MODE, mode);
             cover(|_, _| distance);
             expect_picture_near(&Picture::flat(fogged(f)), 2);
@@ -72,7 +86,12 @@ fn fogs_points_and_lines() {
     glBitmap(1, 1, 0.0, 0.0, 0.0, 0.0, &[0xFF]);
     let picture = grab();
     for at in each([(5, 5), (10, 9), (30, 30)]) {
-        assert!(distance(picture[at], fogged(0.75)) <= 2, "got {:#x}, expected {:#x}", picture[at], fogged(0.75));
+        assert!(
+            distance(picture[at], fogged(0.75)) <= 2,
+            "got {:#x}, expected {:#x}",
+            picture[at],
+            fogged(0.75)
+        );
     }
 }
 

@@ -4,11 +4,16 @@ use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
     cases!(suite, "4.1.2", BOTH_MODES => scissor_boxes, scissor_applies_to_every_source);
-    cases!(suite, "4.1.4", RGBA => alpha_functions, alpha_reference_is_clamped, alpha_test_sees_the_texture);
+    cases!(suite, "4.1.4", RGBA =>
+        alpha_functions, alpha_reference_is_clamped, alpha_test_sees_the_texture);
     cases!(suite, "4.1.4", INDEX => alpha_test_is_off_in_index_mode);
-    cases!(suite, "4.1.5", BOTH_MODES => stencil_functions, stencil_operations, stencil_reference_is_clamped, stencil_is_left_alone_when_off);
+    cases!(suite, "4.1.5", BOTH_MODES =>
+        stencil_functions, stencil_operations, stencil_reference_is_clamped,
+        stencil_is_left_alone_when_off);
     cases!(suite, "4.1.5", BOTH_MODES.since(14) => stencil_wraps);
-    cases!(suite, "4.1.6", BOTH_MODES => depth_functions, depth_is_left_alone_when_off, nearest_surface_wins, depth_after_other_writes);
+    cases!(suite, "4.1.6", BOTH_MODES =>
+        depth_functions, depth_is_left_alone_when_off, nearest_surface_wins,
+        depth_after_other_writes);
     cases!(suite, "4.1.7", BOTH_MODES.since(15) => samples_are_counted, query_names_and_errors);
     cases!(suite, "4.1.7", RGBA.since(15) => discarded_fragments_are_not_counted);
     cases!(suite, "ARB_occlusion_query2", RGBA => any_samples);
@@ -17,7 +22,16 @@ pub fn add(suite: &mut Suite) {
     cases!(suite, "EXT_depth_bounds_test", RGBA => depth_bounds);
 }
 
-pub const COMPARISONS: [u32; 8] = [GL_NEVER, GL_LESS, GL_EQUAL, GL_LEQUAL, GL_GREATER, GL_NOTEQUAL, GL_GEQUAL, GL_ALWAYS];
+pub const COMPARISONS: [u32; 8] = [
+    GL_NEVER,
+    GL_LESS,
+    GL_EQUAL,
+    GL_LEQUAL,
+    GL_GREATER,
+    GL_NOTEQUAL,
+    GL_GEQUAL,
+    GL_ALWAYS,
+];
 
 pub fn compare<T: PartialOrd>(function: u32, incoming: T, stored: T) -> bool {
     match function {
@@ -32,7 +46,14 @@ pub fn compare<T: PartialOrd>(function: u32, incoming: T, stored: T) -> bool {
 }
 
 fn scissor_boxes() {
-    for area in each([PATCH, [-5, -9, 20, 20], [60, 60, 900, 900], [9, 9, 0, 9], [100, 0, 9, 9], [63, 0, 1, 1]]) {
+    for area in each([
+        PATCH,
+        [-5, -9, 20, 20],
+        [60, 60, 900, 900],
+        [9, 9, 0, 9],
+        [100, 0, 9, 9],
+        [63, 0, 1, 1],
+    ]) {
         glDisable(GL_SCISSOR_TEST);
         clear_to(0);
         scissor(area);
@@ -43,7 +64,12 @@ fn scissor_boxes() {
 
 fn scissor_applies_to_every_source() {
     let sources: [fn(); 5] = [
-        || primitive(GL_POINTS, &positions().map(|(x, y)| centre(x, y)).collect::<Vec<_>>()),
+        || {
+            primitive(
+                GL_POINTS,
+                &positions().map(|(x, y)| centre(x, y)).collect::<Vec<_>>(),
+            )
+        },
         || (0..SIZE).for_each(|y| primitive(GL_LINES, &[centre(0, y), centre(SIZE - 1, y)])),
         || glBitmap(SIZE, SIZE, 0.0, 0.0, 0.0, 0.0, &[0xFF; 512]),
         || draw_image(WHOLE, &|_, _| INK),
@@ -70,7 +96,13 @@ fn alpha_functions() {
             paint(value(x));
             rect([x, 0, 1, SIZE]);
         }
-        expect_picture(&Picture::from_fn(|x, _| if compare(function, 70 + x, 102) { value(x) } else { 0 }));
+        expect_picture(&Picture::from_fn(|x, _| {
+            if compare(function, 70 + x, 102) {
+                value(x)
+            } else {
+                0
+            }
+        }));
     }
 }
 
@@ -87,7 +119,9 @@ fn alpha_reference_is_clamped() {
 fn alpha_test_sees_the_texture() {
     new_texture(GL_TEXTURE_2D);
     texture_image(GL_TEXTURE_2D, 0, 2, &|x, _| [0xFFFF_FF00, INK][x as usize]);
-    [GL_ALPHA_TEST, GL_DEPTH_TEST, GL_STENCIL_TEST].into_iter().for_each(glEnable);
+    [GL_ALPHA_TEST, GL_DEPTH_TEST, GL_STENCIL_TEST]
+        .into_iter()
+        .for_each(glEnable);
     glAlphaFunc(GL_GREATER, 0.1);
     glStencilOp(GL_INCR, GL_INCR, GL_INCR);
     cover_textured(0.0, 1.0);
@@ -119,7 +153,9 @@ fn stencil_functions() {
             clear_to(0);
             glStencilFunc(function, 0x95, mask);
             fill(INK);
-            expect_picture(&Picture::inked(|x, y| compare(function, 0x95 & mask, stored[(x, y)] & mask)));
+            expect_picture(&Picture::inked(|x, y| {
+                compare(function, 0x95 & mask, stored[(x, y)] & mask)
+            }));
         }
     }
 }
@@ -143,13 +179,16 @@ fn expect_operations(operations: &[u32]) {
     for operation in enums(operations.to_vec()) {
         for (outcome, mask) in each((0..3).flat_map(|outcome| [(outcome, 0xFF), (outcome, 0x5C)])) {
             let stored = stencil_ramp();
-            let [fail, depth_fail, pass] = [0, 1, 2].map(|other| if other == outcome { operation } else { GL_ZERO });
+            let [fail, depth_fail, pass] =
+                [0, 1, 2].map(|other| if other == outcome { operation } else { GL_ZERO });
             glStencilOp(fail, depth_fail, pass);
             glStencilFunc(if outcome == 0 { GL_NEVER } else { GL_ALWAYS }, 0x95, 0x0F);
             glDepthFunc(if outcome == 2 { GL_ALWAYS } else { GL_NEVER });
             glStencilMask(mask);
             rect(WHOLE);
-            stencils().expect_equal(&Picture::from_fn(|x, y| operate(operation, stored[(x, y)]) & mask | stored[(x, y)] & !mask));
+            stencils().expect_equal(&Picture::from_fn(|x, y| {
+                operate(operation, stored[(x, y)]) & mask | stored[(x, y)] & !mask
+            }));
         }
     }
 }
@@ -194,7 +233,11 @@ fn depth_functions() {
         glDisable(GL_SCISSOR_TEST);
         let passes = |x| compare(function, depth(x), 0.5);
         expect_picture(&Picture::inked(|x, _| passes(x)));
-        expect_within(&[0, 22, 44].map(|x| depth_at(x, 9)), &[0, 22, 44].map(|x| if passes(x) { depth(x) } else { 0.5 }), 1e-4);
+        expect_within(
+            &[0, 22, 44].map(|x| depth_at(x, 9)),
+            &[0, 22, 44].map(|x| if passes(x) { depth(x) } else { 0.5 }),
+            1e-4,
+        );
     }
 }
 
@@ -211,7 +254,13 @@ fn nearest_surface_wins() {
     cover(|u, _| u);
     paint(OTHER_INK);
     cover(|_, v| 0.25 + v / 2.0);
-    expect_picture(&Picture::from_fn(|x, y| if fraction(x) < 0.25 + fraction(y) / 2.0 { INK } else { OTHER_INK }));
+    expect_picture(&Picture::from_fn(|x, y| {
+        if fraction(x) < 0.25 + fraction(y) / 2.0 {
+            INK
+        } else {
+            OTHER_INK
+        }
+    }));
 }
 
 /// Catches a coarse depth buffer that goes stale when depths are raised.
@@ -219,7 +268,15 @@ fn depth_after_other_writes() {
     let raise: [fn(); 3] = [
         || clear_depth(0.9),
         || fill_at(0.9, 0),
-        || glDrawPixels(SIZE, SIZE, GL_DEPTH_COMPONENT, GL_FLOAT, &Vec::from_iter(positions().map(|_| 0.9f32))),
+        || {
+            glDrawPixels(
+                SIZE,
+                SIZE,
+                GL_DEPTH_COMPONENT,
+                GL_FLOAT,
+                &Vec::from_iter(positions().map(|_| 0.9f32)),
+            )
+        },
     ];
     glEnable(GL_DEPTH_TEST);
     for way in each(0..raise.len()) {
@@ -271,7 +328,11 @@ fn discarded_fragments_are_not_counted() {
     glEnable(GL_DEPTH_TEST);
     glEnable(GL_ALPHA_TEST);
     glAlphaFunc(GL_LESS, 0.5);
-    let draw = || [(0.5, WHITE), (0.5, INK), (0.75, INK), (0.25, INK)].into_iter().for_each(|(depth, value)| fill_at(depth, value));
+    let draw = || {
+        [(0.5, WHITE), (0.5, INK), (0.75, INK), (0.25, INK)]
+            .into_iter()
+            .for_each(|(depth, value)| fill_at(depth, value))
+    };
     assert_eq!(counted(GL_SAMPLES_PASSED, draw), 2 * 23 * 21);
 }
 
@@ -279,19 +340,31 @@ fn query_names_and_errors() {
     let current = || query_one(|out| glGetQueryiv(GL_SAMPLES_PASSED, GL_CURRENT_QUERY, out)) as u32;
     let query = generate(glGenQueries);
     assert_eq!(glIsQuery(query), 0);
-    refuses!(GL_INVALID_OPERATION => glBeginQuery(GL_SAMPLES_PASSED, 0), glEndQuery(GL_SAMPLES_PASSED), query_value(999, GL_QUERY_RESULT));
+    refuses!(GL_INVALID_OPERATION =>
+        glBeginQuery(GL_SAMPLES_PASSED, 0), glEndQuery(GL_SAMPLES_PASSED),
+        query_value(999, GL_QUERY_RESULT));
     glBeginQuery(GL_SAMPLES_PASSED, query);
     assert_eq!((current(), glIsQuery(query)), (query, 1));
-    refuses!(GL_INVALID_OPERATION => glBeginQuery(GL_SAMPLES_PASSED, 999), query_value(query, GL_QUERY_RESULT));
+    refuses!(GL_INVALID_OPERATION =>
+        glBeginQuery(GL_SAMPLES_PASSED, 999), query_value(query, GL_QUERY_RESULT));
     glEndQuery(GL_SAMPLES_PASSED);
-    assert_eq!(query_one(|out| glGetQueryObjectiv(query, GL_QUERY_RESULT, out)), 0);
-    assert_eq!((current(), query_value(query, GL_QUERY_RESULT_AVAILABLE)), (0, 1));
+    assert_eq!(
+        query_one(|out| glGetQueryObjectiv(query, GL_QUERY_RESULT, out)),
+        0
+    );
+    assert_eq!(
+        (current(), query_value(query, GL_QUERY_RESULT_AVAILABLE)),
+        (0, 1)
+    );
     glDeleteQueries(2, &[query, 0]);
     assert_eq!(glIsQuery(query), 0);
 }
 
 fn any_samples() {
-    assert_eq!([PATCH, [-9, -9, 3, 3]].map(|area| counted(GL_ANY_SAMPLES_PASSED, || rect(area))), [1, 0]);
+    assert_eq!(
+        [PATCH, [-9, -9, 3, 3]].map(|area| counted(GL_ANY_SAMPLES_PASSED, || rect(area))),
+        [1, 0]
+    );
 }
 
 /// Draws a front face on the left, a back face on the right and a point on that.
@@ -302,7 +375,9 @@ fn expect_faces(front: u32, back: u32) {
     glRecti(0, 0, 32, SIZE);
     glRecti(SIZE, 1, 32, SIZE);
     primitive(GL_POINTS, &[centre(40, 0)]);
-    let model = Picture::flat(10).with_rect([0, 0, 32, SIZE], front).with_rect([32, 1, 32, SIZE], back);
+    let model = Picture::flat(10)
+        .with_rect([0, 0, 32, SIZE], front)
+        .with_rect([32, 1, 32, SIZE], back);
     stencils().expect_equal(&model.with_rect([40, 0, 1, 1], front));
 }
 

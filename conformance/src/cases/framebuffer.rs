@@ -5,10 +5,13 @@ use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
     cases!(suite, "ARB_framebuffer_object", RGBA =>
-        names_and_bindings, renderbuffer_storage, completeness, incomplete_framebuffer_refuses_drawing, attachment_queries,
-        render_to_texture, render_to_levels_faces_and_slices, missing_buffers_pass_their_tests, depth_and_stencil_attachments,
-        attachments_of_different_sizes, deleting_detaches, generated_mipmaps, blits, blit_depth_and_stencil, blit_errors);
-    cases!(suite, "ARB_draw_buffers", RGBA.with(OBJECTS) => every_draw_buffer_gets_the_colour, draw_buffer_lists_are_checked);
+        names_and_bindings, renderbuffer_storage, completeness,
+        incomplete_framebuffer_refuses_drawing, attachment_queries, render_to_texture,
+        render_to_levels_faces_and_slices, missing_buffers_pass_their_tests,
+        depth_and_stencil_attachments, attachments_of_different_sizes, deleting_detaches,
+        generated_mipmaps, blits, blit_depth_and_stencil, blit_errors);
+    cases!(suite, "ARB_draw_buffers", RGBA.with(OBJECTS) =>
+        every_draw_buffer_gets_the_colour, draw_buffer_lists_are_checked);
     cases!(suite, "EXT_draw_buffers2", RGBA.with(OBJECTS) => masks_and_blending_by_buffer);
     cases!(suite, "ARB_depth_buffer_float", RGBA.with(OBJECTS) => float_depth);
 }
@@ -40,7 +43,12 @@ pub fn status() -> u32 {
 
 #[track_caller]
 fn expect_status(expected: u32) {
-    assert!(status() == expected, "the status is {}, expected {}", enum_name(status()), enum_name(expected));
+    assert!(
+        status() == expected,
+        "the status is {}, expected {}",
+        enum_name(status()),
+        enum_name(expected)
+    );
 }
 
 /// Binds a new framebuffer that draws to a colour buffer of each format.
@@ -67,28 +75,48 @@ pub fn blit_whole(mask: u32) {
 
 fn names_and_bindings() {
     let (framebuffer, renderbuffer) = (generate(glGenFramebuffers), generate(glGenRenderbuffers));
-    assert_eq!([glIsFramebuffer(framebuffer), glIsRenderbuffer(renderbuffer)], [0, 0]);
+    assert_eq!(
+        [glIsFramebuffer(framebuffer), glIsRenderbuffer(renderbuffer)],
+        [0, 0]
+    );
     refuses!(GL_INVALID_OPERATION =>
-        glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, 1, 1), glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, 0));
+        glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, 1, 1),
+        glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, 0));
     glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
     glBindRenderbuffer(GL_RENDERBUFFER, renderbuffer);
-    assert_eq!([glIsFramebuffer(framebuffer), glIsRenderbuffer(renderbuffer)], [1, 1]);
+    assert_eq!(
+        [glIsFramebuffer(framebuffer), glIsRenderbuffer(renderbuffer)],
+        [1, 1]
+    );
     expect_state(GL_FRAMEBUFFER_BINDING, framebuffer);
     expect_state(GL_DRAW_BUFFER, GL_COLOR_ATTACHMENT0);
     expect_state(GL_READ_BUFFER, GL_COLOR_ATTACHMENT0);
     glDeleteFramebuffers(1, &[framebuffer]);
     glDeleteRenderbuffers(1, &[renderbuffer]);
-    assert_eq!([GL_FRAMEBUFFER_BINDING, GL_RENDERBUFFER_BINDING].map(int), [0, 0]);
+    assert_eq!(
+        [GL_FRAMEBUFFER_BINDING, GL_RENDERBUFFER_BINDING].map(int),
+        [0, 0]
+    );
     expect_status(GL_FRAMEBUFFER_COMPLETE);
 }
 
 fn renderbuffer_storage() {
     glBindRenderbuffer(GL_RENDERBUFFER, generate(glGenRenderbuffers));
-    let parameter = |name| query_one(|out| glGetRenderbufferParameteriv(GL_RENDERBUFFER, name, out)) as u32;
-    let state = || [GL_RENDERBUFFER_WIDTH, GL_RENDERBUFFER_HEIGHT, GL_RENDERBUFFER_INTERNAL_FORMAT, GL_RENDERBUFFER_ALPHA_SIZE].map(parameter);
+    let parameter =
+        |name| query_one(|out| glGetRenderbufferParameteriv(GL_RENDERBUFFER, name, out)) as u32;
+    let state = || {
+        [
+            GL_RENDERBUFFER_WIDTH,
+            GL_RENDERBUFFER_HEIGHT,
+            GL_RENDERBUFFER_INTERNAL_FORMAT,
+            GL_RENDERBUFFER_ALPHA_SIZE,
+        ]
+        .map(parameter)
+    };
     assert_eq!(state(), [0, 0, GL_RGBA, 0]);
     glRenderbufferStorage(GL_RENDERBUFFER, GL_RGB8, 5, 7);
-    refuses!(GL_INVALID_VALUE => glRenderbufferStorage(GL_RENDERBUFFER, GL_RGB8, int(GL_MAX_RENDERBUFFER_SIZE) + 1, 1));
+    refuses!(GL_INVALID_VALUE =>
+        glRenderbufferStorage(GL_RENDERBUFFER, GL_RGB8, int(GL_MAX_RENDERBUFFER_SIZE) + 1, 1));
     refuses!(GL_INVALID_ENUM => glRenderbufferStorage(GL_RENDERBUFFER, GL_COMPRESSED_RGB, 4, 4));
     assert_eq!(state(), [5, 7, GL_RGB8, 0]);
 }
@@ -108,34 +136,69 @@ fn completeness() {
     refuses!(GL_INVALID_OPERATION => glDrawBuffer(GL_FRONT), glReadBuffer(GL_FRONT));
     // ARB_ES2_compatibility drops this rule.
     glDrawBuffer(GL_COLOR_ATTACHMENT1);
-    expect_status(if has("ARB_ES2_compatibility") { GL_FRAMEBUFFER_COMPLETE } else { GL_FRAMEBUFFER_INCOMPLETE_DRAW_BUFFER });
+    expect_status(if has("ARB_ES2_compatibility") {
+        GL_FRAMEBUFFER_COMPLETE
+    } else {
+        GL_FRAMEBUFFER_INCOMPLETE_DRAW_BUFFER
+    });
 }
 
 fn incomplete_framebuffer_refuses_drawing() {
     new_framebuffer();
     super::arrays::use_corners();
     refuses!(GL_INVALID_FRAMEBUFFER_OPERATION =>
-        glClear(GL_COLOR_BUFFER_BIT), glDrawArrays(GL_QUADS, 0, 4), glBegin(GL_POINTS), color_at(0, 0),
-        glDrawPixels(1, 1, GL_RGBA, GL_FLOAT, &[0.0f32; 4]), glCopyPixels(0, 0, 1, 1, GL_COLOR),
-        glBitmap(1, 1, 0.0, 0.0, 0.0, 0.0, &[0]), glCopyTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 0, 0, 1, 1, 0));
+        glClear(GL_COLOR_BUFFER_BIT), glDrawArrays(GL_QUADS, 0, 4), glBegin(GL_POINTS),
+        color_at(0, 0), glDrawPixels(1, 1, GL_RGBA, GL_FLOAT, &[0.0f32; 4]),
+        glCopyPixels(0, 0, 1, 1, GL_COLOR), glBitmap(1, 1, 0.0, 0.0, 0.0, 0.0, &[0]),
+        glCopyTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 0, 0, 1, 1, 0));
 }
 
 fn attachment_parameter(name: u32) -> u32 {
-    query_one(|out| glGetFramebufferAttachmentParameteriv(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, name, out)) as u32
+    query_one(|out| {
+        glGetFramebufferAttachmentParameteriv(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, name, out)
+    }) as u32
 }
 
 fn attachment_queries() {
-    let object = || [GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME].map(attachment_parameter);
+    let object = || {
+        [
+            GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE,
+            GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME,
+        ]
+        .map(attachment_parameter)
+    };
     new_framebuffer();
     assert_eq!(object(), [GL_NONE, 0]);
     let renderbuffer = attach(GL_COLOR_ATTACHMENT0, GL_RGB8, 0);
     assert_eq!(object(), [GL_RENDERBUFFER, renderbuffer]);
-    let names = [GL_FRAMEBUFFER_ATTACHMENT_ALPHA_SIZE, GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE, GL_FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING];
-    assert_eq!(names.map(attachment_parameter), [0, GL_UNSIGNED_NORMALIZED, GL_LINEAR]);
-    assert_eq!([GL_ALPHA_BITS, GL_DEPTH_BITS, GL_STENCIL_BITS].map(int), [0; 3]);
+    let names = [
+        GL_FRAMEBUFFER_ATTACHMENT_ALPHA_SIZE,
+        GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE,
+        GL_FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING,
+    ];
+    assert_eq!(
+        names.map(attachment_parameter),
+        [0, GL_UNSIGNED_NORMALIZED, GL_LINEAR]
+    );
+    assert_eq!(
+        [GL_ALPHA_BITS, GL_DEPTH_BITS, GL_STENCIL_BITS].map(int),
+        [0; 3]
+    );
     let texture = new_texture(GL_TEXTURE_2D);
-    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, texture, 2);
-    assert_eq!((object(), attachment_parameter(GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL)), ([GL_TEXTURE, texture], 2));
+    glFramebufferTexture2D(
+        GL_FRAMEBUFFER,
+        GL_COLOR_ATTACHMENT0,
+        GL_TEXTURE_2D,
+        texture,
+        2,
+    );
+    assert_eq!(
+        (
+            object(),
+            attachment_parameter(GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL)
+        ),
+        ([GL_TEXTURE, texture], 2)
+    );
     refuses!(GL_INVALID_OPERATION =>
         glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 999, 0),
         glFramebufferTexture1D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_1D, texture, 0));
@@ -146,7 +209,13 @@ fn render_to_texture() {
     let texture = new_texture(GL_TEXTURE_2D);
     allocate(GL_TEXTURE_2D, 0, GL_RGBA8, [SIZE; 2], 0);
     let framebuffer = new_framebuffer();
-    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, texture, 0);
+    glFramebufferTexture2D(
+        GL_FRAMEBUFFER,
+        GL_COLOR_ATTACHMENT0,
+        GL_TEXTURE_2D,
+        texture,
+        0,
+    );
     for value in [INK, OTHER_INK] {
         glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
         glDisable(GL_TEXTURE_2D);
@@ -169,17 +238,51 @@ fn render_to_levels_faces_and_slices() {
         texture_image(face, level, 2 >> level, &|_, _| 0);
     }
     glDisable(GL_TEXTURE_CUBE_MAP);
-    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_CUBE_MAP_NEGATIVE_Y, cube, 1);
+    glFramebufferTexture2D(
+        GL_FRAMEBUFFER,
+        GL_COLOR_ATTACHMENT0,
+        GL_TEXTURE_CUBE_MAP_NEGATIVE_Y,
+        cube,
+        1,
+    );
     fill(INK);
-    let texels = [(GL_TEXTURE_CUBE_MAP_NEGATIVE_Y, 1), (GL_TEXTURE_CUBE_MAP_NEGATIVE_Y, 0), (GL_TEXTURE_CUBE_MAP_POSITIVE_Y, 1)];
-    assert_eq!(texels.map(|(face, level)| pack(first_texel(face, level))), [INK, 0, 0]);
+    let texels = [
+        (GL_TEXTURE_CUBE_MAP_NEGATIVE_Y, 1),
+        (GL_TEXTURE_CUBE_MAP_NEGATIVE_Y, 0),
+        (GL_TEXTURE_CUBE_MAP_POSITIVE_Y, 1),
+    ];
+    assert_eq!(
+        texels.map(|(face, level)| pack(first_texel(face, level))),
+        [INK, 0, 0]
+    );
 
     let volume = new_texture(GL_TEXTURE_3D);
     glDisable(GL_TEXTURE_3D);
-    glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA8, 1, 1, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, &[0u32; 4]);
-    glFramebufferTexture3D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_3D, volume, 0, 2);
+    glTexImage3D(
+        GL_TEXTURE_3D,
+        0,
+        GL_RGBA8,
+        1,
+        1,
+        4,
+        0,
+        GL_RGBA,
+        GL_UNSIGNED_BYTE,
+        &[0u32; 4],
+    );
+    glFramebufferTexture3D(
+        GL_FRAMEBUFFER,
+        GL_COLOR_ATTACHMENT0,
+        GL_TEXTURE_3D,
+        volume,
+        0,
+        2,
+    );
     fill(WHITE);
-    assert_eq!(query::<u32, 4>(|out| glGetTexImage(GL_TEXTURE_3D, 0, GL_RGBA, GL_UNSIGNED_BYTE, out)), [0, 0, WHITE, 0]);
+    assert_eq!(
+        query::<u32, 4>(|out| glGetTexImage(GL_TEXTURE_3D, 0, GL_RGBA, GL_UNSIGNED_BYTE, out)),
+        [0, 0, WHITE, 0]
+    );
 }
 
 fn missing_buffers_pass_their_tests() {
@@ -189,19 +292,42 @@ fn missing_buffers_pass_their_tests() {
     glDepthFunc(GL_NEVER);
     glStencilFunc(GL_NEVER, 0, 0);
     fill(INK);
-    refuses!(GL_INVALID_OPERATION => depth_at(0, 0), stencils(), glDrawPixels(1, 1, GL_STENCIL_INDEX, GL_BYTE, &[0u8]));
+    refuses!(GL_INVALID_OPERATION =>
+        depth_at(0, 0), stencils(), glDrawPixels(1, 1, GL_STENCIL_INDEX, GL_BYTE, &[0u8]));
     expect_flat(INK);
 }
 
 fn depth_and_stencil_attachments() {
     draw_to(&[GL_RGBA8]);
     attach(GL_DEPTH_STENCIL_ATTACHMENT, GL_DEPTH24_STENCIL8, 0);
-    glDrawPixels(1, 1, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, &[0x1234_5678u32]);
-    assert_eq!(query_one::<u32>(|out| glReadPixels(0, 0, 1, 1, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, out)) & 0xFF, 0x78);
+    glDrawPixels(
+        1,
+        1,
+        GL_DEPTH_STENCIL,
+        GL_UNSIGNED_INT_24_8,
+        &[0x1234_5678u32],
+    );
+    assert_eq!(
+        query_one::<u32>(|out| glReadPixels(
+            0,
+            0,
+            1,
+            1,
+            GL_DEPTH_STENCIL,
+            GL_UNSIGNED_INT_24_8,
+            out
+        )) & 0xFF,
+        0x78
+    );
     clear_stencil(0x5A);
     clear_depth(0.25);
-    let packed = query_one::<u32>(|out| glReadPixels(3, 3, 1, 1, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, out));
-    assert!(matches!(packed, 0x3FFF_FF5A | 0x4000_005A), "got {packed:#x}");
+    let packed = query_one::<u32>(|out| {
+        glReadPixels(3, 3, 1, 1, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, out)
+    });
+    assert!(
+        matches!(packed, 0x3FFF_FF5A | 0x4000_005A),
+        "got {packed:#x}"
+    );
     glBindFramebuffer(GL_FRAMEBUFFER, 0);
     expect_depth(1.0);
     expect_stencil(0);
@@ -216,7 +342,10 @@ fn attachments_of_different_sizes() {
     glEnable(GL_DEPTH_TEST);
     fill_at(0.5, INK);
     fill_at(0.75, OTHER_INK);
-    assert_eq!([(0, 0), (19, 63)].map(|(x, y)| pack(color_at(x, y))), [INK; 2]);
+    assert_eq!(
+        [(0, 0), (19, 63)].map(|(x, y)| pack(color_at(x, y))),
+        [INK; 2]
+    );
 }
 
 /// Only from the bound framebuffer; another keeps the image alive.
@@ -225,9 +354,17 @@ fn deleting_detaches() {
     let renderbuffer = attach(GL_COLOR_ATTACHMENT0, GL_RGBA8, 0);
     fill(INK);
     new_framebuffer();
-    glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, renderbuffer);
+    glFramebufferRenderbuffer(
+        GL_FRAMEBUFFER,
+        GL_COLOR_ATTACHMENT0,
+        GL_RENDERBUFFER,
+        renderbuffer,
+    );
     glDeleteRenderbuffers(1, &[renderbuffer]);
-    assert_eq!(attachment_parameter(GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE), GL_NONE);
+    assert_eq!(
+        attachment_parameter(GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE),
+        GL_NONE
+    );
     glBindFramebuffer(GL_FRAMEBUFFER, first);
     expect_flat(INK);
 }
@@ -249,7 +386,9 @@ fn blits() {
     scissor([0, 0, 30, SIZE]);
     glBlitFramebuffer(2, 3, 12, 13, 40, 5, 20, 35, GL_COLOR_BUFFER_BIT, GL_NEAREST);
     glBindFramebuffer(GL_READ_FRAMEBUFFER, 0);
-    expect_picture(&Picture::flat(0).with_image([20, 5, 10, 30], &|x, y| speckle(11 - x / 2, 3 + y / 3)));
+    expect_picture(
+        &Picture::flat(0).with_image([20, 5, 10, 30], &|x, y| speckle(11 - x / 2, 3 + y / 3)),
+    );
 }
 
 fn blit_depth_and_stencil() {
@@ -271,12 +410,18 @@ fn blit_depth_and_stencil() {
 
 fn blit_errors() {
     refuses!(GL_INVALID_VALUE => blit_whole(GL_ACCUM_BUFFER_BIT));
-    refuses!(GL_INVALID_OPERATION => glBlitFramebuffer(0, 0, 1, 1, 2, 2, 3, 3, GL_DEPTH_BUFFER_BIT, GL_LINEAR));
-    refuses!(GL_INVALID_ENUM => glBlitFramebuffer(0, 0, 1, 1, 2, 2, 3, 3, GL_COLOR_BUFFER_BIT, GL_LINEAR_MIPMAP_LINEAR));
+    refuses!(GL_INVALID_OPERATION =>
+        glBlitFramebuffer(0, 0, 1, 1, 2, 2, 3, 3, GL_DEPTH_BUFFER_BIT, GL_LINEAR));
+    refuses!(GL_INVALID_ENUM =>
+        glBlitFramebuffer(0, 0, 1, 1, 2, 2, 3, 3, GL_COLOR_BUFFER_BIT, GL_LINEAR_MIPMAP_LINEAR));
 }
 
 fn every_draw_buffer_gets_the_colour() {
-    let mut attachments = draw_to(&vec![GL_RGBA8; int(GL_MAX_DRAW_BUFFERS).min(int(GL_MAX_COLOR_ATTACHMENTS)) as usize]);
+    let mut attachments = draw_to(&vec![
+        GL_RGBA8;
+        int(GL_MAX_DRAW_BUFFERS).min(int(GL_MAX_COLOR_ATTACHMENTS))
+            as usize
+    ]);
     fill(OTHER_INK);
     let left_out = std::mem::replace(&mut attachments[0], GL_NONE);
     attachments.reverse();
@@ -284,8 +429,16 @@ fn every_draw_buffer_gets_the_colour() {
     fill(INK);
     for (slot, attachment) in each((GL_DRAW_BUFFER0..).zip(attachments)) {
         expect_state(slot, attachment);
-        glReadBuffer(if attachment == GL_NONE { left_out } else { attachment });
-        expect_flat(if attachment == GL_NONE { OTHER_INK } else { INK });
+        glReadBuffer(if attachment == GL_NONE {
+            left_out
+        } else {
+            attachment
+        });
+        expect_flat(if attachment == GL_NONE {
+            OTHER_INK
+        } else {
+            INK
+        });
     }
 }
 
@@ -293,7 +446,8 @@ fn draw_buffer_lists_are_checked() {
     refuses!(GL_INVALID_OPERATION => glDrawBuffers(1, &[GL_COLOR_ATTACHMENT0]));
     refuses!(GL_INVALID_VALUE => glDrawBuffers(int(GL_MAX_DRAW_BUFFERS) + 1, &[GL_NONE; 64]));
     draw_to(&[GL_RGBA8]);
-    refuses!(GL_INVALID_OPERATION => glDrawBuffers(1, &[GL_FRONT_LEFT]), glDrawBuffers(2, &[GL_COLOR_ATTACHMENT0; 2]));
+    refuses!(GL_INVALID_OPERATION =>
+        glDrawBuffers(1, &[GL_FRONT_LEFT]), glDrawBuffers(2, &[GL_COLOR_ATTACHMENT0; 2]));
 }
 
 fn masks_and_blending_by_buffer() {
@@ -302,11 +456,23 @@ fn masks_and_blending_by_buffer() {
     glBlendFunc(GL_ONE, GL_ONE);
     glEnableIndexedEXT(GL_BLEND, 1);
     glColorMaskIndexedEXT(2, 1, 0, 0, 1);
-    assert_eq!([0, 1].map(|buffer| glIsEnabledIndexedEXT(GL_BLEND, buffer)), [0, 1]);
-    assert_eq!(query(|out| glGetBooleanIndexedvEXT(GL_COLOR_WRITEMASK, 2, out)), [1, 0, 0, 1]);
+    assert_eq!(
+        [0, 1].map(|buffer| glIsEnabledIndexedEXT(GL_BLEND, buffer)),
+        [0, 1]
+    );
+    assert_eq!(
+        query(|out| glGetBooleanIndexedvEXT(GL_COLOR_WRITEMASK, 2, out)),
+        [1, 0, 0, 1]
+    );
     refuses!(GL_INVALID_VALUE => glDisableIndexedEXT(GL_BLEND, int(GL_MAX_DRAW_BUFFERS) as u32));
     fill(0x2030_4050);
-    for (attachment, expected) in rows(attachments.into_iter().zip([0x2030_4050, 0x3040_5060, 0x2010_1050])) {
+    for (attachment, expected) in
+        rows(
+            attachments
+                .into_iter()
+                .zip([0x2030_4050, 0x3040_5060, 0x2010_1050]),
+        )
+    {
         glReadBuffer(attachment);
         expect_picture_near(&Picture::flat(expected), 1);
     }

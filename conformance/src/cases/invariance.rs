@@ -16,13 +16,41 @@ pub fn add(suite: &mut Suite) {
         });
     };
     property("A.1", "drawing_repeats_exactly", drawing_repeats_exactly);
-    property("A.2", "second_xor_erases_the_first", second_xor_erases_the_first);
-    property("A.2", "second_pass_matches_depths", second_pass_matches_depths);
-    property("A.3", "contents_have_no_side_effects", contents_have_no_side_effects);
-    property("A.3", "scissor_box_has_no_side_effects", scissor_box_has_no_side_effects);
-    property("A.3", "write_masks_have_no_side_effects", write_masks_have_no_side_effects);
-    property("A.3", "clear_values_and_stacks_have_no_side_effects", clear_values_and_stacks_have_no_side_effects);
-    property("A.3", "draw_buffer_has_no_side_effects", draw_buffer_has_no_side_effects);
+    property(
+        "A.2",
+        "second_xor_erases_the_first",
+        second_xor_erases_the_first,
+    );
+    property(
+        "A.2",
+        "second_pass_matches_depths",
+        second_pass_matches_depths,
+    );
+    property(
+        "A.3",
+        "contents_have_no_side_effects",
+        contents_have_no_side_effects,
+    );
+    property(
+        "A.3",
+        "scissor_box_has_no_side_effects",
+        scissor_box_has_no_side_effects,
+    );
+    property(
+        "A.3",
+        "write_masks_have_no_side_effects",
+        write_masks_have_no_side_effects,
+    );
+    property(
+        "A.3",
+        "clear_values_and_stacks_have_no_side_effects",
+        clear_values_and_stacks_have_no_side_effects,
+    );
+    property(
+        "A.3",
+        "draw_buffer_has_no_side_effects",
+        draw_buffer_has_no_side_effects,
+    );
     cases!(suite, "A.3", BOTH_MODES => positions_do_not_depend_on_colours);
     cases!(suite, "A.3", RGBA => blending_does_not_depend_on_other_operations);
     cases!(suite, "3.1", BOTH_MODES => whole_pixel_shifts_move_fragments);
@@ -38,7 +66,15 @@ fn drawing_repeats_exactly(scene: &Scene) {
 /// Draws the backdrop with the scene's texture, fog and dithering out of the way.
 fn plain_backdrop() -> Picture {
     glPushAttrib(GL_ENABLE_BIT);
-    [GL_TEXTURE_2D, GL_FOG, GL_DITHER, GL_LIGHTING, GL_CLIP_PLANE0].into_iter().for_each(glDisable);
+    [
+        GL_TEXTURE_2D,
+        GL_FOG,
+        GL_DITHER,
+        GL_LIGHTING,
+        GL_CLIP_PLANE0,
+    ]
+    .into_iter()
+    .for_each(glDisable);
     let picture = backdrop();
     glPopAttrib();
     picture
@@ -80,7 +116,12 @@ fn scissor_box_has_no_side_effects(scene: &Scene) {
     scissor(WHOLE);
     let expected = scene.render();
     clear_all();
-    for area in [[0, 0, 13, SIZE], [13, 0, 51, 37], [13, 37, 22, 27], [35, 37, 29, 27]] {
+    for area in [
+        [0, 0, 13, SIZE],
+        [13, 0, 51, 37],
+        [13, 37, 22, 27],
+        [35, 37, 29, 27],
+    ] {
         scissor(area);
         scene.draw();
     }
@@ -143,12 +184,19 @@ fn positions_do_not_depend_on_colours() {
             glBegin(pick(random, &[GL_TRIANGLES, GL_LINES]));
             for i in 0..12 {
                 paint(if variant == 0 { INK } else { noise(i) });
-                glVertex3f(between(random, -9.0, 73.0), between(random, -9.0, 73.0), random.f32());
+                glVertex3f(
+                    between(random, -9.0, 73.0),
+                    between(random, -9.0, 73.0),
+                    random.f32(),
+                );
             }
             glEnd();
             depths()
         });
-        assert!(first == second && first.iter().any(|&depth| depth < 1.0), "the depths differ");
+        assert!(
+            first == second && first.iter().any(|&depth| depth < 1.0),
+            "the depths differ"
+        );
     }
 }
 
@@ -163,10 +211,19 @@ fn blending_does_not_depend_on_other_operations() {
         grab()
     };
     glDepthFunc(GL_ALWAYS);
-    for (source, destination) in each([(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA), (GL_DST_COLOR, GL_SRC_COLOR), (GL_SRC_ALPHA, GL_ONE)]) {
+    for (source, destination) in each([
+        (GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA),
+        (GL_DST_COLOR, GL_SRC_COLOR),
+        (GL_SRC_ALPHA, GL_ONE),
+    ]) {
         glBlendFunc(source, destination);
         let expected = blended();
-        for test in enums([GL_DEPTH_TEST, GL_STENCIL_TEST, GL_ALPHA_TEST, GL_SCISSOR_TEST]) {
+        for test in enums([
+            GL_DEPTH_TEST,
+            GL_STENCIL_TEST,
+            GL_ALPHA_TEST,
+            GL_SCISSOR_TEST,
+        ]) {
             glEnable(test);
             blended().expect_equal(&expected);
             glDisable(test);
@@ -185,6 +242,7 @@ fn whole_pixel_shifts_move_fragments() {
             primitive(mode, &corners.map(|[x, y]| [x + dx as f32, y + dy as f32]));
             grab()
         });
-        there.expect_equal(&Picture::flat(0).with_image([dx, dy, SIZE, SIZE], &|x, y| here[(x, y)]));
+        there
+            .expect_equal(&Picture::flat(0).with_image([dx, dy, SIZE, SIZE], &|x, y| here[(x, y)]));
     }
 }

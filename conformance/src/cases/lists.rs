@@ -6,18 +6,22 @@ use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
     cases!(suite, "5.4", BOTH_MODES =>
-        compile_and_execute, use_and_leave_current_values, half_a_primitive, called_inside_begin_end, arrays_are_copied,
-        images_are_copied, state_at_execution_applies, replaced_at_end_list, calls_are_by_name);
+        compile_and_execute, use_and_leave_current_values, half_a_primitive,
+        called_inside_begin_end, arrays_are_copied, images_are_copied, state_at_execution_applies,
+        replaced_at_end_list, calls_are_by_name);
     cases!(suite, "5.4", RGBA =>
-        names, bad_nesting, nesting_limit, offset_types, base_is_read_at_execution, errors_wait_for_execution,
-        shared_between_contexts, proxies_are_not_compiled);
+        names, bad_nesting, nesting_limit, offset_types, base_is_read_at_execution,
+        errors_wait_for_execution, shared_between_contexts, proxies_are_not_compiled);
     cases!(suite, "5.5", EVERY_FORMAT => finish_completes_drawing);
     cases!(suite, "ARB_sync", RGBA => fences);
 }
 
 fn compile_and_execute() {
     glNewList(5, GL_COMPILE_AND_EXECUTE);
-    assert_eq!([GL_LIST_INDEX, GL_LIST_MODE].map(int), [5, GL_COMPILE_AND_EXECUTE as i32]);
+    assert_eq!(
+        [GL_LIST_INDEX, GL_LIST_MODE].map(int),
+        [5, GL_COMPILE_AND_EXECUTE as i32]
+    );
     logic_op(GL_XOR);
     paint(INK);
     rect(PATCH);
@@ -41,7 +45,12 @@ fn use_and_leave_current_values() {
         paint(value);
         glCallList(list);
         rect([0, 0, 2, 2]);
-        expect_picture(&Picture::flat(0).with_rect(PATCH, value).with_rect(SECOND_PATCH, OTHER_INK).with_rect([0, 0, 2, 2], WHITE));
+        expect_picture(
+            &Picture::flat(0)
+                .with_rect(PATCH, value)
+                .with_rect(SECOND_PATCH, OTHER_INK)
+                .with_rect([0, 0, 2, 2], WHITE),
+        );
     }
 }
 
@@ -86,7 +95,11 @@ fn arrays_are_copied() {
     corners.fill([0.0; 2]);
     glDisableClientState(GL_VERTEX_ARRAY);
     glCallList(list);
-    expect_picture(&Picture::flat(0).with_rect(PATCH, INK).with_rect(SECOND_PATCH, INK));
+    expect_picture(
+        &Picture::flat(0)
+            .with_rect(PATCH, INK)
+            .with_rect(SECOND_PATCH, INK),
+    );
 }
 
 /// The storage modes are those of the compilation.
@@ -117,7 +130,11 @@ fn state_at_execution_applies() {
     glCallList(list);
     glPixelTransferf(GL_ALPHA_BIAS, 0.0);
     glPixelTransferi(GL_INDEX_OFFSET, 0);
-    expect_picture(&Picture::flat(0).with_rect(PATCH, INK).with_rect([60, 60, 1, 1], 0xFF));
+    expect_picture(
+        &Picture::flat(0)
+            .with_rect(PATCH, INK)
+            .with_rect([60, 60, 1, 1], 0xFF),
+    );
 }
 
 fn replaced_at_end_list() {
@@ -155,7 +172,10 @@ fn names() {
     assert!(first > 3, "the range from {first} includes a list in use");
     glDeleteLists(first + 1, 2);
     glDeleteLists(first + 3, 0);
-    assert_eq!([0, 1, 2, 3, 4, 5].map(|i| glIsList(first + i)), [1, 0, 0, 1, 1, 0]);
+    assert_eq!(
+        [0, 1, 2, 3, 4, 5].map(|i| glIsList(first + i)),
+        [1, 0, 0, 1, 1, 0]
+    );
     assert_eq!([0, 3].map(glIsList), [0, 1]);
 }
 
@@ -187,14 +207,25 @@ fn nesting_limit() {
 }
 
 fn offset_types() {
-    for (list, length) in [(98, 1.0), (103, 10.0), (100 + 0x0102, 100.0), (100 + 0x01_0203, 1000.0), (100 + 0x0102_0304, 1e4)] {
+    for (list, length) in [
+        (98, 1.0),
+        (103, 10.0),
+        (100 + 0x0102, 100.0),
+        (100 + 0x01_0203, 1000.0),
+        (100 + 0x0102_0304, 1e4),
+    ] {
         define_step(list, length, UNUSED);
     }
     glListBase(100);
     for kind in enums(SCALAR_TYPES) {
         let signed = matches!(kind, GL_BYTE | GL_SHORT | GL_INT | GL_FLOAT);
-        let offsets = [3.75, 50.0, if signed { -2.0 } else { 3.0 }].map(|offset| integer_bytes(kind, offset)).concat();
-        assert_eq!(travel(|| glCallLists(3, kind, &offsets)), if signed { 11.0 } else { 20.0 });
+        let offsets = [3.75, 50.0, if signed { -2.0 } else { 3.0 }]
+            .map(|offset| integer_bytes(kind, offset))
+            .concat();
+        assert_eq!(
+            travel(|| glCallLists(3, kind, &offsets)),
+            if signed { 11.0 } else { 20.0 }
+        );
     }
     for (kind, length) in rows([(GL_2_BYTES, 100.0), (GL_3_BYTES, 1000.0), (GL_4_BYTES, 1e4)]) {
         assert_eq!(travel(|| glCallLists(1, kind, &[1u8, 2, 3, 4])), length);
@@ -234,12 +265,27 @@ fn shared_between_contexts() {
 }
 
 fn proxies_are_not_compiled() {
-    let proxy = |width| glTexImage2D(GL_PROXY_TEXTURE_2D, 0, GL_RGBA, width, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    let proxy = |width| {
+        glTexImage2D(
+            GL_PROXY_TEXTURE_2D,
+            0,
+            GL_RGBA,
+            width,
+            4,
+            0,
+            GL_RGBA,
+            GL_UNSIGNED_BYTE,
+            NULL,
+        )
+    };
     let list = compile(|| proxy(8));
     assert_eq!(level_parameter(GL_PROXY_TEXTURE_2D, 0, GL_TEXTURE_WIDTH), 8);
     proxy(16);
     glCallList(list);
-    assert_eq!(level_parameter(GL_PROXY_TEXTURE_2D, 0, GL_TEXTURE_WIDTH), 16);
+    assert_eq!(
+        level_parameter(GL_PROXY_TEXTURE_2D, 0, GL_TEXTURE_WIDTH),
+        16
+    );
 }
 
 fn finish_completes_drawing() {
@@ -256,13 +302,26 @@ fn fences() {
     let fence = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
     glWaitSync(fence, 0, u64::MAX);
     let result = glClientWaitSync(fence, GL_SYNC_FLUSH_COMMANDS_BIT, 20_000_000_000);
-    assert!(matches!(result, GL_ALREADY_SIGNALED | GL_CONDITION_SATISFIED), "waiting gave {result:#x}");
+    assert!(
+        matches!(result, GL_ALREADY_SIGNALED | GL_CONDITION_SATISFIED),
+        "waiting gave {result:#x}"
+    );
     let property = |name| query_one(|out| glGetSynciv(fence, name, 1, &mut [0], out)) as u32;
-    let properties = [GL_OBJECT_TYPE, GL_SYNC_STATUS, GL_SYNC_CONDITION, GL_SYNC_FLAGS].map(property);
-    assert_eq!(properties, [GL_SYNC_FENCE, GL_SIGNALED, GL_SYNC_GPU_COMMANDS_COMPLETE, 0]);
+    let properties = [
+        GL_OBJECT_TYPE,
+        GL_SYNC_STATUS,
+        GL_SYNC_CONDITION,
+        GL_SYNC_FLAGS,
+    ]
+    .map(property);
+    assert_eq!(
+        properties,
+        [GL_SYNC_FENCE, GL_SIGNALED, GL_SYNC_GPU_COMMANDS_COMPLETE, 0]
+    );
     in_second_context(true, || assert_eq!(glIsSync(fence), 1));
     glDeleteSync(fence);
     glDeleteSync(0);
     assert_eq!(glIsSync(fence), 0);
-    refuses!(GL_INVALID_VALUE => assert_eq!(glClientWaitSync(fence, 0, 0), GL_WAIT_FAILED), glDeleteSync(fence));
+    refuses!(GL_INVALID_VALUE =>
+        assert_eq!(glClientWaitSync(fence, 0, 0), GL_WAIT_FAILED), glDeleteSync(fence));
 }

@@ -3,13 +3,17 @@
 use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
-    cases!(suite, "4.1.10", BOTH_MODES.untouched() => state_is_initially_off, state_has_two_enables);
+    cases!(suite, "4.1.10", BOTH_MODES.untouched() =>
+        state_is_initially_off, state_has_two_enables);
     cases!(suite, "4.1.10", BOTH_MODES =>
-        other_modes_enable_does_nothing, bad_opcode_changes_nothing, refused_inside_begin_end, follows_the_tests,
-        follows_fog, changes_between_primitives, overlaps_within_a_primitive, saved_by_the_attribute_stack,
-        compiled_into_lists, leaves_depth_and_stencil_alone, skips_pixel_reads);
-    cases!(suite, "4.1.10", EVERY_FORMAT => precedes_the_write_mask, clear_ignores_it, xor_erases_with_dithering);
-    cases!(suite, "4.1.10", RGBA => turns_blending_off, follows_the_alpha_test, skips_texture_copies);
+        other_modes_enable_does_nothing, bad_opcode_changes_nothing, refused_inside_begin_end,
+        follows_the_tests, follows_fog, changes_between_primitives, overlaps_within_a_primitive,
+        saved_by_the_attribute_stack, compiled_into_lists, leaves_depth_and_stencil_alone,
+        skips_pixel_reads);
+    cases!(suite, "4.1.10", EVERY_FORMAT =>
+        precedes_the_write_mask, clear_ignores_it, xor_erases_with_dithering);
+    cases!(suite, "4.1.10", RGBA =>
+        turns_blending_off, follows_the_alpha_test, skips_texture_copies);
     cases!(suite, "4.1.10", RGBA.formats(&[Format::Rgba16]) => sixteen_bit_memory);
     cases!(suite, "4.6/17.3.9", RGBA.formats(&[Format::RgbaFloat]) => float_memory_is_exempt);
     cases!(suite, "4.2.4", RGBA.extra(Extra::Accumulation) => accumulation_return_ignores_it);
@@ -194,7 +198,9 @@ fn changes_between_primitives() {
         paint(value);
         rect(place);
         let op = if on { op } else { GL_COPY };
-        model = model.clone().with_image(place, &|x, y| combine(op, value, model[(place[0] + x, place[1] + y)]));
+        model = model.clone().with_image(place, &|x, y| {
+            combine(op, value, model[(place[0] + x, place[1] + y)])
+        });
     }
     expect_picture(&model);
 }

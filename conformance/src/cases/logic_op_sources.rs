@@ -18,12 +18,7 @@ pub fn add(suite: &mut Suite) {
         ("stippled_polygon", stippled_polygon),
     ];
     for (name, source) in sources {
-        suite.add(
-            "4.1.10",
-            EVERY_FORMAT,
-            name,
-            move || every_op(source),
-        );
+        suite.add("4.1.10", EVERY_FORMAT, name, move || every_op(source));
     }
     suite.add("4.1.10", RGBA, "texels", || every_op(texels));
 }
@@ -179,4 +174,3 @@ fn texels() -> Fragments {
     glDisable(GL_TEXTURE_2D);
     area(WHOLE, source_value)
 }
-

@@ -7,24 +7,59 @@ use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
     let both: [(&'static str, &str, fn()); 8] = [
-        ("3.5.6", "edges_are_partly_covered", edges_are_partly_covered),
-        ("3.5.6", "shared_edges_cover_each_sample_once", shared_edges_cover_each_sample_once),
+        (
+            "3.5.6",
+            "edges_are_partly_covered",
+            edges_are_partly_covered,
+        ),
+        (
+            "3.5.6",
+            "shared_edges_cover_each_sample_once",
+            shared_edges_cover_each_sample_once,
+        ),
         ("3.3.3", "points_are_round", points_are_round),
         ("3.4.4", "lines_are_rectangles", lines_are_rectangles),
-        ("3.2.1", "disabling_gives_whole_pixels", disabling_gives_whole_pixels),
+        (
+            "3.2.1",
+            "disabling_gives_whole_pixels",
+            disabling_gives_whole_pixels,
+        ),
         ("4.1.3", "coverage_controls", coverage_controls),
-        ("4.1.11", "depth_and_stencil_by_sample", depth_and_stencil_by_sample),
+        (
+            "4.1.11",
+            "depth_and_stencil_by_sample",
+            depth_and_stencil_by_sample,
+        ),
         ("4.6/17.3.9", "logic_op_by_sample", logic_op_by_sample),
     ];
     for (section, name, body) in both {
-        suite.add(section, RGBA.since(13).extra(Extra::Multisample), &format!("{name}_in_a_window"), body);
-        suite.add(section, RGBA.since(13).with(OBJECTS), name, move || in_an_object(body));
+        suite.add(
+            section,
+            RGBA.since(13).extra(Extra::Multisample),
+            &format!("{name}_in_a_window"),
+            body,
+        );
+        suite.add(section, RGBA.since(13).with(OBJECTS), name, move || {
+            in_an_object(body)
+        });
     }
     cases!(suite, "4.1.3", RGBA.since(13) => controls_need_a_multisample_buffer);
-    suite.add("4.1.7", RGBA.since(15).with(OBJECTS), "queries_count_samples", || {
-        in_an_object(|| assert_eq!(counted(GL_SAMPLES_PASSED, || rect(PATCH)), 38 * 21 * int(GL_SAMPLES) as u32));
+    suite.add(
+        "4.1.7",
+        RGBA.since(15).with(OBJECTS),
+        "queries_count_samples",
+        || {
+            in_an_object(|| {
+                assert_eq!(
+                    counted(GL_SAMPLES_PASSED, || rect(PATCH)),
+                    38 * 21 * int(GL_SAMPLES) as u32
+                )
+            });
+        },
+    );
+    suite.add("ARB_framebuffer_object", RGBA, "samples_must_agree", || {
+        in_an_object(samples_must_agree)
     });
-    suite.add("ARB_framebuffer_object", RGBA, "samples_must_agree", || in_an_object(samples_must_agree));
 }
 
 fn in_an_object(body: fn()) {
@@ -41,7 +76,11 @@ fn in_an_object(body: fn()) {
 
 /// Runs `read` on the resolved picture, then clears all buffers.
 fn resolved<T>(read: impl FnOnce() -> T) -> T {
-    let source = if has(OBJECTS[0]) { int(GL_FRAMEBUFFER_BINDING) as u32 } else { 0 };
+    let source = if has(OBJECTS[0]) {
+        int(GL_FRAMEBUFFER_BINDING) as u32
+    } else {
+        0
+    };
     if source != 0 {
         draw_to(&[GL_RGBA8]);
         glBindFramebuffer(GL_READ_FRAMEBUFFER, source);
@@ -92,19 +131,38 @@ fn disabling_gives_whole_pixels() {
     glDisable(GL_MULTISAMPLE);
     paint(INK);
     primitive(GL_TRIANGLES, &LOWER_HALF);
-    resolved(|| expect_picture(&Picture::inked(|x, y| below_the_diagonal(centre(x, y)) < 0.0)));
+    resolved(|| {
+        expect_picture(&Picture::inked(|x, y| {
+            below_the_diagonal(centre(x, y)) < 0.0
+        }))
+    });
 }
 
 fn mean_red() -> f32 {
-    resolved(grab).0.iter().map(|&value| unpack(value)[0]).sum::<f32>() / (SIDE * SIDE)
+    resolved(grab)
+        .0
+        .iter()
+        .map(|&value| unpack(value)[0])
+        .sum::<f32>()
+        / (SIDE * SIDE)
 }
 
 fn coverage_controls() {
     glEnable(GL_SAMPLE_COVERAGE);
-    for (value, invert, covered) in each([(0.0, 0, 0.0), (1.0, 0, 1.0), (0.0, 1, 1.0), (0.5, 0, 0.5), (0.25, 1, 0.75)]) {
+    for (value, invert, covered) in each([
+        (0.0, 0, 0.0),
+        (1.0, 0, 1.0),
+        (0.0, 1, 1.0),
+        (0.5, 0, 0.5),
+        (0.25, 1, 0.75),
+    ]) {
         glSampleCoverage(value, invert);
         fill(WHITE);
-        expect_within(&[mean_red()], &[covered], if covered % 1.0 == 0.0 { 0.0 } else { 0.26 });
+        expect_within(
+            &[mean_red()],
+            &[covered],
+            if covered % 1.0 == 0.0 { 0.0 } else { 0.26 },
+        );
     }
     logic_op(GL_XOR);
     for invert in [0, 1] {
@@ -116,7 +174,11 @@ fn coverage_controls() {
     glEnable(GL_SAMPLE_ALPHA_TO_COVERAGE);
     for alpha in each([0.0, 0.5, 1.0]) {
         fill_color([1.0, 1.0, 1.0, alpha]);
-        expect_within(&[mean_red()], &[alpha], if alpha == 0.5 { 0.26 } else { 0.0 });
+        expect_within(
+            &[mean_red()],
+            &[alpha],
+            if alpha == 0.5 { 0.26 } else { 0.0 },
+        );
     }
     glDisable(GL_SAMPLE_ALPHA_TO_COVERAGE);
     glEnable(GL_SAMPLE_ALPHA_TO_ONE);
@@ -160,7 +222,13 @@ fn logic_op_by_sample() {
 
 fn controls_need_a_multisample_buffer() {
     assert_eq!([GL_SAMPLE_BUFFERS, GL_SAMPLES].map(int), [0, 0]);
-    [GL_SAMPLE_COVERAGE, GL_SAMPLE_ALPHA_TO_COVERAGE, GL_SAMPLE_ALPHA_TO_ONE].into_iter().for_each(glEnable);
+    [
+        GL_SAMPLE_COVERAGE,
+        GL_SAMPLE_ALPHA_TO_COVERAGE,
+        GL_SAMPLE_ALPHA_TO_ONE,
+    ]
+    .into_iter()
+    .for_each(glEnable);
     glSampleCoverage(-3.0, 0);
     expect_floats(GL_SAMPLE_COVERAGE_VALUE, &[0.0]);
     fill(INK);
@@ -168,7 +236,8 @@ fn controls_need_a_multisample_buffer() {
 }
 
 fn samples_must_agree() {
-    refuses!(GL_INVALID_OPERATION => color_at(0, 0), glCopyTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 0, 0, 1, 1, 0));
+    refuses!(GL_INVALID_OPERATION =>
+        color_at(0, 0), glCopyTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 0, 0, 1, 1, 0));
     attach(GL_COLOR_ATTACHMENT0, GL_RGBA8, 0);
     assert_eq!(status(), GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE);
 }

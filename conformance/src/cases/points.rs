@@ -3,7 +3,8 @@
 use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
-    cases!(suite, "3.3.1", BOTH_MODES => land_in_their_pixel, wide_squares, sizes_are_rounded, fragments_share_the_vertex_data);
+    cases!(suite, "3.3.1", BOTH_MODES =>
+        land_in_their_pixel, wide_squares, sizes_are_rounded, fragments_share_the_vertex_data);
     cases!(suite, "3.3.1", RGBA => smooth_discs);
     cases!(suite, "3.11", INDEX => coverage_replaces_low_index_bits);
     cases!(suite, "3.3", BOTH_MODES.since(14) => distance_attenuation, size_limits);
@@ -26,11 +27,20 @@ fn expect_point(at: [f32; 2], width: i32) {
 
 /// An implementation may clamp sizes to this (§3.3.1).
 fn widest() -> i32 {
-    floats::<2>(if version() >= 12 { GL_ALIASED_POINT_SIZE_RANGE } else { GL_POINT_SIZE_RANGE })[1] as i32
+    floats::<2>(if version() >= 12 {
+        GL_ALIASED_POINT_SIZE_RANGE
+    } else {
+        GL_POINT_SIZE_RANGE
+    })[1] as i32
 }
 
 fn land_in_their_pixel() {
-    for at in each([[0.125, 0.125], [7.875, 20.25], [63.875, 63.5], [31.25, 32.75]]) {
+    for at in each([
+        [0.125, 0.125],
+        [7.875, 20.25],
+        [63.875, 63.5],
+        [31.25, 32.75],
+    ]) {
         expect_point(at, 1);
     }
 }
@@ -58,7 +68,9 @@ fn fragments_share_the_vertex_data() {
     paint(INK);
     if !index_mode() {
         new_texture(GL_TEXTURE_2D);
-        texture_image(GL_TEXTURE_2D, 0, 4, &|x, y| if (x, y) == (1, 2) { INK } else { WHITE });
+        texture_image(GL_TEXTURE_2D, 0, 4, &|x, y| {
+            if (x, y) == (1, 2) { INK } else { WHITE }
+        });
         glTexCoord4f(0.75, 1.25, 0.0, 2.0);
     }
     inside_begin_end(|| glVertex3f(32.0, 32.0, 0.375));
@@ -79,8 +91,17 @@ pub fn expect_coverage(outside_by: impl Fn([f32; 2]) -> f32, area: f32) {
     let alpha = |picture: &Picture| Picture::from_fn(|x, y| picture[(x, y)] & 0xFF);
     alpha(&picture).expect_near(&alpha(&model), ARITHMETIC);
     let coverages = alpha(&picture).0;
-    assert!(coverages.iter().any(|coverage| (30..225).contains(coverage)), "no pixel is partly covered");
-    expect_within(&[coverages.iter().sum::<u32>() as f32 / 255.0], &[area], area * 0.25);
+    assert!(
+        coverages
+            .iter()
+            .any(|coverage| (30..225).contains(coverage)),
+        "no pixel is partly covered"
+    );
+    expect_within(
+        &[coverages.iter().sum::<u32>() as f32 / 255.0],
+        &[area],
+        area * 0.25,
+    );
 }
 
 fn smooth_discs() {
@@ -97,16 +118,22 @@ fn smooth_discs() {
 /// A disc around (30.25, 33.5).
 #[track_caller]
 pub fn expect_disc(size: f32) {
-    expect_coverage(|[x, y]| (x - 30.25).hypot(y - 33.5) - size / 2.0, size * size * std::f32::consts::FRAC_PI_4);
+    expect_coverage(
+        |[x, y]| (x - 30.25).hypot(y - 33.5) - size / 2.0,
+        size * size * std::f32::consts::FRAC_PI_4,
+    );
 }
 
 /// The low four bits run from 0 for no coverage to 15 for full coverage.
 fn coverage_replaces_low_index_bits() {
     let shapes: [(u32, &[[f32; 2]]); 3] = [
-        (GL_POINTS, &[[32.25, 32.5]]), (GL_LINES, &[[10.0, 25.0], [54.0, 40.0]]),
+        (GL_POINTS, &[[32.25, 32.5]]),
+        (GL_LINES, &[[10.0, 25.0], [54.0, 40.0]]),
         (GL_TRIANGLES, &[[10.0, 12.0], [55.0, 25.0], [30.0, 58.0]]),
     ];
-    [GL_POINT_SMOOTH, GL_LINE_SMOOTH, GL_POLYGON_SMOOTH].into_iter().for_each(glEnable);
+    [GL_POINT_SMOOTH, GL_LINE_SMOOTH, GL_POLYGON_SMOOTH]
+        .into_iter()
+        .for_each(glEnable);
     glPointSize(9.0);
     glLineWidth(5.0);
     glIndexi(0x56);
@@ -115,8 +142,14 @@ fn coverage_replaces_low_index_bits() {
         primitive(mode, vertices);
         let picture = grab();
         assert_eq!(picture[(32, 32)], 0x5F);
-        assert!(picture.0.iter().all(|&index| index == 0 || index >> 4 == 5), "the high bits changed");
-        assert!(picture.0.iter().any(|index| (0x53..0x5D).contains(index)), "no pixel is partly covered");
+        assert!(
+            picture.0.iter().all(|&index| index == 0 || index >> 4 == 5),
+            "the high bits changed"
+        );
+        assert!(
+            picture.0.iter().any(|index| (0x53..0x5D).contains(index)),
+            "no pixel is partly covered"
+        );
     }
 }
 
@@ -132,7 +165,11 @@ fn expect_width_at(distance: f32, width: i32) {
 
 fn distance_attenuation() {
     glPointSize(12.0);
-    for (coefficients, distance, width) in each([([4.0, 0.0, 0.0], 7.0, 6), ([0.0, 1.0, 0.0], 9.0, 4), ([1.0, 2.0, 1.0], 3.0, 3)]) {
+    for (coefficients, distance, width) in each([
+        ([4.0, 0.0, 0.0], 7.0, 6),
+        ([0.0, 1.0, 0.0], 9.0, 4),
+        ([1.0, 2.0, 1.0], 3.0, 3),
+    ]) {
         glPointParameterfv(GL_POINT_DISTANCE_ATTENUATION, &coefficients);
         expect_width_at(distance, width);
     }
@@ -157,7 +194,9 @@ fn sprite_coordinates() {
     expect_rect([22, 12, 16, 16], speckle(0, 0));
     glTexEnvi(GL_POINT_SPRITE, GL_COORD_REPLACE, 1);
     primitive(GL_POINTS, &[[30.0, 20.0]]);
-    expect_picture(&Picture::flat(0).with_image([22, 12, 16, 16], &|x, y| speckle(x / 2, 7 - y / 2)));
+    expect_picture(
+        &Picture::flat(0).with_image([22, 12, 16, 16], &|x, y| speckle(x / 2, 7 - y / 2)),
+    );
 }
 
 fn sprites_are_not_smoothed() {

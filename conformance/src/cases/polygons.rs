@@ -5,13 +5,18 @@ use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
     cases!(suite, "3.5.1", BOTH_MODES =>
-        centres_inside_are_covered, mesh_on_pixel_centres_is_watertight, irregular_mesh_is_watertight, clipped_mesh_is_watertight,
-        fan_of_slivers_is_watertight, culling, empty_polygons_draw_nothing, colours_and_depth_are_interpolated);
-    cases!(suite, "3.5.1", RGBA => texture_coordinates_are_perspective_correct, texture_coordinates_are_divided_per_fragment);
-    cases!(suite, "3.5.2", BOTH_MODES => stipple_is_fixed_to_the_window, stipple_spares_other_primitives);
+        centres_inside_are_covered, mesh_on_pixel_centres_is_watertight,
+        irregular_mesh_is_watertight, clipped_mesh_is_watertight, fan_of_slivers_is_watertight,
+        culling, empty_polygons_draw_nothing, colours_and_depth_are_interpolated);
+    cases!(suite, "3.5.1", RGBA =>
+        texture_coordinates_are_perspective_correct, texture_coordinates_are_divided_per_fragment);
+    cases!(suite, "3.5.2", BOTH_MODES =>
+        stipple_is_fixed_to_the_window, stipple_spares_other_primitives);
     cases!(suite, "3.5.3", RGBA => smooth_edges);
-    cases!(suite, "3.5.4", BOTH_MODES => each_face_has_a_mode, outlines_match_lines, outlines_are_culled);
-    cases!(suite, "3.5.5", BOTH_MODES => offset_units, offset_factor, offset_enables, offset_is_clamped);
+    cases!(suite, "3.5.4", BOTH_MODES =>
+        each_face_has_a_mode, outlines_match_lines, outlines_are_culled);
+    cases!(suite, "3.5.5", BOTH_MODES =>
+        offset_units, offset_factor, offset_enables, offset_is_clamped);
     cases!(suite, "EXT_polygon_offset", RGBA => offset_bias);
 }
 
@@ -34,7 +39,11 @@ fn expect_triangle(corners: Triangle, tolerance: u8, value: impl Fn([f32; 3]) ->
     let model = Picture::from_fn(|x, y| {
         let weights = barycentric(corners, centre(x, y));
         let least = weights.into_iter().fold(1.0, f32::min);
-        if least > 0.0 || (least == 0.0 && actual[(x, y)] != 0) { value(weights) } else { 0 }
+        if least > 0.0 || (least == 0.0 && actual[(x, y)] != 0) {
+            value(weights)
+        } else {
+            0
+        }
     });
     expect_picture_near(&model, tolerance);
     clear_all();
@@ -55,13 +64,24 @@ fn expect_watertight(cells: i32, vertex: impl Fn(&mut Rng, i32, i32) -> [f32; 4]
     logic_op(GL_XOR);
     paint(INK);
     for mut random in seeds(12) {
-        let grid: Vec<Vec<_>> = (0..=cells).map(|j| (0..=cells).map(|i| vertex(&mut random, i, j)).collect()).collect();
+        let grid: Vec<Vec<_>> = (0..=cells)
+            .map(|j| (0..=cells).map(|i| vertex(&mut random, i, j)).collect())
+            .collect();
         clear_to(0);
         glBegin(GL_TRIANGLES);
         for (i, j) in (0..cells as usize).flat_map(|j| (0..cells as usize).map(move |i| (i, j))) {
-            let mut quad = [grid[j][i], grid[j][i + 1], grid[j + 1][i + 1], grid[j + 1][i]];
+            let mut quad = [
+                grid[j][i],
+                grid[j][i + 1],
+                grid[j + 1][i + 1],
+                grid[j + 1][i],
+            ];
             quad.rotate_left(random.usize(..4));
-            let order = if random.bool() { [0, 1, 2, 0, 2, 3] } else { [2, 1, 0, 2, 3, 0] };
+            let order = if random.bool() {
+                [0, 1, 2, 0, 2, 3]
+            } else {
+                [2, 1, 0, 2, 3, 0]
+            };
             order.iter().for_each(|&corner| glVertex4fv(&quad[corner]));
         }
         glEnd();
@@ -71,7 +91,10 @@ fn expect_watertight(cells: i32, vertex: impl Fn(&mut Rng, i32, i32) -> [f32; 4]
 
 fn mesh_on_pixel_centres_is_watertight() {
     expect_watertight(12, |random, i, j| {
-        let [x, y] = centre(i * 6 - 4 + random.i32(-1..=1), j * 6 - 4 + random.i32(-1..=1));
+        let [x, y] = centre(
+            i * 6 - 4 + random.i32(-1..=1),
+            j * 6 - 4 + random.i32(-1..=1),
+        );
         [x, y, 0.0, 1.0]
     });
 }
@@ -96,9 +119,14 @@ fn fan_of_slivers_is_watertight() {
     paint(INK);
     for hub in each([[31.5, 31.5], [32.0, 32.0], [5.3, 50.7]]) {
         let spoke = |i: i32| ((i % 720) as f32 / 2.0).to_radians().sin_cos();
-        let rim = (0..=720).map(spoke).map(|(sin, cos)| [hub[0] + 90.0 * cos, hub[1] + 90.0 * sin]);
+        let rim = (0..=720)
+            .map(spoke)
+            .map(|(sin, cos)| [hub[0] + 90.0 * cos, hub[1] + 90.0 * sin]);
         clear_to(0);
-        primitive(GL_TRIANGLE_FAN, &[hub].into_iter().chain(rim).collect::<Vec<_>>());
+        primitive(
+            GL_TRIANGLE_FAN,
+            &[hub].into_iter().chain(rim).collect::<Vec<_>>(),
+        );
         expect_flat(INK);
     }
 }
@@ -114,15 +142,28 @@ fn culling() {
             glRecti(0, 0, 32, 8);
             glRecti(SIZE, 0, 32, 8);
             primitive(GL_POINTS, &[centre(9, 20)]);
-            let drawn = |x| culled != GL_FRONT_AND_BACK && (culled == counter_clockwise) == (x >= 32);
-            expect_picture(&Picture::inked(|x, y| (y < 8 && drawn(x)) || (x, y) == (9, 20)));
+            let drawn =
+                |x| culled != GL_FRONT_AND_BACK && (culled == counter_clockwise) == (x >= 32);
+            expect_picture(&Picture::inked(|x, y| {
+                (y < 8 && drawn(x)) || (x, y) == (9, 20)
+            }));
         }
     }
 }
 
 fn empty_polygons_draw_nothing() {
     paint(INK);
-    primitive(GL_TRIANGLES, &[centre(3, 3), centre(9, 9), centre(30, 30), centre(5, 7), centre(5, 7), centre(5, 7)]);
+    primitive(
+        GL_TRIANGLES,
+        &[
+            centre(3, 3),
+            centre(9, 9),
+            centre(30, 30),
+            centre(5, 7),
+            centre(5, 7),
+            centre(5, 7),
+        ],
+    );
     glRectf(10.6, 0.0, 11.4, SIDE);
     expect_flat(0);
 }
@@ -131,7 +172,10 @@ fn colours_and_depth_are_interpolated() {
     glEnable(GL_DEPTH_TEST);
     for mut random in seeds(20) {
         let corners = random_triangle(&mut random);
-        let (values, heights) = ([(); 3].map(|()| random.u32(..) | 0x10), random_values::<3>(&mut random, 0.1, 0.9));
+        let (values, heights) = (
+            [(); 3].map(|()| random.u32(..) | 0x10),
+            random_values::<3>(&mut random, 0.1, 0.9),
+        );
         glBegin(GL_TRIANGLES);
         for i in 0..3 {
             paint(values[i]);
@@ -139,16 +183,26 @@ fn colours_and_depth_are_interpolated() {
         }
         glEnd();
         for ((x, y), depth) in positions().zip(depths()).filter(|&(_, depth)| depth < 1.0) {
-            expect_within(&[depth], &[dot(barycentric(corners, centre(x, y)), heights)], 1e-3);
+            expect_within(
+                &[depth],
+                &[dot(barycentric(corners, centre(x, y)), heights)],
+                1e-3,
+            );
         }
-        expect_triangle(corners, 2, |weights| pack(channels(|c| dot(weights, values.map(|value| unpack(value)[c])))));
+        expect_triangle(corners, 2, |weights| {
+            pack(channels(|c| {
+                dot(weights, values.map(|value| unpack(value)[c]))
+            }))
+        });
     }
 }
 
 /// Equation 3.6 with the given w and q, seen through a texture whose red and green are s and t.
 fn expect_corrected_coordinates(w: [f32; 3], q: [f32; 3]) {
     new_texture(GL_TEXTURE_2D);
-    texture_image(GL_TEXTURE_2D, 0, SIZE, &|x, y| pack([fraction(x), fraction(y), 0.0, 1.0]));
+    texture_image(GL_TEXTURE_2D, 0, SIZE, &|x, y| {
+        pack([fraction(x), fraction(y), 0.0, 1.0])
+    });
     filters(GL_TEXTURE_2D, GL_LINEAR, GL_LINEAR);
     for mut random in seeds(8) {
         let corners = random_triangle(&mut random);
@@ -183,7 +237,9 @@ fn stipple_is_fixed_to_the_window() {
     glEnable(GL_POLYGON_STIPPLE);
     glViewport(3, 5, SIZE, SIZE);
     fill(INK);
-    expect_picture(&Picture::inked(|x, y| x >= 3 && y >= 5 && noise(y % 32) >> (x % 32) & 1 == 1));
+    expect_picture(&Picture::inked(|x, y| {
+        x >= 3 && y >= 5 && noise(y % 32) >> (x % 32) & 1 == 1
+    }));
     let reversed: Vec<u8> = pattern.iter().map(|byte| byte.reverse_bits()).collect();
     assert_eq!(query::<u8, 128>(glGetPolygonStipple), *reversed);
 }
@@ -202,8 +258,15 @@ fn stipple_spares_other_primitives() {
 
 fn smooth_edges() {
     glEnable(GL_POLYGON_SMOOTH);
-    primitive(GL_TRIANGLES, &[[8.25, 10.75], [56.25, 10.75], [8.25, 46.75]]);
-    let outside_by = |[x, y]: [f32; 2]| (8.25 - x).max(10.75 - y).max(0.6 * (x - 56.25) + 0.8 * (y - 10.75));
+    primitive(
+        GL_TRIANGLES,
+        &[[8.25, 10.75], [56.25, 10.75], [8.25, 46.75]],
+    );
+    let outside_by = |[x, y]: [f32; 2]| {
+        (8.25 - x)
+            .max(10.75 - y)
+            .max(0.6 * (x - 56.25) + 0.8 * (y - 10.75))
+    };
     super::points::expect_coverage(outside_by, 24.0 * 36.0);
 }
 
@@ -216,7 +279,8 @@ fn each_face_has_a_mode() {
         glRectf(2.25, 2.25, 12.25, 12.25);
         glRectf(42.25, 2.25, 32.25, 12.25);
         let (corners, filled) = if face == GL_FRONT { (2, 32) } else { (32, 2) };
-        let model = Picture::inked(|x, y| [corners, corners + 10].contains(&x) && [2, 12].contains(&y));
+        let model =
+            Picture::inked(|x, y| [corners, corners + 10].contains(&x) && [2, 12].contains(&y));
         expect_picture(&model.with_rect([filled, 2, 10, 10], INK));
     }
 }
@@ -272,19 +336,29 @@ fn offset_factor() {
         clear_all();
         glPolygonOffset(factor, 0.0);
         cover(|u, v| 0.5 + 0.15 * u - 0.2 * v);
-        expect_within(&[depth_at(32, 32)], &[0.5 - 0.05 * fraction(32) + 0.045 * factor.signum()], 0.0051);
+        expect_within(
+            &[depth_at(32, 32)],
+            &[0.5 - 0.05 * fraction(32) + 0.045 * factor.signum()],
+            0.0051,
+        );
     }
 }
 
 fn offset_enables() {
     glEnable(GL_DEPTH_TEST);
     glPolygonOffset(10.0, 0.0);
-    let modes = [(GL_POINT, GL_POLYGON_OFFSET_POINT), (GL_LINE, GL_POLYGON_OFFSET_LINE), (GL_FILL, GL_POLYGON_OFFSET_FILL)];
+    let modes = [
+        (GL_POINT, GL_POLYGON_OFFSET_POINT),
+        (GL_LINE, GL_POLYGON_OFFSET_LINE),
+        (GL_FILL, GL_POLYGON_OFFSET_FILL),
+    ];
     // The lowest depth is that of the left edge, which lies on a column of pixel centres.
     let lowest_depth = |mode| {
         clear_all();
         glBegin(mode);
-        [[10.5, 10.5, 0.3], [50.5, 30.5, 0.7], [10.5, 50.5, 0.3]].iter().for_each(|vertex| glVertex3fv(vertex));
+        [[10.5, 10.5, 0.3], [50.5, 30.5, 0.7], [10.5, 50.5, 0.3]]
+            .iter()
+            .for_each(|vertex| glVertex3fv(vertex));
         glEnd();
         depths().into_iter().fold(1.0, f32::min)
     };
@@ -292,7 +366,11 @@ fn offset_enables() {
         glPolygonMode(GL_FRONT_AND_BACK, mode);
         for (_, enable) in rows(modes) {
             glEnable(enable);
-            expect_within(&[lowest_depth(GL_TRIANGLES)], &[if enable == own_enable { 0.4 } else { 0.3 }], 0.02);
+            expect_within(
+                &[lowest_depth(GL_TRIANGLES)],
+                &[if enable == own_enable { 0.4 } else { 0.3 }],
+                0.02,
+            );
             expect_within(&[lowest_depth(GL_LINE_LOOP)], &[0.3], 0.02);
             glDisable(enable);
         }

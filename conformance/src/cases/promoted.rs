@@ -6,11 +6,18 @@ use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
     for (extension, originals) in REPEATED {
-        originals.split(' ').for_each(|original| suite.repeat_for(extension, original));
+        originals
+            .split(' ')
+            .for_each(|original| suite.repeat_for(extension, original));
     }
     for extension in suite.extensions() {
         if !commands_of(extension).is_empty() {
-            suite.add(extension, RGBA, &format!("{extension}_commands_exist"), move || expect_commands_exist(extension));
+            suite.add(
+                extension,
+                RGBA,
+                &format!("{extension}_commands_exist"),
+                move || expect_commands_exist(extension),
+            );
         }
     }
 }
@@ -61,9 +68,11 @@ const REPEATED: &[(&str, &str)] = &[
     ("ARB_texture_mirrored_repeat", "texture-sampling/mirrored-repeat"),
     ("ARB_window_pos", "vertex/window-position-forms"),
     ("ARB_vertex_buffer_object", "buffers/names buffers/mapping buffers/arrays-keep-their-buffer"),
-    ("ARB_occlusion_query", "fragment-tests/samples-are-counted fragment-tests/query-names-and-errors"),
+    ("ARB_occlusion_query",
+        "fragment-tests/samples-are-counted fragment-tests/query-names-and-errors"),
     ("EXT_shadow_funcs", "texture-sampling/every-shadow-function"),
-    ("EXT_framebuffer_object", "framebuffer/names-and-bindings framebuffer/render-to-levels-faces-and-slices"),
+    ("EXT_framebuffer_object",
+        "framebuffer/names-and-bindings framebuffer/render-to-levels-faces-and-slices"),
     ("EXT_framebuffer_blit", "framebuffer/blits"),
     ("EXT_framebuffer_multisample", "multisample/logic-op-by-sample"),
     ("EXT_packed_depth_stencil", "framebuffer/depth-and-stencil-attachments"),

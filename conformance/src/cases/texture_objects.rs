@@ -8,7 +8,8 @@ pub fn add(suite: &mut Suite) {
     cases!(suite, "3.8.10", RGBA => incomplete_mipmaps_disable_texturing);
     cases!(suite, "3.8.10", RGBA.since(13) => incomplete_cube_disables_texturing);
     cases!(suite, "3.8.11", RGBA => proxies);
-    cases!(suite, "3.8.12", RGBA => object_names, objects_keep_their_state, priorities, shared_between_contexts);
+    cases!(suite, "3.8.12", RGBA =>
+        object_names, objects_keep_their_state, priorities, shared_between_contexts);
     cases!(suite, "3.8", INDEX => texturing_leaves_indices_alone);
     cases!(suite, "6.1.14", RGBA => attribute_stack_restores_objects);
 }
@@ -19,12 +20,24 @@ fn parameter<const N: usize>(name: u32) -> [f32; N] {
 
 fn parameters_are_converted() {
     glTexParameterf(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, GL_CLAMP as f32);
-    assert_eq!(query(|out| glGetTexParameteriv(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, out)), [GL_CLAMP as i32, 77]);
-    glTexParameteriv(GL_TEXTURE_2D, GL_TEXTURE_BORDER_COLOR, &[i32::MAX, 1 << 30, 1 << 29, 0]);
-    expect_within(&parameter::<4>(GL_TEXTURE_BORDER_COLOR), &[1.0, 0.5, 0.25, 0.0], 0.004);
+    assert_eq!(
+        query(|out| glGetTexParameteriv(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, out)),
+        [GL_CLAMP as i32, 77]
+    );
+    glTexParameteriv(
+        GL_TEXTURE_2D,
+        GL_TEXTURE_BORDER_COLOR,
+        &[i32::MAX, 1 << 30, 1 << 29, 0],
+    );
+    expect_within(
+        &parameter::<4>(GL_TEXTURE_BORDER_COLOR),
+        &[1.0, 0.5, 0.25, 0.0],
+        0.004,
+    );
     refuses!(GL_INVALID_ENUM =>
         glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_LINEAR_MIPMAP_LINEAR),
-        glTexParameteri(GL_PROXY_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_LINEAR), glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_RESIDENT, 1));
+        glTexParameteri(GL_PROXY_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_LINEAR),
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_RESIDENT, 1));
 }
 
 #[track_caller]
@@ -41,13 +54,21 @@ fn incomplete_mipmaps_disable_texturing() {
         expect_texturing(false);
         good_level(level);
     }
-    for (format, size, border) in each([(GL_RGBA8, [2, 1], 0), (GL_RGB8, [2, 2], 0), (GL_RGBA8, [4, 4], 1)]) {
+    for (format, size, border) in each([
+        (GL_RGBA8, [2, 1], 0),
+        (GL_RGB8, [2, 2], 0),
+        (GL_RGBA8, [4, 4], 1),
+    ]) {
         expect_texturing(true);
         allocate(GL_TEXTURE_2D, 1, format, size, border);
         expect_texturing(false);
         glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
         expect_texturing(true);
-        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+        glTexParameteri(
+            GL_TEXTURE_2D,
+            GL_TEXTURE_MIN_FILTER,
+            GL_LINEAR_MIPMAP_LINEAR,
+        );
         good_level(1);
     }
 }
@@ -65,11 +86,23 @@ fn incomplete_cube_disables_texturing() {
 }
 
 fn proxies() {
-    let state = |target| [GL_TEXTURE_WIDTH, GL_TEXTURE_HEIGHT, GL_TEXTURE_ALPHA_SIZE].map(|name| level_parameter(target, 1, name));
+    let state = |target| {
+        [GL_TEXTURE_WIDTH, GL_TEXTURE_HEIGHT, GL_TEXTURE_ALPHA_SIZE]
+            .map(|name| level_parameter(target, 1, name))
+    };
     allocate(GL_PROXY_TEXTURE_2D, 1, GL_RGB8, [16, 8], 0);
-    assert_eq!([GL_PROXY_TEXTURE_2D, GL_TEXTURE_2D].map(state), [[16, 8, 0], [0; 3]]);
+    assert_eq!(
+        [GL_PROXY_TEXTURE_2D, GL_TEXTURE_2D].map(state),
+        [[16, 8, 0], [0; 3]]
+    );
     assert!(level_parameter(GL_PROXY_TEXTURE_2D, 1, GL_TEXTURE_RED_SIZE) > 0);
-    allocate(GL_PROXY_TEXTURE_2D, 1, GL_RGBA8, [int(GL_MAX_TEXTURE_SIZE) * 2, 8], 0);
+    allocate(
+        GL_PROXY_TEXTURE_2D,
+        1,
+        GL_RGBA8,
+        [int(GL_MAX_TEXTURE_SIZE) * 2, 8],
+        0,
+    );
     assert_eq!(state(GL_PROXY_TEXTURE_2D), [0; 3]);
     refuses!(GL_INVALID_ENUM => first_texel(GL_PROXY_TEXTURE_2D, 0), glEnable(GL_PROXY_TEXTURE_2D));
 }
@@ -90,7 +123,11 @@ fn objects_keep_their_state() {
     texture_image(GL_TEXTURE_2D, 0, 1, &|_, _| WHITE);
     let textures = [INK, OTHER_INK].map(|value| solid_texture(GL_RGBA8, unpack(value)));
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP);
-    for (texture, value, wrap) in each([(textures[0], INK, GL_REPEAT), (0, WHITE, GL_REPEAT), (textures[1], OTHER_INK, GL_CLAMP)]) {
+    for (texture, value, wrap) in each([
+        (textures[0], INK, GL_REPEAT),
+        (0, WHITE, GL_REPEAT),
+        (textures[1], OTHER_INK, GL_CLAMP),
+    ]) {
         glBindTexture(GL_TEXTURE_2D, texture);
         assert_eq!(parameter(GL_TEXTURE_WRAP_S), [wrap as f32]);
         fill(0);
@@ -106,7 +143,8 @@ fn priorities() {
     }
     let resident = glAreTexturesResident(1, &[texture], &mut [0]);
     assert_eq!(parameter(GL_TEXTURE_RESIDENT), [f32::from(resident)]);
-    refuses!(GL_INVALID_VALUE => assert_eq!(glAreTexturesResident(2, &[texture, 0], &mut [0; 2]), 0));
+    refuses!(GL_INVALID_VALUE =>
+        assert_eq!(glAreTexturesResident(2, &[texture, 0], &mut [0; 2]), 0));
 }
 
 /// A deleted texture lives on where it is still bound.

@@ -6,27 +6,49 @@ use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
     for (name, mode, version) in [
-        ("repeat", GL_REPEAT, 11), ("clamp", GL_CLAMP, 11), ("clamp_to_edge", GL_CLAMP_TO_EDGE, 12),
-        ("clamp_to_border", GL_CLAMP_TO_BORDER, 13), ("mirrored_repeat", GL_MIRRORED_REPEAT, 14),
+        ("repeat", GL_REPEAT, 11),
+        ("clamp", GL_CLAMP, 11),
+        ("clamp_to_edge", GL_CLAMP_TO_EDGE, 12),
+        ("clamp_to_border", GL_CLAMP_TO_BORDER, 13),
+        ("mirrored_repeat", GL_MIRRORED_REPEAT, 14),
     ] {
-        suite.add("3.8.7", RGBA.since(version), name, move || wrapping(mode, &[&[8], &[8, 4]], 0));
-        suite.add("3.8.7", RGBA.since(version.max(12)), &format!("{name}_volume"), move || wrapping(mode, &[&[4, 2, 4]], 0));
-        suite.add("3.8.7", RGBA.since(version.max(12)), &format!("{name}_with_border"), move || {
-            wrapping(mode, &[&[8], &[4, 8], &[2, 4, 2]], 1)
+        suite.add("3.8.7", RGBA.since(version), name, move || {
+            wrapping(mode, &[&[8], &[8, 4]], 0)
         });
-        suite.add("ARB_texture_non_power_of_two", RGBA.since(version.max(12)), &format!("{name}_any_size"), move || {
-            wrapping(mode, &[&[5], &[7, 3], &[3, 5, 3]], 0)
-        });
+        suite.add(
+            "3.8.7",
+            RGBA.since(version.max(12)),
+            &format!("{name}_volume"),
+            move || wrapping(mode, &[&[4, 2, 4]], 0),
+        );
+        suite.add(
+            "3.8.7",
+            RGBA.since(version.max(12)),
+            &format!("{name}_with_border"),
+            move || wrapping(mode, &[&[8], &[4, 8], &[2, 4, 2]], 1),
+        );
+        suite.add(
+            "ARB_texture_non_power_of_two",
+            RGBA.since(version.max(12)),
+            &format!("{name}_any_size"),
+            move || wrapping(mode, &[&[5], &[7, 3], &[3, 5, 3]], 0),
+        );
     }
     cases!(suite, "3.8.7", RGBA => axes_wrap_separately);
-    cases!(suite, "3.8.8", RGBA => border_colour_takes_the_format, nearest_level, between_levels, level_varies_with_perspective, line_and_point_levels);
+    cases!(suite, "3.8.8", RGBA =>
+        border_colour_takes_the_format, nearest_level, between_levels,
+        level_varies_with_perspective, line_and_point_levels);
     cases!(suite, "3.8.8", RGBA.since(12) => level_limits);
     cases!(suite, "3.8.8", RGBA.since(14) => unit_bias, biases_add_up, automatic_mipmaps);
     cases!(suite, "3.8.9", RGBA => switch_between_filters);
     cases!(suite, "3.8.6", RGBA.since(13) => cube_faces);
     cases!(suite, "3.8.5", RGBA.since(14) => depth_modes, depth_from_the_framebuffer);
-    suite.add("3.8.14", RGBA.since(14), "shadows", || shadow_functions(&[GL_LEQUAL, GL_GEQUAL]));
-    suite.add("3.8.14", RGBA.since(15), "every_shadow_function", || shadow_functions(&COMPARISONS));
+    suite.add("3.8.14", RGBA.since(14), "shadows", || {
+        shadow_functions(&[GL_LEQUAL, GL_GEQUAL])
+    });
+    suite.add("3.8.14", RGBA.since(15), "every_shadow_function", || {
+        shadow_functions(&COMPARISONS)
+    });
 }
 
 const BORDER: Color = [0.9, 0.1, 0.6, 0.3];
@@ -47,23 +69,54 @@ fn taps(mode: u32, linear: bool, size: i32, s: f32) -> Vec<(i32, f32)> {
         return vec![(if s == 1.0 { size - 1 } else { u.floor() as i32 }, 1.0)];
     }
     let first = (u - 0.5).floor();
-    let wrap = |i: i32| if mode == GL_REPEAT { i.rem_euclid(size) } else { i };
-    vec![(wrap(first as i32), first + 1.5 - u), (wrap(first as i32 + 1), u - 0.5 - first)]
+    let wrap = |i: i32| {
+        if mode == GL_REPEAT {
+            i.rem_euclid(size)
+        } else {
+            i
+        }
+    };
+    vec![
+        (wrap(first as i32), first + 1.5 - u),
+        (wrap(first as i32 + 1), u - 0.5 - first),
+    ]
 }
 
 /// Samples a texture whose texel number n is `noise(n)`.
-fn sample(modes: [u32; 3], linear: bool, sizes: &[i32], border: i32, coordinates: [f32; 3]) -> Color {
+fn sample(
+    modes: [u32; 3],
+    linear: bool,
+    sizes: &[i32],
+    border: i32,
+    coordinates: [f32; 3],
+) -> Color {
     let mut texels = vec![(Some(0), 1.0)];
     for (axis, &size) in sizes.iter().enumerate().rev() {
         let along = taps(modes[axis], linear, size, coordinates[axis]);
         let extend = |(number, weight): (Option<i32>, f32), (i, share): (i32, f32)| {
             let inside = (-border..size + border).contains(&i);
-            (number.filter(|_| inside).map(|number| number * (size + 2 * border) + i + border), weight * share)
+            (
+                number
+                    .filter(|_| inside)
+                    .map(|number| number * (size + 2 * border) + i + border),
+                weight * share,
+            )
         };
-        texels = texels.iter().flat_map(|&texel| along.iter().map(move |&tap| extend(texel, tap))).collect();
+        texels = texels
+            .iter()
+            .flat_map(|&texel| along.iter().map(move |&tap| extend(texel, tap)))
+            .collect();
     }
-    let colors: Vec<_> = texels.iter().map(|(number, weight)| (number.map_or(BORDER, |n| unpack(noise(n))), weight)).collect();
-    channels(|c| colors.iter().map(|(color, weight)| color[c] * *weight).sum())
+    let colors: Vec<_> = texels
+        .iter()
+        .map(|(number, weight)| (number.map_or(BORDER, |n| unpack(noise(n))), weight))
+        .collect();
+    channels(|c| {
+        colors
+            .iter()
+            .map(|(color, weight)| color[c] * *weight)
+            .sum()
+    })
 }
 
 fn expect_samples(modes: [u32; 3], sizes: &[i32], border: i32) {
@@ -72,9 +125,39 @@ fn expect_samples(modes: [u32; 3], sizes: &[i32], border: i32) {
     let texels = pixel_bytes(&(0..stored.iter().product()).map(noise).collect::<Vec<_>>());
     new_texture(target);
     match stored[..] {
-        [width] => glTexImage1D(target, 0, GL_RGBA8, width, border, GL_RGBA, GL_UNSIGNED_BYTE, &texels),
-        [width, height] => glTexImage2D(target, 0, GL_RGBA8, width, height, border, GL_RGBA, GL_UNSIGNED_BYTE, &texels),
-        _ => glTexImage3D(target, 0, GL_RGBA8, stored[0], stored[1], stored[2], border, GL_RGBA, GL_UNSIGNED_BYTE, &texels),
+        [width] => glTexImage1D(
+            target,
+            0,
+            GL_RGBA8,
+            width,
+            border,
+            GL_RGBA,
+            GL_UNSIGNED_BYTE,
+            &texels,
+        ),
+        [width, height] => glTexImage2D(
+            target,
+            0,
+            GL_RGBA8,
+            width,
+            height,
+            border,
+            GL_RGBA,
+            GL_UNSIGNED_BYTE,
+            &texels,
+        ),
+        _ => glTexImage3D(
+            target,
+            0,
+            GL_RGBA8,
+            stored[0],
+            stored[1],
+            stored[2],
+            border,
+            GL_RGBA,
+            GL_UNSIGNED_BYTE,
+            &texels,
+        ),
     }
     glTexParameterfv(target, GL_TEXTURE_BORDER_COLOR, &BORDER);
     (0..sizes.len()).for_each(|axis| glTexParameteri(target, WRAPS[axis], modes[axis]));
@@ -86,7 +169,15 @@ fn expect_samples(modes: [u32; 3], sizes: &[i32], border: i32) {
             glTexCoord3fv(&coordinates(u, v));
             0.0
         });
-        let color = |x, y| sample(modes, filter == GL_LINEAR, sizes, border, coordinates(fraction(x), fraction(y)));
+        let color = |x, y| {
+            sample(
+                modes,
+                filter == GL_LINEAR,
+                sizes,
+                border,
+                coordinates(fraction(x), fraction(y)),
+            )
+        };
         expect_picture_near(&Picture::from_fn(|x, y| pack(color(x, y))), ARITHMETIC);
     }
     glDisable(target);
@@ -116,7 +207,11 @@ fn border_colour_takes_the_format() {
 /// Red is a fifth of the level; `shown_level` reads it back.
 pub fn level_colours(minify: u32) {
     new_texture(GL_TEXTURE_2D);
-    (0..6).for_each(|level| texture_image(GL_TEXTURE_2D, level, 32 >> level, &|_, _| pack([level as f32 / 5.0, 0.0, 0.0, 1.0])));
+    (0..6).for_each(|level| {
+        texture_image(GL_TEXTURE_2D, level, 32 >> level, &|_, _| {
+            pack([level as f32 / 5.0, 0.0, 0.0, 1.0])
+        })
+    });
     filters(GL_TEXTURE_2D, minify, GL_NEAREST);
 }
 
@@ -130,7 +225,11 @@ fn expect_level(lambda: f32, level: f32) {
     for along_x in each([true, false]) {
         cover(|u, v| {
             let ramp = 2.0 * lambda.exp2() * if along_x { u } else { v };
-            if along_x { glTexCoord2f(0.0, ramp) } else { glTexCoord2f(-ramp, 0.0) }
+            if along_x {
+                glTexCoord2f(0.0, ramp)
+            } else {
+                glTexCoord2f(-ramp, 0.0)
+            }
             0.0
         });
         expect_within(&[shown_level(20, 40)], &[level], 0.15);
@@ -140,7 +239,14 @@ fn expect_level(lambda: f32, level: f32) {
 fn nearest_level() {
     for filter in enums([GL_NEAREST_MIPMAP_NEAREST, GL_LINEAR_MIPMAP_NEAREST]) {
         level_colours(filter);
-        for (lambda, level) in each([(-2.0, 0.0), (0.3, 0.0), (0.7, 1.0), (2.3, 2.0), (3.7, 4.0), (9.0, 5.0)]) {
+        for (lambda, level) in each([
+            (-2.0, 0.0),
+            (0.3, 0.0),
+            (0.7, 1.0),
+            (2.3, 2.0),
+            (3.7, 4.0),
+            (9.0, 5.0),
+        ]) {
             expect_level(lambda, level);
         }
     }
@@ -151,7 +257,8 @@ fn nearest_level() {
 fn between_levels() {
     for filter in enums([GL_NEAREST_MIPMAP_LINEAR, GL_LINEAR_MIPMAP_LINEAR]) {
         level_colours(filter);
-        each([-1.0f32, 0.5, 1.0, 1.25, 2.75, 4.5, 7.0]).for_each(|lambda| expect_level(lambda, lambda.clamp(0.0, 5.0)));
+        each([-1.0f32, 0.5, 1.0, 1.25, 2.75, 4.5, 7.0])
+            .for_each(|lambda| expect_level(lambda, lambda.clamp(0.0, 5.0)));
     }
 }
 
@@ -166,7 +273,11 @@ fn level_varies_with_perspective() {
     }
     glEnd();
     for x in each([2, 17, 33, 50, 58]) {
-        expect_within(&[shown_level(x, 30)], &[5.0 - 2.0 * (4.0 - 3.0 * fraction(x)).log2()], 0.25);
+        expect_within(
+            &[shown_level(x, 30)],
+            &[5.0 - 2.0 * (4.0 - 3.0 * fraction(x)).log2()],
+            0.25,
+        );
     }
 }
 
@@ -179,7 +290,11 @@ fn line_and_point_levels() {
     glVertex2f(9.5, SIDE);
     glEnd();
     primitive(GL_POINTS, &[centre(30, 30)]);
-    expect_within(&[shown_level(9, 30), shown_level(30, 30)], &[3.0, 0.0], 0.05);
+    expect_within(
+        &[shown_level(9, 30), shown_level(30, 30)],
+        &[3.0, 0.0],
+        0.05,
+    );
 }
 
 fn parameter(name: u32, value: f32) {
@@ -188,8 +303,11 @@ fn parameter(name: u32, value: f32) {
 
 fn level_limits() {
     for (name, (value, lambda, level)) in rows([
-        (GL_TEXTURE_MIN_LOD, (1.5, -3.0, 1.5)), (GL_TEXTURE_MAX_LOD, (2.5, 4.0, 2.5)), (GL_TEXTURE_MAX_LEVEL, (2.0, 4.0, 2.0)),
-        (GL_TEXTURE_BASE_LEVEL, (2.0, 0.0, 2.0)), (GL_TEXTURE_BASE_LEVEL, (2.0, 3.5, 3.5)),
+        (GL_TEXTURE_MIN_LOD, (1.5, -3.0, 1.5)),
+        (GL_TEXTURE_MAX_LOD, (2.5, 4.0, 2.5)),
+        (GL_TEXTURE_MAX_LEVEL, (2.0, 4.0, 2.0)),
+        (GL_TEXTURE_BASE_LEVEL, (2.0, 0.0, 2.0)),
+        (GL_TEXTURE_BASE_LEVEL, (2.0, 3.5, 3.5)),
     ]) {
         level_colours(GL_LINEAR_MIPMAP_LINEAR);
         parameter(name, value);
@@ -197,12 +315,15 @@ fn level_limits() {
     }
     // Levels outside the limits need not be consistent.
     parameter(GL_TEXTURE_MAX_LEVEL, 3.0);
-    [0, 4].into_iter().for_each(|level| texture_image(GL_TEXTURE_2D, level, 8, &|_, _| 0));
+    [0, 4]
+        .into_iter()
+        .for_each(|level| texture_image(GL_TEXTURE_2D, level, 8, &|_, _| 0));
     expect_level(5.0, 3.0);
     parameter(GL_TEXTURE_MAX_LEVEL, 1.0);
     fill(INK);
     expect_flat(INK);
-    refuses!(GL_INVALID_VALUE => parameter(GL_TEXTURE_BASE_LEVEL, -1.0), parameter(GL_TEXTURE_MAX_LEVEL, -1.0));
+    refuses!(GL_INVALID_VALUE =>
+        parameter(GL_TEXTURE_BASE_LEVEL, -1.0), parameter(GL_TEXTURE_MAX_LEVEL, -1.0));
 }
 
 fn unit_bias() {
@@ -225,20 +346,57 @@ fn biases_add_up() {
 fn automatic_mipmaps() {
     let expect_levels = |value| {
         for level in each(1..4) {
-            assert_eq!([GL_TEXTURE_WIDTH, GL_TEXTURE_HEIGHT].map(|name| level_parameter(GL_TEXTURE_2D, level, name)), [8 >> level, 1]);
+            assert_eq!(
+                [GL_TEXTURE_WIDTH, GL_TEXTURE_HEIGHT].map(|name| level_parameter(
+                    GL_TEXTURE_2D,
+                    level,
+                    name
+                )),
+                [8 >> level, 1]
+            );
             expect_within(&first_texel(GL_TEXTURE_2D, level), &unpack(value), 0.008);
         }
     };
     parameter(GL_GENERATE_MIPMAP, 1.0);
-    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 8, 2, 0, GL_RGBA, GL_UNSIGNED_BYTE, &[INK.to_be_bytes(); 16]);
+    glTexImage2D(
+        GL_TEXTURE_2D,
+        0,
+        GL_RGBA8,
+        8,
+        2,
+        0,
+        GL_RGBA,
+        GL_UNSIGNED_BYTE,
+        &[INK.to_be_bytes(); 16],
+    );
     expect_levels(INK);
-    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 8, 2, GL_RGBA, GL_UNSIGNED_BYTE, &[WHITE; 16]);
+    glTexSubImage2D(
+        GL_TEXTURE_2D,
+        0,
+        0,
+        0,
+        8,
+        2,
+        GL_RGBA,
+        GL_UNSIGNED_BYTE,
+        &[WHITE; 16],
+    );
     expect_levels(WHITE);
     clear_to(OTHER_INK);
     glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 0, 0, 8, 2);
     expect_levels(OTHER_INK);
     parameter(GL_GENERATE_MIPMAP, 0.0);
-    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 8, 2, GL_RGBA, GL_UNSIGNED_BYTE, &[WHITE; 16]);
+    glTexSubImage2D(
+        GL_TEXTURE_2D,
+        0,
+        0,
+        0,
+        8,
+        2,
+        GL_RGBA,
+        GL_UNSIGNED_BYTE,
+        &[WHITE; 16],
+    );
     expect_levels(OTHER_INK);
 }
 
@@ -262,12 +420,24 @@ fn switch_between_filters() {
 fn cube_faces() {
     new_texture(GL_TEXTURE_CUBE_MAP);
     for face in 0..6 {
-        texture_image(GL_TEXTURE_CUBE_MAP_POSITIVE_X + face as u32, 0, 4, &|x, y| speckle(x + 4 * face, y));
+        texture_image(
+            GL_TEXTURE_CUBE_MAP_POSITIVE_X + face as u32,
+            0,
+            4,
+            &|x, y| speckle(x + 4 * face, y),
+        );
     }
     for face in each(0..6) {
         cover(|u, v| {
             let (s, t) = (2.0 * u - 1.0, 2.0 * v - 1.0);
-            let directions = [[1.0, -t, -s], [-1.0, -t, s], [s, 1.0, t], [s, -1.0, -t], [s, -t, 1.0], [-s, -t, -1.0]];
+            let directions = [
+                [1.0, -t, -s],
+                [-1.0, -t, s],
+                [s, 1.0, t],
+                [s, -1.0, -t],
+                [s, -t, 1.0],
+                [-s, -t, -1.0],
+            ];
             glTexCoord3fv(&directions[face as usize].map(|value| value * 7.0));
             0.0
         });
@@ -277,11 +447,26 @@ fn cube_faces() {
 
 fn depth_texture(format: u32, depth: f32) {
     new_texture(GL_TEXTURE_2D);
-    glTexImage2D(GL_TEXTURE_2D, 0, format, 1, 1, 0, GL_DEPTH_COMPONENT, GL_FLOAT, &[depth]);
+    glTexImage2D(
+        GL_TEXTURE_2D,
+        0,
+        format,
+        1,
+        1,
+        0,
+        GL_DEPTH_COMPONENT,
+        GL_FLOAT,
+        &[depth],
+    );
 }
 
 fn depth_modes() {
-    for format in enums([GL_DEPTH_COMPONENT, GL_DEPTH_COMPONENT16, GL_DEPTH_COMPONENT24, GL_DEPTH_COMPONENT32]) {
+    for format in enums([
+        GL_DEPTH_COMPONENT,
+        GL_DEPTH_COMPONENT16,
+        GL_DEPTH_COMPONENT24,
+        GL_DEPTH_COMPONENT32,
+    ]) {
         depth_texture(format, 0.4);
         assert!(level_parameter(GL_TEXTURE_2D, 0, GL_TEXTURE_DEPTH_SIZE) > 0);
         for mode in enums([GL_LUMINANCE, GL_INTENSITY, GL_ALPHA]) {
@@ -292,7 +477,8 @@ fn depth_modes() {
     }
     refuses!(GL_INVALID_OPERATION =>
         depth_texture(GL_RGBA, 0.4), solid_texture(GL_DEPTH_COMPONENT, [0.0; 4]),
-        glTexImage3D(GL_TEXTURE_3D, 0, GL_DEPTH_COMPONENT, 1, 1, 1, 0, GL_DEPTH_COMPONENT, GL_FLOAT, NULL));
+        glTexImage3D(GL_TEXTURE_3D, 0, GL_DEPTH_COMPONENT, 1, 1, 1, 0, GL_DEPTH_COMPONENT,
+            GL_FLOAT, NULL));
 }
 
 fn depth_from_the_framebuffer() {
@@ -307,12 +493,20 @@ fn depth_from_the_framebuffer() {
 fn shadow_functions(functions: &[u32]) {
     for (depth, r) in each([(0.5, 0.25), (0.5, 0.75), (1.0, 3.0f32)]) {
         depth_texture(GL_DEPTH_COMPONENT, depth);
-        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_COMPARE_MODE, GL_COMPARE_R_TO_TEXTURE);
+        glTexParameteri(
+            GL_TEXTURE_2D,
+            GL_TEXTURE_COMPARE_MODE,
+            GL_COMPARE_R_TO_TEXTURE,
+        );
         glTexCoord4f(0.0, 0.0, 4.0 * r, 4.0);
         for function in enums(functions.to_vec()) {
             glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_COMPARE_FUNC, function);
             rect(WHOLE);
-            expect_flat(if compare(function, r.min(1.0), depth) { WHITE } else { 0xFF });
+            expect_flat(if compare(function, r.min(1.0), depth) {
+                WHITE
+            } else {
+                0xFF
+            });
         }
     }
 }

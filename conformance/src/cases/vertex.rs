@@ -4,7 +4,8 @@ use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
     cases!(suite, "2.7", RGBA =>
-        position_forms, colour_forms, normal_forms, texture_coordinate_forms, current_colour_is_not_clamped);
+        position_forms, colour_forms, normal_forms, texture_coordinate_forms,
+        current_colour_is_not_clamped);
     cases!(suite, "2.7", INDEX => index_forms);
     cases!(suite, "2.7", RGBA.since(13) => multitexture_coordinate_forms);
     cases!(suite, "2.7", RGBA.since(14) => secondary_colour_forms, fog_coordinate_forms);
@@ -18,11 +19,16 @@ pub fn add(suite: &mut Suite) {
 /// A call's text, the call, and how many values it gave.
 type Form = (&'static str, Box<dyn Fn()>, usize);
 
+fn label(form: &Form) -> String {
+    form.0.into()
+}
+
 /// The scalar and the vector form of each pair of commands, after the arguments in `first`.
 macro_rules! forms {
-    ($first:tt $($values:tt: $($scalar:ident $vector:ident),+;)+) => {
-        labelled([$($(forms!(@pair $first $scalar $vector $values)),+),+].into_iter().flatten(), |form: &Form| form.0.into())
-    };
+    ($first:tt $($values:tt: $($scalar:ident $vector:ident),+;)+) => {{
+        let pairs = [$($(forms!(@pair $first $scalar $vector $values)),+),+];
+        labelled(pairs.into_iter().flatten(), label)
+    }};
     (@pair [$($first:expr)?] $scalar:ident $vector:ident ($($value:expr),+)) => {{
         let count = [$(stringify!($value)),+].len();
         let pair: [Form; 2] = [
@@ -35,7 +41,13 @@ macro_rules! forms {
 
 /// The first `count` of `given`, then the defaults.
 fn padded(given: [f32; 4], count: usize) -> [f32; 4] {
-    channels(|i| if i < count { given[i] } else { [0.0, 0.0, 0.0, 1.0][i] })
+    channels(|i| {
+        if i < count {
+            given[i]
+        } else {
+            [0.0, 0.0, 0.0, 1.0][i]
+        }
+    })
 }
 
 const GIVEN: [f32; 4] = [12.0, 20.0, 6.0, 2.0];
@@ -52,9 +64,12 @@ fn window_coordinates(count: usize) -> [f32; 3] {
 fn position_forms() {
     deep_view();
     for (_, call, count) in forms!([]
-        (12, 20): glVertex2s glVertex2sv, glVertex2i glVertex2iv, glVertex2f glVertex2fv, glVertex2d glVertex2dv;
-        (12, 20, 6): glVertex3s glVertex3sv, glVertex3i glVertex3iv, glVertex3f glVertex3fv, glVertex3d glVertex3dv;
-        (12, 20, 6, 2): glVertex4s glVertex4sv, glVertex4i glVertex4iv, glVertex4f glVertex4fv, glVertex4d glVertex4dv;
+        (12, 20): glVertex2s glVertex2sv, glVertex2i glVertex2iv, glVertex2f glVertex2fv,
+            glVertex2d glVertex2dv;
+        (12, 20, 6): glVertex3s glVertex3sv, glVertex3i glVertex3iv, glVertex3f glVertex3fv,
+            glVertex3d glVertex3dv;
+        (12, 20, 6, 2): glVertex4s glVertex4sv, glVertex4i glVertex4iv, glVertex4f glVertex4fv,
+            glVertex4d glVertex4dv;
     ) {
         expect_position(traced_point(call).position, window_coordinates(count));
     }
@@ -72,8 +87,14 @@ fn raster_position_forms() {
     ) {
         glRasterPos3i(1, 1, 1);
         call();
-        expect_position(floats(GL_CURRENT_RASTER_POSITION), window_coordinates(count));
-        expect_close(&floats::<4>(GL_CURRENT_RASTER_POSITION)[3..], &padded(GIVEN, count)[3..]);
+        expect_position(
+            floats(GL_CURRENT_RASTER_POSITION),
+            window_coordinates(count),
+        );
+        expect_close(
+            &floats::<4>(GL_CURRENT_RASTER_POSITION)[3..],
+            &padded(GIVEN, count)[3..],
+        );
     }
 }
 
@@ -87,7 +108,10 @@ fn window_position_forms() {
     ) {
         glRasterPos3f(1.0, 1.0, 0.5);
         call();
-        expect_floats(GL_CURRENT_RASTER_POSITION, &[-12.0, 20.0, if count == 2 { 0.25 } else { 0.75 }, 1.0]);
+        expect_floats(
+            GL_CURRENT_RASTER_POSITION,
+            &[-12.0, 20.0, if count == 2 { 0.25 } else { 0.75 }, 1.0],
+        );
     }
 }
 
@@ -130,7 +154,8 @@ fn secondary_colour_forms() {
         (0xFFFF, 0x4000, 0x8000): glSecondaryColor3us glSecondaryColor3usv;
         (i32::MAX, 1 << 29, 1 << 30): glSecondaryColor3i glSecondaryColor3iv;
         (u32::MAX, 1u32 << 30, 1u32 << 31): glSecondaryColor3ui glSecondaryColor3uiv;
-        (1.0, 0.25, 0.5): glSecondaryColor3f glSecondaryColor3fv, glSecondaryColor3d glSecondaryColor3dv;
+        (1.0, 0.25, 0.5): glSecondaryColor3f glSecondaryColor3fv,
+            glSecondaryColor3d glSecondaryColor3dv;
     ) {
         glSecondaryColor3f(0.0, 0.0, 0.0);
         call();
@@ -153,7 +178,8 @@ fn normal_forms() {
 
 fn texture_coordinate_forms() {
     for (_, call, count) in forms!([]
-        (12): glTexCoord1s glTexCoord1sv, glTexCoord1i glTexCoord1iv, glTexCoord1f glTexCoord1fv, glTexCoord1d glTexCoord1dv;
+        (12): glTexCoord1s glTexCoord1sv, glTexCoord1i glTexCoord1iv, glTexCoord1f glTexCoord1fv,
+            glTexCoord1d glTexCoord1dv;
         (12, 20): glTexCoord2s glTexCoord2sv, glTexCoord2i glTexCoord2iv,
             glTexCoord2f glTexCoord2fv, glTexCoord2d glTexCoord2dv;
         (12, 20, 6): glTexCoord3s glTexCoord3sv, glTexCoord3i glTexCoord3iv,
@@ -198,7 +224,8 @@ fn fog_coordinate_forms() {
 
 fn index_forms() {
     for (_, call, _) in forms!([]
-        (200): glIndexub glIndexubv, glIndexs glIndexsv, glIndexi glIndexiv, glIndexf glIndexfv, glIndexd glIndexdv;
+        (200): glIndexub glIndexubv, glIndexs glIndexsv, glIndexi glIndexiv, glIndexf glIndexfv,
+            glIndexd glIndexdv;
     ) {
         fill(0);
         call();
@@ -218,7 +245,10 @@ fn colours_are_clamped_before_interpolation() {
         glColor4f(u * 5.0, v * 9.0 - 4.0, -1.0, 3.0);
         0.0
     });
-    expect_picture_near(&Picture::from_fn(|x, y| pack([fraction(x), fraction(y), 0.0, 1.0])), ARITHMETIC);
+    expect_picture_near(
+        &Picture::from_fn(|x, y| pack([fraction(x), fraction(y), 0.0, 1.0])),
+        ARITHMETIC,
+    );
 }
 
 fn indices_are_masked() {

@@ -259,7 +259,11 @@ pub fn drawn_color(draw: impl FnOnce()) -> Color {
     draw();
     let drawn: Vec<_> = grab().0.into_iter().filter(|&value| value != 0).collect();
     assert_eq!(drawn.len(), 1, "the number of pixels");
-    if index_mode() { [drawn[0] as f32; 4] } else { unpack(drawn[0]) }
+    if index_mode() {
+        [drawn[0] as f32; 4]
+    } else {
+        unpack(drawn[0])
+    }
 }
 
 #[track_caller]

@@ -24,7 +24,11 @@ pub fn feedback_values(kind: u32, draw: impl FnOnce()) -> Vec<f32> {
     glRenderMode(GL_FEEDBACK);
     draw();
     let count = glRenderMode(GL_RENDER);
-    values.truncate(count.try_into().expect("the feedback buffer is large enough"));
+    values.truncate(
+        count
+            .try_into()
+            .expect("the feedback buffer is large enough"),
+    );
     values
 }
 
@@ -32,7 +36,11 @@ pub fn traced(draw: impl FnOnce()) -> Vec<Token> {
     let mut values = feedback_values(GL_4D_COLOR_TEXTURE, draw).into_iter();
     let mut tokens = Vec::new();
     while let Some(kind) = values.next() {
-        let mut next = || values.next().expect("feedback ends after a whole primitive");
+        let mut next = || {
+            values
+                .next()
+                .expect("feedback ends after a whole primitive")
+        };
         let count = match kind as u32 {
             GL_POINT_TOKEN | GL_BITMAP_TOKEN | GL_DRAW_PIXEL_TOKEN | GL_COPY_PIXEL_TOKEN => 1,
             GL_LINE_TOKEN | GL_LINE_RESET_TOKEN => 2,
@@ -41,16 +49,26 @@ pub fn traced(draw: impl FnOnce()) -> Vec<Token> {
         };
         let vertex = |_| Vertex {
             position: [(); 4].map(|()| next()),
-            color: if index_mode() { [next(); 4] } else { [(); 4].map(|()| next()) },
+            color: if index_mode() {
+                [next(); 4]
+            } else {
+                [(); 4].map(|()| next())
+            },
             texture: [(); 4].map(|()| next()),
         };
-        tokens.push(Token { kind: kind as u32, vertices: (0..count).map(vertex).collect() });
+        tokens.push(Token {
+            kind: kind as u32,
+            vertices: (0..count).map(vertex).collect(),
+        });
     }
     tokens
 }
 
 pub fn traced_vertices(draw: impl FnOnce()) -> Vec<Vertex> {
-    traced(draw).into_iter().flat_map(|token| token.vertices).collect()
+    traced(draw)
+        .into_iter()
+        .flat_map(|token| token.vertices)
+        .collect()
 }
 
 /// The one point that `commands` make between `glBegin` and `glEnd`.

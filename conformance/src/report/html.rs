@@ -18,7 +18,8 @@ impl fmt::Display for Html<'_> {
             f,
             r#"<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy"
+ content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>OpenGL conformance: {renderer}</title>
 <style>{}</style></head><body>
@@ -60,7 +61,8 @@ fn write_section(f: &mut fmt::Formatter, results: &Results) -> fmt::Result {
     let (section, summary) = (&results[0].0.section, Summary::of(results));
     writeln!(
         f,
-        "<details{}><summary><span><b>{section}</b> {}</span><small>{summary}</small>{}</summary><ul>",
+        "<details{}><summary><span><b>{section}</b> {}</span>\
+         <small>{summary}</small>{}</summary><ul>",
         if summary.failed.is_empty() {
             ""
         } else {
@@ -108,7 +110,8 @@ fn write_case(f: &mut fmt::Formatter, case: &Case, outcome: &Outcome) -> fmt::Re
         let data = BASE64_STANDARD.encode(png);
         write!(
             f,
-            r#"<figure><img alt="{label}" src="data:image/png;base64,{data}"><figcaption>{label}</figcaption></figure>"#
+            r#"<figure><img alt="{label}" src="data:image/png;base64,{data}">
+<figcaption>{label}</figcaption></figure>"#
         )?;
     }
     writeln!(f, "</li>")

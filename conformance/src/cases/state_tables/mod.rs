@@ -14,17 +14,33 @@ use variable::Table;
 
 /// Each table's name, and the function that lists what the library should have of it.
 pub const TABLES: [(&str, fn(&mut Table)); 16] = [
-    ("current_values", current_values), ("vertex_arrays", vertex_arrays), ("transformation", transformation),
-    ("colouring", colouring), ("lighting", lighting), ("rasterization", rasterization), ("multisampling", multisampling),
-    ("texture_objects", texture_objects), ("texture_units", texture_units), ("pixel_operations", pixel_operations),
-    ("framebuffer_control", framebuffer_control), ("pixels", pixels), ("imaging", imaging), ("evaluators", evaluators),
-    ("hints_and_lists", hints_and_lists), ("extensions", extensions),
+    ("current_values", current_values),
+    ("vertex_arrays", vertex_arrays),
+    ("transformation", transformation),
+    ("colouring", colouring),
+    ("lighting", lighting),
+    ("rasterization", rasterization),
+    ("multisampling", multisampling),
+    ("texture_objects", texture_objects),
+    ("texture_units", texture_units),
+    ("pixel_operations", pixel_operations),
+    ("framebuffer_control", framebuffer_control),
+    ("pixels", pixels),
+    ("imaging", imaging),
+    ("evaluators", evaluators),
+    ("hints_and_lists", hints_and_lists),
+    ("extensions", extensions),
 ];
 
 /// A way to read all of the tables, as labels and values.
 pub fn whole_state() -> impl Fn() -> Vec<(String, Vec<f32>)> {
     let variables = Table::of(TABLES.map(|table| table.1)).variables;
-    move || variables.iter().map(|variable| (variable.label.clone(), variable.read())).collect()
+    move || {
+        variables
+            .iter()
+            .map(|variable| (variable.label.clone(), variable.read()))
+            .collect()
+    }
 }
 
 const COLOR: [f32; 4] = [0.25, 0.5, 0.75, 0.125];
@@ -33,8 +49,13 @@ const PLANE: [f32; 4] = [2.0, -3.25, 4.75, 5.0];
 /// Tables 6.27 and 6.32.
 fn hints_and_lists(t: &mut Table) {
     t.group(GL_HINT_BIT);
-    let later = [(GL_TEXTURE_COMPRESSION_HINT, 13), (GL_GENERATE_MIPMAP_HINT, 14)];
-    let later = later.into_iter().filter_map(|(hint, since)| (version() >= since).then_some(hint));
+    let later = [
+        (GL_TEXTURE_COMPRESSION_HINT, 13),
+        (GL_GENERATE_MIPMAP_HINT, 14),
+    ];
+    let later = later
+        .into_iter()
+        .filter_map(|(hint, since)| (version() >= since).then_some(hint));
     for hint in (GL_PERSPECTIVE_CORRECTION_HINT..=GL_FOG_HINT).chain(later) {
         t.choice(hint, GL_DONT_CARE, GL_NICEST, glHint);
     }
@@ -44,25 +65,78 @@ fn hints_and_lists(t: &mut Table) {
 
 fn extensions(t: &mut Table) {
     for (extension, groups, name) in [
-        ("ARB_depth_clamp", GL_TRANSFORM_BIT, GL_DEPTH_CLAMP), ("ARB_point_sprite", GL_POINT_BIT, GL_POINT_SPRITE),
-        ("ARB_texture_rectangle", GL_TEXTURE_BIT, GL_TEXTURE_RECTANGLE), ("ARB_framebuffer_sRGB", GL_COLOR_BUFFER_BIT, GL_FRAMEBUFFER_SRGB),
-        ("EXT_stencil_two_side", GL_STENCIL_BUFFER_BIT, GL_STENCIL_TEST_TWO_SIDE_EXT),
-        ("EXT_depth_bounds_test", GL_DEPTH_BUFFER_BIT, GL_DEPTH_BOUNDS_TEST_EXT),
-        ("EXT_shared_texture_palette", GL_TEXTURE_BIT, GL_SHARED_TEXTURE_PALETTE_EXT),
+        ("ARB_depth_clamp", GL_TRANSFORM_BIT, GL_DEPTH_CLAMP),
+        ("ARB_point_sprite", GL_POINT_BIT, GL_POINT_SPRITE),
+        (
+            "ARB_texture_rectangle",
+            GL_TEXTURE_BIT,
+            GL_TEXTURE_RECTANGLE,
+        ),
+        (
+            "ARB_framebuffer_sRGB",
+            GL_COLOR_BUFFER_BIT,
+            GL_FRAMEBUFFER_SRGB,
+        ),
+        (
+            "EXT_stencil_two_side",
+            GL_STENCIL_BUFFER_BIT,
+            GL_STENCIL_TEST_TWO_SIDE_EXT,
+        ),
+        (
+            "EXT_depth_bounds_test",
+            GL_DEPTH_BUFFER_BIT,
+            GL_DEPTH_BOUNDS_TEST_EXT,
+        ),
+        (
+            "EXT_shared_texture_palette",
+            GL_TEXTURE_BIT,
+            GL_SHARED_TEXTURE_PALETTE_EXT,
+        ),
     ] {
         t.group(groups);
         t.flags(has(extension).then_some(name));
     }
     let choices: [(&str, u32, [u32; 3], fn(u32, u32)); 6] = [
-        ("EXT_stencil_two_side", GL_STENCIL_BUFFER_BIT, [GL_ACTIVE_STENCIL_FACE_EXT, GL_FRONT, GL_BACK], |_, v| glActiveStencilFaceEXT(v)),
-        ("ATI_separate_stencil", GL_STENCIL_BUFFER_BIT, [GL_STENCIL_BACK_FAIL, GL_KEEP, GL_INCR],
-            |_, v| glStencilOpSeparateATI(GL_BACK, v, GL_KEEP, GL_KEEP)),
-        ("EXT_blend_equation_separate", GL_COLOR_BUFFER_BIT, [GL_BLEND_EQUATION_ALPHA, GL_FUNC_ADD, GL_MIN],
-            |_, v| glBlendEquationSeparateEXT(GL_FUNC_ADD, v)),
-        ("ARB_provoking_vertex", GL_LIGHTING_BIT, [GL_PROVOKING_VERTEX, GL_LAST_VERTEX_CONVENTION, GL_FIRST_VERTEX_CONVENTION],
-            |_, v| glProvokingVertex(v)),
-        ("ARB_color_buffer_float", GL_LIGHTING_BIT | GL_ENABLE_BIT, [GL_CLAMP_VERTEX_COLOR, 1, 0], glClampColorARB),
-        ("ARB_color_buffer_float", GL_COLOR_BUFFER_BIT | GL_ENABLE_BIT, [GL_CLAMP_FRAGMENT_COLOR, GL_FIXED_ONLY, 0], glClampColorARB),
+        (
+            "EXT_stencil_two_side",
+            GL_STENCIL_BUFFER_BIT,
+            [GL_ACTIVE_STENCIL_FACE_EXT, GL_FRONT, GL_BACK],
+            |_, v| glActiveStencilFaceEXT(v),
+        ),
+        (
+            "ATI_separate_stencil",
+            GL_STENCIL_BUFFER_BIT,
+            [GL_STENCIL_BACK_FAIL, GL_KEEP, GL_INCR],
+            |_, v| glStencilOpSeparateATI(GL_BACK, v, GL_KEEP, GL_KEEP),
+        ),
+        (
+            "EXT_blend_equation_separate",
+            GL_COLOR_BUFFER_BIT,
+            [GL_BLEND_EQUATION_ALPHA, GL_FUNC_ADD, GL_MIN],
+            |_, v| glBlendEquationSeparateEXT(GL_FUNC_ADD, v),
+        ),
+        (
+            "ARB_provoking_vertex",
+            GL_LIGHTING_BIT,
+            [
+                GL_PROVOKING_VERTEX,
+                GL_LAST_VERTEX_CONVENTION,
+                GL_FIRST_VERTEX_CONVENTION,
+            ],
+            |_, v| glProvokingVertex(v),
+        ),
+        (
+            "ARB_color_buffer_float",
+            GL_LIGHTING_BIT | GL_ENABLE_BIT,
+            [GL_CLAMP_VERTEX_COLOR, 1, 0],
+            glClampColorARB,
+        ),
+        (
+            "ARB_color_buffer_float",
+            GL_COLOR_BUFFER_BIT | GL_ENABLE_BIT,
+            [GL_CLAMP_FRAGMENT_COLOR, GL_FIXED_ONLY, 0],
+            glClampColorARB,
+        ),
     ];
     for (extension, groups, [name, initial, changed], set) in choices {
         if has(extension) {

@@ -56,11 +56,17 @@ impl Variable {
     /// The value, and then 77 unless the query wrote too much.
     pub fn read(&self) -> Vec<f32> {
         let values: [f32; 17] = match self.reader {
-            Reader::Get if self.kind == Kind::Mask => query(|out| out[0] = (int(self.name) & 0xFF) as f32),
+            Reader::Get if self.kind == Kind::Mask => {
+                query(|out| out[0] = (int(self.name) & 0xFF) as f32)
+            }
             Reader::Get => floats(self.name),
             Reader::Pair(first, get, _) => query(|out| get(first, self.name, out)),
-            Reader::ClipPlane => query(|out| glGetClipPlane(self.name, out)).map(|value: f64| value as f32),
-            Reader::Stipple => query(|out| out[0] = query::<u8, 1024>(glGetPolygonStipple)[127].into()),
+            Reader::ClipPlane => {
+                query(|out| glGetClipPlane(self.name, out)).map(|value: f64| value as f32)
+            }
+            Reader::Stipple => {
+                query(|out| out[0] = query::<u8, 1024>(glGetPolygonStipple)[127].into())
+            }
         };
         values[..=self.initial.len()].into()
     }
@@ -72,7 +78,15 @@ impl Variable {
     #[track_caller]
     fn expect(&self, values: &[f32]) {
         // Colours may be kept in the precision of the framebuffer.
-        expect_within(&self.read(), &[values, &[77.0]].concat(), if self.kind == Kind::Normalized { 0.004 } else { 1e-4 });
+        expect_within(
+            &self.read(),
+            &[values, &[77.0]].concat(),
+            if self.kind == Kind::Normalized {
+                0.004
+            } else {
+                1e-4
+            },
+        );
     }
 }
 
@@ -104,7 +118,12 @@ impl Table {
         self.groups = [0, 0];
     }
 
-    pub fn read_with(&mut self, first: u32, floats: fn(u32, u32, &mut [f32]), integers: fn(u32, u32, &mut [i32])) {
+    pub fn read_with(
+        &mut self,
+        first: u32,
+        floats: fn(u32, u32, &mut [f32]),
+        integers: fn(u32, u32, &mut [i32]),
+    ) {
         self.reader = Reader::Pair(first, floats, integers);
     }
 
@@ -116,7 +135,13 @@ impl Table {
         self.reader = Reader::Stipple;
     }
 
-    pub fn numbers(&mut self, name: u32, initial: &[f32], changed: &[f32], set: impl Fn(u32, &[f32]) + 'static) -> &mut Variable {
+    pub fn numbers(
+        &mut self,
+        name: u32,
+        initial: &[f32],
+        changed: &[f32],
+        set: impl Fn(u32, &[f32]) + 'static,
+    ) -> &mut Variable {
         self.push(name, initial, changed, Rc::new(set))
     }
 
@@ -126,13 +151,33 @@ impl Table {
             _ => enum_name(name),
         };
         let (reader, groups, last) = (self.reader, self.groups, self.variables.len());
-        self.variables.push(Variable { name, label, reader, kind: Kind::Plain, groups, initial: initial.into(), changed: changed.into(), set });
+        self.variables.push(Variable {
+            name,
+            label,
+            reader,
+            kind: Kind::Plain,
+            groups,
+            initial: initial.into(),
+            changed: changed.into(),
+            set,
+        });
         &mut self.variables[last]
     }
 
     /// An enum, a boolean or a count.
-    pub fn choice(&mut self, name: u32, initial: u32, changed: u32, set: impl Fn(u32, u32) + 'static) -> &mut Variable {
-        self.numbers(name, &[initial as f32], &[changed as f32], move |name, v| set(name, v[0] as u32))
+    pub fn choice(
+        &mut self,
+        name: u32,
+        initial: u32,
+        changed: u32,
+        set: impl Fn(u32, u32) + 'static,
+    ) -> &mut Variable {
+        self.numbers(
+            name,
+            &[initial as f32],
+            &[changed as f32],
+            move |name, v| set(name, v[0] as u32),
+        )
     }
 
     /// A mask that starts as all ones.
@@ -141,7 +186,9 @@ impl Table {
     }
 
     pub fn flag(&mut self, name: u32, initial: bool) {
-        let variable = self.choice(name, initial.into(), (!initial).into(), |name, on| set_enabled(name, on == 1));
+        let variable = self.choice(name, initial.into(), (!initial).into(), |name, on| {
+            set_enabled(name, on == 1)
+        });
         variable.capability();
         variable.groups[0] |= GL_ENABLE_BIT;
     }
@@ -163,20 +210,36 @@ pub fn every_query_type(variable: &Variable) {
         variable.expect(values);
         let integers: [i32; 17] = match variable.reader {
             Reader::Get => ints(name),
-            Reader::Pair(first, _, get) if variable.kind != Kind::FloatsOnly => query(|out| get(first, name, out)),
+            Reader::Pair(first, _, get) if variable.kind != Kind::FloatsOnly => {
+                query(|out| get(first, name, out))
+            }
             _ => continue,
         };
         assert_eq!(integers[count], 77, "the integer query wrote too much");
         let integers = integers.map(|value| value as f32);
         match variable.kind {
-            Kind::Normalized => expect_within(&integers.map(|value| value / i32::MAX as f32)[..count], values, 0.004),
-            _ => expect_within(&integers[..count], &values.iter().map(|value| value.round()).collect::<Vec<_>>(), 0.0),
+            Kind::Normalized => expect_within(
+                &integers.map(|value| value / i32::MAX as f32)[..count],
+                values,
+                0.004,
+            ),
+            _ => expect_within(
+                &integers[..count],
+                &values.iter().map(|value| value.round()).collect::<Vec<_>>(),
+                0.0,
+            ),
         }
         if matches!(variable.reader, Reader::Get) {
             let doubles: [f64; 17] = query(|out| glGetDoublev(name, out));
             expect_close(&doubles.map(|value| value as f32), &floats::<17>(name));
-            let booleans = values.iter().map(|&value| u8::from(value != 0.0)).chain([77]);
-            assert_eq!(query::<u8, 17>(|out| glGetBooleanv(name, out))[..=count], booleans.collect::<Vec<_>>());
+            let booleans = values
+                .iter()
+                .map(|&value| u8::from(value != 0.0))
+                .chain([77]);
+            assert_eq!(
+                query::<u8, 17>(|out| glGetBooleanv(name, out))[..=count],
+                booleans.collect::<Vec<_>>()
+            );
         }
         if variable.kind == Kind::Capability {
             assert_eq!(f32::from(glIsEnabled(name)), values[0]);
@@ -186,10 +249,20 @@ pub fn every_query_type(variable: &Variable) {
 
 /// Each of a variable's groups restores it, and all the other groups together do not.
 pub fn push_and_pop(variable: &Variable) {
-    let stacks: [(fn(u32), fn()); 2] = [(glPushAttrib, glPopAttrib), (glPushClientAttrib, glPopClientAttrib)];
+    let stacks: [(fn(u32), fn()); 2] = [
+        (glPushAttrib, glPopAttrib),
+        (glPushClientAttrib, glPopClientAttrib),
+    ];
     for ((push, pop), groups) in stacks.into_iter().zip(variable.groups) {
-        for mask in (0..32).map(|bit| groups & 1 << bit).filter(|&bit| bit != 0).chain([!groups]) {
-            for [before, between] in [[&variable.initial, &variable.changed], [&variable.changed, &variable.initial]] {
+        for mask in (0..32)
+            .map(|bit| groups & 1 << bit)
+            .filter(|&bit| bit != 0)
+            .chain([!groups])
+        {
+            for [before, between] in [
+                [&variable.initial, &variable.changed],
+                [&variable.changed, &variable.initial],
+            ] {
                 let _step = step(format!("mask {mask:#x}"));
                 if variable.read()[..before.len()] != **before {
                     variable.write(before);
@@ -205,4 +278,3 @@ pub fn push_and_pop(variable: &Variable) {
         variable.write(&variable.initial);
     }
 }
-
