@@ -24,7 +24,8 @@ int width, height;
 bool index_mode;
 uint8_t *readback;
 
-static const struct scene *const tables[] = {logic_scenes, geometry_scenes, texture_scenes};
+static const struct scene *const tables[] = {logic_scenes, geometry_scenes, texture_scenes,
+                                             effect_scenes, viewer_scenes};
 #define FOR_EACH_SCENE(s)                               \
     for (int table = 0; table < COUNT(tables); table++) \
         for (const struct scene *s = tables[table]; s->name; s++)
@@ -77,7 +78,7 @@ static void load_library(const char *path)
 
 static bool make_context(GLenum format)
 {
-    OSMesaContext context = LOOKUP(OSMesaCreateContextExt)(format, 24, 8, 0, NULL);
+    OSMesaContext context = LOOKUP(OSMesaCreateContextExt)(format, 24, 8, scene->accum_bits, NULL);
     return context &&
            LOOKUP(OSMesaMakeCurrent)(context, framebuffer, GL_UNSIGNED_BYTE, width, height);
 }

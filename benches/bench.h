@@ -61,10 +61,12 @@ struct scene {
     void (*reset)(void);        /* optional, not timed */
     enum limit limit;
     bool colour_index;
+    int accum_bits;
 };
 
 /* Each ends with an empty row. */
 extern const struct scene logic_scenes[], geometry_scenes[], texture_scenes[];
+extern const struct scene effect_scenes[], viewer_scenes[];
 
 extern int width, height;
 extern bool index_mode;   /* false in a colour-index scene: draw it in RGBA, index as grey */

@@ -23,7 +23,7 @@ from typing import Any
 
 HERE = Path(__file__).resolve().parent
 SYSTEM_LIBRARY = "libOSMesa.so.8"
-GROUPS = ["logic", "general"]
+GROUPS = ["logic", "general", "features"]
 CORES = len(os.sched_getaffinity(0))
 ANSWER_SECONDS = 60
 COLD_STARTS = 5
