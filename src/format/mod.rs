@@ -4,6 +4,7 @@ mod base;
 mod compression;
 mod internal;
 pub mod number;
+mod span;
 pub mod srgb;
 
 pub use base::BaseFormat;
@@ -74,6 +75,7 @@ pub struct Format {
 impl Format {
     pub const RGBA8: Self = Self::new(Element::U8, Order::Rgba);
     pub const BGRA8: Self = Self::new(Element::U8, Order::Bgra);
+    #[cfg(test)]
     pub const RGBA16: Self = Self::new(Element::U16, Order::Rgba);
     pub const RGBA16_SNORM: Self = Self::new(Element::I16, Order::Rgba);
     pub const RGBA32F: Self = Self::new(Element::F32, Order::Rgba);
@@ -192,44 +194,6 @@ impl Format {
                     | to_small_float(blue, 5) << 22;
                 put(bytes, [packed]);
             }
-        }
-    }
-
-    /// `decode` for each pixel of `bytes`.
-    pub fn decode_span(self, bytes: &[u8], colors: &mut [[f32; 4]]) {
-        self.specialized(
-            #[inline(always)]
-            |format| {
-                for (color, pixel) in colors.iter_mut().zip(bytes.chunks_exact(format.bytes())) {
-                    *color = format.decode(pixel);
-                }
-            },
-        );
-    }
-
-    /// `encode` for each of `colors`.
-    pub fn encode_span(self, colors: &[[f32; 4]], bytes: &mut [u8]) {
-        self.specialized(
-            #[inline(always)]
-            |format| {
-                for (&color, pixel) in colors.iter().zip(bytes.chunks_exact_mut(format.bytes())) {
-                    format.encode(color, pixel);
-                }
-            },
-        );
-    }
-
-    /// Calls `run(self)`, compiled apart for each common format so that its loop has no branches.
-    #[inline(always)]
-    fn specialized(self, mut run: impl FnMut(Self)) {
-        match self {
-            Self::RGBA8 => run(Self::RGBA8),
-            Self::BGRA8 => run(Self::BGRA8),
-            Self::RGBA16 => run(Self::RGBA16),
-            Self::RGBA16_SNORM => run(Self::RGBA16_SNORM),
-            Self::RGBA32F => run(Self::RGBA32F),
-            Self::DEPTH24 => run(Self::DEPTH24),
-            _ => run(self),
         }
     }
 }

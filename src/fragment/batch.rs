@@ -49,7 +49,7 @@ impl Block {
     /// Sixteen blocks, as the words that `Batch::push` takes.
     #[inline(always)]
     pub fn words<S: Simd>(mask: Ints<S>, [x, y]: [Ints<S>; 2], primitive: Ints<S>) -> Ints<S> {
-        mask | (x + (y << 4) & 0xFF) << 16 | primitive << 24
+        mask | ((x + (y << 4)) & 0xFF) << 16 | primitive << 24
     }
 }
 

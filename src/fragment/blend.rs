@@ -13,14 +13,10 @@ pub struct Blend {
 }
 
 impl Blend {
-    /// Whether this is the common laying of a translucent colour over the destination.
-    pub fn is_over(&self) -> bool {
-        let over = BlendFunction {
-            equation: BlendEquation::Add,
-            source: BlendFactor::SrcAlpha,
-            destination: BlendFactor::OneMinusSrcAlpha,
-        };
-        self.rgb == over && self.alpha == over
+    /// The two factors, if all four channels add their products.
+    pub fn factors(&self) -> Option<[BlendFactor; 2]> {
+        (self.rgb == self.alpha && self.rgb.equation == BlendEquation::Add)
+            .then_some([self.rgb.source, self.rgb.destination])
     }
 
     /// Fixed-point buffers clamp the factors to `low..=1`.

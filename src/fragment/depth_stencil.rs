@@ -1,11 +1,12 @@
 //! The depth-bounds, stencil and depth tests (GL 1.5 §4.1.5, §4.1.6, EXT_depth_bounds_test).
 
 use super::interpolate::{Planes, Primitives, evaluate};
+use super::stencil::StencilTest;
 use super::{Block, Tile};
-use crate::enums::{Compare, Side, StencilOp};
+use crate::enums::{Compare, Side};
 use crate::format::Element;
 use crate::simd::prelude::*;
-use crate::state::{State, StencilFace};
+use crate::state::State;
 use crate::surface::Target;
 
 /// How window depth becomes a stored value. Stored values, float ones too, compare as integers.
@@ -121,33 +122,6 @@ struct DepthTest {
     range: [i32; 2],
 }
 
-#[derive(Clone, Copy, Debug)]
-struct StencilTest {
-    comparison: Comparison,
-    reference: i32,
-    value_mask: i32,
-    write_mask: i32,
-    /// If the stencil test fails, if the depth test fails, and if both pass.
-    ops: [StencilOp; 3],
-}
-
-impl StencilTest {
-    fn new(face: &StencilFace) -> Self {
-        let ops = [face.fail, face.depth_fail, face.depth_pass];
-        Self {
-            comparison: Comparison::new(face.func),
-            reference: face.reference.clamp(0, 0xFF),
-            value_mask: face.value_mask as i32 & 0xFF,
-            write_mask: if ops == [StencilOp::Keep; 3] {
-                0
-            } else {
-                face.write_mask as i32 & 0xFF
-            },
-            ops,
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tests {
     bounds: Option<[i32; 2]>,
@@ -191,15 +165,11 @@ impl Tests {
         self.bounds.is_some() || self.stencil.is_some() || self.depth.is_some()
     }
 
-    pub fn reads_fragment_depth(&self) -> bool {
-        self.depth.is_some()
-    }
-
     pub fn writes(&self) -> bool {
         self.depth.is_some_and(|depth| depth.write)
             || self
                 .stencil
-                .is_some_and(|faces| faces.iter().any(|face| face.write_mask != 0))
+                .is_some_and(|faces| faces.iter().any(StencilTest::writes))
     }
 
     /// The depth test alone, with no write.
@@ -219,24 +189,10 @@ impl DepthTest {
     fn fragment_depth<S: Simd>(&self, simd: S, at: Planes<f32>, block: Block) -> Ints<S> {
         let depth = evaluate(at.depth, at.offsets(simd, block));
         let stored = match self.scale {
-            DepthScale::Fixed(_) => round(clamp(depth, -1e9, 1e9)) + at.depth_base.to_bits() as i32,
+            DepthScale::Fixed(_) => round(min(depth, 1e9)) + at.depth_base.to_bits() as i32,
             DepthScale::Float => saturate(depth).bitcast(),
         };
         stored.max(self.range[0]).min(self.range[1])
-    }
-}
-
-#[inline(always)]
-fn stencil_result<S: Simd>(op: StencilOp, stored: Ints<S>, reference: i32) -> Ints<S> {
-    match op {
-        StencilOp::Keep => stored,
-        StencilOp::Zero => Ints::splat(stored.simd, 0),
-        StencilOp::Replace => Ints::splat(stored.simd, reference),
-        StencilOp::Increment => (stored + 1).min(0xFF),
-        StencilOp::Decrement => (stored - 1).max(0),
-        StencilOp::Invert => !stored,
-        StencilOp::IncrementWrap => stored + 1,
-        StencilOp::DecrementWrap => stored - 1,
     }
 }
 
@@ -303,23 +259,8 @@ fn test_each<S: Simd>(
         }
         if let Some(faces) = &tests.stencil {
             let test = &faces[usize::from(at.back_facing)];
-            let stored: Ints<S> = stencils.load(simd, *block).bitcast();
-            let reference = Ints::splat(simd, test.reference & test.value_mask);
-            let passes = test.comparison.holds(reference, stored & test.value_mask);
-            if test.write_mask != 0 {
-                let failed = stencil_result(test.ops[0], stored, test.reference);
-                let hidden = stencil_result(test.ops[1], stored, test.reference);
-                let passed = stencil_result(test.ops[2], stored, test.reference);
-                let result = live.select(
-                    passes.select(passes_depth.select(passed, hidden), failed),
-                    stored,
-                );
-                stencils.store(
-                    *block,
-                    (stored ^ (stored ^ result) & test.write_mask).bitcast::<Words<S>>(),
-                );
-            }
-            live &= passes;
+            let survivors = test.apply(simd, &mut stencils, *block, bits(live), bits(passes_depth));
+            live = lanes(simd, survivors);
         }
         live &= passes_depth;
         if tests.depth.is_some_and(|test| test.write) {

@@ -12,7 +12,7 @@ use super::{DepthScale, Pipeline};
 use crate::enums::LogicOp;
 use crate::format::Element;
 use crate::simd::prelude::*;
-use crate::simd::{load_words, store_words, to_rgba8};
+use crate::simd::{load_words, prefetch, store_words, to_rgba8};
 use crate::state::State;
 use crate::surface::{Image, Rect, Target};
 
@@ -20,6 +20,10 @@ use crate::surface::{Image, Rect, Target};
 type Fill = [PixelBits; 2];
 
 const VECTOR: usize = 4 * LANES;
+
+/// The processor does not foresee a walk down rows of this few bytes, so it is told some rows ahead.
+const NARROW: usize = 4 * VECTOR;
+const AHEAD: usize = 8;
 
 /// What `glClear` writes. Only the scissor box and the masks limit it (GL 1.5 §4.2.3).
 #[derive(Clone, Debug, Default)]
@@ -172,6 +176,9 @@ fn fill<S: Simd>(simd: S, mut view: View<'_>, area: Rect, [keep, flip]: Fill) {
             );
             let (cut_start, cut_end) = (start % VECTOR != 0, end < vectors.end * VECTOR);
             for y in rows.clone() {
+                if y + AHEAD < rows.end && end - start <= NARROW {
+                    view.prefetch_row(y + AHEAD, start..end);
+                }
                 let mut row = &mut view.row(y).as_chunks_mut::<VECTOR>().0[vectors.clone()];
                 if cut_start && let Some(first) = row.split_off_first_mut() {
                     combine(first, ends[0]);
@@ -242,6 +249,13 @@ fn copy_rows<S: Simd>(
     };
     let count = area.width() as usize;
     for (y, row) in (area.y0 as usize..area.y1 as usize).zip(row..) {
+        view.prefetch_row(y + AHEAD, 4 * area.x0 as usize..4 * area.x1 as usize);
+        let ahead = image
+            .row_ptr(row + AHEAD as u32, 0)
+            .wrapping_add(4 * column as usize);
+        (0..4 * count)
+            .step_by(VECTOR)
+            .for_each(|at| prefetch(ahead.wrapping_add(at)));
         let stored = &mut view.row(y)[4 * area.x0 as usize..][..4 * count];
         image.read_span(
             [column, row, 0],

@@ -133,26 +133,27 @@ impl Primitives {
     }
 }
 
-/// For each column and for each row of blocks, the positions of its pixels in the tile.
-static POSITIONS: [[Row; 16]; 2] = {
-    let mut positions = [[Row::ZERO; 16]; 2];
-    let mut index = 0;
-    while index < 16 * LANES {
-        let (block, lane) = (index / LANES, index % LANES);
-        positions[0][block].0[lane] = (4 * block as i32 + LANE_X[lane]) as f32;
-        positions[1][block].0[lane] = (4 * block as i32 + LANE_Y[lane]) as f32;
+/// The positions in the tile of the pixels of each column of blocks, and of each row.
+static COLUMNS: [[f32; 4]; 16] = positions(LANE_X);
+static ROWS: [[f32; LANES]; 16] = positions(LANE_Y);
+
+const fn positions<const N: usize>(in_block: [i32; LANES]) -> [[f32; N]; 16] {
+    let (mut positions, mut index) = ([[0.0; N]; 16], 0);
+    while index < 16 * N {
+        let (block, lane) = (index / N, index % N);
+        positions[block][lane] = (4 * block as i32 + in_block[lane]) as f32;
         index += 1;
     }
     positions
-};
+}
 
 impl Block {
     /// Where the pixels lie in the tile.
     #[inline(always)]
     pub fn positions<S: Simd>(self, simd: S) -> [Floats<S>; 2] {
         [
-            POSITIONS[0][usize::from(self.x())].floats(simd),
-            POSITIONS[1][usize::from(self.y())].floats(simd),
+            Floats::block_splat(COLUMNS[usize::from(self.x())].simd_into(simd)),
+            Floats::load_array_ref(simd, &ROWS[usize::from(self.y())]),
         ]
     }
 }
@@ -201,7 +202,11 @@ pub fn weights<S: Simd>(
         let [x, y] = planes.offsets(simd, block);
         // Beyond the horizon, as on a line's last pixel, w may be anything. Finite weights keep a
         // shared value exact even there.
-        let w = splat(simd, 1.0) / max(evaluate(planes.inverse_w, [x, y]), 1e-30);
+        const LEAST: f32 = 1e-30;
+        let w = match planes.inverse_w {
+            [flat, 0.0, 0.0] => splat(simd, 1.0 / flat.max(LEAST)),
+            plane => splat(simd, 1.0) / max(evaluate(plane, [x, y]), LEAST),
+        };
         for (weights, &[by_x, by_y]) in weights.iter_mut().zip(&planes.weights) {
             weights[index] = Row::of((x * by_x + y * by_y) * w);
         }

@@ -80,17 +80,13 @@ pub fn channel_bits(format: Format, chosen: [bool; 4]) -> PixelBits {
 
 /// The bits of a pixel of up to 16 bytes.
 pub fn pixel_bits(bytes: &[u8]) -> PixelBits {
-    bytes
-        .iter()
-        .rev()
-        .fold(0, |bits, &byte| bits << 8 | PixelBits::from(byte))
+    let mut all = [0; size_of::<PixelBits>()];
+    all[..bytes.len()].copy_from_slice(bytes);
+    PixelBits::from_le_bytes(all)
 }
 
 pub fn store_pixel_bits(bits: PixelBits, bytes: &mut [u8]) {
-    bytes
-        .iter_mut()
-        .zip(bits.to_le_bytes())
-        .for_each(|(to, from)| *to = from);
+    bytes.copy_from_slice(&bits.to_le_bytes()[..bytes.len()]);
 }
 
 #[cfg(test)]

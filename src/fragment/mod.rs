@@ -6,6 +6,7 @@
 
 mod batch;
 mod blend;
+mod combine;
 mod depth_stencil;
 mod environment;
 mod fill;
@@ -15,6 +16,7 @@ mod logic;
 mod output;
 mod pipeline;
 mod shade;
+mod stencil;
 mod varyings;
 mod view;
 

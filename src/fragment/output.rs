@@ -5,8 +5,9 @@ use super::Block;
 use super::blend::{Blend, Inputs};
 use super::logic::{BitOp, PixelBits, channel_bits, pixel_bits, store_pixel_bits};
 use super::view::View;
-use crate::enums::LogicOp;
+use crate::enums::{BlendFactor, LogicOp};
 use crate::format::{BaseFormat, Element, Format, Order, srgb};
+use crate::options;
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, Color, Colors, Wide};
 use crate::state::State;
@@ -201,12 +202,23 @@ fn write_packed<S: Simd, C: Color<S>>(
             }
         };
     }
-    match &output.blend {
-        None => each_block!(|source, _| source),
-        Some(blend) if blend.is_over() => {
-            each_block!(|source, destination| source.mix(destination, source.alpha()));
+    use BlendFactor::*;
+    let Some(blend) = &output.blend else {
+        each_block!(|source, _| source);
+        return;
+    };
+    match blend.factors().filter(|_| options::fast_paths()) {
+        Some([SrcAlpha, OneMinusSrcAlpha]) if !C::WIDE => {
+            each_block!(|new, old| new.mix(old, new.alpha()))
         }
-        Some(blend) => {
+        Some([SrcAlpha, One]) if !C::WIDE => {
+            each_block!(|new, old| new.times(new.alpha()).plus(old))
+        }
+        Some([One, One]) if !C::WIDE => each_block!(|new, old| new.plus(old)),
+        Some([DstColor, Zero] | [Zero, SrcColor]) if !C::WIDE => {
+            each_block!(|new, old| new.times(old))
+        }
+        _ => {
             let constant = C::splat(simd, blend.color).clamped(0.0);
             let one = C::splat(simd, [1.0; 4]);
             each_block!(|source, destination| {
@@ -222,7 +234,7 @@ fn write_packed<S: Simd, C: Color<S>>(
     }
 }
 
-/// Writes any format, converting a pixel at a time.
+/// Writes any format, through floats.
 #[inline(never)]
 #[simd]
 fn write_any<S: Simd>(
@@ -250,8 +262,19 @@ fn write_any<S: Simd>(
                 low,
             });
         }
-        let [red, green, blue, alpha] = source.floats();
-        output.store(&mut view, block, &[*red, *green, *blue, *alpha]);
+        // Processors differ in the NaN that they make.
+        let (mut channels, mut results) = (source.floats(), [[0.0; 4]; LANES]);
+        for channel in &mut channels {
+            *channel = channel
+                .simd_eq(*channel)
+                .select(*channel, splat(simd, f32::NAN));
+        }
+        each_record(
+            channels,
+            #[inline(always)]
+            |lane, color| results[lane] = color,
+        );
+        output.store(&mut view, block, &mut results);
     }
 }
 
@@ -275,20 +298,26 @@ impl Output {
     }
 
     #[inline(never)]
-    fn store(&self, view: &mut View<'_>, block: Block, channels: &[[f32; LANES]; 4]) {
-        for y in 0..4 {
-            let pixels = view.block_row(block, y).chunks_mut(self.format.bytes());
-            for (lane, pixel) in (4 * y..)
-                .zip(pixels)
-                .filter(|(lane, _)| block.mask >> lane & 1 == 1)
-            {
-                let source = encode(
-                    self.format,
-                    self.srgb,
-                    channels.each_ref().map(|channel| channel[lane]),
-                );
-                let stored = if self.replaces { 0 } else { pixel_bits(pixel) };
-                store_pixel_bits(self.op.apply(source, stored), pixel);
+    fn store(&self, view: &mut View<'_>, block: Block, colors: &mut [[f32; 4]; LANES]) {
+        if self.srgb {
+            for lane in set_lanes(block.mask) {
+                for channel in &mut colors[lane][..3] {
+                    *channel = srgb::from_linear(*channel);
+                }
+            }
+        }
+        let (size, mut encoded) = (self.format.bytes(), [0; LANES * size_of::<PixelBits>()]);
+        self.format.encode_span(colors, &mut encoded);
+        for (y, sources) in encoded.chunks(4 * size).enumerate().take(4) {
+            let (row, written) = (view.block_row(block, y), block.mask >> (4 * y) & 15);
+            if self.replaces && written == 15 && row.len() == sources.len() {
+                row.copy_from_slice(sources);
+                continue;
+            }
+            for (x, (pixel, source)) in row.chunks_mut(size).zip(sources.chunks(size)).enumerate() {
+                if written >> x & 1 == 1 {
+                    store_pixel_bits(self.op.apply(pixel_bits(source), pixel_bits(pixel)), pixel);
+                }
             }
         }
     }
@@ -297,11 +326,11 @@ impl Output {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::{dispatch, level};
+    use crate::simd::at_every_level;
 
     #[test]
     fn a_565_pixel_survives_unpacking_and_packing() {
-        dispatch!(level(), simd => {
+        at_every_level!(simd => {
             for pixel in 0..=0xFFFF {
                 let pixels = Words::splat(simd, pixel);
                 for packing in [Packing::Rgb565, Packing::Dithered565] {

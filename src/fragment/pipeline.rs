@@ -5,8 +5,9 @@ use std::sync::atomic::AtomicU64;
 
 use smallvec::SmallVec;
 
+use super::combine::{PRIMARY, RESULT, texture_register};
 use super::depth_stencil::{Comparison, DepthScale, Tests};
-use super::environment::{Environment, PRIMARY, RESULT, texture_register};
+use super::environment::Environment;
 use super::fog::Fog;
 use super::output::{Output, Packing};
 use super::{TexCoordSlots, Varyings};
@@ -73,6 +74,7 @@ pub struct Pipeline {
     pub(super) seamless: bool,
     /// The register that holds the colour after texturing.
     pub(super) textured: usize,
+    pub(super) reads_primary: bool,
     pub(super) fog: Option<Fog>,
     pub(super) alpha_to_coverage: bool,
     pub(super) alpha_to_one: bool,
@@ -167,6 +169,9 @@ impl Pipeline {
             } else {
                 !0
             },
+            reads_primary: textured == PRIMARY
+                || (units.iter().filter_map(|unit| unit.environment.as_ref()))
+                    .any(|environment| environment.reads() & 1 << PRIMARY != 0),
             units,
             seamless: state.texture.seamless_cube_map,
             textured,
@@ -196,10 +201,6 @@ impl Pipeline {
 
     pub fn covers_sample(&self, sample: u32) -> bool {
         self.samples >> sample & 1 == 1
-    }
-
-    pub fn reads_depth(&self) -> bool {
-        self.tests.reads_fragment_depth()
     }
 
     pub fn textures(&self) -> impl Iterator<Item = &Arc<Sampled>> {

@@ -1,7 +1,7 @@
 //! The order of the stages that give a chunk of blocks their colours and write them.
 
 use super::batch::Run;
-use super::environment::{self, PRIMARY, Registers, texture_register};
+use super::combine::{self, PRIMARY, Registers, texture_register};
 use super::interpolate::{self, Fragments, Primitives};
 use super::pipeline::AlphaTest;
 use super::{Block, Extras, Pipeline, Tile, fog, slot};
@@ -56,6 +56,8 @@ fn shade_in<S: Simd, C: Color<S>>(
         registers,
     } = scratch;
     if run.smooth || pipeline.varyings.len > super::Varyings::PLAIN.len {
+        // The stages then take long enough for the destination to arrive.
+        around.tile.color[0].prefetch(blocks);
         interpolate::weights(simd, blocks, around.primitives, weights);
     }
     let fragments = Fragments {
@@ -67,6 +69,7 @@ fn shade_in<S: Simd, C: Color<S>>(
         shade_index(simd, run, fragments, around.extras, &mut registers[PRIMARY]);
     } else {
         match run.source.extras {
+            _ if !pipeline.reads_primary => {}
             Extras::Colors | Extras::PackedColors => {
                 given_color::<S, C>(
                     simd,
@@ -84,10 +87,6 @@ fn shade_in<S: Simd, C: Color<S>>(
             ),
         }
         if !pipeline.units.is_empty() {
-            // Texturing takes long enough for the destination to arrive.
-            blocks
-                .iter()
-                .for_each(|&block| around.tile.color[0].prefetch(block));
             let mut live = [0; CHUNK];
             live.iter_mut()
                 .zip(fragments.blocks)
@@ -113,7 +112,7 @@ fn shade_in<S: Simd, C: Color<S>>(
                 .iter()
                 .filter_map(|unit| unit.environment.as_ref())
             {
-                environment::apply::<S, C>(simd, env, pipeline.clamp, blocks.len(), registers);
+                combine::apply::<S, C>(simd, env, pipeline.clamp, blocks.len(), registers);
             }
         }
         finish_color::<S, C>(

@@ -2,6 +2,9 @@
 //! and every method stays within the tile.
 
 use std::marker::PhantomData;
+use std::ops::Range;
+
+use fearless_simd::{u8x16, u32x4};
 
 use super::Block;
 use crate::limits::MAX_DRAW_BUFFERS;
@@ -136,17 +139,73 @@ impl<'a> View<'a> {
     }
 
     #[inline(always)]
-    fn whole_words(&self, block: Block) -> Option<*mut u8> {
-        let offset = isize::from(block.y()) * 4 * self.pitch + isize::from(block.x()) * 16;
-        (block.x() < self.word_blocks[0] && block.y() < self.word_blocks[1])
-            .then(|| self.origin.wrapping_offset(offset))
+    fn block_start(&self, block: Block, pixel_bytes: usize) -> *mut u8 {
+        let row = self
+            .origin
+            .wrapping_offset(isize::from(block.y()) * 4 * self.pitch);
+        row.wrapping_add(usize::from(block.x()) * 4 * pixel_bytes)
     }
 
-    /// Starts to bring a block into the cache.
     #[inline(always)]
-    pub fn prefetch(&self, block: Block) {
-        let start = self.whole_words(block).unwrap_or(self.origin);
-        (0..4).for_each(|row| prefetch(start.wrapping_offset(row * self.pitch)));
+    fn whole_words(&self, block: Block) -> Option<*mut u8> {
+        (block.x() < self.word_blocks[0] && block.y() < self.word_blocks[1])
+            .then(|| self.block_start(block, 4))
+    }
+
+    /// Starts to bring blocks into the cache.
+    #[inline(always)]
+    pub fn prefetch(&self, blocks: &[Block]) {
+        for block in blocks {
+            let start = self.block_start(*block, self.bytes);
+            (0..4).for_each(|row| prefetch(start.wrapping_offset(row * self.pitch)));
+        }
+    }
+
+    /// Starts to bring some of a row's bytes into the cache.
+    #[inline(always)]
+    pub fn prefetch_row(&self, y: usize, bytes: Range<usize>) {
+        let row = self.origin.wrapping_offset(y as isize * self.pitch);
+        bytes
+            .step_by(64)
+            .for_each(|at| prefetch(row.wrapping_add(at)));
+    }
+
+    /// A block of one-byte pixels.
+    #[inline(always)]
+    pub fn load_bytes<S: Simd>(&mut self, simd: S, block: Block) -> u8x16<S> {
+        let mut rows = [0; 4];
+        if self.bytes == 1 && self.holds(block) {
+            let start = self.block_start(block, 1);
+            for (y, row) in (0..).zip(&mut rows) {
+                // SAFETY: the block lies inside the view.
+                *row = unsafe { start.offset(y * self.pitch).cast::<u32>().read_unaligned() };
+            }
+        } else {
+            rows = bytemuck::cast(
+                load_any(simd, *self, block)
+                    .to_array()
+                    .map(|word| word as u8),
+            );
+        }
+        u32x4::load_array(simd, rows).bitcast()
+    }
+
+    #[inline(always)]
+    pub fn store_bytes<S: Simd>(&mut self, block: Block, pixels: u8x16<S>) {
+        if self.bytes != 1 || !self.holds(block) {
+            let words = pixels.to_array().map(u32::from);
+            return store_any(Words::load_array(pixels.simd, words), *self, block);
+        }
+        let start = self.block_start(block, 1);
+        for (y, &row) in (0..).zip(pixels.bitcast::<u32x4<S>>().as_array()) {
+            // SAFETY: the block lies inside the view, and this thread owns the tile.
+            unsafe {
+                start
+                    .offset(y * self.pitch)
+                    .cast::<u32>()
+                    .write_unaligned(row)
+            };
+        }
     }
 
     /// A block of pixels of up to four bytes, each in the low bytes of a word.

@@ -310,7 +310,11 @@ impl Emitter<'_> {
                 point::square(centre, supported_size(size, false, MAX_POINT_SIZE) as i32),
             ),
             PointStyle::Sprite => {
-                size = size.max(1.0).min(MAX_POINT_SIZE);
+                size = if size > 1.0 {
+                    size.min(MAX_POINT_SIZE)
+                } else {
+                    1.0
+                };
                 (Shape::Sprite, around(size))
             }
             PointStyle::Disc => {

@@ -76,6 +76,7 @@ pub struct Program {
     pub inputs: u32,
     /// Of a transformed vertex.
     pub rows: usize,
+    pub slots: usize,
     pub rules: Rules,
     /// The pixels that may be written.
     pub bounds: Rect,
@@ -172,11 +173,14 @@ impl Program {
         lighting: Option<Arc<Lighting>>,
         index_mode: bool,
         fixed_point: bool,
+        positions_only: bool,
     ) -> Self {
-        let mut varyings = Varyings::PLAIN;
-        varyings.secondary = Some(varyings.take(3));
-        varyings.fog = Some(varyings.take(1));
-        (0..MAX_TEXTURE_UNITS).for_each(|unit| _ = varyings.add_tex_coord(unit, true));
+        let (mut varyings, lighting) = (Varyings::PLAIN, lighting.filter(|_| !positions_only));
+        if !positions_only {
+            varyings.secondary = Some(varyings.take(3));
+            varyings.fog = Some(varyings.take(1));
+            (0..MAX_TEXTURE_UNITS).for_each(|unit| _ = varyings.add_tex_coord(unit, true));
+        }
         let mut program = Self::with(state, lighting, varyings, index_mode, false);
         program.clamp_colors = state.lighting.clamp_vertex_color.applies(fixed_point);
         program.planes &= !clip::BEYOND_GUARD_BAND;
@@ -257,6 +261,7 @@ impl Program {
         Self {
             inputs,
             rows: slots.rows(),
+            slots: slots.len.into(),
             rules: Rules {
                 back_colors,
                 offset: polygons.offset[PolygonMode::Fill as usize],

@@ -47,6 +47,15 @@ impl Emitter<'_> {
             None => (slot::COLOR, program.varyings.secondary),
         };
         let color: [f32; 4] = std::array::from_fn(|channel| read(colored, primary + channel));
+        let mut tex = [[0.0; 4]; MAX_TEXTURE_UNITS];
+        for (tex, slots) in tex.iter_mut().zip(&program.varyings.tex) {
+            for (value, slot) in tex
+                .iter_mut()
+                .zip(slots.iter().flat_map(|slots| slots.each()))
+            {
+                *value = slot.map_or(0.0, |slot| read(corner.row, slot));
+            }
+        }
         let [x, y, z] = corner.window(program);
         let [nearest, farthest] =
             [-1.0, 1.0].map(|end| program.offset[2] + end * program.scale[2].abs());
@@ -67,11 +76,7 @@ impl Emitter<'_> {
                 .varyings
                 .fog
                 .map_or(0.0, |slot| read(corner.row, slot.into())),
-            tex: program.varyings.tex.map(|slots| {
-                slots
-                    .map_or([None; 4], |slots| slots.each())
-                    .map(|slot| slot.map_or(0.0, |slot| read(corner.row, slot)))
-            }),
+            tex,
         }
     }
 

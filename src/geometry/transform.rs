@@ -1,6 +1,8 @@
 //! The vertex stage: from attributes to window coordinates and the values to interpolate
 //! (GL 1.5 §2.11, §2.14.6).
 
+use std::mem::MaybeUninit;
+
 use super::lighting::{Lit, light};
 use super::program::Distance;
 use super::{Draw, Program, clip};
@@ -180,10 +182,17 @@ pub fn transform<S: Simd>(
 
         let end = output.len() + count * program.rows;
         let rows = &mut output.spare_capacity_mut()[..LANES * program.rows];
-        for (row, &slots) in slots.iter().enumerate().take(program.rows) {
-            for (vertex, &values) in transpose(slots).iter().enumerate() {
-                rows[vertex * program.rows + row].write(Row::of(values));
-            }
+        rows.fill(MaybeUninit::new(Row::ZERO));
+        // SAFETY: they have just been written.
+        let rows: &mut [[f32; 4]] = bytemuck::cast_slice_mut(unsafe { rows.assume_init_mut() });
+        let quads = slots.as_flattened().as_chunks().0;
+        for (quad, &slots) in quads[..program.slots.div_ceil(4)].iter().enumerate() {
+            let step = 4 * program.rows;
+            each_record(
+                slots,
+                #[inline(always)]
+                |vertex, values| rows[vertex * step + quad] = values,
+            );
         }
         // SAFETY: every row of sixteen vertices has just been written.
         unsafe { output.set_len(end) };

@@ -73,12 +73,42 @@ impl PixelRect {
         (index as u32).min(size - 1)
     }
 
-    fn sources(&self, tile: &Tile<'_>) -> Sources {
+    /// Filled for the blocks that `area` touches.
+    fn sources(&self, tile: &Tile<'_>, area: Rect) -> Sources {
         let (corner, size) = ([tile.area.x0, tile.area.y0], self.size());
-        [0, 1].map(|axis| {
-            std::array::from_fn(|pixel| self.source(axis, corner[axis] + pixel as i32, size[axis]))
-        })
+        let mut sources = [[0; TILE as usize]; 2];
+        for (axis, [start, end]) in [[area.x0, area.x1], [area.y0, area.y1]]
+            .into_iter()
+            .enumerate()
+        {
+            for pixel in start & !3..(end + 3) & !3 {
+                sources[axis][pixel as usize] = self.source(axis, corner[axis] + pixel, size[axis]);
+            }
+        }
+        sources
     }
+}
+
+/// The four-byte pixels that a block shows.
+#[inline(always)]
+fn words(image: &Image, [columns, rows]: &Sources, block: Block) -> Row {
+    let columns: [u32; 4] = columns.as_chunks().0[usize::from(block.x())];
+    let rows: [u32; 4] = rows.as_chunks().0[usize::from(block.y())];
+    let mut words = [[[0; 4]; 4]; 4];
+    for (words, &y) in words.iter_mut().zip(&rows) {
+        image.read_span(
+            [0, y, 0],
+            image.width() as usize,
+            #[inline(always)]
+            |row| {
+                let row: &[[u8; 4]] = row.as_chunks().0;
+                for (word, &x) in words.iter_mut().zip(&columns) {
+                    *word = row[x as usize];
+                }
+            },
+        );
+    }
+    bytemuck::cast(words)
 }
 
 /// The column, row and layer of the images that one pixel of a block shows.
@@ -126,7 +156,7 @@ impl<'a> Painter<'a> {
             return this.pipeline.copy_rows(simd, tile, area, image, from);
         }
 
-        let sources = rect.sources(tile);
+        let sources = rect.sources(tile, area);
         let (image, extras) = match (&rect.color, &rect.depth) {
             (Some(image), _)
                 if image.format() == Format::RGBA8 && image.base().stored() == [true; 4] =>
@@ -145,10 +175,7 @@ impl<'a> Painter<'a> {
                 area,
                 #[inline(always)]
                 |block, [row]| {
-                    for lane in 0..LANES {
-                        let at = place(&sources, block, lane);
-                        row.0[lane] = image.read_span(at, 1, bytemuck::pod_read_unaligned);
-                    }
+                    *row = words(image, &sources, block);
                     !0
                 },
             ),
@@ -186,12 +213,17 @@ impl<'a> Painter<'a> {
         write_depth: bool,
         area: Rect,
     ) {
-        let [columns, rows] = rect.sources(tile);
+        let [columns, rows] = rect.sources(tile, area);
         let (mut stencils, mut depths) = (tile.stencil, tile.depth);
         let span = area.x0 as usize..area.x1 as usize;
-        for y in area.y0 as usize..area.y1 as usize {
+        for (y, &row) in rows
+            .iter()
+            .enumerate()
+            .take(area.y1 as usize)
+            .skip(area.y0 as usize)
+        {
             let read = |image: &Image, x: usize| {
-                image.read_span([columns[x], rows[y], 0], 1, |bytes| {
+                image.read_span([columns[x], row, 0], 1, |bytes| {
                     image.format().decode(bytes)[0]
                 })
             };

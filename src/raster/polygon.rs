@@ -8,6 +8,9 @@ use crate::limits::SUBPIXEL_BITS;
 use crate::simd::prelude::*;
 use crate::surface::Rect;
 
+/// Fewer rectangles than this are quicker to set up one by one.
+const LEAST_GROUP: usize = 3;
+
 /// Twice the area, in square subpixels; positive if counter-clockwise.
 #[inline(always)]
 pub fn area([a, b, c]: [Position; 3]) -> i64 {
@@ -144,6 +147,20 @@ pub(super) fn rects<'a, S: Simd>(
     batch: &mut Batch<'a>,
     group: Group<'_>,
 ) {
+    if group.len() >= LEAST_GROUP {
+        let loaded = group.load(simd, painter, batch.tile, 1);
+        let first = loaded.number_constant(painter, batch);
+        let scanner = Scanner::new([], &loaded, first);
+        for lane in loaded.lanes() {
+            let primitive = group.primitive(lane);
+            if !painter.fills_rows(simd, batch, primitive, loaded.area(lane)) {
+                let mark = painter.begin(simd, batch, first + lane as u8, Extras::None);
+                scanner.scan(simd, batch, lane, &loaded);
+                painter.end(simd, batch, mark, primitive);
+            }
+        }
+        return;
+    }
     for primitive in (0..group.len()).map(|lane| group.primitive(lane)) {
         let area = batch.tile.part_of(primitive.bounds());
         if !area.is_empty() && !painter.fills_rows(simd, batch, primitive, area) {

@@ -153,6 +153,8 @@ pub struct Scanner<const N: usize> {
     /// The change for a pixel in x and in y.
     by: [[Row; 2]; N],
     at_corner: [Row; N],
+    /// The change from a block's first pixel to its most and to its least inside one.
+    extremes: [[Row; 2]; N],
     /// The primitives that lie within 2x2 blocks, those blocks, and the edges at the first.
     small: u16,
     blocks: [Row; 4],
@@ -162,11 +164,14 @@ pub struct Scanner<const N: usize> {
 /// The lanes in which no edge is negative.
 #[inline(always)]
 fn inside<S: Simd, const N: usize>(values: [Ints<S>; N]) -> u16 {
-    let mut signs = values[0];
-    for &value in &values[1..] {
-        signs |= value;
+    let Some((&first, others)) = values.split_first() else {
+        return !0;
+    };
+    let mut all = first;
+    for &value in others {
+        all |= value;
     }
-    bits(signs.simd_ge(0))
+    !signs(all)
 }
 
 /// An array of `N` vectors, each from an expression of its index.
@@ -196,6 +201,7 @@ impl<const N: usize> Scanner<N> {
         let mut scanner = Self {
             by: [[Row::ZERO; 2]; N],
             at_corner: [Row::ZERO; N],
+            extremes: [[Row::ZERO; 2]; N],
             small: bits(span[0].max(span[1]).simd_le(8)),
             blocks: [Row::ZERO; 4],
             at_first_block: [Row::ZERO; N],
@@ -211,6 +217,12 @@ impl<const N: usize> Scanner<N> {
         }
         for (index, edge) in edges.iter().enumerate() {
             scanner.by[index] = [Row::of(edge.by[0]), Row::of(edge.by[1])];
+            let [by_x, by_y] = [
+                edge.by[0] + (edge.by[0] << 1),
+                edge.by[1] + (edge.by[1] << 1),
+            ];
+            let most = by_x.max(0) + by_y.max(0);
+            scanner.extremes[index] = [Row::of(most), Row::of(by_x + by_y - most)];
             scanner.at_corner[index] = Row::of(edge.at_corner);
             scanner.at_first_block[index] =
                 Row::of(edge.at_corner + edge.by[0] * start[0] + edge.by[1] * start[1]);
@@ -270,16 +282,14 @@ impl<const N: usize> Scanner<N> {
         let (this, lane, primitive) = (std::hint::black_box(self), lane % LANES, batch.current());
         let steps = this.steps(simd, lane);
         let by = |edge: usize, axis: usize| Ints::splat(simd, this.by[edge][axis].int(lane));
-        // From a block's first pixel to its most and its least inside one.
-        let most = each_edge!(simd, edge => (by(edge, 0).max(0) + by(edge, 1).max(0)) * 3);
-        let least = each_edge!(simd, edge => (by(edge, 0).min(0) + by(edge, 1).min(0)) * 3);
+        let extreme = |edge: usize, which: usize| this.extremes[edge][which].int(lane);
         let first_region =
             each_edge!(simd, edge => (steps[edge] << 2) + this.at_corner[edge].int(lane));
         batch.push(#[inline(always)] |adder| {
             window.each_region(simd, primitive, #[inline(always)] |[x, y], blocks| {
                 let starts = each_edge!(simd, edge => first_region[edge] + by(edge, 0) * x + by(edge, 1) * y);
-                let touched = inside(each_edge!(simd, edge => starts[edge] + most[edge])) & bits((blocks & 0xFFFF).simd_gt(0));
-                if touched & inside(each_edge!(simd, edge => starts[edge] + least[edge])) == u16::MAX {
+                let touched = inside(each_edge!(simd, edge => starts[edge] + extreme(edge, 0))) & bits((blocks & 0xFFFF).simd_gt(0));
+                if touched & inside(each_edge!(simd, edge => starts[edge] + extreme(edge, 1))) == u16::MAX {
                     return adder.add_all(blocks);
                 }
                 let stored = (starts, blocks);

@@ -14,7 +14,7 @@ const TILE_SHIFT: u32 = TILE.ilog2();
 pub struct Bins {
     /// The pixels that the primitives may touch.
     pub bounds: Rect,
-    /// The pixels of all primitives' bounds, and a few for each: a guess at the work.
+    /// The sum of `cost`.
     pub cost: u64,
     /// A bin is 2 to this power pixels wide.
     shift: u32,
@@ -45,6 +45,12 @@ fn size(rect: Rect) -> u64 {
     ((rect.x1 - rect.x0) * (rect.y1 - rect.y0)) as u64
 }
 
+/// The pixels of a primitive's bounds, and a few more: a guess at the work.
+#[inline(always)]
+pub fn cost(primitive: &Primitive) -> u64 {
+    size(primitive.bounds()) + 100
+}
+
 impl Bins {
     pub fn clear(&mut self) {
         (self.bounds, self.grid, self.cost) = (Rect::default(), Rect::default(), 0);
@@ -61,15 +67,16 @@ impl Bins {
         if primitives.is_empty() {
             return Ok(());
         }
-        let (mut all, mut pixels, mut total) = (Rect::new(i32::MAX, i32::MAX, 0, 0), 0, 0);
-        for bounds in primitives.iter().map(Primitive::bounds) {
+        let (mut all, mut work, mut total) = (Rect::new(i32::MAX, i32::MAX, 0, 0), 0, 0);
+        for primitive in primitives {
+            let bounds = primitive.bounds();
             all = Rect::new(
                 all.x0.min(bounds.x0),
                 all.y0.min(bounds.y0),
                 all.x1.max(bounds.x1),
                 all.y1.max(bounds.y1),
             );
-            pixels += size(bounds);
+            work += cost(primitive);
             total += size(tiles(bounds));
         }
         let mut shift = TILE_SHIFT;
@@ -108,7 +115,7 @@ impl Bins {
             });
         }
         (self.bounds, self.grid, self.shift) = (all, grid, shift);
-        self.cost = pixels + 100 * primitives.len() as u64;
+        self.cost = work;
         Ok(())
     }
 

@@ -258,12 +258,6 @@ impl Renderer {
         }
     }
 
-    /// Forgets what is queued, for a target whose memory may be gone.
-    pub fn discard(&mut self) {
-        self.queue.discard();
-        self.textures_noted = false;
-    }
-
     /// Whether a draw has been lost for want of memory since the last call.
     pub fn take_shortage(&mut self) -> bool {
         std::mem::take(&mut self.short_of_memory)

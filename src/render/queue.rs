@@ -134,13 +134,6 @@ impl Queue {
         outcome
     }
 
-    /// Forgets all that waits.
-    pub fn discard(&mut self) {
-        self.closed.clear();
-        self.open.clear();
-        self.recycle(Vec::new());
-    }
-
     /// The next frame is likely to be like this one, so jobs are used again in the same order.
     fn recycle(&mut self, done: Vec<Job>) {
         for mut job in done.into_iter().rev() {

@@ -16,8 +16,8 @@ use crate::{options, pool};
 /// Less work than this, by `Bins::cost`, is done before a worker would wake.
 const WORTH_SHARING: u64 = 100_000;
 
-/// Rows as short as a tile's reach half the speed of memory. So a few large fills and nothing else
-/// are drawn in bands of this height and the target's whole width.
+/// Rows as short as a tile's reach half the speed of memory. So large fills that little else
+/// follows are drawn in bands of this height and the target's whole width.
 const BAND: u32 = 12;
 const MOST_FILLS: usize = 64;
 
@@ -35,9 +35,9 @@ pub fn draw(target: &Target, jobs: &[&Job], in_turn: bool) -> Result<(), OutOfMe
         false => pool::for_each(count as usize, work),
     };
     let short_of_memory = AtomicBool::new(false);
-    if let [job] = jobs
-        && only_fills(job)
-    {
+    let in_bands = leading_fills(jobs);
+    if in_bands > 0 {
+        let fills = &jobs[0].output.primitives[..in_bands];
         for_each(bounds.height().div_ceil(BAND), &|number| {
             let band = Rect::sized(
                 0,
@@ -48,18 +48,29 @@ pub fn draw(target: &Target, jobs: &[&Job], in_turn: bool) -> Result<(), OutOfMe
             for sample in 0..target.samples {
                 // SAFETY: each band has one number, and each number goes to one thread.
                 let band = unsafe { Tile::new(target, band, sample) };
-                dispatch!(level(), simd => fill_band(simd, &band, job));
+                dispatch!(level(), simd => fill_band(simd, &band, jobs[0], fills));
             }
         });
-    } else {
+    }
+    if jobs.len() > 1 || in_bands < jobs[0].output.primitives.len() {
         let tiles = bins::tiles(bounds);
         for_each(tiles.width() * tiles.height(), &|number| {
             let column = tiles.x0 + (number as u32 % tiles.width()) as i32;
             let row = tiles.y0 + (number as u32 / tiles.width()) as i32;
-            if jobs
-                .iter()
-                .all(|job| job.bins.of_tile(column, row).is_empty())
-            {
+            let bins = jobs.iter().enumerate().map(|(index, &job)| {
+                let (bin, drawn) = (
+                    job.bins.of_tile(column, row),
+                    if index == 0 { in_bands } else { 0 },
+                );
+                (
+                    job,
+                    &bin[bin
+                        .iter()
+                        .take_while(|&&entry| (entry as usize) < drawn)
+                        .count()..],
+                )
+            });
+            if bins.clone().all(|(_, bin)| bin.is_empty()) {
                 return;
             }
             let area = Rect::sized(column * TILE, row * TILE, TILE as u32, TILE as u32);
@@ -67,7 +78,7 @@ pub fn draw(target: &Target, jobs: &[&Job], in_turn: bool) -> Result<(), OutOfMe
                 for sample in 0..target.samples {
                     // SAFETY: each tile has one number, and each number goes to one thread.
                     let tile = unsafe { Tile::new(target, area, sample) };
-                    dispatch!(level(), simd => draw_tile(simd, &tile, storage, jobs, [column, row]));
+                    dispatch!(level(), simd => draw_tile(simd, &tile, storage, bins.clone()));
                 }
             });
             if drawn.is_err() {
@@ -90,19 +101,32 @@ pub fn draw(target: &Target, jobs: &[&Job], in_turn: bool) -> Result<(), OutOfMe
     }
 }
 
-/// Whether a job is no more than a few clears and rectangles of one colour.
-fn only_fills(job: &Job) -> bool {
-    let fills = |primitive: &Primitive| match job.painter(primitive) {
+/// How many clears and rectangles of one colour to draw in bands, from the first job's start.
+fn leading_fills(jobs: &[&Job]) -> usize {
+    let job = jobs[0];
+    let fills = |primitive: &&Primitive| match job.painter(primitive) {
         (_, Work::Area { content, .. }) => matches!(content, Content::Clear(_)),
         (painter, Work::Mesh(_)) => painter.pipeline.direct && primitive.shape() == Shape::Rect,
     };
-    let primitives = &job.output.primitives;
-    options::fast_paths() && primitives.len() <= MOST_FILLS && primitives.iter().all(fills)
+    let leading = job
+        .output
+        .primitives
+        .iter()
+        .take(MOST_FILLS)
+        .take_while(fills);
+    let cost: u64 = leading.clone().map(bins::cost).sum();
+    // A tile that is filled and then drawn on stays in the cache for both.
+    let all: u64 = jobs.iter().map(|job| job.bins.cost).sum();
+    if options::fast_paths() && all < cost + cost / 4 {
+        leading.count()
+    } else {
+        0
+    }
 }
 
 #[inline(always)]
-fn fill_band<S: Simd>(simd: S, band: &Tile<'_>, job: &Job) {
-    for primitive in &job.output.primitives {
+fn fill_band<S: Simd>(simd: S, band: &Tile<'_>, job: &Job, fills: &[Primitive]) {
+    for primitive in fills {
         let area = band.part_of(primitive.bounds());
         match job.painter(primitive) {
             _ if area.is_empty() => {}
@@ -136,16 +160,14 @@ fn with_storage(work: impl FnOnce(&mut Storage)) -> Result<(), OutOfMemory> {
 }
 
 #[inline(always)]
-fn draw_tile<'a, S: Simd>(
+fn draw_tile<'a, 'job: 'a, S: Simd>(
     simd: S,
     tile: &'a Tile<'a>,
     storage: &'a mut Storage,
-    jobs: &[&'a Job],
-    [column, row]: [i32; 2],
+    bins: impl Iterator<Item = (&'job Job, &'job [u32])>,
 ) {
     let mut batch = Batch::new(tile, storage);
-    for job in jobs {
-        let mut bin = job.bins.of_tile(column, row);
+    for (job, mut bin) in bins {
         while let Some(group) = Group::take(&job.output.primitives, &mut bin) {
             let (painter, work) = job.painter(group.primitive(0));
             match work {

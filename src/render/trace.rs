@@ -2,7 +2,7 @@
 
 use super::Renderer;
 use super::job::with_scratch;
-use crate::enums::{Attribute, Primitive};
+use crate::enums::{Attribute, Primitive, RenderMode};
 use crate::fragment::Pipeline;
 use crate::geometry::mesh::{Mesh, Run};
 use crate::geometry::{Draw, Inputs, Output, Program, Traced, WindowVertex};
@@ -11,13 +11,14 @@ use crate::state::State;
 
 #[derive(Default)]
 pub struct Tracing {
-    program: Option<Box<Program>>,
+    /// One that gives every value, and one for selection, which needs only positions.
+    programs: [Option<Box<Program>>; 2],
     output: Output,
 }
 
 impl Tracing {
     pub fn invalidate(&mut self) {
-        self.program = None;
+        self.programs = [None, None];
     }
 }
 
@@ -40,7 +41,8 @@ impl Renderer {
         for attribute in Attribute::each(mesh.present) {
             inputs.set(attribute, true, &mesh.planes[attribute as usize]);
         }
-        self.trace_runs(state, inputs, &mesh.indices, &mesh.runs, tracer);
+        let selects = state.render_mode == RenderMode::Select;
+        self.trace_runs(state, selects, inputs, &mesh.indices, &mesh.runs, tracer);
     }
 
     /// The vertex at `position` with the current values; `None` if it is clipped.
@@ -50,6 +52,7 @@ impl Renderer {
         let mut result = None;
         self.trace_runs(
             state,
+            false,
             inputs,
             &[],
             &[Run::new(Primitive::Points, 0, 1)],
@@ -65,19 +68,21 @@ impl Renderer {
     fn trace_runs(
         &mut self,
         state: &State,
+        selects: bool,
         inputs: Inputs<'_>,
         indices: &[u32],
         runs: &[Run],
         tracer: &mut dyn FnMut(Traced<'_>),
     ) {
-        let Tracing { program, output } = &mut self.tracing;
-        let program = program.get_or_insert_with(|| {
+        let Tracing { programs, output } = &mut self.tracing;
+        let program = programs[usize::from(selects)].get_or_insert_with(|| {
             let fixed_point = self.target.as_ref().is_none_or(Pipeline::is_fixed_point);
             Box::new(Program::for_tracing(
                 state,
                 self.lighting.clone(),
                 self.index_mode,
                 fixed_point,
+                selects,
             ))
         });
         let (modelview, projection) = (&state.matrices.modelview, &state.matrices.projection);

@@ -1,7 +1,8 @@
 //! The colours of a block, in the two precisions that the colour stages are written over.
 
-use fearless_simd::{Level, f32x4, i16x32, i32x4, u16x8, u16x32, u32x4};
+use fearless_simd::{f32x4, i16x32, i32x4, u16x8, u16x32, u32x4};
 
+use super::native::{divide_by_255, weigh};
 use super::prelude::*;
 
 /// The blocks that go through each stage together. Their colours stay in the first-level cache.
@@ -39,6 +40,10 @@ pub trait Color<S: Simd>: Copy {
     fn sum_of_products(a: [Self; 2], b: [Self; 2]) -> Self;
     /// `a[0] * a[1] - b[0] * b[1]`, rounded once.
     fn difference_of_products(a: [Self; 2], b: [Self; 2]) -> Self;
+    /// `sum_of_products`, less a half if `signed`, times a `scale` of 1, 2 or 4; rounded once.
+    fn scaled_products(a: [Self; 2], b: [Self; 2], signed: bool, scale: u8) -> Self;
+    /// In every channel, the dot product of the two RGB vectors, whose 0 stands for -1; scaled.
+    fn dot3(self, other: Self, scale: u8) -> Self;
     /// Moves `weight / WEIGHT_ONE` of the way to `other`.
     fn towards(self, other: Self, weight: Ints<S>) -> Self;
     /// Clamps to `low..=1`, where `low` is 0 or -1.
@@ -73,9 +78,7 @@ pub fn to_rgba8<S: Simd>(simd: S, color: [f32; 4]) -> u32 {
 
 #[inline(always)]
 fn to_byte<S: Simd>(channel: Floats<S>) -> Words<S> {
-    (saturate(channel) * 255.0 + 0.5)
-        .to_int::<Ints<S>>()
-        .bitcast()
+    to_fraction(channel, 255.0).bitcast()
 }
 
 #[inline(always)]
@@ -100,53 +103,14 @@ macro_rules! pairwise {
     };
 }
 
-/// The nearest integer to `product / 255`, for a product of two bytes.
-#[inline(always)]
-fn divide_by_255<S: Simd>(product: u16x32<S>) -> u16x32<S> {
-    let biased = product + 128;
-    (biased + (biased >> 8)) >> 8
-}
+/// A product of two bytes that stands for 1.
+const PRODUCT_ONE: u16 = 255 * 255;
 
-/// The nearest integer to `difference * weight / WEIGHT_ONE`, for a difference of two bytes.
+/// The nearest byte to `product / 255 * scale`, or 255.
 #[inline(always)]
-fn weigh<S: Simd>(difference: u16x32<S>, weight: u16x32<S>) -> u16x32<S> {
-    #[allow(
-        unused_macros,
-        reason = "other architectures have only the portable form"
-    )]
-    macro_rules! each_register {
-        ($register:ty; $count:literal, $operation:expr) => {{
-            let mut a: [$register; $count] = bytemuck::cast(difference.to_array());
-            let b: [$register; $count] = bytemuck::cast(weight.to_array());
-            for i in 0..$count {
-                // SAFETY: the level proves that the processor has the instruction.
-                a[i] = unsafe { $operation(a[i], b[i]) };
-            }
-            u16x32::load_array(weight.simd, bytemuck::cast(a))
-        }};
-    }
-    #[cfg(target_arch = "aarch64")]
-    use std::arch::aarch64::*;
-    #[cfg(target_arch = "x86_64")]
-    use std::arch::x86_64::*;
-    match weight.simd.level() {
-        #[cfg(target_arch = "x86_64")]
-        Level::Avx512(_) => each_register!(__m512i; 1, _mm512_mulhrs_epi16),
-        #[cfg(target_arch = "x86_64")]
-        Level::Avx2(_) => each_register!(__m256i; 2, _mm256_mulhrs_epi16),
-        #[cfg(target_arch = "x86_64")]
-        Level::Sse4_2(_) => each_register!(__m128i; 4, _mm_mulhrs_epi16),
-        #[cfg(target_arch = "aarch64")]
-        Level::Neon(_) => each_register!(int16x8_t; 4, vqrdmulhq_s16),
-        _ => {
-            // The weight in two parts, so that each product fits 16 bits.
-            let difference: i16x32<S> = difference.bitcast();
-            let weight: i16x32<S> = weight.bitcast();
-            let low = (difference * (weight & 1)) >> 1;
-            let middle = (difference * ((weight >> 1) & 127) + low) >> 7;
-            ((difference * (weight >> 8) + middle + 64) >> 7).bitcast()
-        }
-    }
+fn scale_product<S: Simd>(product: u16x32<S>, scale: u8) -> u16x32<S> {
+    let shift = scale.trailing_zeros();
+    divide_by_255(product.min((PRODUCT_ONE >> shift) + 1) << shift)
 }
 
 impl<S: Simd> Color<S> for Narrow<S> {
@@ -238,13 +202,41 @@ impl<S: Simd> Color<S> for Narrow<S> {
     #[inline(always)]
     fn sum_of_products(a: [Self; 2], b: [Self; 2]) -> Self {
         pairwise!(p = a[0], q = a[1], r = b[0], s = b[1] =>
-            divide_by_255((p * q).saturating_add(r * s).min(255 * 255)))
+            divide_by_255((p * q).saturating_add(r * s).min(PRODUCT_ONE)))
     }
 
     #[inline(always)]
     fn difference_of_products(a: [Self; 2], b: [Self; 2]) -> Self {
         pairwise!(p = a[0], q = a[1], r = b[0], s = b[1] =>
             divide_by_255((p * q).saturating_sub(r * s)))
+    }
+
+    #[inline(always)]
+    fn scaled_products(a: [Self; 2], b: [Self; 2], signed: bool, scale: u8) -> Self {
+        let bias = u16x32::splat(a[0].red_blue.simd, u16::from(signed) * (PRODUCT_ONE / 2));
+        // The sum may not fit before the bias is taken away, so that is taken in two parts.
+        pairwise!(p = a[0], q = a[1], r = b[0], s = b[1] => {
+            let sum = (p * q).saturating_sub(bias).saturating_add(r * s);
+            scale_product(sum.saturating_sub(bias.saturating_sub(p * q)), scale)
+        })
+    }
+
+    #[inline(always)]
+    fn dot3(self, other: Self, scale: u8) -> Self {
+        let [a, b] = [
+            pairwise!(a = self => a + a - 255),
+            pairwise!(b = other => b + b - 255),
+        ];
+        let green: i16x32<S> = (a.green_alpha.bitcast::<Words<S>>() & 0xFFFF).bitcast();
+        let red_blue: i16x32<S> = a.red_blue.bitcast();
+        let sum = red_blue.pairwise_dot_product(b.red_blue.bitcast::<i16x32<S>>())
+            + green.pairwise_dot_product(b.green_alpha.bitcast::<i16x32<S>>());
+        let product = sum.max(0).min(i32::from(PRODUCT_ONE));
+        let pair = scale_product((product | product << 16).bitcast(), scale);
+        Self {
+            red_blue: pair,
+            green_alpha: pair,
+        }
     }
 
     #[inline(always)]
@@ -403,6 +395,18 @@ impl<S: Simd> Color<S> for Wide<S> {
     }
 
     #[inline(always)]
+    fn scaled_products(a: [Self; 2], b: [Self; 2], signed: bool, scale: u8) -> Self {
+        let (sum, bias) = (Self::sum_of_products(a, b), if signed { 0.5 } else { 0.0 });
+        channelwise!(sum = sum => (sum - bias) * f32::from(scale))
+    }
+
+    #[inline(always)]
+    fn dot3(self, other: Self, scale: u8) -> Self {
+        let [red, green, blue, _] = channelwise!(a = self, b = other => (a - 0.5) * (b - 0.5)).0;
+        Self([(red + green + blue) * (4.0 * f32::from(scale)); 4])
+    }
+
+    #[inline(always)]
     fn towards(self, other: Self, weight: Ints<S>) -> Self {
         // A texel of no weight must not spread its infinity.
         let unused = weight.simd_eq(0);
@@ -447,43 +451,5 @@ impl<S: Simd> Color<S> for Wide<S> {
             all[b as usize],
             all[a as usize],
         ])
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn check_rounding<S: Simd>(simd: S) {
-        for product in 0..=255 * 255 {
-            let nearest = (2 * u32::from(product) + 255) / 510;
-            assert_eq!(
-                u32::from(divide_by_255(u16x32::splat(simd, product))[0]),
-                nearest
-            );
-        }
-        for difference in -255..=255 {
-            for weight in (0..WEIGHT_ONE)
-                .step_by(37)
-                .chain([WEIGHT_ONE / 2, WEIGHT_ONE - 1])
-            {
-                let weighed = weigh(
-                    u16x32::splat(simd, difference as u16),
-                    u16x32::splat(simd, weight as u16),
-                );
-                let nearest = (difference * weight + WEIGHT_ONE / 2) >> 15;
-                assert_eq!(
-                    i32::from(weighed[0] as i16),
-                    nearest,
-                    "{difference} {weight}"
-                );
-            }
-        }
-    }
-
-    #[test]
-    fn narrow_arithmetic_rounds_to_nearest() {
-        crate::simd::dispatch!(Level::new(), simd => check_rounding(simd));
-        crate::simd::dispatch!(Level::baseline(), simd => check_rounding(simd));
     }
 }

@@ -47,3 +47,20 @@ pub fn level() -> Level {
 pub fn level_name() -> &'static str {
     NAMES.get(rank()).unwrap_or(&"scalar")
 }
+
+#[cfg(test)]
+pub fn every_level() -> impl Iterator<Item = Level> {
+    (0..NAMES.len()).filter_map(supported)
+}
+
+/// Runs a test's code at each level that the processor has.
+#[cfg(test)]
+macro_rules! at_every_level {
+    ($simd:ident => $code:expr) => {
+        for level in crate::simd::every_level() {
+            crate::simd::dispatch!(level, $simd => $code);
+        }
+    };
+}
+#[cfg(test)]
+pub(crate) use at_every_level;

@@ -2,6 +2,7 @@
 
 use fearless_simd::prelude::*;
 
+use super::native::round;
 use super::{Floats, Ints, LANES, Mask};
 
 #[inline(always)]
@@ -23,11 +24,6 @@ pub fn splat4<S: Simd>(simd: S, [x, y, z, w]: [f32; 4]) -> [Floats<S>; 4] {
 #[inline(always)]
 pub fn lanes<S: Simd>(simd: S, bits: u16) -> Mask<S> {
     Mask::from_bitmask(simd, bits.into())
-}
-
-#[inline(always)]
-pub fn bits<S: Simd>(mask: Mask<S>) -> u16 {
-    mask.to_bitmask() as u16
 }
 
 /// The lanes whose bits are set, lowest first.
@@ -74,10 +70,10 @@ pub fn saturate<S: Simd>(value: Floats<S>) -> Floats<S> {
     clamp(value, 0.0, 1.0)
 }
 
-/// The nearest integer, ties to even. The value must fit.
+/// The nearest fraction of `greatest` to a value that is first clamped to 0..=1.
 #[inline(always)]
-pub fn round<S: Simd>(value: Floats<S>) -> Ints<S> {
-    value.round_ties_even().to_int()
+pub fn to_fraction<S: Simd>(value: Floats<S>, greatest: f32) -> Ints<S> {
+    (saturate(value) * greatest + 0.5).to_int()
 }
 
 #[inline(always)]
@@ -136,10 +132,10 @@ pub fn log2<S: Simd>(value: Floats<S>) -> Floats<S> {
 pub fn exp2<S: Simd>(power: Floats<S>) -> Floats<S> {
     use std::f32::consts::LN_2;
     let power = clamp(power, -126.0, 126.0);
-    let whole = power.round_ties_even();
-    let f = power - whole;
+    let whole = round(power);
+    let f = power - float(whole);
     let series = (((f * 0.001_333_356 + 0.009_618_129) * f + 0.055_504_11) * f + 0.240_226_5) * f;
-    let scale: Floats<S> = ((whole.to_int::<Ints<S>>() + 127) << 23).bitcast();
+    let scale: Floats<S> = ((whole + 127) << 23).bitcast();
     ((series + LN_2) * f + 1.0) * scale
 }
 
@@ -152,56 +148,14 @@ pub fn pow<S: Simd>(base: Floats<S>, power: Floats<S>) -> Floats<S> {
     vanishes.select(splat(base.simd, 0.0), exp2(exponent))
 }
 
-/// The change of a value between the columns, then between the rows, of each 2x2 pixels of a
-/// block. The sign alternates.
-#[inline(always)]
-pub fn differences<S: Simd>(value: Floats<S>) -> [Floats<S>; 2] {
-    let v = value.to_array();
-    #[rustfmt::skip]
-    let neighbours = [
-        [v[1], v[0], v[3], v[2], v[5], v[4], v[7], v[6], v[9], v[8], v[11], v[10], v[13], v[12], v[15], v[14]],
-        [v[4], v[5], v[6], v[7], v[0], v[1], v[2], v[3], v[12], v[13], v[14], v[15], v[8], v[9], v[10], v[11]],
-    ];
-    [
-        Floats::load_array(value.simd, neighbours[0]) - value,
-        Floats::load_array(value.simd, neighbours[1]) - value,
-    ]
-}
-
-/// The components of sixteen four-vectors.
-#[inline(always)]
-pub fn components<S: Simd>(simd: S, vectors: &[[f32; 4]; LANES]) -> [Floats<S>; 4] {
-    let flat = vectors.as_flattened();
-    let (xz0, yw0) =
-        Floats::from_slice(simd, &flat[..16]).deinterleave(Floats::from_slice(simd, &flat[16..32]));
-    let (xz1, yw1) =
-        Floats::from_slice(simd, &flat[32..48]).deinterleave(Floats::from_slice(simd, &flat[48..]));
-    let ((x, z), (y, w)) = (xz0.deinterleave(xz1), yw0.deinterleave(yw1));
-    [x, y, z, w]
-}
-
-/// Exchanges lanes and vectors.
-#[inline(always)]
-pub fn transpose<S: Simd>(vectors: [Floats<S>; LANES]) -> [Floats<S>; LANES] {
-    #[inline(always)]
-    fn shuffle<S: Simd>(from: [Floats<S>; LANES]) -> [Floats<S>; LANES] {
-        let mut to = from;
-        for i in 0..LANES / 2 {
-            (to[2 * i], to[2 * i + 1]) = from[i].interleave(from[i + LANES / 2]);
-        }
-        to
-    }
-    shuffle(shuffle(shuffle(shuffle(vectors))))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::{dispatch, level};
+    use crate::simd::at_every_level;
 
     #[test]
     fn logarithms_and_powers_keep_their_stated_error() {
-        dispatch!(level(), simd => {
+        at_every_level!(simd => {
             for step in 1..4000 {
                 let x = step as f32 / 1000.0;
                 let error = f64::from(log2(splat(simd, x))[0]) - libm::log2(x.into());
@@ -218,7 +172,7 @@ mod tests {
 
     #[test]
     fn nan_takes_the_limit() {
-        dispatch!(level(), simd => {
+        at_every_level!(simd => {
             assert_eq!(clamp(splat(simd, f32::NAN), 2.0, 3.0)[0], 2.0);
             assert_eq!(min(splat(simd, f32::NAN), 3.0)[0], 3.0);
         });

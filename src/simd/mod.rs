@@ -7,23 +7,29 @@
 //! kernels use the `min`, `max` and `clamp` of this module, and clamp before they convert.
 
 mod color;
+mod layout;
 mod level;
 mod math;
 mod memory;
+mod native;
 mod texels;
 
 pub use color::{CHUNK, Color, Colors, Narrow, Rows, WEIGHT_ONE, Wide, to_rgba8};
 pub use fearless_simd::dispatch;
+#[cfg(test)]
+pub(crate) use level::{at_every_level, every_level};
 pub use level::{level, level_name};
 pub use memory::{gather_quads, load_rows, load_words, prefetch, store_rows, store_words};
-pub use texels::{Pairs, Texels, pair};
+pub use texels::{Pairs, Texels, corner, pair};
 
 /// What every kernel needs.
 pub mod prelude {
     pub use fearless_simd::prelude::*;
     pub use fearless_simd_macros::simd;
 
+    pub use super::layout::*;
     pub use super::math::*;
+    pub use super::native::{bits, round, signs, unzip};
     pub use super::{Floats, Ints, LANE_X, LANE_Y, LANES, Mask, Row, Words};
 }
 

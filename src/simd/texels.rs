@@ -1,8 +1,8 @@
 //! Reading texels at scattered places.
 //!
-//! Gathering is slow, so there is a quicker way for blocks whose texels are near each other. With
-//! AVX-512, 8x8 texels fit four registers, and a block with mipmaps or magnification mostly reads
-//! within that. At the other levels, two neighbouring texels are loaded at once.
+//! Gathering is slow, so there are two quicker ways. Mostly a filter's two columns are neighbours,
+//! and are loaded at once. With AVX-512, 8x8 texels fit four registers, and a block with mipmaps or
+//! magnification mostly reads within that.
 
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
@@ -10,7 +10,7 @@ use std::marker::PhantomData;
 
 #[cfg(target_arch = "x86_64")]
 use fearless_simd::Level;
-use fearless_simd::{u16x32, u64x8};
+use fearless_simd::{i16x32, u16x32, u64x2};
 
 use super::prelude::*;
 
@@ -23,108 +23,163 @@ pub fn pair<S: Simd>(simd: S, [column, row]: [u16; 2]) -> Pairs<S> {
     Words::splat(simd, u32::from(column) | u32::from(row) << 16).bitcast()
 }
 
-/// An image of four-byte texels. Its methods never read outside it, whatever they are given.
+/// One of the four places that a first and a second column and row make, first row first.
+#[inline(always)]
+pub fn corner<S: Simd>(places: [Pairs<S>; 2], index: usize) -> Pairs<S> {
+    (places[index & 1].bitcast::<Words<S>>() & 0xFFFF
+        | places[index >> 1].bitcast::<Words<S>>() & 0xFFFF_0000)
+        .bitcast()
+}
+
+/// Whether each place is within `limit` in both its column and its row.
+#[inline(always)]
+fn within<S: Simd>(places: Pairs<S>, limit: [u16; 2]) -> Mask<S> {
+    places
+        .saturating_sub(pair(places.simd, limit))
+        .bitcast::<Words<S>>()
+        .simd_eq(0)
+}
+
+/// An image of four-byte texels, in which each pixel reads one layer. A place outside the image
+/// gives some texel within it, so the methods never read outside it.
 #[derive(Clone, Copy)]
-pub struct Texels<'a> {
-    start: *const u8,
-    pitch: i32,
-    /// The greatest column, and the greatest row.
+pub struct Texels<'a, S: Simd> {
+    start: *const u32,
+    /// In texels.
+    pitch: i16,
+    /// The greatest column, the greatest row, and the greatest layer.
     last: [u16; 2],
+    last_layer: i32,
+    /// The texels before each pixel's layer.
+    before_layer: Ints<S>,
     memory: PhantomData<&'a [u8]>,
 }
 
-impl Texels<'_> {
+impl<S: Simd> Texels<'_, S> {
     /// # Safety
-    /// `height` rows of `width` texels, at least one of each, must stay readable at steps of
-    /// `pitch` from `start`, all within 2 GiB of it.
+    /// `layers` times `height` rows of `width` texels, at least one of each, must stay readable at
+    /// steps of `pitch` bytes from `start`, all within 2 GiB of it.
     #[inline(always)]
-    pub unsafe fn new(start: *const u8, pitch: isize, width: u32, height: u32) -> Self {
-        let last = |size: u32| (size - 1).min(0xFFFE) as u16;
+    pub unsafe fn new(simd: S, start: *const u8, pitch: isize, size: [u32; 3]) -> Self {
+        let [width, height, layers] = size;
+        assert!(pitch % 4 == 0 && (pitch / 4) as usize | (width | height) as usize <= 0x7FFF);
         Self {
-            start,
-            pitch: pitch as i32,
-            last: [last(width), last(height)],
+            start: start.cast(),
+            pitch: (pitch / 4) as i16,
+            last: [width as u16 - 1, height as u16 - 1],
+            last_layer: layers as i32 - 1,
+            before_layer: Ints::splat(simd, 0),
             memory: PhantomData,
         }
     }
 
-    /// One of the four places that a first and a second column and row make, first row first.
+    /// With these layers in place of the first, and the pixels whose layers exist.
     #[inline(always)]
-    pub fn corner<S: Simd>(places: [Pairs<S>; 2], index: usize) -> Pairs<S> {
-        (places[index & 1].bitcast::<Words<S>>() & 0xFFFF
-            | places[index >> 1].bitcast::<Words<S>>() & 0xFFFF_0000)
-            .bitcast()
-    }
-
-    /// Whether each place is within `limit` in both its column and its row.
-    #[inline(always)]
-    fn within<S: Simd>(places: Pairs<S>, limit: [u16; 2]) -> Mask<S> {
-        places
-            .saturating_sub(pair(places.simd, limit))
-            .bitcast::<Words<S>>()
-            .simd_eq(0)
+    pub fn in_layers(self, layers: Ints<S>) -> (Self, Mask<S>) {
+        let nearest = layers.max(0).min(self.last_layer);
+        let before_layer = nearest * (i32::from(self.pitch) * (i32::from(self.last[1]) + 1));
+        (
+            Self {
+                before_layer,
+                ..self
+            },
+            nearest.simd_eq(layers),
+        )
     }
 
     #[inline(always)]
-    pub fn holds<S: Simd>(self, places: Pairs<S>) -> Mask<S> {
-        Self::within(places, self.last)
+    pub fn holds(self, places: Pairs<S>) -> Mask<S> {
+        within(places, self.last)
     }
 
-    /// The byte offsets of the places, clamped to `limit`.
+    /// The texels before each place, which is clamped to `limit`.
     #[inline(always)]
-    fn offsets<S: Simd>(self, places: Pairs<S>, limit: [u16; 2]) -> Ints<S> {
-        let places: Words<S> = places.min(pair(places.simd, limit)).bitcast();
-        (places >> 16).bitcast::<Ints<S>>() * self.pitch
-            + ((places & 0xFFFF) << 2).bitcast::<Ints<S>>()
+    fn offsets(self, places: Pairs<S>, limit: [u16; 2]) -> Ints<S> {
+        let places: i16x32<S> = places.min(pair(places.simd, limit)).bitcast();
+        let steps: i16x32<S> = pair(places.simd, [1, self.pitch as u16]).bitcast();
+        places.pairwise_dot_product(steps) + self.before_layer
     }
 
-    /// The texel at each place, or `border` outside the image.
+    /// The texel at each place.
     #[inline(always)]
-    pub fn gather<S: Simd>(self, places: Pairs<S>, border: Words<S>) -> Words<S> {
+    pub fn gather(self, places: Pairs<S>) -> Words<S> {
         let offsets = self.offsets(places, self.last);
         #[cfg(target_arch = "x86_64")]
         if let Level::Avx512(_) = places.simd.level() {
-            let inside = bits(self.holds(places));
             // SAFETY: the level proves the instruction, and the offsets lie within the image.
-            return unsafe {
-                _mm512_mask_i32gather_epi32::<1>(
-                    border.into(),
-                    inside,
-                    offsets.into(),
-                    self.start.cast(),
-                )
-            }
-            .simd_into(places.simd);
+            return unsafe { _mm512_i32gather_epi32::<4>(offsets.into(), self.start.cast()) }
+                .simd_into(places.simd);
         }
+        // Through memory, the lanes are had with one load each.
         let offsets = std::hint::black_box(offsets.as_array());
         let mut texels = [0; LANES];
-        for lane in 0..LANES {
+        for (texel, &offset) in texels.iter_mut().zip(offsets) {
             // SAFETY: the offsets lie within the image.
-            texels[lane] = unsafe {
-                self.start
-                    .offset(offsets[lane] as isize)
-                    .cast::<u32>()
-                    .read_unaligned()
-            };
+            *texel = unsafe { self.start.offset(offset as isize).read_unaligned() };
         }
-        self.holds(places)
-            .select(Words::load_array(places.simd, texels), border)
+        Words::load_array(places.simd, texels)
     }
 
     /// The texels at each `corner`.
     #[inline(always)]
-    pub fn gather_four<S: Simd>(self, places: [Pairs<S>; 2], border: Words<S>) -> [Words<S>; 4] {
+    pub fn gather_four(self, places: [Pairs<S>; 2]) -> [Words<S>; 4] {
         [
-            self.gather(places[0], border),
-            self.gather(Self::corner(places, 1), border),
-            self.gather(Self::corner(places, 2), border),
-            self.gather(places[1], border),
+            self.gather(places[0]),
+            self.gather(corner(places, 1)),
+            self.gather(corner(places, 2)),
+            self.gather(places[1]),
         ]
     }
 
-    /// Whether `pick` serves the `live` pixels, and what it needs to know.
+    /// Whether the two columns of each `live` pixel are neighbours.
     #[inline(always)]
-    pub fn locate<S: Simd>(self, [first, second]: [Pairs<S>; 2], live: u16) -> (bool, u32) {
+    pub fn are_neighbours(self, [first, second]: [Pairs<S>; 2], live: u16) -> bool {
+        let step: Words<S> = second.saturating_sub(first).bitcast();
+        bits((step & 0xFFFF).simd_eq(1) & self.holds(first.max(second))) & live == live
+    }
+
+    /// `gather_four`, for pixels whose columns `are_neighbours`.
+    #[inline(always)]
+    pub fn gather_neighbours(self, places: [Pairs<S>; 2]) -> [Words<S>; 4] {
+        let simd = places[0].simd;
+        let Some(last_left) = self.last[0].checked_sub(1) else {
+            return [Words::splat(simd, 0); 4];
+        };
+        let limit = [last_left, self.last[1]];
+        let offsets = [
+            self.offsets(places[0], limit).to_array(),
+            self.offsets(corner(places, 2), limit).to_array(),
+        ];
+        let [lower, upper] = std::hint::black_box(&offsets);
+        // The pairs of texels of two pixels, and of the same two in each row of the block.
+        macro_rules! two {
+            ($offsets:expr, $lane:expr) => {{
+                let [first, second] = [$offsets[$lane] as isize, $offsets[$lane + 1] as isize];
+                // SAFETY: each offset is that of a texel with another to its right.
+                u64x2::load_array(simd, unsafe {
+                    [
+                        self.start.offset(first).cast::<u64>().read_unaligned(),
+                        self.start.offset(second).cast::<u64>().read_unaligned(),
+                    ]
+                })
+            }};
+        }
+        macro_rules! eight {
+            ($offsets:expr, $lane:expr) => {
+                (two!($offsets, $lane).combine(two!($offsets, $lane + 4)))
+                    .combine(two!($offsets, $lane + 8).combine(two!($offsets, $lane + 12)))
+                    .bitcast()
+            };
+        }
+        let [a, b] = unzip(eight!(lower, 0), eight!(lower, 2));
+        let [c, d] = unzip(eight!(upper, 0), eight!(upper, 2));
+        [a.bitcast(), b.bitcast(), c.bitcast(), d.bitcast()]
+    }
+
+    /// Whether `pick` serves the `live` pixels, and what it needs to know. If it does, all their
+    /// places lie within the image. Both read the first layer only.
+    #[inline(always)]
+    pub fn locate(self, [first, second]: [Pairs<S>; 2], live: u16) -> (bool, u32) {
         #[cfg(target_arch = "x86_64")]
         if let Level::Avx512(_) = first.simd.level() {
             let greatest = pair(
@@ -135,23 +190,20 @@ impl Texels<'_> {
                 ],
             );
             let corner = window::least(first, live, greatest);
-            let fits = Self::within(
+            let fits = within(
                 (first - corner).max(second - corner),
                 [self.last[0].min(7), self.last[1].min(7)],
             );
             return (bits(fits) & live == live, corner.bitcast::<Words<S>>()[0]);
         }
-        let step: Words<S> = (second - first).bitcast();
-        let fits = (step & 0xFFFF).simd_eq(1) & self.holds(first.max(second));
-        (bits(fits) & live == live, 0)
+        (self.are_neighbours([first, second], live), 0)
     }
 
     /// `gather_four`, for the pixels that `locate` found it to serve.
     #[inline(always)]
-    pub fn pick<S: Simd>(self, located: u32, places: [Pairs<S>; 2]) -> [Words<S>; 4] {
-        let simd = places[0].simd;
+    pub fn pick(self, located: u32, places: [Pairs<S>; 2]) -> [Words<S>; 4] {
         #[cfg(target_arch = "x86_64")]
-        if let Level::Avx512(_) = simd.level() {
+        if let Level::Avx512(_) = places[0].simd.level() {
             let left = (located as u16).min(self.last[0].saturating_sub(7));
             let bottom = ((located >> 16) as u16).min(self.last[1].saturating_sub(7));
             let (pitch, columns) = (
@@ -160,8 +212,8 @@ impl Texels<'_> {
             );
             let start = self
                 .start
-                .wrapping_offset(bottom as isize * pitch + left as isize * 4);
-            let corner = Words::splat(simd, located).bitcast::<Pairs<S>>();
+                .wrapping_offset(bottom as isize * pitch + left as isize);
+            let corner = Words::splat(places[0].simd, located).bitcast::<Pairs<S>>();
             return window::pick(
                 [places[0] - corner, places[1] - corner],
                 #[inline(always)]
@@ -174,30 +226,7 @@ impl Texels<'_> {
             );
         }
         let _ = located;
-        let mut texels = [Words::splat(simd, 0); 4];
-        let Some(last_left) = self.last[0].checked_sub(1) else {
-            return texels;
-        };
-        for row in 0..2 {
-            let offsets = self
-                .offsets(Self::corner(places, 2 * row), [last_left, self.last[1]])
-                .to_array();
-            let offsets = std::hint::black_box(&offsets);
-            let mut both = [[0; 8]; 2];
-            for (lane, both) in both.as_flattened_mut().iter_mut().enumerate() {
-                // SAFETY: each offset is that of a texel with another to its right.
-                *both = unsafe {
-                    self.start
-                        .offset(offsets[lane] as isize)
-                        .cast::<u64>()
-                        .read_unaligned()
-                };
-            }
-            let low: Words<S> = u64x8::load_array(simd, both[0]).bitcast();
-            (texels[2 * row], texels[2 * row + 1]) =
-                low.deinterleave(u64x8::load_array(simd, both[1]).bitcast::<Words<S>>());
-        }
-        texels
+        self.gather_neighbours(places)
     }
 }
 
@@ -240,10 +269,8 @@ mod window {
                 );
             }
             for (index, texel) in texels.iter_mut().enumerate() {
-                let place = _mm512_madd_epi16(
-                    Texels::corner(places, index).into(),
-                    pair(simd, [1, 8]).into(),
-                );
+                let place =
+                    _mm512_madd_epi16(corner(places, index).into(), pair(simd, [1, 8]).into());
                 let upper =
                     _mm512_test_epi32_mask(places[index >> 1].into(), pair(simd, [0, 4]).into());
                 let lower = _mm512_mask2_permutex2var_epi32(window[0], place, !upper, window[1]);

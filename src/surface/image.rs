@@ -30,7 +30,6 @@ pub struct Image {
     pitch: isize,
     /// Whatever keeps `origin` valid.
     _memory: Box<dyn Any + Send + Sync>,
-    foreign: bool,
     /// The edges of the changed area, as x0, y0, x1, y1.
     damage: [AtomicI32; 4],
     /// Whether any of that change came from `add_damage`.
@@ -59,11 +58,7 @@ impl Image {
         // SAFETY: the buffer holds every row of every layer, and moves into the image.
         let image =
             unsafe { Self::foreign(format, base, width, height, origin, pitch, Box::new(memory)) };
-        Ok(Self {
-            layers,
-            foreign: false,
-            ..image
-        })
+        Ok(Self { layers, ..image })
     }
 
     /// Whether an image of this width, height and depth is within the limit on its memory.
@@ -110,7 +105,6 @@ impl Image {
             origin,
             pitch,
             _memory: keep_alive,
-            foreign: true,
             damage: NO_DAMAGE.map(AtomicI32::new),
             painted: AtomicBool::new(false),
         }
@@ -150,12 +144,6 @@ impl Image {
     /// The step in bytes from a layer to the next.
     pub fn layer_pitch(&self) -> isize {
         self.pitch * self.height as isize
-    }
-
-    /// Whether the memory is someone else's. It may then be unaligned, and nothing beyond the end
-    /// of a row may be read.
-    pub fn is_foreign(&self) -> bool {
-        self.foreign
     }
 
     pub fn bounds(&self) -> Rect {
@@ -286,23 +274,6 @@ impl Image {
             }
         }
     }
-
-    /// Resolves `area` into the same place in another image of the same format.
-    pub fn resolve_into(&self, destination: &Self, area: Rect) {
-        assert_eq!(self.format, destination.format);
-        let area = area
-            .intersect(self.bounds())
-            .intersect(destination.bounds());
-        if area.is_empty() {
-            return;
-        }
-        let x = area.x0 as u32;
-        for y in area.y0 as u32..area.y1 as u32 {
-            destination.write_span([x, y, 0], area.width() as usize, |span| {
-                self.resolve_span(x, y, span);
-            });
-        }
-    }
 }
 
 /// The pitch and the size in bytes, unless they are too large.
@@ -352,11 +323,12 @@ mod tests {
         for format in [Format::RGBA8, Format::RGBA32F] {
             let image = Image::with_samples(format, BaseFormat::Rgba, 70, 1, 4).unwrap();
             image.write_colors([69, 0, 2], &[[0.8, 0.0, 0.0, 0.0]]);
-            let resolved = Image::new(format, BaseFormat::Rgba, 70, 1, 1).unwrap();
-            image.resolve_into(&resolved, image.bounds());
-            let mut color = [[0.0; 4]];
-            resolved.read_colors([69, 0, 0], &mut color);
-            assert_eq!(color, [[0.2, 0.0, 0.0, 0.0]]);
+            let mut row = vec![0; 70 * format.bytes()];
+            image.resolve_span(0, 0, &mut row);
+            assert_eq!(
+                format.decode(&row[69 * format.bytes()..]),
+                [0.2, 0.0, 0.0, 0.0]
+            );
         }
     }
 }

@@ -8,6 +8,6 @@ mod sampled;
 mod storage;
 
 pub use level::{Level, MAX_LEVELS, Shape};
-pub use parameters::{CompareMode, Filter, MinFilter, Parameters, Wrap};
+pub use parameters::{CompareMode, Filter, Parameters, Wrap};
 pub use sampled::Sampled;
 pub use storage::{Palette, Slot, Texture, through_palette};

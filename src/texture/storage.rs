@@ -252,7 +252,7 @@ mod tests {
     use super::*;
     use crate::enums::gl::*;
     use crate::format::InternalFormat;
-    use crate::texture::MinFilter;
+    use crate::texture::parameters::MinFilter;
 
     fn define(texture: &mut Texture, level: u32, face: usize, name: GLenum, [w, h]: [u32; 2]) {
         let format = InternalFormat::named(name).unwrap();

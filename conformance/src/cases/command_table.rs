@@ -13,7 +13,9 @@ macro_rules! calls {
 }
 
 /// A name, what the commands need, and the commands.
-pub const GROUPS: [(&str, Needs, fn() -> Vec<Call>); 11] = [
+type Group = (&'static str, Needs, fn() -> Vec<Call>);
+
+pub const GROUPS: [Group; 11] = [
     ("vertices", BOTH_MODES, vertices),
     ("transformation", RGBA, transformation),
     ("rasterization", BOTH_MODES, rasterization),

@@ -7,7 +7,8 @@ use crate::harness::*;
 use std::cell::Cell;
 
 pub fn add(suite: &mut Suite) {
-    let sweeps: [(&'static str, &str, fn(&Call, &Observer)); 4] = [
+    type Sweep = fn(&Call, &Observer);
+    let sweeps: [(&'static str, &str, Sweep); 4] = [
         ("2.5", "bad_arguments", bad_arguments),
         ("2.6.3", "inside_begin_end", between_begin_and_end),
         ("5.4", "in_a_list", in_a_list),

@@ -129,7 +129,8 @@ fn copies_between_buffers() {
 }
 
 fn colour_masks() {
-    let writers: [(&str, fn(u32)); 3] = [
+    type Writer = fn(u32);
+    let writers: [(&str, Writer); 3] = [
         ("polygon", fill),
         ("clear", clear_to),
         ("pixels", |value| draw_image(WHOLE, &|_, _| value)),

@@ -7,7 +7,8 @@ use super::state_tables::{TABLES, whole_state};
 use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
-    let sweeps: [(&'static str, &str, fn(&Variable)); 3] = [
+    type Sweep = fn(&Variable);
+    let sweeps: [(&'static str, &str, Sweep); 3] = [
         ("6.2", "initial", initial_value),
         ("6.1.2", "query", every_query_type),
         ("6.1.14", "push_and_pop", push_and_pop),
@@ -207,7 +208,8 @@ fn commands_of_the_version_exist() {
 }
 
 fn stack_limits() {
-    let stacks: [(fn(u32), fn(), [u32; 2]); 2] = [
+    type Push = fn(u32);
+    let stacks: [(Push, fn(), [u32; 2]); 2] = [
         (
             glPushAttrib,
             glPopAttrib,

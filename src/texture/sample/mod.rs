@@ -5,6 +5,7 @@
 
 mod cube;
 mod filter;
+mod level;
 mod select;
 mod wrap;
 
@@ -65,9 +66,9 @@ impl Sampler {
         }
     }
 
-    /// Whether `Narrow` holds the texels without loss.
+    /// Whether `Narrow` holds the texels without loss. A comparison gives only 0 and 1.
     pub fn is_narrow(&self) -> bool {
-        self.texture.levels[0].format().element == Element::U8
+        self.texture.levels[0].format().element == Element::U8 || self.compares()
     }
 
     /// Whether r is read as well as s and t.

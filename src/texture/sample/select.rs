@@ -1,4 +1,5 @@
 //! The level of detail, and from it the image and filter of each pixel (GL 1.5 §3.8.8, §3.8.9).
+//! Each 2x2 pixels share a level of detail.
 
 use super::filter::Images;
 use super::{Coordinates, Sampler, cube};
@@ -74,17 +75,59 @@ pub fn select<S: Simd>(
     simd: S,
     sampler: &Sampler,
     count: usize,
-    [s, t, r]: &mut Coordinates,
+    coordinates: &mut Coordinates,
     selection: &mut Selection,
 ) -> Images {
+    let (params, count) = (&sampler.texture.params, count.min(CHUNK));
+    let one_filter = params.min_filter.texel() == params.mag_filter;
+    if !one_filter || sampler.last_level() > 0 || sampler.is_anisotropic() {
+        select_levels(simd, sampler, count, coordinates, selection);
+    } else if sampler.is_cube() {
+        selection.keys[..count].fill(Row::of(Ints::splat(simd, key(params.mag_filter))));
+    } else {
+        return Images::One(key(params.mag_filter));
+    }
+    let [s, t, r] = coordinates;
+    if sampler.is_cube() {
+        for (block, keys) in selection.keys.iter_mut().enumerate().take(count) {
+            let direction = [
+                s[block].floats(simd),
+                t[block].floats(simd),
+                r[block].floats(simd),
+            ];
+            let hit = cube::Hit::new(direction);
+            let [on_s, on_t] = hit.coordinates();
+            (s[block], t[block]) = (Row::of(on_s), Row::of(on_t));
+            *keys = Row::of(keys.ints(simd) + (hit.face() << 1));
+        }
+    } else if sampler.is_anisotropic() {
+        for (coordinate, steps) in [s, t].into_iter().zip(&selection.steps) {
+            for (block, at) in coordinate.iter_mut().enumerate().take(count) {
+                let before = (selection.taps[block].floats(simd) - 1.0) * 0.5;
+                *at = Row::of(at.floats(simd) - steps[block].floats(simd) * before);
+            }
+        }
+    }
+    Images::Selected
+}
+
+fn key(filter: Filter) -> i32 {
+    i32::from(filter == Filter::Linear)
+}
+
+/// Fills `selection`, with the first face for a cube map.
+#[inline(always)]
+fn select_levels<S: Simd>(
+    simd: S,
+    sampler: &Sampler,
+    count: usize,
+    [s, t, r]: &Coordinates,
+    selection: &mut Selection,
+) {
     let params = &sampler.texture.params;
     let (minify, magnify) = (params.min_filter.texel(), params.mag_filter);
-    let key = |filter: Filter| i32::from(filter == Filter::Linear);
     let (is_cube, anisotropic) = (sampler.is_cube(), sampler.is_anisotropic());
     let last_level = sampler.last_level();
-    if minify == magnify && last_level == 0 && !is_cube && !anisotropic {
-        return Images::One(key(magnify));
-    }
     let mipmap = params.min_filter.mipmap();
     let late_switch = (magnify, minify) == (Filter::Linear, Filter::Nearest) && mipmap.is_some();
     let switch = if late_switch { LOD_ONE / 2 } else { 0 };
@@ -98,19 +141,20 @@ pub fn select<S: Simd>(
     let limit = |lod: f32| if lod > -1.0 { lod.min(32.0) } else { -1.0 };
     let (min_lod, max_lod) = (limit(params.min_lod), limit(params.max_lod));
 
-    for block in 0..count.min(CHUNK) {
-        let mut at = [s[block].floats(simd), t[block].floats(simd)];
-        let ([s_by_x, s_by_y], [t_by_x, t_by_y]) = (differences(at[0]), differences(at[1]));
+    for four in 0..count.div_ceil(4) {
+        macro_rules! spread {
+            ($quads:expr, $rows:expr) => {
+                spread_quads::<S>($quads.bitcast(), &mut $rows.as_chunks_mut().0[four])
+            };
+        }
+        let [at_s, s_by_x, s_by_y] = by_quads(simd, &s.as_chunks().0[four]);
+        let [at_t, t_by_x, t_by_y] = by_quads(simd, &t.as_chunks().0[four]);
         let (mut by_x, mut by_y) = ([s_by_x, t_by_x], [s_by_y, t_by_y]);
-        let mut face = Ints::splat(simd, 0);
         if is_cube {
-            let third = r[block].floats(simd);
-            let [r_by_x, r_by_y] = differences(third);
-            let hit = cube::Hit::new([at[0], at[1], third]);
+            let [at_r, r_by_x, r_by_y] = by_quads(simd, &r.as_chunks().0[four]);
+            let hit = cube::Hit::new([at_s, at_t, at_r]);
             by_x = hit.change([s_by_x, t_by_x, r_by_x]);
             by_y = hit.change([s_by_y, t_by_y, r_by_y]);
-            (at, face) = (hit.coordinates(), hit.face());
-            (s[block], t[block]) = (Row::of(at[0]), Row::of(at[1]));
         }
 
         // The squares of the footprint's sides, in texels.
@@ -123,7 +167,8 @@ pub fn select<S: Simd>(
         let mut along_x = texels[0] * texels[0] + texels[1] * texels[1];
         let mut along_y = texels[2] * texels[2] + texels[3] * texels[3];
         if scale[2] > 0.0 {
-            let [by_x, by_y] = differences(r[block].floats(simd) * scale[2]);
+            let [_, by_x, by_y] = by_quads(simd, &r.as_chunks().0[four]);
+            let (by_x, by_y) = (by_x * scale[2], by_y * scale[2]);
             along_x += by_x * by_x;
             along_y += by_y * by_y;
         }
@@ -134,12 +179,13 @@ pub fn select<S: Simd>(
             let taps = clamp(ratio - 1.0 / 64.0, 1.0, params.max_anisotropy).ceil();
             longer /= taps * taps;
             let x_is_longer = along_x.simd_gt(along_y);
-            for (axis, coordinate) in [&mut *s, &mut *t].into_iter().enumerate() {
-                let step = x_is_longer.select(by_x[axis], by_y[axis]) / (taps + 1.0);
-                selection.steps[axis][block] = Row::of(step);
-                coordinate[block] = Row::of(at[axis] - step * ((taps - 1.0) * 0.5));
+            for (axis, steps) in selection.steps.iter_mut().enumerate() {
+                spread!(
+                    x_is_longer.select(by_x[axis], by_y[axis]) / (taps + 1.0),
+                    steps
+                );
             }
-            selection.taps[block] = Row::of(taps);
+            spread!(taps, selection.taps);
         }
 
         let lod = clamp(
@@ -152,16 +198,15 @@ pub fn select<S: Simd>(
         let lod = minified.select(lod.min(last_level << LOD_BITS), Ints::splat(simd, 0));
         let mut image = (lod + rounding) >> LOD_BITS;
         if is_cube {
-            image = image * 6 + face;
+            image *= 6;
         }
         let filter = minified.select(
             Ints::splat(simd, key(minify)),
             Ints::splat(simd, key(magnify)),
         );
-        selection.keys[block] = Row::of(image + image + filter);
+        spread!(image + image + filter, selection.keys);
         if mixes_levels {
-            selection.weights[block] = Row::of((lod & (LOD_ONE - 1)) << (15 - LOD_BITS));
+            spread!((lod & (LOD_ONE - 1)) << (15 - LOD_BITS), selection.weights);
         }
     }
-    Images::Selected
 }

@@ -40,13 +40,17 @@ impl Axis {
         }
     }
 
+    #[inline(always)]
+    pub fn reaches_border(self, linear: bool) -> bool {
+        self.wrap == Wrap::ClampToBorder || (self.wrap == Wrap::Clamp && linear)
+    }
+
     /// The texels that stand for the one before the first, and for the one after the last.
     #[inline(always)]
     fn beyond(self, linear: bool) -> [u16; 2] {
         match self.wrap {
             Wrap::Repeat => [self.size - 1, 0],
-            Wrap::ClampToBorder => [u16::MAX, self.size],
-            Wrap::Clamp if linear => [u16::MAX, self.size],
+            _ if self.reaches_border(linear) => [u16::MAX, self.size],
             _ => [0, self.size - 1],
         }
     }

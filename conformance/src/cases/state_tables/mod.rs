@@ -13,7 +13,9 @@ use raster::*;
 use variable::Table;
 
 /// Each table's name, and the function that lists what the library should have of it.
-pub const TABLES: [(&str, fn(&mut Table)); 16] = [
+type NamedTable = (&'static str, fn(&mut Table));
+
+pub const TABLES: [NamedTable; 16] = [
     ("current_values", current_values),
     ("vertex_arrays", vertex_arrays),
     ("transformation", transformation),
@@ -96,7 +98,8 @@ fn extensions(t: &mut Table) {
         t.group(groups);
         t.flags(has(extension).then_some(name));
     }
-    let choices: [(&str, u32, [u32; 3], fn(u32, u32)); 6] = [
+    type Setter = fn(u32, u32);
+    let choices: [(&str, u32, [u32; 3], Setter); 6] = [
         (
             "EXT_stencil_two_side",
             GL_STENCIL_BUFFER_BIT,

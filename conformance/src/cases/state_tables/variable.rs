@@ -249,7 +249,8 @@ pub fn every_query_type(variable: &Variable) {
 
 /// Each of a variable's groups restores it, and all the other groups together do not.
 pub fn push_and_pop(variable: &Variable) {
-    let stacks: [(fn(u32), fn()); 2] = [
+    type Push = fn(u32);
+    let stacks: [(Push, fn()); 2] = [
         (glPushAttrib, glPopAttrib),
         (glPushClientAttrib, glPopClientAttrib),
     ];
