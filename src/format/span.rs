@@ -70,11 +70,7 @@ impl Format {
                 let done = groups.len() * GROUP;
                 for (colors, bytes) in groups {
                     let $values = Floats::load_array_ref(simd, colors);
-                    let (wide, mut numbers): (Ints<S>, _) = ($result, [0; LANES]);
-                    for (number, &wide) in numbers.iter_mut().zip(wide.as_array()) {
-                        *number = wide as $number;
-                    }
-                    bytes.copy_from_slice(bytemuck::bytes_of(&numbers));
+                    store_low_bytes::<S, { size_of::<$number>() }>($result, bytes);
                 }
                 done
             }};
@@ -92,6 +88,19 @@ impl Format {
             (Element::F32, Order::Rgba) => each!(u32, |it| it.bitcast()),
             _ => 0,
         }
+    }
+}
+
+/// Stores the low `SIZE` bytes of each number.
+#[inline(always)]
+fn store_low_bytes<S: Simd, const SIZE: usize>(numbers: Ints<S>, bytes: &mut [u8]) {
+    let (low, high) = numbers.bitcast::<Words<S>>().split();
+    let shorts = low.narrow(high);
+    let (low, high) = shorts.split();
+    match SIZE {
+        1 => low.narrow(high).store_slice(bytes),
+        2 => shorts.to_bytes().store_slice(bytes),
+        _ => numbers.to_bytes().store_slice(bytes),
     }
 }
 

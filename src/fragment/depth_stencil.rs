@@ -79,37 +79,39 @@ impl DepthScale {
     }
 }
 
-/// A comparison of integers from 0 to 2^30, as the range that their difference must lie in. All
-/// eight comparisons are then the same three instructions.
+/// A comparison of integers from 0 to 2^30.
 #[derive(Clone, Copy, Debug)]
 pub struct Comparison {
-    lowest: i32,
-    span: u32,
+    /// The difference is tested for being under this, or else for being zero.
+    limit: Option<i32>,
+    /// All ones if the outcome is the opposite.
+    opposite: u16,
 }
 
 impl Comparison {
     pub fn new(compare: Compare) -> Self {
-        let (lowest, highest) = match compare {
-            Compare::Never => (i32::MIN, i32::MIN),
-            Compare::Less => (i32::MIN, -1),
-            Compare::Equal => (0, 0),
-            Compare::LessEqual => (i32::MIN, 0),
-            Compare::Greater => (1, i32::MAX),
-            Compare::NotEqual => (1, -1),
-            Compare::GreaterEqual => (0, i32::MAX),
-            Compare::Always => (i32::MIN, i32::MAX),
+        const UNDER_ALL: i32 = -(1 << 30);
+        let (limit, opposite) = match compare {
+            Compare::Never => (Some(UNDER_ALL), 0),
+            Compare::Less => (Some(0), 0),
+            Compare::Equal => (None, 0),
+            Compare::LessEqual => (Some(1), 0),
+            Compare::Greater => (Some(1), !0),
+            Compare::NotEqual => (None, !0),
+            Compare::GreaterEqual => (Some(0), !0),
+            Compare::Always => (Some(UNDER_ALL), !0),
         };
-        Self {
-            lowest,
-            span: highest.wrapping_sub(lowest) as u32,
-        }
+        Self { limit, opposite }
     }
 
+    /// A bit for each lane that passes.
     #[inline(always)]
-    pub fn holds<S: Simd>(self, incoming: Ints<S>, stored: Ints<S>) -> Mask<S> {
-        (incoming - stored - self.lowest)
-            .bitcast::<Words<S>>()
-            .simd_le(self.span)
+    pub fn holds<S: Simd>(self, incoming: Ints<S>, stored: Ints<S>) -> u16 {
+        self.opposite
+            ^ match self.limit {
+                Some(limit) => signs(incoming - (stored + limit)),
+                None => bits(incoming.simd_eq(stored)),
+            }
     }
 }
 
@@ -208,24 +210,36 @@ pub fn test<S: Simd>(
     primitives: &Primitives,
     given_depths: Option<&[Row]>,
 ) {
-    match (tests, given_depths) {
-        // The depth test alone has a loop with no choices in it.
-        (
-            &Tests {
-                bounds: None,
+    let (
+        Tests {
+            bounds: None,
+            depth: Some(depth),
+            ..
+        },
+        None,
+    ) = (tests, given_depths)
+    else {
+        return test_each(simd, *tests, tile, blocks, primitives, given_depths);
+    };
+    // The usual tests have loops with fewer choices in them.
+    let usual = Tests {
+        bounds: None,
+        depth: Some(*depth),
+        ..*tests
+    };
+    match (tests.stencil, depth.scale) {
+        (None, DepthScale::Fixed(_)) => test_each(
+            simd,
+            Tests {
                 stencil: None,
-                depth: Some(depth),
-                ..
+                ..usual
             },
+            tile,
+            blocks,
+            primitives,
             None,
-        ) => {
-            let tests = Tests {
-                depth: Some(depth),
-                ..Tests::default()
-            };
-            test_each(simd, tests, tile, blocks, primitives, None);
-        }
-        _ => test_each(simd, *tests, tile, blocks, primitives, given_depths),
+        ),
+        _ => test_each(simd, usual, tile, blocks, primitives, None),
     }
 }
 
@@ -239,36 +253,37 @@ fn test_each<S: Simd>(
     given_depths: Option<&[Row]>,
 ) {
     let (mut depths, mut stencils) = (tile.depth, tile.stencil);
-    for block in blocks {
-        let at = primitives.values(*block);
-        let mut live = lanes(simd, block.mask);
+    for slot in blocks {
+        let (block, mut live) = (*slot, slot.mask);
+        let at = primitives.values(block);
         let mut stored_depth = Ints::splat(simd, 0);
         if tests.depth.is_some() || tests.bounds.is_some() {
-            stored_depth = depths.load(simd, *block).bitcast();
+            stored_depth = depths.load(simd, block).bitcast();
         }
         if let Some([nearest, farthest]) = tests.bounds {
-            live &= stored_depth.simd_ge(nearest) & stored_depth.simd_le(farthest);
+            live &= bits(stored_depth.simd_ge(nearest) & stored_depth.simd_le(farthest));
         }
         let (mut depth, mut passes_depth) = (stored_depth, live);
         if let Some(test) = &tests.depth {
             depth = match given_depths {
-                Some(rows) => rows[at.first_extra(*block)].ints(simd),
-                None => test.fragment_depth(simd, primitives.planes(*block), *block),
+                Some(rows) => rows[at.first_extra(block)].ints(simd),
+                None => test.fragment_depth(simd, primitives.planes(block), block),
             };
             passes_depth = test.comparison.holds(depth, stored_depth);
         }
         if let Some(faces) = &tests.stencil {
             let test = &faces[usize::from(at.back_facing)];
-            let survivors = test.apply(simd, &mut stencils, *block, bits(live), bits(passes_depth));
-            live = lanes(simd, survivors);
+            live = test.apply(simd, &mut stencils, block, live, passes_depth);
         }
         live &= passes_depth;
         if tests.depth.is_some_and(|test| test.write) {
             depths.store(
-                *block,
-                live.select(depth, stored_depth).bitcast::<Words<S>>(),
+                block,
+                lanes(simd, live)
+                    .select(depth, stored_depth)
+                    .bitcast::<Words<S>>(),
             );
         }
-        block.mask = bits(live);
+        slot.mask = live;
     }
 }

@@ -21,9 +21,8 @@ type Fill = [PixelBits; 2];
 
 const VECTOR: usize = 4 * LANES;
 
-/// The processor does not foresee a walk down rows of this few bytes, so it is told some rows ahead.
-const NARROW: usize = 4 * VECTOR;
-const AHEAD: usize = 8;
+/// The processor does not foresee a walk down short rows, so it is told this many rows ahead.
+const AHEAD: usize = 4;
 
 /// What `glClear` writes. Only the scissor box and the masks limit it (GL 1.5 §4.2.3).
 #[derive(Clone, Debug, Default)]
@@ -176,9 +175,6 @@ fn fill<S: Simd>(simd: S, mut view: View<'_>, area: Rect, [keep, flip]: Fill) {
             );
             let (cut_start, cut_end) = (start % VECTOR != 0, end < vectors.end * VECTOR);
             for y in rows.clone() {
-                if y + AHEAD < rows.end && end - start <= NARROW {
-                    view.prefetch_row(y + AHEAD, start..end);
-                }
                 let mut row = &mut view.row(y).as_chunks_mut::<VECTOR>().0[vectors.clone()];
                 if cut_start && let Some(first) = row.split_off_first_mut() {
                     combine(first, ends[0]);

@@ -79,12 +79,14 @@ pub fn channel_bits(format: Format, chosen: [bool; 4]) -> PixelBits {
 }
 
 /// The bits of a pixel of up to 16 bytes.
+#[inline(always)]
 pub fn pixel_bits(bytes: &[u8]) -> PixelBits {
     let mut all = [0; size_of::<PixelBits>()];
     all[..bytes.len()].copy_from_slice(bytes);
     PixelBits::from_le_bytes(all)
 }
 
+#[inline(always)]
 pub fn store_pixel_bits(bits: PixelBits, bytes: &mut [u8]) {
     bytes.copy_from_slice(&bits.to_le_bytes()[..bytes.len()]);
 }

@@ -26,8 +26,8 @@ pub struct Output {
     srgb: bool,
     pub blend: Option<Blend>,
     pub op: BitOp<PixelBits>,
-    /// Whether nothing of the destination survives.
-    pub replaces: bool,
+    /// Whether `op` leaves the source as it is.
+    copies: bool,
 }
 
 /// The way from bytes of red, green, blue and alpha to a pixel. A pixel of fewer than four bytes,
@@ -121,7 +121,7 @@ impl Output {
                 color: color.blend.color,
             }),
             op: BitOp::new(op, written),
-            replaces: !blends && op == LogicOp::Copy && written == all,
+            copies: op == LogicOp::Copy && written == all,
         })
     }
 
@@ -140,6 +140,11 @@ impl Output {
                 write_any(simd, self, view, blocks, colors);
             }
         }
+    }
+
+    /// Whether nothing of the destination survives.
+    pub fn replaces(&self) -> bool {
+        self.copies && self.blend.is_none()
     }
 
     /// The least value of a fixed-point buffer.
@@ -197,7 +202,10 @@ fn write_packed<S: Simd, C: Color<S>>(
                 let stored = view.load(simd, block);
                 let $source = C::load(simd, colors, index).clamped(0.0);
                 let $destination = C::from_rgba8(packing.unpack(stored) | missing_alpha);
-                let pixels = op.apply(packing.pack($result.rgba8()), stored);
+                let mut pixels = packing.pack($result.rgba8());
+                if !output.copies {
+                    pixels = op.apply(pixels, stored);
+                }
                 view.store(block, lanes(simd, block.mask).select(pixels, stored));
             }
         };
@@ -308,16 +316,23 @@ impl Output {
         }
         let (size, mut encoded) = (self.format.bytes(), [0; LANES * size_of::<PixelBits>()]);
         self.format.encode_span(colors, &mut encoded);
-        for (y, sources) in encoded.chunks(4 * size).enumerate().take(4) {
-            let (row, written) = (view.block_row(block, y), block.mask >> (4 * y) & 15);
-            if self.replaces && written == 15 && row.len() == sources.len() {
-                row.copy_from_slice(sources);
-                continue;
-            }
-            for (x, (pixel, source)) in row.chunks_mut(size).zip(sources.chunks(size)).enumerate() {
-                if written >> x & 1 == 1 {
-                    store_pixel_bits(self.op.apply(pixel_bits(source), pixel_bits(pixel)), pixel);
-                }
+        match size {
+            8 => self.merge(view, block, &encoded, 8),
+            16 => self.merge(view, block, &encoded, 16),
+            _ => self.merge(view, block, &encoded, size),
+        }
+    }
+
+    /// Writes the encoded pixels of a block, each of `size` bytes, through the logic op and masks.
+    #[inline(always)]
+    fn merge(&self, view: &mut View<'_>, block: Block, encoded: &[u8], size: usize) {
+        for (y, sources) in encoded.chunks_exact(4 * size).enumerate().take(4) {
+            let pixels = view.block_row(block, y).chunks_exact_mut(size);
+            for (lane, (pixel, source)) in (4 * y..).zip(pixels.zip(sources.chunks_exact(size))) {
+                let stored = pixel_bits(pixel);
+                let result = self.op.apply(pixel_bits(source), stored);
+                let live = block.mask >> lane & 1 == 1;
+                store_pixel_bits(std::hint::select_unpredictable(live, result, stored), pixel);
             }
         }
     }

@@ -160,7 +160,7 @@ impl Pipeline {
             opaque: fast
                 && !alpha_removes
                 && outputs.len() == target.color.len()
-                && outputs.iter().all(|output| output.replaces),
+                && outputs.iter().all(Output::replaces),
             wide: rgba
                 && (target.deep || !clamp || !units.iter().all(|unit| unit.sampler.is_narrow())),
             clamp,

@@ -291,6 +291,6 @@ fn alpha_test<S: Simd, C: Color<S>>(
         } else {
             (color.rgba8() >> 24).bitcast::<Ints<S>>() - reference
         };
-        block.mask &= bits(test.comparison.holds(difference, zero));
+        block.mask &= test.comparison.holds(difference, zero);
     }
 }

@@ -49,11 +49,10 @@ impl Emitter<'_> {
         let color: [f32; 4] = std::array::from_fn(|channel| read(colored, primary + channel));
         let mut tex = [[0.0; 4]; MAX_TEXTURE_UNITS];
         for (tex, slots) in tex.iter_mut().zip(&program.varyings.tex) {
-            for (value, slot) in tex
-                .iter_mut()
-                .zip(slots.iter().flat_map(|slots| slots.each()))
-            {
-                *value = slot.map_or(0.0, |slot| read(corner.row, slot));
+            if let Some(slots) = slots {
+                *tex = slots
+                    .each()
+                    .map(|slot| slot.map_or(0.0, |slot| read(corner.row, slot)));
             }
         }
         let [x, y, z] = corner.window(program);

@@ -141,9 +141,8 @@ impl<S: Simd> Texels<'_, S> {
     /// `gather_four`, for pixels whose columns `are_neighbours`.
     #[inline(always)]
     pub fn gather_neighbours(self, places: [Pairs<S>; 2]) -> [Words<S>; 4] {
-        let simd = places[0].simd;
         let Some(last_left) = self.last[0].checked_sub(1) else {
-            return [Words::splat(simd, 0); 4];
+            return [Words::splat(places[0].simd, 0); 4];
         };
         let limit = [last_left, self.last[1]];
         let offsets = [
@@ -151,29 +150,81 @@ impl<S: Simd> Texels<'_, S> {
             self.offsets(corner(places, 2), limit).to_array(),
         ];
         let [lower, upper] = std::hint::black_box(&offsets);
-        // The pairs of texels of two pixels, and of the same two in each row of the block.
-        macro_rules! two {
-            ($offsets:expr, $lane:expr) => {{
-                let [first, second] = [$offsets[$lane] as isize, $offsets[$lane + 1] as isize];
-                // SAFETY: each offset is that of a texel with another to its right.
+        // SAFETY: the limit leaves a texel to the right of each.
+        unsafe { Self::load_neighbours(places[0].simd, [(self.start, lower), (self.start, upper)]) }
+    }
+
+    /// The 2x2 texels from each place on.
+    #[inline(always)]
+    fn gather_squares(self, places: Pairs<S>) -> [Words<S>; 4] {
+        let [Some(left), Some(bottom)] = self.last.map(|last| last.checked_sub(1)) else {
+            return [self.gather(places); 4];
+        };
+        let offsets = self.offsets(places, [left, bottom]).to_array();
+        let offsets = std::hint::black_box(&offsets);
+        let above = self.start.wrapping_offset(self.pitch.into());
+        // SAFETY: the limit leaves a column to the right of each, and a row above.
+        unsafe { Self::load_neighbours(places.simd, [(self.start, offsets), (above, offsets)]) }
+    }
+
+    /// For each of two rows, the texels at these offsets from a start, and those after them.
+    ///
+    /// # Safety
+    /// They must all be readable.
+    #[inline(always)]
+    unsafe fn load_neighbours(
+        simd: S,
+        [lower, upper]: [(*const u32, &[i32; LANES]); 2],
+    ) -> [Words<S>; 4] {
+        macro_rules! pairs {
+            ($row:expr, $lane:expr) => {{
+                let (start, offsets) = $row;
+                // SAFETY: the caller's promise.
                 u64x2::load_array(simd, unsafe {
                     [
-                        self.start.offset(first).cast::<u64>().read_unaligned(),
-                        self.start.offset(second).cast::<u64>().read_unaligned(),
+                        start
+                            .offset(offsets[$lane] as isize)
+                            .cast::<u64>()
+                            .read_unaligned(),
+                        start
+                            .offset(offsets[$lane + 1] as isize)
+                            .cast::<u64>()
+                            .read_unaligned(),
                     ]
                 })
             }};
         }
+        // The pairs of two pixels in each row of the block.
         macro_rules! eight {
-            ($offsets:expr, $lane:expr) => {
-                (two!($offsets, $lane).combine(two!($offsets, $lane + 4)))
-                    .combine(two!($offsets, $lane + 8).combine(two!($offsets, $lane + 12)))
+            ($row:expr, $lane:expr) => {
+                (pairs!($row, $lane).combine(pairs!($row, $lane + 4)))
+                    .combine(pairs!($row, $lane + 8).combine(pairs!($row, $lane + 12)))
                     .bitcast()
             };
         }
         let [a, b] = unzip(eight!(lower, 0), eight!(lower, 2));
         let [c, d] = unzip(eight!(upper, 0), eight!(upper, 2));
         [a.bitcast(), b.bitcast(), c.bitcast(), d.bitcast()]
+    }
+
+    /// The first of the texels that `pick` gives, for a first and second place that are the same.
+    #[inline(always)]
+    pub fn pick_one(self, located: u32, places: Pairs<S>) -> Words<S> {
+        match self.picks_wrapped() {
+            true => self.pick(located, [places; 2])[0],
+            false => self.gather(places),
+        }
+    }
+
+    /// Whether `pick` serves places that have wrapped round. If not, there is no need to wrap
+    /// them first: the second place must be the diagonal neighbour of the first.
+    #[inline(always)]
+    pub fn picks_wrapped(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if let Level::Avx512(_) = self.before_layer.simd.level() {
+            return true;
+        }
+        false
     }
 
     /// Whether `pick` serves the `live` pixels, and what it needs to know. If it does, all their
@@ -196,7 +247,7 @@ impl<S: Simd> Texels<'_, S> {
             );
             return (bits(fits) & live == live, corner.bitcast::<Words<S>>()[0]);
         }
-        (self.are_neighbours([first, second], live), 0)
+        (bits(self.holds(first.max(second))) & live == live, 0)
     }
 
     /// `gather_four`, for the pixels that `locate` found it to serve.
@@ -226,7 +277,7 @@ impl<S: Simd> Texels<'_, S> {
             );
         }
         let _ = located;
-        self.gather_neighbours(places)
+        self.gather_squares(places[0])
     }
 }
 

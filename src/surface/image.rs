@@ -169,7 +169,7 @@ impl Image {
     }
 
     /// Lends out `count` pixels from `at` (x, y, layer) on. `read` must not write to them.
-    #[inline]
+    #[inline(always)]
     pub fn read_span<R>(&self, at: [u32; 3], count: usize, read: impl FnOnce(&[u8]) -> R) -> R {
         let bytes = count * self.format.bytes();
         // SAFETY: `span_ptr` checks the bounds, and access is ordered as the module says.

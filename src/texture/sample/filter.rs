@@ -152,11 +152,11 @@ fn filter_plane<S: Simd>(
     let mut found = [MaybeUninit::<(Taps<S>, u32)>::uninit(); CHUNK];
     let (mut near, mut scattered) = (Spots::default(), Spots::default());
     for &spot in spots.all() {
-        let taps = Taps::new(
-            axes,
-            [s[spot.block()].floats(simd), t[spot.block()].floats(simd)],
-            linear,
-        );
+        let at = [s[spot.block()].floats(simd), t[spot.block()].floats(simd)];
+        let mut taps = Taps::unwrapped(axes, at, linear);
+        if texels.picks_wrapped() {
+            taps = taps.wrapped(axes, linear);
+        }
         let (is_near, corner) = texels.locate(taps.texels, spot.live);
         found[spot.block()].write((taps, corner));
         near.push(spot, is_near);
@@ -180,15 +180,21 @@ fn filter_plane<S: Simd>(
             sink.put(
                 simd,
                 spot,
-                Narrow::from_rgba8(texels.pick(*corner, taps.texels)[0]),
+                Narrow::from_rgba8(texels.pick_one(*corner, taps.texels[0])),
             );
         }
     }
     let border = Words::splat(simd, to_rgba8(simd, level.border_color()));
     let reaches_border = level.reaches_border();
     for &spot in scattered.all() {
-        let (taps, _) = found(spot);
+        let (mut taps, _) = *found(spot);
+        if !texels.picks_wrapped() {
+            taps = taps.wrapped(axes, linear);
+        }
         let mut words = match linear {
+            true if texels.are_neighbours(taps.texels, spot.live) => {
+                texels.gather_neighbours(taps.texels)
+            }
             true => texels.gather_four(taps.texels),
             false => [texels.gather(taps.texels[0]); 4],
         };
@@ -204,7 +210,7 @@ fn filter_plane<S: Simd>(
             simd,
             spot,
             if linear {
-                bilinear(corners, taps)
+                bilinear(corners, &taps)
             } else {
                 corners[0]
             },

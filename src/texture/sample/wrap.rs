@@ -78,8 +78,13 @@ pub struct Taps<S: Simd> {
 
 impl<S: Simd> Taps<S> {
     #[inline(always)]
-    pub fn new([x, y]: [Axis; 2], [s, t]: [Floats<S>; 2], linear: bool) -> Self {
-        let simd = s.simd;
+    pub fn new(axes: [Axis; 2], coordinates: [Floats<S>; 2], linear: bool) -> Self {
+        Self::unwrapped(axes, coordinates, linear).wrapped(axes, linear)
+    }
+
+    /// Right for the pixels that read nothing beyond the image's edges.
+    #[inline(always)]
+    pub fn unwrapped([x, y]: [Axis; 2], [s, t]: [Floats<S>; 2], linear: bool) -> Self {
         let (shift, fraction) = if linear {
             (-TEXEL / 2, TEXEL - 1)
         } else {
@@ -88,6 +93,15 @@ impl<S: Simd> Taps<S> {
         let (u, v) = (x.position(s) + shift, y.position(t) + shift);
         let first: Pairs<S> =
             (u.bitcast::<Words<S>>() >> 16 | v.bitcast::<Words<S>>() & 0xFFFF_0000).bitcast();
+        Self {
+            texels: [first, first + u16::from(linear)],
+            weights: [(u & fraction) >> 1, (v & fraction) >> 1],
+        }
+    }
+
+    #[inline(always)]
+    pub fn wrapped(self, [x, y]: [Axis; 2], linear: bool) -> Self {
+        let (first, simd) = (self.texels[0], self.texels[0].simd);
         let ([x_before, x_after], [y_before, y_after]) = (x.beyond(linear), y.beyond(linear));
         let (size, after) = (pair(simd, [x.size, y.size]), pair(simd, [x_after, y_after]));
         let second = first + 1;
@@ -102,7 +116,7 @@ impl<S: Simd> Taps<S> {
         };
         Self {
             texels: [first, second],
-            weights: [(u & fraction) >> 1, (v & fraction) >> 1],
+            ..self
         }
     }
 
