@@ -11,6 +11,9 @@ use bytemuck::Pod;
 /// A cache line, and the widest vector.
 pub const ALIGNMENT: usize = 64;
 
+/// The memory that is left for allocations that cannot fail gracefully.
+const HEADROOM: usize = 4 << 20;
+
 /// An allocation failed, or was refused as too large.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OutOfMemory;
@@ -52,12 +55,16 @@ impl<T: Pod> Buffer<T> {
         let padding = allocation.addr().get().wrapping_neg() % ALIGNMENT;
         // SAFETY: the padding is less than the spare room added above.
         let start = unsafe { allocation.add(padding) }.cast();
-        Ok(Self {
+        let buffer = Self {
             allocation,
             layout,
             start,
             len,
-        })
+        };
+        if size >= HEADROOM / 4 {
+            check_headroom()?;
+        }
+        Ok(buffer)
     }
 
     /// A copy of `elements`.
@@ -133,6 +140,15 @@ pub fn try_vec<T: Clone>(value: T, len: usize) -> Result<Vec<T>, OutOfMemory> {
     let mut vec = Vec::new();
     vec.try_resize(len, value)?;
     Ok(vec)
+}
+
+/// Fails unless `HEADROOM` is free. Small allocations abort the host when they fail, so
+/// whatever can keep any number of them asks this first.
+pub fn check_headroom() -> Result<(), OutOfMemory> {
+    let mut probe = Vec::<u8>::new();
+    probe.try_reserve_exact(HEADROOM)?;
+    std::hint::black_box(&probe);
+    Ok(())
 }
 
 #[cfg(test)]

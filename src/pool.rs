@@ -9,12 +9,12 @@ use std::any::Any;
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::*};
+use std::sync::atomic::{AtomicUsize, Ordering::*};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::float_mode;
 use crate::options::{self, Setting};
+use crate::{float_mode, fork};
 
 const MAX_THREADS: usize = 256;
 /// How long a thread polls before it sleeps. Waking one takes about as long.
@@ -70,7 +70,7 @@ pub fn offer(task: Arc<dyn Task>, workers: usize) {
     if workers == 0 {
         return;
     }
-    watch_for_fork();
+    fork::watch();
     let mut offers = lock(&OFFERS);
     if !offers.started {
         offers.started = true;
@@ -214,6 +214,7 @@ fn start_workers() {
 
 fn serve() {
     float_mode::set_default();
+    fork::exempt_this_thread();
     loop {
         poll(|| WAITING.load(Relaxed) > 0);
         let mut offers = lock(&OFFERS);
@@ -234,34 +235,29 @@ fn serve() {
     }
 }
 
-/// Around `fork`, holds the list and waits until no worker is inside a task. The child then
-/// inherits no lock of theirs, and starts its own workers when it needs them.
-fn watch_for_fork() {
-    thread_local! {
-        static HELD: RefCell<Option<MutexGuard<'static, Offers>>> = const { RefCell::new(None) };
+thread_local! {
+    static PAUSED: RefCell<Option<MutexGuard<'static, Offers>>> = const { RefCell::new(None) };
+}
+
+/// Before `fork`: holds the list, and waits until no worker is inside a task.
+pub fn pause() {
+    let offers = lock(&OFFERS);
+    while BUSY.load(Acquire) > 0 {
+        std::thread::yield_now();
     }
-    extern "C" fn before() {
-        let offers = lock(&OFFERS);
-        while BUSY.load(Acquire) > 0 {
-            std::thread::yield_now();
-        }
-        let _ = HELD.try_with(|held| held.replace(Some(offers)));
-    }
-    extern "C" fn in_parent() {
-        let _ = HELD.try_with(RefCell::take);
-    }
-    extern "C" fn in_child() {
-        if let Ok(Some(mut offers)) = HELD.try_with(RefCell::take) {
-            offers.tasks.clear();
-            offers.started = false;
-            offers.sleeping = 0;
-            WAITING.store(0, Relaxed);
-        }
-    }
-    static WATCHING: AtomicBool = AtomicBool::new(false);
-    if !WATCHING.load(Relaxed) && !WATCHING.swap(true, Relaxed) {
-        // SAFETY: the handlers stay mapped, since the library is never unloaded.
-        unsafe { libc::pthread_atfork(Some(before), Some(in_parent), Some(in_child)) };
+    let _ = PAUSED.try_with(|paused| paused.replace(Some(offers)));
+}
+
+pub fn resume() {
+    let _ = PAUSED.try_with(RefCell::take);
+}
+
+/// `resume` for the child, which starts its own workers when it needs them.
+pub fn start_afresh() {
+    if let Ok(Some(mut offers)) = PAUSED.try_with(RefCell::take) {
+        offers.tasks.clear();
+        (offers.started, offers.sleeping) = (false, 0);
+        WAITING.store(0, Relaxed);
     }
 }
 

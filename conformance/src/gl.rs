@@ -131,7 +131,8 @@ mod tests {
         let features = VERSIONS.into_iter().chain(["ARB_imaging"]);
         let all: std::collections::BTreeSet<_> =
             features.flat_map(commands_of).map(|pair| pair.0).collect();
-        assert_eq!(all.len(), 486);
+        // The two lists have 452 and 34 names, and both have glBlendColor and glBlendEquation.
+        assert_eq!(all.len(), 484);
         let missing: Vec<_> = all
             .into_iter()
             .filter(|name| !COMMANDS.contains(name))

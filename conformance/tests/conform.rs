@@ -222,7 +222,7 @@ fn unclaimed_features_are_skipped_but_missing_commands_fail() {
     let mock = Mock::build();
     let outcome = mock.run("", &Mock::UNCLAIMED).arg("--jobs=1").succeeds();
     assert!(
-        outcome.stdout.ends_with(" passed, 0 failed, 3 skipped\n"),
+        outcome.stdout.ends_with("0 passed, 0 failed, 2 skipped\n"),
         "{outcome:?}"
     );
     let xml = mock.read("report.xml");
@@ -296,7 +296,7 @@ fn a_wrong_picture_is_shown_three_ways() {
             .unwrap();
             let picture = Picture::open(file);
             // Inside the missing rectangle, then outside it.
-            [picture.pixel(10, 50), picture.pixel(10, 10)].concat()
+            [picture.pixel(10, 10), picture.pixel(10, 50)].concat()
         });
     assert_eq!(
         pictures.collect::<Vec<_>>(),

@@ -44,7 +44,8 @@ static void line_width(float width)
 {
     (void)width;
     fputs("</pre></system-out><script>alert(2)</script>\033]0;title\007\n", stderr);
-    if (fault_is("crash"))
+    /* The first signal only removes the handler that Rust has for stack overflows. */
+    while (fault_is("crash"))
         raise(SIGSEGV);
     if (fault_is("exit"))
         exit(0);

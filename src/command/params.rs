@@ -40,18 +40,52 @@ impl<T: Scalar> Source for *const T {
     }
 }
 
+/// The parameters of one command that have several values, and how many. Any other name has one,
+/// so that no more is read before a wrong name is refused.
+type Lengths = &'static [(GLenum, usize)];
+
 impl Params {
+    pub const SINGLE: Lengths = &[];
+    pub const LIGHT: Lengths = &[
+        (GL_AMBIENT, 4),
+        (GL_DIFFUSE, 4),
+        (GL_SPECULAR, 4),
+        (GL_POSITION, 4),
+        (GL_SPOT_DIRECTION, 3),
+    ];
+    pub const MATERIAL: Lengths = &[
+        (GL_AMBIENT, 4),
+        (GL_DIFFUSE, 4),
+        (GL_AMBIENT_AND_DIFFUSE, 4),
+        (GL_SPECULAR, 4),
+        (GL_EMISSION, 4),
+        (GL_COLOR_INDEXES, 3),
+    ];
+    pub const LIGHT_MODEL: Lengths = &[(GL_LIGHT_MODEL_AMBIENT, 4)];
+    pub const FOG: Lengths = &[(GL_FOG_COLOR, 4)];
+    pub const POINT: Lengths = &[(GL_POINT_DISTANCE_ATTENUATION, 3)];
+    pub const TEX_GEN: Lengths = &[(GL_OBJECT_PLANE, 4), (GL_EYE_PLANE, 4)];
+    pub const TEX_ENV: Lengths = &[(GL_TEXTURE_ENV_COLOR, 4)];
+    pub const TEXTURE: Lengths = &[(GL_TEXTURE_BORDER_COLOR, 4), (GL_TEXTURE_SWIZZLE_RGBA, 4)];
+    pub const COLOR_TABLE: Lengths = &[(GL_COLOR_TABLE_SCALE, 4), (GL_COLOR_TABLE_BIAS, 4)];
+    pub const CONVOLUTION: Lengths = &[
+        (GL_CONVOLUTION_BORDER_COLOR, 4),
+        (GL_CONVOLUTION_FILTER_SCALE, 4),
+        (GL_CONVOLUTION_FILTER_BIAS, 4),
+    ];
+
     /// # Safety
     ///
     /// A pointer is null, or has as many values behind it as the parameter `name` takes.
     #[inline]
-    pub unsafe fn read<S: Source>(name: GLenum, source: S) -> Self {
+    pub unsafe fn read<S: Source>(lengths: Lengths, name: GLenum, source: S) -> Self {
         let mut params = Self {
             values: [0.0; 4],
             count: 0,
             is_integer: S::Element::IS_INTEGER,
         };
-        for index in 0..length(name) {
+        let known = lengths.iter().find(|(known, _)| *known == name);
+        for index in 0..known.map_or(1, |&(_, length)| length) {
             // SAFETY: the caller's promise.
             if let Some(value) = unsafe { source.element(index) } {
                 params.values[index] = value.to_double();
@@ -109,31 +143,5 @@ impl Params {
         } else {
             self.floats()
         }
-    }
-}
-
-/// How many values a parameter has. No name has different lengths in different commands.
-fn length(name: GLenum) -> usize {
-    match name {
-        GL_AMBIENT
-        | GL_DIFFUSE
-        | GL_SPECULAR
-        | GL_EMISSION
-        | GL_AMBIENT_AND_DIFFUSE
-        | GL_POSITION
-        | GL_LIGHT_MODEL_AMBIENT
-        | GL_FOG_COLOR
-        | GL_OBJECT_PLANE
-        | GL_EYE_PLANE
-        | GL_TEXTURE_ENV_COLOR
-        | GL_TEXTURE_BORDER_COLOR
-        | GL_TEXTURE_SWIZZLE_RGBA
-        | GL_COLOR_TABLE_SCALE
-        | GL_COLOR_TABLE_BIAS
-        | GL_CONVOLUTION_BORDER_COLOR
-        | GL_CONVOLUTION_FILTER_SCALE
-        | GL_CONVOLUTION_FILTER_BIAS => 4,
-        GL_SPOT_DIRECTION | GL_COLOR_INDEXES | GL_POINT_DISTANCE_ATTENUATION => 3,
-        _ => 1,
     }
 }

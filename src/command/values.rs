@@ -3,6 +3,7 @@
 use super::arguments::NULL_POINTER;
 use crate::enums::GlEnum;
 use crate::error::GlResult;
+use crate::format::number::canonical;
 use crate::math::Matrix;
 
 /// Up to 16 numbers. Make it with `into()`, or with `color` for what maps to the integers' range.
@@ -157,12 +158,12 @@ impl Output for i64 {
 
 impl Output for f32 {
     fn convert(number: f64, _: Kind) -> Self {
-        number as f32
+        canonical(number as f32)
     }
 }
 
 impl Output for f64 {
     fn convert(number: f64, _: Kind) -> Self {
-        number
+        if number.is_nan() { Self::NAN } else { number }
     }
 }

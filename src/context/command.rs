@@ -4,6 +4,7 @@ use std::alloc::{Layout, alloc};
 
 use super::Context;
 use super::vertex::ListGeometry;
+use crate::buffer::check_headroom;
 use crate::enums::Attribute;
 use crate::enums::gl::GLenum;
 use crate::error::{GlError, GlResult};
@@ -68,6 +69,10 @@ impl Context {
         name: &'static str,
         run: impl Fn(&mut Context) -> GlResult + Send + Sync + 'static,
     ) -> GlResult {
+        // Such commands own copies of their data.
+        if self.is_compiling() {
+            check_headroom()?;
+        }
         self.submit_plain(name, false, run)
     }
 

@@ -4,6 +4,7 @@ use std::ffi::c_void;
 
 use super::vertex::merge_geometry;
 use super::{Command, Context};
+use crate::buffer::check_headroom;
 use crate::command::Values;
 use crate::command::arguments::NULL_POINTER;
 use crate::enums::gl::*;
@@ -101,6 +102,7 @@ impl Context {
         let open = open.ok_or(GlError::InvalidOperation("no list is open"))?;
         self.lists.compiling = false;
         let mut commands = merge_geometry(open.commands.ok_or(GlError::OutOfMemory)?)?;
+        check_headroom()?;
         commands.shrink_to_fit();
         self.shared.lists.define(open.name, commands);
         self.forget_stale_lists();
@@ -137,6 +139,10 @@ impl Context {
         {
             commands.try_reserve(1)?;
             commands.push(command);
+            // Every so often, just after the vector may have grown.
+            if commands.len() % 1024 == 1 && commands.len() > 1 {
+                check_headroom()?;
+            }
         }
         Ok(())
     }

@@ -20,6 +20,7 @@ mod transform;
 pub mod vertex;
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 pub use checks::Checks;
 pub use command::Command;
@@ -54,6 +55,11 @@ pub struct Context {
 }
 
 impl Context {
+    /// Once this is set, the memory that the context draws into may be gone.
+    pub fn abandoned(&self) -> &Arc<AtomicBool> {
+        &self.renderer.abandoned
+    }
+
     pub fn new(config: Config, shared: Arc<ShareGroup>) -> Self {
         Self {
             state: State::default(),

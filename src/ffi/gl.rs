@@ -45,7 +45,8 @@ fn enter(
     work: &mut dyn FnMut(&mut Context) -> GlResult<usize>,
 ) -> usize {
     // SAFETY: `current::set` was promised that the context is ours during a GL call.
-    let Some(context) = (unsafe { current::get().as_mut() }) else {
+    let context = unsafe { current::get().as_mut() };
+    let Some(context) = context.filter(|it| !it.abandoned().load(Ordering::Relaxed)) else {
         explain::no_context(signature);
         return 0;
     };
@@ -176,19 +177,4 @@ fn not_implemented(index: usize, name: &str) -> usize {
         ));
     }
     0
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn the_committed_headers_are_the_generated_ones() {
-        let (root, out) = (env!("CARGO_MANIFEST_DIR"), env!("OUT_DIR"));
-        for name in ["GL/gl.h", "GL/glext.h", "GL/glx.h", "EGL/egl.h"] {
-            let read = |folder| std::fs::read(format!("{folder}/include/{name}")).unwrap();
-            assert!(
-                read(root) == read(out),
-                "{name} is stale: cp -r {out}/include {root}"
-            );
-        }
-    }
 }

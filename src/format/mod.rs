@@ -12,8 +12,8 @@ pub use compression::{BLOCK_SIZE, Compression, Texels};
 pub use internal::{Coding, Component, InternalFormat};
 
 use number::{
-    from_half, from_small_float, from_snorm, from_unorm, to_half, to_small_float, to_snorm,
-    to_unorm,
+    canonical, from_half, from_small_float, from_snorm, from_unorm, to_half, to_small_float,
+    to_snorm, to_unorm,
 };
 
 /// The kind of number in each channel, or the layout of a pixel that is one word.
@@ -179,8 +179,8 @@ impl Format {
             Element::I8 => put(bytes, channels.map(|c| to_snorm(c, 8) as i8)),
             Element::U16 => put(bytes, channels.map(|c| to_unorm(c, 16) as u16)),
             Element::I16 => put(bytes, channels.map(|c| to_snorm(c, 16) as i16)),
-            Element::F16 => put(bytes, channels.map(to_half)),
-            Element::F32 | Element::Depth32F => put(bytes, channels),
+            Element::F16 => put(bytes, channels.map(canonical).map(to_half)),
+            Element::F32 | Element::Depth32F => put(bytes, channels.map(canonical)),
             Element::Index8 | Element::Stencil8 => bytes[0] = red as i32 as u8,
             Element::Depth16 => put(bytes, [to_unorm(red, 16)]),
             Element::Depth24 => put(bytes, [to_unorm(red, 24)]),

@@ -12,6 +12,12 @@ pub fn saturate(value: f32) -> f32 {
     if value > 0.0 { value.min(1.0) } else { 0.0 }
 }
 
+/// The value, with one NaN for all. Processors differ in the NaN that their arithmetic makes.
+#[inline]
+pub fn canonical(value: f32) -> f32 {
+    if value.is_nan() { f32::NAN } else { value }
+}
+
 /// An unsigned field as a fraction of its largest value (GL 1.5 table 2.9).
 #[inline]
 pub fn from_unorm(value: u32, bits: u32) -> f32 {

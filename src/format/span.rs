@@ -85,7 +85,10 @@ impl Format {
                 it.simd_lt(0.0).select(-magnitude, magnitude)
             }),
             (Element::F16, Order::Rgba) => each!(u16, |it| to_halves(it)),
-            (Element::F32, Order::Rgba) => each!(u32, |it| it.bitcast()),
+            (Element::F32, Order::Rgba) => each!(u32, |it| it
+                .simd_eq(it)
+                .select(it, splat(simd, f32::NAN))
+                .bitcast()),
             _ => 0,
         }
     }
@@ -136,8 +139,10 @@ fn to_halves<S: Simd>(values: Floats<S>) -> Ints<S> {
     let number = magnitude
         .simd_lt(REBIAS + (1 << 23))
         .select(subnormal, normal);
-    let nan = magnitude >> 13 & 0x3FF | 0x7E00;
-    magnitude.simd_gt(INFINITY).select(nan, number) | values.bitcast::<Ints<S>>() >> 16 & 0x8000
+    let signed = number | values.bitcast::<Ints<S>>() >> 16 & 0x8000;
+    magnitude
+        .simd_gt(INFINITY)
+        .select(Ints::splat(values.simd, 0x7E00), signed)
 }
 
 #[cfg(test)]

@@ -6,13 +6,13 @@ use std::ops::Range;
 use fearless_simd::u8x64;
 
 use super::logic::{BitOp, PixelBits, store_pixel_bits};
-use super::output::{Packing, encode, written_bits};
+use super::output::{Output, Packing, encode, written_bits};
 use super::view::{Tile, View};
 use super::{DepthScale, Pipeline};
 use crate::enums::LogicOp;
 use crate::format::Element;
 use crate::simd::prelude::*;
-use crate::simd::{load_words, prefetch, store_words, to_rgba8};
+use crate::simd::{load_words, store_words, to_rgba8};
 use crate::state::State;
 use crate::surface::{Image, Rect, Target};
 
@@ -125,7 +125,6 @@ impl Pipeline {
         for output in &self.outputs {
             if let (Some(source), Some(destination)) = (Packing::of(image.format()), output.packing)
             {
-                let op = output.op.convert(|bits| bits as u32);
                 copy_rows(
                     simd,
                     tile.color[output.buffer],
@@ -133,7 +132,7 @@ impl Pipeline {
                     image,
                     from,
                     [source, destination],
-                    op,
+                    output,
                 );
             }
         }
@@ -232,36 +231,42 @@ fn copy_rows<S: Simd>(
     image: &Image,
     [column, row]: [u32; 2],
     [from, to]: [Packing; 2],
-    op: BitOp<u32>,
+    output: &Output,
 ) {
-    let op = op.convert(
-        #[inline(always)]
-        |bits| Words::splat(simd, bits),
-    );
+    let op = output.word_op(simd);
     let missing_alpha = if image.base().stored()[3] {
         0
     } else {
         0xFF00_0000
     };
-    let count = area.width() as usize;
+    let bytes = 4 * area.x0 as usize..4 * area.x1 as usize;
     for (y, row) in (area.y0 as usize..area.y1 as usize).zip(row..) {
-        view.prefetch_row(y + AHEAD, 4 * area.x0 as usize..4 * area.x1 as usize);
-        let ahead = image
-            .row_ptr(row + AHEAD as u32, 0)
-            .wrapping_add(4 * column as usize);
-        (0..4 * count)
-            .step_by(VECTOR)
-            .for_each(|at| prefetch(ahead.wrapping_add(at)));
-        let stored = &mut view.row(y)[4 * area.x0 as usize..][..4 * count];
+        if y + AHEAD < area.y1 as usize {
+            view.prefetch_row(y + AHEAD, bytes.clone());
+        }
+        let stored = &mut view.row(y)[bytes.clone()];
         image.read_span(
             [column, row, 0],
-            count,
+            area.width() as usize,
             #[inline(always)]
             |source| {
-                for (source, stored) in source.chunks(VECTOR).zip(stored.chunks_mut(VECTOR)) {
-                    let source = to.pack(from.unpack(load_words(simd, source)) | missing_alpha);
-                    store_words(op.apply(source, load_words(simd, stored)), stored);
+                macro_rules! result {
+                    ($source:expr, $stored:expr) => {{
+                        let source =
+                            to.pack(from.unpack(load_words(simd, $source)) | missing_alpha);
+                        op.apply(source, load_words(simd, $stored))
+                    }};
                 }
+                // The last vector overlaps the one before, so it is worked out before that is written.
+                let end = stored.len().saturating_sub(VECTOR);
+                let last = result!(&source[end..], &stored[end..]);
+                let whole = stored[..end.next_multiple_of(VECTOR)]
+                    .as_chunks_mut::<VECTOR>()
+                    .0;
+                for (stored, source) in whole.iter_mut().zip(source.as_chunks::<VECTOR>().0) {
+                    store_words(result!(source, stored), stored);
+                }
+                store_words(last, &mut stored[end..]);
             },
         );
     }

@@ -95,6 +95,11 @@ impl Values {
     }
 
     #[inline(always)]
+    pub fn first_color(&self) -> [f32; 4] {
+        self.slots[0].as_chunks().0[slot::COLOR / 4]
+    }
+
+    #[inline(always)]
     pub fn first_extra(&self, block: Block) -> usize {
         (self.extras[0]
             + self.extras[1] * i32::from(block.x())
@@ -232,12 +237,7 @@ pub fn primary_color<S: Simd, C: Color<S>>(
         }
     } else {
         for index in fragments.indices() {
-            let [first, ..] = &fragments.get(simd, index).0.slots;
-            C::splat(
-                simd,
-                [first[RED], first[RED + 1], first[RED + 2], first[RED + 3]],
-            )
-            .store(colors, index);
+            C::splat(simd, fragments.get(simd, index).0.first_color()).store(colors, index);
         }
     }
 }

@@ -3,13 +3,14 @@
 
 use super::Block;
 use super::blend::{Blend, Inputs};
+use super::interpolate::Primitives;
 use super::logic::{BitOp, PixelBits, channel_bits, pixel_bits, store_pixel_bits};
 use super::view::View;
 use crate::enums::{BlendFactor, LogicOp};
 use crate::format::{BaseFormat, Element, Format, Order, srgb};
 use crate::options;
 use crate::simd::prelude::*;
-use crate::simd::{CHUNK, Color, Colors, Wide};
+use crate::simd::{CHUNK, Color, Colors, Wide, to_rgba8};
 use crate::state::State;
 use crate::surface::Image;
 
@@ -142,6 +143,39 @@ impl Output {
         }
     }
 
+    /// `write`, for blocks that have their primitive's one colour and are not blended.
+    #[inline(never)]
+    #[simd]
+    pub fn write_flat<S: Simd>(
+        &self,
+        simd: S,
+        mut view: View<'_>,
+        blocks: &[Block],
+        primitives: &Primitives,
+    ) {
+        let Some(packing) = self.packing else { return };
+        let op = self.word_op(simd);
+        for &block in blocks {
+            let color = to_rgba8(simd, primitives.values(block).first_color());
+            let (mut pixels, stored) = (
+                packing.pack(Words::splat(simd, color)),
+                view.load(simd, block),
+            );
+            if !self.copies {
+                pixels = op.apply(pixels, stored);
+            }
+            view.store(block, lanes(simd, block.mask).select(pixels, stored));
+        }
+    }
+
+    #[inline(always)]
+    pub fn word_op<S: Simd>(&self, simd: S) -> BitOp<Words<S>> {
+        self.op.convert(
+            #[inline(always)]
+            |bits| Words::splat(simd, bits as u32),
+        )
+    }
+
     /// Whether nothing of the destination survives.
     pub fn replaces(&self) -> bool {
         self.copies && self.blend.is_none()
@@ -172,8 +206,6 @@ pub fn encode(format: Format, srgb: bool, mut color: [f32; 4]) -> PixelBits {
             .iter_mut()
             .for_each(|channel| *channel = srgb::from_linear(*channel));
     }
-    // Processors differ in the NaN that they make.
-    let color = color.map(|channel| if channel.is_nan() { f32::NAN } else { channel });
     let mut bytes = [0; 16];
     format.encode(color, &mut bytes);
     PixelBits::from_le_bytes(bytes)
@@ -189,10 +221,7 @@ fn write_packed<S: Simd, C: Color<S>>(
     blocks: &[Block],
     colors: &Colors,
 ) {
-    let op = output.op.convert(
-        #[inline(always)]
-        |bits| Words::splat(simd, bits as u32),
-    );
+    let op = output.word_op(simd);
     let has_alpha = output.base.stored()[3] && view.pixel_bytes() == 4;
     let missing_alpha = if has_alpha { 0 } else { 0xFF00_0000 };
     // The loop is compiled once for each way to the result, so that it has no choice to make.
@@ -270,15 +299,9 @@ fn write_any<S: Simd>(
                 low,
             });
         }
-        // Processors differ in the NaN that they make.
-        let (mut channels, mut results) = (source.floats(), [[0.0; 4]; LANES]);
-        for channel in &mut channels {
-            *channel = channel
-                .simd_eq(*channel)
-                .select(*channel, splat(simd, f32::NAN));
-        }
+        let mut results = [[0.0; 4]; LANES];
         each_record(
-            channels,
+            source.floats(),
             #[inline(always)]
             |lane, color| results[lane] = color,
         );

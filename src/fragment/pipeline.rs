@@ -58,6 +58,8 @@ pub struct Pipeline {
     /// Whether a fragment's colour goes straight to the logic op of packed buffers, so that
     /// whole rows can be written at once.
     pub direct: bool,
+    /// Whether a fragment's primary colour goes straight to the logic op of packed buffers.
+    pub(super) unshaded: bool,
     /// Whether drawing the same thing twice restores the colour buffers.
     pub toggles: bool,
     /// Whether every colour buffer that is written has four-byte pixels.
@@ -138,7 +140,10 @@ impl Pipeline {
                     .packing
                     .is_some_and(|packing| packing != Packing::Dithered565)
         };
+        let wide =
+            rgba && (target.deep || !clamp || !units.iter().all(|unit| unit.sampler.is_narrow()));
         let fast = options::fast_paths();
+        let packs = |output: &Output| output.blend.is_none() && output.packing.is_some();
         Self {
             varyings,
             index_mode: target.index_mode,
@@ -149,6 +154,7 @@ impl Pipeline {
                 && !tests.any()
                 && query.is_none()
                 && outputs.iter().all(by_rows),
+            unshaded: fast && rgba && only_color && outputs.iter().all(packs),
             toggles: matches!(
                 color.logic_op(target.index_mode, 0),
                 Some(LogicOp::Xor | LogicOp::Equiv | LogicOp::Invert)
@@ -161,8 +167,7 @@ impl Pipeline {
                 && !alpha_removes
                 && outputs.len() == target.color.len()
                 && outputs.iter().all(Output::replaces),
-            wide: rgba
-                && (target.deep || !clamp || !units.iter().all(|unit| unit.sampler.is_narrow())),
+            wide,
             clamp,
             samples: if multisample {
                 covered_samples(state, target.samples)

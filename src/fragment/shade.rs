@@ -34,7 +34,17 @@ pub fn shade<S: Simd>(
     blocks: &mut [Block],
     scratch: &mut Scratch,
 ) {
-    if run.source.pipeline.wide {
+    let pipeline = run.source.pipeline;
+    if pipeline.unshaded && !run.smooth && run.source.extras == Extras::None {
+        for output in &pipeline.outputs {
+            output.write_flat(
+                simd,
+                around.tile.color[output.buffer],
+                blocks,
+                around.primitives,
+            );
+        }
+    } else if pipeline.wide {
         shade_in::<S, Wide<S>>(simd, run, around, blocks, scratch);
     } else {
         shade_in::<S, Narrow<S>>(simd, run, around, blocks, scratch);
@@ -210,7 +220,8 @@ pub fn whole_index(index: f32) -> u32 {
     } else {
         -GREATEST_INDEX
     };
-    libm::floorf(index + 0.5) as i32 as u32 & 0xFF
+    let below = libm::floorf(index);
+    (below as i32 + i32::from(index - below >= 0.5)) as u32 & 0xFF
 }
 
 /// Colour-index fragments, with fog and antialiasing. The index goes on as a byte of red.
@@ -234,9 +245,9 @@ fn shade_index<S: Simd>(
         if let Some(fog) = &run.source.pipeline.fog {
             value += (splat(simd, 1.0) - fog.factor(simd, fragments, index)) * fog.index;
         }
-        let mut whole: Ints<S> = (clamp(value, -GREATEST_INDEX, GREATEST_INDEX) + 0.5)
-            .floor()
-            .to_int();
+        let value = clamp(value, -GREATEST_INDEX, GREATEST_INDEX);
+        let below: Ints<S> = value.floor().to_int();
+        let mut whole = (value - float(below)).simd_ge(0.5).select(below + 1, below);
         if run.source.extras == Extras::Coverage {
             // Coverage replaces the four lowest bits (GL 1.5 §3.2).
             whole = whole & !15 | round(extras[extra].floats(simd) * 15.0);

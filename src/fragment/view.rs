@@ -31,7 +31,8 @@ impl<'a> Tile<'a> {
     /// Blocks can be drawn only into a square of the grid of `TILE`; rows into any `area`.
     ///
     /// # Safety
-    /// No other thread may use this area of the target's images while the result lives.
+    /// No other thread may use this area of the target's images while the result lives, and
+    /// copies of one view may not lend out rows at the same time.
     pub unsafe fn new(target: &'a Target, area: Rect, sample: u32) -> Self {
         let area = area.intersect(target.bounds());
         let view = |plane: Option<&'a Plane>| {

@@ -259,7 +259,7 @@ impl Emitter<'_> {
             let segment = Segment::new([from, to], width as i32);
             let (mut bounds, length) = segment.bounds();
             if leaves_viewport {
-                bounds = bounds.intersect(segment.reach_beyond(program.viewport));
+                bounds = bounds.intersect(segment.reach_within(program.viewport));
             }
             (Shape::Line, bounds, length)
         };

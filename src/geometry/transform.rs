@@ -1,8 +1,6 @@
 //! The vertex stage: from attributes to window coordinates and the values to interpolate
 //! (GL 1.5 §2.11, §2.14.6).
 
-use std::mem::MaybeUninit;
-
 use super::lighting::{Lit, light};
 use super::program::Distance;
 use super::{Draw, Program, clip};
@@ -180,11 +178,9 @@ pub fn transform<S: Simd>(
             }
         }
 
-        let end = output.len() + count * program.rows;
-        let rows = &mut output.spare_capacity_mut()[..LANES * program.rows];
-        rows.fill(MaybeUninit::new(Row::ZERO));
-        // SAFETY: they have just been written.
-        let rows: &mut [[f32; 4]] = bytemuck::cast_slice_mut(unsafe { rows.assume_init_mut() });
+        let start = output.len();
+        output.resize(start + LANES * program.rows, Row::ZERO);
+        let rows: &mut [[f32; 4]] = bytemuck::cast_slice_mut(&mut output[start..]);
         let quads = slots.as_flattened().as_chunks().0;
         for (quad, &slots) in quads[..program.slots.div_ceil(4)].iter().enumerate() {
             let step = 4 * program.rows;
@@ -194,8 +190,7 @@ pub fn transform<S: Simd>(
                 |vertex, values| rows[vertex * step + quad] = values,
             );
         }
-        // SAFETY: every row of sixteen vertices has just been written.
-        unsafe { output.set_len(end) };
+        output.truncate(start + count * program.rows);
     }
     Summary {
         any_code: any_code
@@ -330,10 +325,14 @@ fn distances<S: Simd>(
     simd: S,
     draw: &Draw<'_>,
     first: usize,
-    [x, y, z, _]: [Floats<S>; 4],
+    [x, y, z, w]: [Floats<S>; 4],
     slots: &mut [Floats<S>],
 ) {
-    let program = draw.program;
+    let (program, one) = (draw.program, splat(simd, 1.0));
+    if program.varyings.fog.is_none() && program.points.attenuation.is_none() {
+        return;
+    }
+    let [x, y, z] = scale3([x, y, z], one / w.simd_eq(0.0).select(one, w));
     if let Some(slot) = program.varyings.fog {
         slots[usize::from(slot)] = match program.distance {
             Distance::Coordinate => draw.inputs.load(simd, Attribute::FogCoord, first)[0],

@@ -4,7 +4,7 @@ use super::pixels::Encoding;
 use super::shortcut::Shortcut;
 use super::{Color, Group, SPAN, Sink, Source, Transfer};
 use crate::buffer::{Buffer, OutOfMemory};
-use crate::format::number::saturate;
+use crate::format::number::{canonical, saturate};
 use crate::{options, pool};
 
 /// The pixels in one job for the pool. Copying fewer takes less time than waking a worker.
@@ -59,7 +59,7 @@ impl Sink<'_> {
 
 /// What happens to pixels between a source and a sink. By default, nothing.
 ///
-/// The two must not share memory, and have the same size unless convolution reduces it.
+/// The two have the same size unless convolution reduces it.
 #[derive(Clone, Copy, Default)]
 pub struct Conversion<'a> {
     pub transfer: Option<Transfer<'a>>,
@@ -90,6 +90,14 @@ impl<'a> Conversion<'a> {
     /// Fills the sink with groups of one kind. Depth and stencil that share words take two calls,
     /// depth first.
     pub fn run(self, group: Group, source: Source, sink: Sink) -> Result<(), OutOfMemory> {
+        // An OSMesa program can read its buffer into itself.
+        if source.may_overlap(&sink) {
+            return self.run_apart(group, source.to_owned()?.source(), sink);
+        }
+        self.run_apart(group, source, sink)
+    }
+
+    fn run_apart(self, group: Group, source: Source, sink: Sink) -> Result<(), OutOfMemory> {
         match Shortcut::find(self, group, source, sink).filter(|_| options::fast_paths()) {
             Some(shortcut) => {
                 shortcut.run(source, sink);
@@ -187,11 +195,7 @@ impl<'a> Conversion<'a> {
                 .iter_mut()
                 .for_each(|component| *component = saturate(*component));
         } else if self.transfer.is_some() {
-            // Processors differ in the sign of the NaN that arithmetic makes.
-            components
-                .iter_mut()
-                .filter(|c| c.is_nan())
-                .for_each(|c| *c = f32::NAN);
+            components.iter_mut().for_each(|c| *c = canonical(*c));
         }
         sink.write_colors(at, exact_zero, colors);
     }

@@ -213,6 +213,28 @@ impl<'a, const WRITABLE: bool> Pixels<'a, WRITABLE> {
         )
     }
 
+    /// The least address of the pixels, and the greatest end.
+    fn extent(&self) -> [usize; 2] {
+        let [width, height, depth] = self.size;
+        let rows = [0, height - 1]
+            .into_iter()
+            .flat_map(|y| [[y, 0], [y, depth - 1]]);
+        rows.fold([usize::MAX, 0], |[least, greatest], [y, z]| {
+            let [start, end] = [0, width].map(|x| self.locate([x, y, z]));
+            [
+                least.min(start.0.addr()),
+                greatest.max(end.0.addr().wrapping_add(end.1.min(1))),
+            ]
+        })
+    }
+
+    pub(super) fn may_overlap(&self, sink: &Sink) -> bool {
+        !self.size.contains(&0) && !sink.size.contains(&0) && {
+            let (ours, theirs) = (self.extent(), sink.extent());
+            ours[0] < theirs[1] && theirs[0] < ours[1]
+        }
+    }
+
     /// The bytes that hold `count` pixels from `at` on, and the first pixel's first bit.
     #[inline]
     fn span(&self, at: [u32; 3], count: usize) -> (*mut [u8], usize) {

@@ -211,11 +211,7 @@ impl Shortcut {
 
     pub(super) fn run(&self, source: Source, sink: Sink) {
         match self {
-            Self::Copy => sink.fill_rows(source, |from, to| {
-                // SAFETY: both rows have this length. An OSMesa program can read its buffer into
-                // itself, which `copy_from_slice` does not allow.
-                unsafe { std::ptr::copy(from.as_ptr(), to.as_mut_ptr(), to.len().min(from.len())) }
-            }),
+            Self::Copy => sink.fill_rows(source, |from, to| to.copy_from_slice(from)),
             Self::Shuffle(bytes) => {
                 let sizes = [source.encoding.bits() / 8, sink.encoding.bits() / 8];
                 let (shuffle, level) = (Shuffle::new(*bytes, sizes), simd::level());

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 
+use crate::buffer::check_headroom;
 use crate::command::arguments::NULL_POINTER;
 use crate::error::{GlError, GlResult};
 
@@ -65,7 +66,8 @@ impl<T> Names<T> {
         name: u32,
         create: impl FnOnce() -> GlResult<T>,
     ) -> GlResult<&mut T> {
-        if !self.is_used(name) {
+        if self.get(name).is_none() {
+            check_headroom()?;
             self.entries.try_reserve(1)?;
         }
         Ok(match self.entries.entry(name).or_default() {
@@ -93,7 +95,10 @@ pub unsafe fn listed(count: i32, names: *const u32) -> GlResult<impl Iterator<It
 ///
 /// # Safety
 /// `array` is null, or has `count` elements behind it for as long as the iterator lives.
-pub unsafe fn read_each<T>(count: i32, array: *const T) -> GlResult<impl Iterator<Item = T>> {
+pub unsafe fn read_each<T>(
+    count: i32,
+    array: *const T,
+) -> GlResult<impl Iterator<Item = T> + Clone> {
     let indices = 0..checked_count(count, array)?;
     // SAFETY: the caller's promise.
     Ok(indices.map(move |index| unsafe { array.add(index).read_unaligned() }))

@@ -3,48 +3,52 @@
 use super::{Painter, Position, Primitive, SUBPIXELS, vertex_heads};
 use crate::fragment::{Batch, DepthScale, Extras, Planes, Tile, slot};
 use crate::simd::prelude::*;
-use crate::simd::{gather_quads, load_words, prefetch};
+use crate::simd::{gather_quads, prefetch};
 use crate::surface::Rect;
 
 /// For the second and third vertex, the change of its weight for a pixel in x and in y.
 pub(super) type Slopes<S> = [[Floats<S>; 2]; 2];
 
 /// Consecutive primitives of one bin that have the same item and shape.
-#[derive(Clone, Copy)]
 pub struct Group<'a> {
     primitives: &'a [Primitive],
-    /// From one to sixteen indices in `primitives`.
-    entries: &'a [u32],
+    /// Indices in `primitives`. From `len` on, they repeat the first.
+    entries: [u32; LANES],
+    len: usize,
 }
 
 impl<'a> Group<'a> {
     /// Takes the next group from the front of a bin.
     #[inline(always)]
     pub fn take(primitives: &'a [Primitive], bin: &mut &'a [u32]) -> Option<Self> {
-        let first = &primitives[*bin.first()? as usize];
-        // A bin's items are in order, and most of them have one shape.
-        let alike = bin
-            .iter()
-            .take(LANES)
-            .take_while(|&&entry| primitives[entry as usize].is_like(first));
-        let entries = bin.split_off(..alike.count())?;
+        let (mut entries, mut len) = ([*bin.first()?; LANES], 1);
+        let first = &primitives[entries[0] as usize];
+        while let Some(&entry) = bin.get(len)
+            && len < LANES
+            && primitives[entry as usize].is_like(first)
+        {
+            entries[len] = entry;
+            len += 1;
+        }
+        *bin = &bin[len..];
         bin.iter()
             .take(LANES)
             .for_each(|&entry| prefetch(primitives.as_ptr().wrapping_add(entry as usize)));
         Some(Self {
             primitives,
             entries,
+            len,
         })
     }
 
     #[inline(always)]
     pub fn primitive(&self, lane: usize) -> &'a Primitive {
-        &self.primitives[self.entries[lane] as usize]
+        &self.primitives[self.entries[lane % LANES] as usize]
     }
 
     #[inline(always)]
     pub(super) fn len(&self) -> usize {
-        self.entries.len()
+        self.len
     }
 
     /// Loads the primitives, and this many vertices of each.
@@ -56,11 +60,7 @@ impl<'a> Group<'a> {
         tile: &Tile<'_>,
         vertices: usize,
     ) -> Loaded<S> {
-        let count = self.entries.len();
-        let entries = load_words(simd, bytemuck::cast_slice(self.entries));
-        let entries = lanes(simd, u16::MAX >> (LANES - count))
-            .select(entries, Words::splat(simd, self.entries[0]))
-            << 1;
+        let (count, entries) = (self.len, Words::load_array(simd, self.entries) << 1);
         let quads = bytemuck::cast_slice(self.primitives);
         let (rows, [low, high, measure, _]) = (
             gather_quads(quads, entries),

@@ -75,16 +75,41 @@ impl Segment {
         (bounds, (end - start).max(0) as u32)
     }
 
-    /// The pixels that the line may touch while its middle is within `area`.
-    pub fn reach_beyond(&self, area: Rect) -> Rect {
+    /// The pixels that the line may touch while its middle is within `area` (GL 1.5 §2.12).
+    pub fn reach_within(&self, area: Rect) -> Rect {
+        if self.width == 1 {
+            return area;
+        }
+        let turn = |area: Rect| match self.y_major {
+            true => Rect::new(area.y0, area.x0, area.y1, area.x1),
+            false => area,
+        };
+        let ([from, to], area) = (self.ends, turn(area));
+        let from_middle = |side: i32| {
+            f64::from(side) * f64::from(SUBPIXELS) - f64::from(from[1] + (self.width - 1) * HALF)
+        };
+        let [below, above] = [area.y0, area.y1].map(from_middle);
+        let (start, end) = if to[1] != from[1] {
+            let step = f64::from(to[0] - from[0]) / f64::from(to[1] - from[1]);
+            let column =
+                |rise: f64| (f64::from(from[0] - HALF) + rise * step) / f64::from(SUBPIXELS);
+            let [a, b] = [below, above].map(column);
+            (
+                libm::ceil(a.min(b)) as i32,
+                (libm::floor(a.max(b)) + 1.0) as i32,
+            )
+        } else if below <= 0.0 && above >= 0.0 {
+            (area.x0, area.x1)
+        } else {
+            return Rect::default();
+        };
         let reach = self.width / 2;
-        let (x, y) = if self.y_major { (reach, 0) } else { (0, reach) };
-        Rect::new(
-            area.x0.saturating_sub(x),
-            area.y0.saturating_sub(y),
-            area.x1.saturating_add(x),
-            area.y1.saturating_add(y),
-        )
+        turn(Rect::new(
+            start.max(area.x0),
+            area.y0.saturating_sub(reach),
+            end.min(area.x1),
+            area.y1.saturating_add(reach),
+        ))
     }
 
     /// A bit for each of the tile's columns that the stipple shows.
@@ -126,7 +151,7 @@ pub(super) fn lines<'a, S: Simd>(
     simd: S,
     painter: &Painter<'a>,
     batch: &mut Batch<'a>,
-    group: Group<'_>,
+    group: &Group<'_>,
 ) {
     let loaded = group.load(simd, painter, batch.tile, 2);
     let [from, to, _] = loaded.positions;

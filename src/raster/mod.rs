@@ -47,7 +47,7 @@ pub struct Painter<'a> {
 
 impl<'a> Painter<'a> {
     /// Adds the fragments of a group of a mesh's primitives.
-    pub fn draw<S: Simd>(&self, simd: S, batch: &mut Batch<'a>, group: Group<'_>) {
+    pub fn draw<S: Simd>(&self, simd: S, batch: &mut Batch<'a>, group: &Group<'_>) {
         match group.primitive(0).shape() {
             Shape::Triangle => polygon::triangles(simd, self, batch, group),
             Shape::Line => line::lines(simd, self, batch, group),

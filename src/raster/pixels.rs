@@ -131,6 +131,25 @@ fn decode(image: &Image, sources: &Sources, block: Block) -> [[f32; 4]; LANES] {
 }
 
 impl<'a> Painter<'a> {
+    /// Whether `copy_rows` can draw `rect`.
+    pub fn copies_rows(&self, rect: &PixelRect) -> bool {
+        let suits = |image: &Arc<Image>| self.pipeline.copies_rows_of(image);
+        rect.zoom == [1.0; 2] && rect.color.as_ref().is_some_and(suits)
+    }
+
+    /// Draws the part of `rect` in `area` by whole rows.
+    #[inline(always)]
+    pub fn copy_rows<S: Simd>(&self, simd: S, tile: &Tile<'_>, rect: &PixelRect, area: Rect) {
+        let (Some(image), bounds) = (&rect.color, rect.bounds()) else {
+            return;
+        };
+        let from = [
+            (tile.area.x0 + area.x0).abs_diff(bounds.x0),
+            (tile.area.y0 + area.y0).abs_diff(bounds.y0),
+        ];
+        self.pipeline.copy_rows(simd, tile, area, image, from);
+    }
+
     /// Draws the part of `rect` in `area`.
     #[inline(never)]
     #[simd]
@@ -143,17 +162,9 @@ impl<'a> Painter<'a> {
         area: Rect,
     ) {
         let tile = batch.tile;
-        if let Some(image) = &rect.color
-            && rect.zoom == [1.0; 2]
-            && this.pipeline.copies_rows_of(image)
-        {
+        if this.copies_rows(rect) {
             batch.drain(simd);
-            let bounds = rect.bounds();
-            let from = [
-                (tile.area.x0 + area.x0).abs_diff(bounds.x0),
-                (tile.area.y0 + area.y0).abs_diff(bounds.y0),
-            ];
-            return this.pipeline.copy_rows(simd, tile, area, image, from);
+            return this.copy_rows(simd, tile, rect, area);
         }
 
         let sources = rect.sources(tile, area);

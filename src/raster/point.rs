@@ -31,7 +31,7 @@ pub(super) fn sprites<'a, S: Simd>(
     simd: S,
     painter: &Painter<'a>,
     batch: &mut Batch<'a>,
-    group: Group<'_>,
+    group: &Group<'_>,
 ) {
     // What replaces s, t, r and q, given weights that run from -1/2 to 1/2 rightwards and downwards.
     const REPLACED: [[f32; 3]; 4] = [[0.5, 1.0, 0.0], [0.5, 0.0, 1.0], [0.0; 3], [1.0, 0.0, 0.0]];

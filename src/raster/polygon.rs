@@ -111,7 +111,7 @@ pub(super) fn triangles<'a, S: Simd>(
     simd: S,
     painter: &Painter<'a>,
     batch: &mut Batch<'a>,
-    group: Group<'_>,
+    group: &Group<'_>,
 ) {
     let loaded = group.load(simd, painter, batch.tile, 3);
     let (slopes, clockwise) = slopes(loaded.positions);
@@ -145,7 +145,7 @@ pub(super) fn rects<'a, S: Simd>(
     simd: S,
     painter: &Painter<'a>,
     batch: &mut Batch<'a>,
-    group: Group<'_>,
+    group: &Group<'_>,
 ) {
     if group.len() >= LEAST_GROUP {
         let loaded = group.load(simd, painter, batch.tile, 1);

@@ -74,7 +74,8 @@ pub struct Window {
 fn grid_masks<S: Simd>(columns: Ints<S>, rows: Ints<S>) -> Ints<S> {
     // Each row's bit moves to the start of its four, and the product puts the columns there.
     let rows = rows & 15;
-    let starts = (rows | rows << 3 | rows << 6 | rows << 9) & 0x1111;
+    let twice = rows | rows << 6;
+    let starts = (twice | twice << 3) & 0x1111;
     (starts.bitcast::<Pairs<S>>() * (columns & 15).bitcast::<Pairs<S>>()).bitcast()
 }
 

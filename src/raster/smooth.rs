@@ -93,7 +93,7 @@ pub fn triangles<'a, S: Simd>(
     simd: S,
     painter: &Painter<'a>,
     batch: &mut Batch<'a>,
-    group: Group<'_>,
+    group: &Group<'_>,
 ) {
     let loaded = group.load(simd, painter, batch.tile, 3);
     let (slopes, clockwise) = polygon::slopes(loaded.positions);
@@ -120,7 +120,12 @@ pub fn triangles<'a, S: Simd>(
 
 #[inline(never)]
 #[simd]
-pub fn lines<'a, S: Simd>(simd: S, painter: &Painter<'a>, batch: &mut Batch<'a>, group: Group<'_>) {
+pub fn lines<'a, S: Simd>(
+    simd: S,
+    painter: &Painter<'a>,
+    batch: &mut Batch<'a>,
+    group: &Group<'_>,
+) {
     let loaded = group.load(simd, painter, batch.tile, 2);
     let [[x0, y0], [x1, y1], _] = loaded.positions;
     let direction = normalize([float(x1 - x0), float(y1 - y0), splat(simd, 0.0)]);
@@ -187,7 +192,12 @@ pub fn lines<'a, S: Simd>(simd: S, painter: &Painter<'a>, batch: &mut Batch<'a>,
 
 #[inline(never)]
 #[simd]
-pub fn discs<'a, S: Simd>(simd: S, painter: &Painter<'a>, batch: &mut Batch<'a>, group: Group<'_>) {
+pub fn discs<'a, S: Simd>(
+    simd: S,
+    painter: &Painter<'a>,
+    batch: &mut Batch<'a>,
+    group: &Group<'_>,
+) {
     let loaded = group.load(simd, painter, batch.tile, 1);
     let (first, sample) = (
         loaded.number_constant(painter, batch),

@@ -11,7 +11,7 @@ mod tiles;
 mod trace;
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use crate::buffer::OutOfMemory;
 use crate::float_mode;
@@ -47,6 +47,8 @@ pub struct Renderer {
     tracing: trace::Tracing,
     queue: Queue,
     short_of_memory: bool,
+    /// While this is set, queued work is dropped instead of drawn.
+    pub abandoned: Arc<AtomicBool>,
 }
 
 impl Renderer {
@@ -236,6 +238,9 @@ impl Renderer {
 
     /// Draws all that is queued.
     pub fn finish(&mut self) {
+        if self.abandoned.load(Relaxed) {
+            self.queue = Queue::default();
+        }
         if let (false, Some(target)) = (self.queue.is_empty(), &self.target) {
             self.textures_noted = false;
             self.short_of_memory |= float_mode::with_default(|| self.queue.finish(target)).is_err();

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 
 use super::job::Job;
 use super::tiles;
-use crate::buffer::OutOfMemory;
+use crate::buffer::{OutOfMemory, check_headroom};
 use crate::pool::{self, Task, lock};
 use crate::surface::{Image, Target};
 use crate::texture::Sampled;
@@ -16,6 +16,8 @@ use crate::texture::Sampled;
 const MOST_JOB_BYTES: usize = 24 << 20;
 /// or when it keeps more than this of textures and pixel rectangles alive.
 const MOST_IMAGE_BYTES: usize = 192 << 20;
+/// The growth after which to check that memory is left.
+const CHECK_BYTES: usize = 1 << 20;
 /// What an item takes besides its data, with a program and a pipeline of its own.
 const ITEM_BYTES: usize = 2048;
 
@@ -38,6 +40,8 @@ pub struct Queue {
     /// Emptied jobs, kept for their memory, the next to use last.
     spare: Vec<Job>,
     job_bytes: usize,
+    /// `job_bytes` when there was last found to be room for more.
+    checked_bytes: usize,
     image_bytes: usize,
     /// The textures that are sampled, by address.
     textures: Vec<Arc<Sampled>>,
@@ -57,7 +61,14 @@ impl Queue {
         self.open.items.is_empty() && self.closed.is_empty()
     }
 
-    pub fn is_full(&self) -> bool {
+    /// Whether the queue is at its cap, or memory is running short.
+    pub fn is_full(&mut self) -> bool {
+        if self.job_bytes > self.checked_bytes + CHECK_BYTES {
+            self.checked_bytes = self.job_bytes;
+            if check_headroom().is_err() {
+                return true;
+            }
+        }
         self.job_bytes > MOST_JOB_BYTES || self.image_bytes > MOST_IMAGE_BYTES
     }
 
@@ -149,6 +160,7 @@ impl Queue {
         self.open = self.spare.pop().unwrap_or_default();
         self.textures.clear();
         self.images.clear();
-        (self.job_bytes, self.image_bytes, self.feeds_back) = (0, 0, false);
+        (self.job_bytes, self.checked_bytes) = (0, 0);
+        (self.image_bytes, self.feeds_back) = (0, false);
     }
 }

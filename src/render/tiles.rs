@@ -101,11 +101,15 @@ pub fn draw(target: &Target, jobs: &[&Job], in_turn: bool) -> Result<(), OutOfMe
     }
 }
 
-/// How many clears and rectangles of one colour to draw in bands, from the first job's start.
+/// How many clears, plain rectangles and pixel rectangles to draw in bands, from the first job's start.
 fn leading_fills(jobs: &[&Job]) -> usize {
     let job = jobs[0];
     let fills = |primitive: &&Primitive| match job.painter(primitive) {
-        (_, Work::Area { content, .. }) => matches!(content, Content::Clear(_)),
+        (painter, Work::Area { content, .. }) => match content {
+            Content::Clear(_) => true,
+            Content::Pixels(rect) => painter.copies_rows(rect),
+            _ => false,
+        },
         (painter, Work::Mesh(_)) => painter.pipeline.direct && primitive.shape() == Shape::Rect,
     };
     let leading = job
@@ -128,19 +132,17 @@ fn leading_fills(jobs: &[&Job]) -> usize {
 fn fill_band<S: Simd>(simd: S, band: &Tile<'_>, job: &Job, fills: &[Primitive]) {
     for primitive in fills {
         let area = band.part_of(primitive.bounds());
-        match job.painter(primitive) {
+        let (painter, work) = job.painter(primitive);
+        let content = match work {
+            Work::Area { content, .. } => Some(content),
+            Work::Mesh(_) => None,
+        };
+        match content {
             _ if area.is_empty() => {}
-            (
-                _,
-                Work::Area {
-                    content: Content::Clear(clear),
-                    ..
-                },
-            ) => clear.apply(simd, band, area),
-            (painter, _) if painter.pipeline.covers_sample(band.sample) => {
-                painter.fill(simd, band, primitive, area)
-            }
-            _ => {}
+            Some(Content::Clear(clear)) => clear.apply(simd, band, area),
+            _ if !painter.pipeline.covers_sample(band.sample) => {}
+            Some(Content::Pixels(rect)) => painter.copy_rows(simd, band, rect, area),
+            _ => painter.fill(simd, band, primitive, area),
         }
     }
 }
@@ -172,7 +174,7 @@ fn draw_tile<'a, 'job: 'a, S: Simd>(
             let (painter, work) = job.painter(group.primitive(0));
             match work {
                 Work::Mesh(_) if painter.pipeline.covers_sample(tile.sample) => {
-                    painter.draw(simd, &mut batch, group)
+                    painter.draw(simd, &mut batch, &group)
                 }
                 Work::Mesh(_) => {}
                 Work::Area { content, .. } => {

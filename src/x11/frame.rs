@@ -26,6 +26,16 @@ unsafe impl Send for Segment {}
 impl Segment {
     fn new(connection: &Arc<Connection>, len: usize) -> Option<Self> {
         let id = connection.shares_memory().then(|| connection.new_id())??;
+        let mut limit = libc::rlimit {
+            rlim_cur: 0,
+            rlim_max: 0,
+        };
+        // SAFETY: the pointer is to a whole `rlimit`.
+        unsafe { libc::getrlimit(libc::RLIMIT_FSIZE, &mut limit) };
+        // A file beyond the limit would end the host with SIGXFSZ.
+        if len as u64 > limit.rlim_cur {
+            return None;
+        }
         // SAFETY: the descriptor is new and so is ours, and the mapping lies within the file.
         let (file, start) = unsafe {
             let descriptor = libc::memfd_create(c"relicgl".as_ptr(), libc::MFD_CLOEXEC);

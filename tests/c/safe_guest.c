@@ -10,6 +10,7 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <stdint.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -208,6 +209,115 @@ static void fork_while_drawing(void)
     stop(memory);
 }
 
+static void *upload_until_forks_are_done(void *unused)
+{
+    static GLubyte texels[512][512][4], pixel[4];
+    CHECK(OSMesaMakeCurrent(sharer, pixel, GL_UNSIGNED_BYTE, 1, 1));
+    glBindTexture(GL_TEXTURE_2D, 1);
+    while (!forks_done)
+        glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 512, 512, GL_RGBA, GL_UNSIGNED_BYTE, texels);
+    return unused;
+}
+
+/* The other thread holds the texture's lock nearly always, and uses the workers meanwhile. */
+static void fork_while_a_shared_texture_is_busy(void)
+{
+    pthread_t thread;
+    void *memory = start_osmesa(OSMESA_RGBA, SIDE, SIDE);
+    sharer = OSMesaCreateContext(OSMESA_RGBA, OSMesaGetCurrentContext());
+    glBindTexture(GL_TEXTURE_2D, 1);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 512, 512, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    CHECK_EQUAL(pthread_create(&thread, NULL, upload_until_forks_are_done, NULL), 0);
+    for (int round = 0; round < 20; round++) {
+        int status = -1, width = 0;
+        pid_t child = fork();
+        if (child == 0) {
+            alarm(30);
+            glGetTexLevelParameteriv(GL_TEXTURE_2D, 0, GL_TEXTURE_WIDTH, &width);
+            _exit(width != 512);
+        }
+        CHECK_EQUAL(waitpid(child, &status, 0), child);
+        CHECK_EQUAL(status, 0);
+    }
+    forks_done = 1;
+    pthread_join(thread, NULL);
+    OSMesaDestroyContext(sharer);
+    stop(memory);
+}
+
+static void *destroy(void *context)
+{
+    OSMesaDestroyContext(context);
+    return NULL;
+}
+
+static void destroyed_by_another_thread(void)
+{
+    pthread_t thread;
+    void *memory = mmap(NULL, BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    OSMesaContext context = OSMesaCreateContext(OSMESA_RGBA, NULL);
+    CHECK(OSMesaMakeCurrent(context, memory, GL_UNSIGNED_BYTE, SIDE, SIDE));
+    queue_work();
+    glBegin(GL_POINTS);
+    CHECK_EQUAL(pthread_create(&thread, NULL, destroy, context), 0);
+    pthread_join(thread, NULL);
+    CHECK_EQUAL(mprotect(memory, BYTES, PROT_NONE), 0);
+    for (int i = 0; i < 1 << 19; i++) /* enough to fill the queue */
+        glVertex2i(0, 0);
+    glEnd();
+    glFinish();
+    OSMesaPixelStore(OSMESA_Y_UP, 0);
+    CHECK(!glGetString(GL_VERSION));
+    draw_in_new_context(NULL);
+}
+
+static void a_wrong_name_reads_one_value(void)
+{
+    long page = sysconf(_SC_PAGESIZE);
+    char *pages = mmap(NULL, 2 * page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    const GLfloat *last = (GLfloat *)(pages + page) - 1;
+    void *memory = start_osmesa(OSMESA_RGBA, SIDE, SIDE);
+    CHECK_EQUAL(mprotect(pages + page, page, PROT_NONE), 0);
+    glFogfv(GL_POSITION, last);
+    CHECK_ERROR(GL_INVALID_ENUM);
+    glLightfv(GL_LIGHT0, GL_EMISSION, last);
+    CHECK_ERROR(GL_INVALID_ENUM);
+    glTexParameterfv(GL_TEXTURE_2D, GL_TEXTURE_ENV_COLOR, last);
+    CHECK_ERROR(GL_INVALID_ENUM);
+    stop(memory);
+}
+
+static void the_buffer_is_read_into_itself(void)
+{
+    uint32_t *memory = start_osmesa(OSMESA_RGBA, SIDE, SIDE);
+    for (int i = 0; i < SIDE * SIDE; i++)
+        memory[i] = i;
+    glReadPixels(0, 0, SIDE, SIDE - 1, GL_RGBA, GL_UNSIGNED_BYTE, memory + SIDE);
+    for (int i = SIDE; i < SIDE * SIDE; i++)
+        CHECK_EQUAL(memory[i], i - SIDE);
+    stop(memory);
+}
+
+/* x86 makes a NaN with its sign bit set, and AArch64 one without. */
+static void there_is_one_nan(void)
+{
+    union {
+        GLfloat floats[16];
+        uint32_t bits[16];
+    } matrix, pixels;
+    OSMesaContext context = OSMesaCreateContext(OSMESA_RGBA, NULL);
+    CHECK(OSMesaMakeCurrent(context, &pixels, GL_FLOAT, 4, 1));
+    glClampColor(GL_CLAMP_FRAGMENT_COLOR, GL_FALSE);
+    glAccum(GL_RETURN, INFINITY);
+    glFinish();
+    CHECK_EQUAL(pixels.bits[0], 0x7FC00000);
+    glLoadMatrixf((GLfloat[16]){INFINITY});
+    glScalef(0, 1, 1);
+    glGetFloatv(GL_MODELVIEW_MATRIX, matrix.floats);
+    CHECK_EQUAL(matrix.bits[0], 0x7FC00000);
+    OSMesaDestroyContext(context);
+}
+
 static void no_thread_starts(void)
 {
     refuse_threads = 1;
@@ -288,6 +398,40 @@ static void memory_cap(void)
 
     /* Queued work has a cap of its own, so drawing any amount needs no more. */
     glDrawArrays(GL_POINTS, 0, VERTICES / 16);
+    check_draws();
+    stop(memory);
+}
+
+/* Each of these takes little memory, but a program can ask for any number. */
+static void memory_cap_on_small_things(void)
+{
+    static const GLfloat zeros[30 * 30 * 4];
+    void *memory = start_osmesa(OSMESA_RGBA, SIDE, SIDE);
+    check_draws();
+    cap_memory(12 << 20);
+    for (int i = 0; i < 100000; i++) {
+        glLogicOp(GL_CLEAR + i % 16);
+        glLineWidth(1 + i % 2);
+        glRecti(0, 0, 1, 1);
+    }
+    glFinish();
+    glGetError();
+    check_draws();
+
+    for (int way = 0; way < 2; way++) {
+        glNewList(1, GL_COMPILE);
+        for (int i = 0; i < 20000; i++)
+            if (way == 0)
+                glMap2f(GL_MAP2_VERTEX_4, 0, 1, 4, 30, 0, 1, 120, 30, zeros);
+            else
+                glPixelMapfv(GL_PIXEL_MAP_I_TO_I, 256, zeros);
+        glEndList();
+        expect_out_of_memory();
+    }
+    for (GLuint name = 1; glGetError() != GL_OUT_OF_MEMORY; name++)
+        glBindTexture(GL_TEXTURE_2D, name);
+    while (OSMesaCreateContext(OSMESA_RGBA, NULL))
+        ;
     check_draws();
     stop(memory);
 }
@@ -377,10 +521,23 @@ static const struct {
     const char *name;
     void (*run)(void);
 } tests[] = {
-    TEST(no_context),         TEST(destroy_with_work_queued),   TEST(rebind_inside_a_primitive),
-    TEST(exit_with_work_queued), TEST(many_threads),            TEST(fork_while_drawing),
-    TEST(no_thread_starts),   TEST(signals_stay_with_the_host), TEST(memory_cap),
-    TEST(new_storage_is_blank), TEST(odd_values),
+    TEST(no_context),
+    TEST(destroy_with_work_queued),
+    TEST(destroyed_by_another_thread),
+    TEST(rebind_inside_a_primitive),
+    TEST(exit_with_work_queued),
+    TEST(many_threads),
+    TEST(fork_while_drawing),
+    TEST(fork_while_a_shared_texture_is_busy),
+    TEST(no_thread_starts),
+    TEST(signals_stay_with_the_host),
+    TEST(memory_cap),
+    TEST(memory_cap_on_small_things),
+    TEST(new_storage_is_blank),
+    TEST(odd_values),
+    TEST(a_wrong_name_reads_one_value),
+    TEST(the_buffer_is_read_into_itself),
+    TEST(there_is_one_nan),
 };
 
 int main(int argc, char **argv)

@@ -10,5 +10,5 @@ fn every_scene_is_drawn_right() {
         .args(["--rounds", "1", "--seconds", "0", "--lib"])
         .arg(library())
         .succeeds();
-    assert_eq!(outcome.stdout.matches("  ok").count(), 18, "{outcome:?}");
+    assert_eq!(outcome.stdout.matches("  ok").count(), 36, "{outcome:?}");
 }

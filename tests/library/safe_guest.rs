@@ -27,6 +27,12 @@ tests!(
     memory_cap,
     new_storage_is_blank,
     odd_values,
+    destroyed_by_another_thread,
+    fork_while_a_shared_texture_is_busy,
+    memory_cap_on_small_things,
+    a_wrong_name_reads_one_value,
+    the_buffer_is_read_into_itself,
+    there_is_one_nan,
 );
 
 #[test]

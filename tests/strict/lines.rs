@@ -3,6 +3,7 @@
 use relicgl_conformance::harness::*;
 
 pub fn add(suite: &mut Suite) {
+    cases!(suite, "2.12", BOTH_MODES => wide_lines_end_where_their_middle_leaves_the_view);
     // Coarse grids put many ends and crossings on the boundaries of diamonds.
     for (grid, step) in [
         ("half_pixels", 128),
@@ -22,6 +23,33 @@ pub fn add(suite: &mut Suite) {
                 move || random_lines(step, widths.clone(), stippled),
             );
         }
+    }
+}
+
+fn wide_lines_end_where_their_middle_leaves_the_view() {
+    paint(INK);
+    glLineWidth(9.0);
+    let top = SIZE as f32;
+    for swap in each([false, true]) {
+        let turn = |[x, y]: [f32; 2]| if swap { [y, x] } else { [x, y] };
+        clear_to(0);
+        // The first passes outside a corner. The second leaves by the top after column 15.
+        let ends = [
+            [-8.0, top - 6.0],
+            [9.0, top + 10.0],
+            [-10.0, top - 2.6],
+            [50.0, top + 3.4],
+        ];
+        primitive(GL_LINES, &ends.map(turn));
+        expect_picture(&Picture::from_fn(|x, y| {
+            let (x, y) = if swap { (y, x) } else { (x, y) };
+            let middle = top - 2.6 + 0.1 * (x as f32 + 10.5);
+            if x < 16 && y >= middle as i32 - 4 {
+                INK
+            } else {
+                0
+            }
+        }));
     }
 }
 

@@ -154,7 +154,7 @@ fn the_tarball_and_the_deb_work_where_they_are_unpacked() {
     }
 }
 
-/// Unoptimised, and with one compilation for both ways, to keep the test to a minute or two.
+/// Barely optimised, for one SIMD level, and with one compilation for both ways, to keep the test short.
 #[test]
 fn cargo_install_gives_a_command_that_outlives_the_checkout() {
     let work = scratch();
@@ -168,6 +168,12 @@ fn cargo_install_gives_a_command_that_outlives_the_checkout() {
             .env("CARGO", env!("CARGO"))
             .env("CARGO_TARGET_DIR", at("target"))
             .env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0")
+            .env(
+                "RUSTFLAGS",
+                ["sse4_2", "avx2", "avx512"]
+                    .map(|level| format!("--cfg disable_dispatch_{level}"))
+                    .join(" "),
+            )
             .output()
             .unwrap();
         let log = String::from_utf8_lossy(&output.stderr);
@@ -185,8 +191,11 @@ fn cargo_install_gives_a_command_that_outlives_the_checkout() {
             if [ -e "$shared" ]; then ln -s "$shared" home; fi
         done
         export RUSTUP_HOME="${RUSTUP_HOME:-$HOME/.rustup}" CARGO_HOME="$PWD/home"
-        "$CARGO" install --locked --root from-git --git "file://$PWD/source" relicgl-cli
-        "$CARGO" install --locked --root from-path --path home/git/checkouts/*/*/cli
+        # Unoptimised kernels overflow a thread's stack.
+        printf '[profile.release.package.relicgl]\nopt-level = 1\n' >profile.toml
+        install() { "$CARGO" install --locked --config profile.toml "$@"; }
+        install --root from-git --git "file://$PWD/source" relicgl-cli
+        install --root from-path --path home/git/checkouts/*/*/cli
         rm -rf source home target
         "#,
     );

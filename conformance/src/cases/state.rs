@@ -208,8 +208,8 @@ fn commands_of_the_version_exist() {
 }
 
 fn stack_limits() {
-    type Push = fn(u32);
-    let stacks: [(Push, fn(), [u32; 2]); 2] = [
+    type Stack = (fn(u32), fn(), [u32; 2]);
+    let stacks: [Stack; 2] = [
         (
             glPushAttrib,
             glPopAttrib,

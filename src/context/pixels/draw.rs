@@ -34,6 +34,13 @@ fn visible_columns(start: f32, zoom: f32, columns: Range<u32>, visible: Range<i3
     first.max(columns.start)..end.min(columns.end)
 }
 
+/// The transformation leaves a raster position a little off where it was meant to be. Like a vertex,
+/// it counts only to the nearest subpixel.
+fn to_subpixel(position: f64) -> f64 {
+    const SUBPIXELS: f64 = (1 << SUBPIXEL_BITS) as f64;
+    (position * SUBPIXELS + 0.5).floor() / SUBPIXELS
+}
+
 fn to_bitmap(source: Source) -> GlResult<Arc<Bitmap>> {
     let [width, height, _] = source.size();
     let bitmap = Bitmap::new(width, height, |y, row| source.read_bit_row(y, row));
@@ -139,7 +146,8 @@ impl Context {
         sources: impl Iterator<Item = (Group, Source<'a>)>,
         skip: [u32; 3],
     ) -> GlResult {
-        let ([x, y, ..], zoom) = (self.state.raster_position.window, self.state.pixel.zoom);
+        let (window, zoom) = (self.state.raster_position.window, self.state.pixel.zoom);
+        let [x, y] = [window[0], window[1]].map(|at| to_subpixel(at.into()) as f32);
         let mut rect = PixelRect {
             x,
             y,
@@ -239,18 +247,12 @@ impl Context {
         glyph: Glyph,
         draw: impl FnOnce(&mut Self, [i32; 2]) -> GlResult,
     ) -> GlResult {
-        // The transformation leaves a position that was meant to be whole a little short as often
-        // as not. Like a vertex, it counts only to the nearest subpixel.
-        const HALF_SUBPIXEL: f64 = 0.5 / (1 << SUBPIXEL_BITS) as f64;
         self.prepare_pixels()?;
         if self.rasterizes(GL_BITMAP_TOKEN) {
             let window = self.state.raster_position.window;
             let corner = [0, 1].map(|axis| f64::from(window[axis]) - f64::from(glyph.origin[axis]));
             if corner.iter().all(|edge| edge.abs() < f64::from(i32::MAX)) {
-                draw(
-                    self,
-                    corner.map(|edge| (edge + HALF_SUBPIXEL).floor() as i32),
-                )?;
+                draw(self, corner.map(|edge| to_subpixel(edge).floor() as i32))?;
             }
         }
         let raster = &mut self.state.raster_position;

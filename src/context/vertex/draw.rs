@@ -8,12 +8,12 @@ use bytemuck::{Pod, pod_read_unaligned};
 use super::assemble::{ArrayDraw, Index};
 use super::batch::Batch;
 use super::merge::Collector;
-use crate::command::arguments::NULL_POINTER;
 use crate::context::{Command, Context};
 use crate::enums::gl::GLenum;
 use crate::enums::{Attribute, Primitive};
 use crate::error::{GlError, GlResult};
 use crate::objects::buffer::Store;
+use crate::objects::names::read_each;
 use crate::objects::vertex_array::IndexType;
 
 /// The arguments of one `glDrawElements`, of which a multi-draw has several.
@@ -26,18 +26,6 @@ struct IndexList {
 
 fn not_negative(value: i32) -> GlResult<u32> {
     u32::try_from(value).map_err(|_| GlError::InvalidValue("a count or an index is negative"))
-}
-
-/// # Safety
-/// `pointer` is null, or has `count` values behind it for as long as the iterator lives.
-unsafe fn values<T: Copy>(
-    pointer: *const T,
-    count: i32,
-) -> GlResult<impl Iterator<Item = T> + Clone> {
-    let count = not_negative(count)? as usize;
-    NULL_POINTER.unless(count == 0 || !pointer.is_null())?;
-    // SAFETY: the caller's promise.
-    Ok((0..count).map(move |index| unsafe { pointer.add(index).read_unaligned() }))
 }
 
 /// Every method requires that enabled arrays and pointer arguments hold what GL 1.5 §2.8 reads.
@@ -56,7 +44,7 @@ impl Context {
     ) -> GlResult {
         let mode = self.array_mode(mode)?;
         // SAFETY: the caller's promise.
-        let ranges = unsafe { values(firsts, draws)?.zip(values(counts, draws)?) };
+        let ranges = unsafe { read_each(draws, firsts)?.zip(read_each(draws, counts)?) };
         for (first, count) in ranges.clone() {
             not_negative(first.min(count))?;
         }
@@ -110,8 +98,12 @@ impl Context {
         let (mode, kind) = (self.array_mode(mode)?, IndexType::try_from(kind)?);
         // SAFETY: the caller's promise.
         let (counts, pointers, bases) = unsafe {
-            let bases = bases.map(|bases| values(bases, draws)).transpose()?;
-            (values(counts, draws)?, values(pointers, draws)?, bases)
+            let bases = bases.map(|bases| read_each(draws, bases)).transpose()?;
+            (
+                read_each(draws, counts)?,
+                read_each(draws, pointers)?,
+                bases,
+            )
         };
         for count in counts.clone() {
             not_negative(count)?;

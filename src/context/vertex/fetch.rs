@@ -46,6 +46,7 @@ impl Sources {
     ///
     /// # Safety
     /// Until `close`, each array in the program's memory must hold the elements asked of it.
+    /// An indexed draw may ask for all from its least index to its greatest.
     pub unsafe fn open(&mut self, arrays: &VertexArray, wanted: u32) -> GlResult {
         self.close();
         for attribute in Attribute::each(arrays.enabled) {

@@ -7,11 +7,11 @@
 use std::sync::Arc;
 
 use super::batch::{Batch, same_bits};
-use crate::buffer::TryGrow;
+use crate::buffer::{TryGrow, check_headroom};
 use crate::context::{Command, Context};
 use crate::enums::{Attribute, Primitive, RenderMode};
 use crate::error::{GlError, GlResult};
-use crate::geometry::mesh::{MAX_VERTICES, Mesh, complete_count, set_bits};
+use crate::geometry::mesh::{Mesh, complete_count, set_bits};
 use crate::state::Current;
 
 /// Fewer vertices than this are better off in the caller's batch than in a draw of their own.
@@ -37,7 +37,7 @@ pub(super) struct Collector {
 impl Collector {
     /// Adds `mesh`, after which the `known` attributes have their `current` values.
     pub fn add(&mut self, mesh: &Mesh, known: u32, current: &Current) {
-        self.out_of_memory = self.out_of_memory || !has_headroom();
+        self.out_of_memory = self.out_of_memory || check_headroom().is_err();
         if !self.out_of_memory {
             let geometry = Box::new(ListGeometry {
                 mesh: Arc::new(compact(mesh)),
@@ -58,17 +58,6 @@ impl Collector {
         GlError::OutOfMemory.unless(!self.out_of_memory)?;
         Ok(self.commands)
     }
-}
-
-/// Whether a few meshes would still fit in memory. A list can hold any number, and each is many
-/// small allocations that abort on failure.
-fn has_headroom() -> bool {
-    let mut probe = Vec::<[f32; 4]>::new();
-    let fits = probe
-        .try_reserve_exact(4 * Attribute::COUNT * MAX_VERTICES)
-        .is_ok();
-    std::hint::black_box(&probe);
-    fits
 }
 
 /// Replaces each long stretch of whole pairs in `commands` with its meshes.

@@ -4,6 +4,7 @@ use crate::context::Context;
 use crate::enums::gl::*;
 use crate::enums::{RenderMode, gl_enum};
 use crate::error::{GlError, GlResult};
+use crate::format::number::canonical;
 use crate::geometry::{Traced, WindowVertex};
 use crate::limits::MAX_NAME_STACK_DEPTH;
 use crate::state::{Dirty, RasterPosition, State};
@@ -120,7 +121,7 @@ impl Tracer {
             FeedbackType::D3ColorTexture => [&window[..3], color, &tex],
             FeedbackType::D4ColorTexture => [&window, color, &tex],
         };
-        output.extend(parts.into_iter().flatten().copied());
+        output.extend(parts.into_iter().flatten().copied().map(canonical));
     }
 
     /// What `glRenderMode` returns on leaving `mode`, or `None` after an overflow.

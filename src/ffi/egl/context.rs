@@ -101,7 +101,7 @@ extern "C" fn eglCreateContext(
             config_id,
             surfaces: Mutex::new(None),
         };
-        Ok(EglContext::create(buffers, share.as_ref(), details))
+        EglContext::create(buffers, share.as_ref(), details).map_err(|_| Error::BadAlloc)
     })
 }
 

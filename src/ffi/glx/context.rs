@@ -74,11 +74,7 @@ fn create(config: FbConfig, wanted_type: c_int, share: Handle) -> Result<Handle,
         config,
         bound: Mutex::new(None),
     };
-    Ok(GlxContext::create(
-        config.buffers(),
-        share.as_ref(),
-        details,
-    ))
+    GlxContext::create(config.buffers(), share.as_ref(), details).map_err(|_| XError::BadAlloc)
 }
 
 #[unsafe(no_mangle)]

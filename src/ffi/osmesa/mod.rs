@@ -100,7 +100,7 @@ fn create(format: GLenum, [depth, stencil, accum]: [i32; 3], share: Handle) -> O
         layout: Mutex::new((layout, kind)),
     };
     let share = OsMesaContext::find_optional(share)?;
-    Some(OsMesaContext::create(config, share.as_ref(), details))
+    OsMesaContext::create(config, share.as_ref(), details).ok()
 }
 
 /// Changes where a context draws, and makes it current. Queued work goes to the old place first.

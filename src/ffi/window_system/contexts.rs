@@ -10,11 +10,12 @@ use std::collections::BTreeMap;
 use std::ffi::c_void;
 use std::ops::Deref;
 use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use once_cell::sync::Lazy;
 
+use crate::buffer::{OutOfMemory, check_headroom};
 use crate::context::{Context, ShareGroup};
 use crate::ffi::current;
 use crate::frames;
@@ -42,6 +43,8 @@ struct Entry {
     shared: Arc<ShareGroup>,
     /// The thread that may use `context`, or `NOBODY`.
     user: AtomicUsize,
+    /// The context's own `abandoned`, for threads that may not touch the context.
+    abandoned: Arc<AtomicBool>,
     details: Box<dyn Any + Send + Sync>,
 }
 
@@ -159,18 +162,25 @@ impl<T: Any + Send + Sync> Managed<T> {
         })
     }
 
-    pub fn create(config: Config, share_with: Option<&Self>, details: T) -> Handle {
+    pub fn create(
+        config: Config,
+        share_with: Option<&Self>,
+        details: T,
+    ) -> Result<Handle, OutOfMemory> {
+        check_headroom()?;
         let shared = share_with.map_or_else(Arc::default, |other| other.entry.shared.clone());
         let handle = Handle::unique();
+        let context = Context::new(config, shared.clone());
         let entry = Arc::new(Entry {
             handle,
-            context: UnsafeCell::new(Context::new(config, shared.clone())),
+            abandoned: context.abandoned().clone(),
+            context: UnsafeCell::new(context),
             shared,
             user: AtomicUsize::new(NOBODY),
             details: Box::new(details),
         });
         VALID.lock().insert(handle, entry);
-        handle
+        Ok(handle)
     }
 
     pub fn find(handle: Handle) -> Option<Self> {
@@ -226,7 +236,8 @@ impl<T: Any + Send + Sync> Managed<T> {
 
     /// Takes the context from whichever thread has it; that thread must have stopped using it.
     pub fn take_over(&self) {
-        self.entry.user.swap(this_thread(), AcqRel);
+        let ours = |user: usize| (user != ABANDONED).then(this_thread);
+        _ = self.entry.user.fetch_update(AcqRel, Acquire, ours);
     }
 
     /// Flushes this thread's context and puts this one in its place. `drawables` runs in between,
@@ -261,11 +272,12 @@ impl<T: Any + Send + Sync> Managed<T> {
         VALID.lock().remove(&self.handle());
     }
 
-    /// Destroys the context and, with no flush, takes it from this thread. No other thread will
-    /// flush it either.
+    /// Destroys the context and, with no flush, takes it from this thread. For any other thread
+    /// that has it, its calls do nothing from now on.
     pub fn abandon(&self) {
         self.destroy();
         self.entry.user.store(ABANDONED, Release);
+        self.entry.abandoned.store(true, Relaxed);
         if std::ptr::eq(CURRENT.get(), &*self.entry) {
             set_current(None);
         }
