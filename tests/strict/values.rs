@@ -58,6 +58,101 @@ fn pixel_rectangles_ignore_noise_in_the_raster_position() {
         glLoadIdentity();
         glTranslatef(0.5 + noise, 0.5 + noise, 0.0);
         draw_image([3, 2, 1, 1], &|_, _| 7);
+        expect_rect([3, 2, 1, 1], 7);
+    }
+}
+
+fn fog_divides_by_the_eye_w() {
+    glEnable(GL_FOG);
+    glFogi(GL_FOG_MODE, GL_LINEAR as i32);
+    glFogf(GL_FOG_END, 2.0);
+    glFogf(GL_FOG_INDEX, 40.0);
+    glIndexi(100);
+    glBegin(GL_POINTS);
+    glVertex4f(3.0, 3.0, -1.0, 2.0);
+    glEnd();
+    assert_eq!(stored()[(1, 1)], 110);
+}
+
+fn negative_indices_are_twos_complement() {
+    for index in each([-1, -2, -255, -256, -300, -0x80_0001]) {
+        glIndexi(index);
+        rect(WHOLE);
+        expect_flat(index as u32);
+    }
+}
+
+fn coverage_is_exact_to_eight_subpixel_bits() {
+    paint(INK);
+    for mut random in seeds(200) {
+        // A centre exactly on an edge may go either way.
+        let corners = [(); 3].map(|()| [(); 2].map(|()| random.i64(0..=64 * 256)));
+        clear_to(0);
+        primitive(
+            GL_TRIANGLES,
+            &corners.map(|corner| corner.map(|value| value as f32 / 256.0)),
+        );
+        let actual = grab();
+        expect_picture(&Picture::inked(|x, y| {
+            let [x_centre, y_centre] = [x, y].map(|pixel| i64::from(pixel) * 256 + 128);
+            let sides = [0, 1, 2].map(|i| {
+                let ([ax, ay], [bx, by]) = (corners[i], corners[(i + 1) % 3]);
+                ((bx - ax) * (y_centre - ay) - (by - ay) * (x_centre - ax)).signum()
+            });
+            let outside = sides.contains(&1) && sides.contains(&-1);
+            !outside && (!sides.contains(&0) || actual[(x, y)] != 0)
+        }));
+    }
+}
+
+/// Covers the surface with w from 1 on the left to 5 on the right.
+fn cover_in_perspective(attributes: impl Fn(f32)) {
+    glBegin(GL_QUADS);
+    for (u, v) in [(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)] {
+        let w = 1.0 + 4.0 * u;
+        attributes(u);
+        glVertex4f(u * SIDE * w, v * SIDE * w, 0.0, w);
+    }
+    glEnd();
+}
+
+/// Under XOR an error of one step would show.
+fn equal_vertex_values_stay_exact() {
+    for byte in each(0..=255) {
+        cover_in_perspective(|_| paint(byte * 0x0101_0101));
+        expect_flat(byte * 0x0101_0101);
+    }
+}
+
+fn colours_are_perspective_correct() {
+    cover_in_perspective(|u| glColor4f(u, u, u, u));
+    expect_picture_near(
+        &Picture::from_fn(|x, _| pack([fraction(x) / (5.0 - 4.0 * fraction(x)); 4])),
+        1,
+    );
+}
+
+fn smooth_coverage_is_the_area() {
+    let [left, bottom, right, top] = [10.25, 20.625, 40.5, 30.875];
+    glEnable(GL_POLYGON_SMOOTH);
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_SRC_ALPHA, GL_ONE);
+    glRectf(left, bottom, right, top);
+    let overlap = |pixel: i32, low: f32, high: f32| {
+        (high.min(pixel as f32 + 1.0) - low.max(pixel as f32)).max(0.0)
+    };
+    let model =
+        Picture::from_fn(|x, y| pack([overlap(x, left, right) * overlap(y, bottom, top); 4]) >> 24);
+    let picture = grab();
+    Picture::from_fn(|x, y| picture[(x, y)] >> 24).expect_near(&model, 2);
+}
+
+/// Checks `multiply`, which gets a picture of every byte and a factor, for each factor.
+fn expect_rounded_products(multiply: impl Fn(&dyn Fn(i32, i32) -> u32, u32)) {
+    let ramp = |x: i32, _| 0x0001_0203 + 0x0404_0404 * x as u32;
+    for factor in each(0..=255) {
+        multiply(&ramp, factor * 0x0101_0101);
+        let product = |byte: u8| ((u32::from(byte) * factor + 127) / 255) as u8;
         expect_picture(&Picture::from_fn(|x, y| {
             u32::from_be_bytes(ramp(x, y).to_be_bytes().map(product))
         }));
