@@ -5,6 +5,7 @@ use super::scan::{Edges, Scanner, Window};
 use super::{Group, Painter, Position, Primitive, SUBPIXELS};
 use crate::fragment::{Batch, DepthScale, Extras};
 use crate::limits::SUBPIXEL_BITS;
+use crate::options;
 use crate::simd::prelude::*;
 use crate::surface::Rect;
 
@@ -147,7 +148,7 @@ pub(super) fn rects<'a, S: Simd>(
     batch: &mut Batch<'a>,
     group: &Group<'_>,
 ) {
-    if group.len() >= LEAST_GROUP {
+    if group.len() >= LEAST_GROUP && options::fast_paths() {
         let loaded = group.load(simd, painter, batch.tile, 1);
         let first = loaded.number_constant(painter, batch);
         let scanner = Scanner::new([], &loaded, first);

@@ -168,6 +168,7 @@ fn cargo_install_gives_a_command_that_outlives_the_checkout() {
             .env("CARGO", env!("CARGO"))
             .env("CARGO_TARGET_DIR", at("target"))
             .env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0")
+            .env("CARGO_PROFILE_RELEASE_LTO", "off")
             .env(
                 "RUSTFLAGS",
                 ["sse4_2", "avx2", "avx512"]

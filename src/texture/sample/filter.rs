@@ -5,6 +5,7 @@ use std::mem::MaybeUninit;
 use super::level::{Fetching, Level, bilinear, from_bytes};
 use super::wrap::Taps;
 use super::{Coordinates, Sampler};
+use crate::options;
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, Color, Colors, Narrow, Rows, corner, to_rgba8};
 
@@ -69,7 +70,8 @@ pub fn filter<S: Simd, C: Color<S>>(
             weights: pass.weights,
             overwrites: std::mem::take(&mut overwrites),
         };
-        if !C::WIDE && level.dimensions < 3 && level.fetching == Fetching::Bytes {
+        let is_plane = level.dimensions < 3 && level.fetching == Fetching::Bytes;
+        if !C::WIDE && is_plane && options::fast_paths() {
             filter_plane(simd, &level, &spots, coordinates, sink);
         } else {
             filter_any::<S, C>(simd, &level, &spots, coordinates, sink);

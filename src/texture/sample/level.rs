@@ -5,6 +5,7 @@ use super::{Sampler, cube};
 use crate::enums::{Compare, TextureTarget};
 use crate::format::number::unorm_max;
 use crate::format::{Element, srgb};
+use crate::options;
 use crate::simd::prelude::*;
 use crate::simd::{Color, Texels, corner};
 use crate::surface::Image;
@@ -118,7 +119,7 @@ impl<'a> Level<'a> {
         let (texels, has_layer) = self.texels(layer.simd).in_layers(layer);
         let words = if !self.linear {
             [texels.gather(taps.texels[0]); 4]
-        } else if texels.are_neighbours(taps.texels, live) {
+        } else if options::fast_paths() && texels.are_neighbours(taps.texels, live) {
             texels.gather_neighbours(taps.texels)
         } else {
             texels.gather_four(taps.texels)
