@@ -8,6 +8,7 @@ pub fn add(suite: &mut Suite) {
     cases!(suite, "2.14.6", INDEX => negative_indices_are_twos_complement);
     cases!(suite, "3.5.1", BOTH_MODES =>
         coverage_is_exact_to_eight_subpixel_bits, equal_vertex_values_stay_exact);
+    cases!(suite, "3.2", BOTH_MODES => smooth_edges_are_partly_covered);
     cases!(suite, "3.5.1", RGBA => colours_are_perspective_correct);
     cases!(suite, "3.5.3", RGBA => smooth_coverage_is_the_area);
     cases!(suite, "3.6.4", INDEX => pixel_rectangles_ignore_noise_in_the_raster_position);
@@ -15,6 +16,8 @@ pub fn add(suite: &mut Suite) {
     cases!(suite, "3.8.13", RGBA => modulation_rounds_to_nearest);
     cases!(suite, "4.1.8", RGBA => blended_products_round_to_nearest);
     cases!(suite, "4.1.9", RGBA => dithering_leaves_eight_bit_values_alone);
+    cases!(suite, "4.6/17.3.9", RGBA => srgb_encoding_turns_the_logic_op_off);
+    cases!(suite, "EXT_texture_filter_anisotropic", RGBA => anisotropy_stays_near_the_ideal_level);
 }
 
 /// Values a tenth of a step to either side of each halfway point, drawn and cleared.
@@ -145,6 +148,59 @@ fn smooth_coverage_is_the_area() {
         Picture::from_fn(|x, y| pack([overlap(x, left, right) * overlap(y, bottom, top); 4]) >> 24);
     let picture = grab();
     Picture::from_fn(|x, y| picture[(x, y)] >> 24).expect_near(&model, 2);
+}
+
+fn smooth_edges_are_partly_covered() {
+    let shapes: [(u32, &[[f32; 2]]); 3] = [
+        (GL_POINTS, &[[32.25, 32.5]]),
+        (GL_LINES, &[[10.0, 25.0], [54.0, 40.0]]),
+        (GL_TRIANGLES, &[[10.0, 12.0], [55.0, 25.0], [30.0, 58.0]]),
+    ];
+    [GL_POINT_SMOOTH, GL_LINE_SMOOTH, GL_POLYGON_SMOOTH]
+        .into_iter()
+        .for_each(glEnable);
+    glPointSize(9.0);
+    glLineWidth(5.0);
+    glIndexi(0x56);
+    let partial = if index_mode() { 0x53..0x5D } else { 30..225 };
+    for (mode, vertices) in rows(shapes) {
+        clear_to(0);
+        primitive(mode, vertices);
+        let low_byte_is_partial = |value: &u32| partial.contains(&(value & 0xFF));
+        assert!(grab().0.iter().any(low_byte_is_partial));
+    }
+}
+
+/// The rule of OpenGL 4.6, although relicgl claims an older version.
+fn srgb_encoding_turns_the_logic_op_off() {
+    draw_to(&[GL_SRGB8_ALPHA8]);
+    // The op still turns blending off.
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_ZERO, GL_ONE);
+    for op in enums(GL_CLEAR..=GL_SET) {
+        clear_to(OTHER_INK);
+        logic_op(op);
+        glEnable(GL_FRAMEBUFFER_SRGB);
+        fill_color([1.0, 0.5, 0.0, 0.2]);
+        glDisable(GL_FRAMEBUFFER_SRGB);
+        expect_picture_near(&Picture::flat(0xFFBC_0033), 1);
+    }
+}
+
+/// A footprint of 16 x 1 texels: level 3 by the extension's sample scheme, and 4 if isotropic.
+fn anisotropy_stays_near_the_ideal_level() {
+    new_texture(GL_TEXTURE_2D);
+    for level in 0..6 {
+        let red = pack([level as f32 / 5.0, 0.0, 0.0, 1.0]);
+        texture_image(GL_TEXTURE_2D, level, 32 >> level, &|_, _| red);
+    }
+    filters(GL_TEXTURE_2D, GL_LINEAR_MIPMAP_LINEAR, GL_NEAREST);
+    glTexParameterf(GL_TEXTURE_2D, GL_TEXTURE_MAX_ANISOTROPY_EXT, 2.0);
+    cover(|u, v| {
+        glTexCoord2f(32.0 * u, 2.0 * v);
+        0.0
+    });
+    expect_within(&[color_at(30, 30)[0] * 5.0], &[3.5], 0.65);
 }
 
 /// Checks `multiply`, which gets a picture of every byte and a factor, for each factor.

@@ -197,11 +197,17 @@ fn deleting_unbinds() {
     expect_rect(PATCH, INK);
 }
 
+/// Late versions make the error optional, and the draw undefined without it (OpenGL 4.6, §6.3.2).
 fn mapped_buffer_is_not_drawn() {
     corners_in_a_buffer();
     glMapBuffer(GL_ARRAY_BUFFER, GL_READ_ONLY);
-    refuses!(GL_INVALID_OPERATION => glDrawArrays(GL_QUADS, 0, 4));
-    expect_flat(0);
+    if version() < 45 {
+        refuses!(GL_INVALID_OPERATION => glDrawArrays(GL_QUADS, 0, 4));
+        expect_flat(0);
+    }
+    glUnmapBuffer(GL_ARRAY_BUFFER);
+    glDrawArrays(GL_QUADS, 0, 4);
+    expect_rect(PATCH, INK);
 }
 
 fn indices_in_a_buffer() {

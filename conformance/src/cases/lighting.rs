@@ -376,10 +376,11 @@ fn colour_material_modes() {
             glColorMaterial(face, mode);
             glEnable(GL_COLOR_MATERIAL);
             paint(INK);
-            for (side, name) in each(
+            for (side, name) in labelled(
                 [GL_FRONT, GL_BACK]
                     .into_iter()
                     .flat_map(|side| COLOR_NAMES.map(|name| (side, name))),
+                |&(side, name)| format!("{} of {}", enum_name(name), enum_name(side)),
             ) {
                 let named = name == mode
                     || (mode == GL_AMBIENT_AND_DIFFUSE && matches!(name, GL_AMBIENT | GL_DIFFUSE));

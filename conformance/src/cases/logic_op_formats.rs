@@ -216,13 +216,15 @@ fn draw_encoded(color: Color) {
     glDisable(GL_FRAMEBUFFER_SRGB);
 }
 
+/// ARB_framebuffer_sRGB does not mention the op, so an older version owes only GL_COPY there.
 fn srgb_is_exempt_while_encoding() {
     require("ARB_framebuffer_sRGB");
     glEnable(GL_BLEND);
     glBlendFunc(GL_ZERO, GL_ONE);
     for format in enums([GL_SRGB8_ALPHA8, GL_RGBA8]) {
         draw_to(&[format]);
-        for op in enums(OPS) {
+        let specified = |&op: &u32| format == GL_RGBA8 || op == GL_COPY || version() >= 45;
+        for op in enums(OPS.into_iter().filter(specified)) {
             logic_op(op);
             draw_encoded(if format == GL_RGBA8 {
                 unpack(INK)

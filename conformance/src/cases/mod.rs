@@ -28,7 +28,7 @@ mod draw_buffer;
 mod evaluators;
 mod fog;
 mod fragment_tests;
-mod framebuffer;
+pub(crate) mod framebuffer;
 mod imaging;
 mod invariance;
 mod lighting;

@@ -102,9 +102,18 @@ fn below_the_diagonal([x, y]: [f32; 2]) -> f32 {
     (y * SIDE - x * 50.0) / SIDE.hypot(50.0)
 }
 
+/// Checks the resolved shape, and that samples on both sides of its outline count.
+fn expect_antialiased(expect_shape: impl Fn()) {
+    resolved(|| {
+        expect_shape();
+        let partial = |value: &u32| (30..225).contains(&(value & 0xFF));
+        assert!(grab().0.iter().any(partial), "no pixel is partly covered");
+    });
+}
+
 fn edges_are_partly_covered() {
     primitive(GL_TRIANGLES, &LOWER_HALF);
-    resolved(|| super::points::expect_coverage(below_the_diagonal, 32.0 * 50.0));
+    expect_antialiased(|| super::points::expect_coverage(below_the_diagonal, 32.0 * 50.0));
 }
 
 fn shared_edges_cover_each_sample_once() {
@@ -119,12 +128,12 @@ fn points_are_round() {
     let size = floats::<2>(GL_POINT_SIZE_RANGE)[1].min(20.0);
     glPointSize(size);
     primitive(GL_POINTS, &[[30.25, 33.5]]);
-    resolved(|| super::points::expect_disc(size));
+    expect_antialiased(|| super::points::expect_disc(size));
 }
 
 fn lines_are_rectangles() {
     let width = super::lines::draw_slanted_line();
-    resolved(|| super::lines::expect_slanted_rectangle(width));
+    expect_antialiased(|| super::lines::expect_slanted_rectangle(width));
 }
 
 fn disabling_gives_whole_pixels() {

@@ -80,6 +80,7 @@ fn fragments_share_the_vertex_data() {
 
 /// Checks the coverage in alpha against a shape, given by the signed distance from its outline,
 /// and its area. §3.2 leaves the filter open, so only pixels well inside or outside are fixed.
+/// Even one sample at the pixel's centre meets its conditions.
 #[track_caller]
 pub fn expect_coverage(outside_by: impl Fn([f32; 2]) -> f32, area: f32) {
     let picture = grab();
@@ -91,12 +92,6 @@ pub fn expect_coverage(outside_by: impl Fn([f32; 2]) -> f32, area: f32) {
     let alpha = |picture: &Picture| Picture::from_fn(|x, y| picture[(x, y)] & 0xFF);
     alpha(&picture).expect_near(&alpha(&model), ARITHMETIC);
     let coverages = alpha(&picture).0;
-    assert!(
-        coverages
-            .iter()
-            .any(|coverage| (30..225).contains(coverage)),
-        "no pixel is partly covered"
-    );
     expect_within(
         &[coverages.iter().sum::<u32>() as f32 / 255.0],
         &[area],
@@ -145,10 +140,6 @@ fn coverage_replaces_low_index_bits() {
         assert!(
             picture.0.iter().all(|&index| index == 0 || index >> 4 == 5),
             "the high bits changed"
-        );
-        assert!(
-            picture.0.iter().any(|index| (0x53..0x5D).contains(index)),
-            "no pixel is partly covered"
         );
     }
 }

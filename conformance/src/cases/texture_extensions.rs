@@ -75,7 +75,9 @@ fn anisotropy() {
         glTexCoord2f(32.0 * u, 2.0 * v);
         0.0
     });
-    expect_within(&[shown_level(30, 30)], &[3.5], 0.65);
+    let level = shown_level(30, 30);
+    assert!(level <= 4.15, "level {level} is above the isotropic 4");
+    expect_within(&color_at(30, 30)[1..], &[0.0, 0.0, 1.0], 0.02);
 }
 
 fn swizzles() {

@@ -10,6 +10,7 @@ mod draw;
 mod picture;
 mod trace;
 
+pub use crate::cases::framebuffer::draw_to;
 pub use crate::driver::SIZE;
 pub use crate::gl::*;
 pub use crate::suite::{BOTH_MODES, EVERY_FORMAT, Extra, Format, INDEX, Needs, RGBA, Suite};

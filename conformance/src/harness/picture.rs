@@ -130,9 +130,12 @@ impl Picture {
         } else {
             format!(" within {tolerance}")
         };
-        let count = positions().filter(|&at| wrong(at)).count();
+        let extent = match positions().filter(|&at| wrong(at)).count() {
+            1 => "1 pixel differs".into(),
+            count => format!("{count} pixels differ"),
+        };
         panic!(
-            "pixel {first:?} is {:#010x}, expected {:#010x}{allowance}; {count} pixels differ",
+            "pixel {first:?} is {:#010x}, expected {:#010x}{allowance}; {extent}",
             self[first], expected[first]
         );
     }

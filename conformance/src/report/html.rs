@@ -71,11 +71,10 @@ fn write_section(f: &mut fmt::Formatter, results: &Results) -> fmt::Result {
         section.title(),
         bar(&summary),
     )?;
-    let (failures, rest): (Vec<_>, Vec<_>) = results
-        .iter()
-        .partition(|(_, outcome)| outcome.verdict == Verdict::Failed);
-    for (case, outcome) in failures.into_iter().chain(rest) {
-        write_case(f, case, outcome)?;
+    for verdict in [Verdict::Failed, Verdict::Passed, Verdict::Skipped] {
+        for (case, outcome) in results.iter().filter(|(_, it)| it.verdict == verdict) {
+            write_case(f, case, outcome)?;
+        }
     }
     writeln!(f, "</ul></details>")
 }
