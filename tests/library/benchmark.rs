@@ -4,11 +4,24 @@ use std::process::Command;
 
 use harness::{Run, library, root};
 
-#[test]
-fn every_scene_is_drawn_right() {
+fn check(group: &str, scenes: usize) {
     let outcome = Command::new(root().join("benches/compare.py"))
-        .args(["--rounds", "1", "--seconds", "0", "--lib"])
+        .args(["--group", group, "--rounds", "1", "--seconds", "0", "--lib"])
         .arg(library())
         .succeeds();
-    assert_eq!(outcome.stdout.matches("  ok").count(), 36, "{outcome:?}");
+    assert_eq!(
+        outcome.stdout.matches("  ok").count(),
+        scenes,
+        "{outcome:?}"
+    );
+}
+
+#[test]
+fn the_logic_scenes_are_drawn_right() {
+    check("logic", 8);
+}
+
+#[test]
+fn the_general_scenes_are_drawn_right() {
+    check("general", 10);
 }

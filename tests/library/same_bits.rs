@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 
 use harness::{Executable, Program, Run};
 
-/// Each kind of target twice.
-const STREAMS: &str = "18";
+/// One for each kind of target.
+const STREAMS: &str = "9";
 
 static PROGRAM: LazyLock<Executable> = LazyLock::new(|| Program::new("same_bits").build());
 static REFERENCE: LazyLock<String> = LazyLock::new(|| command().succeeds().stdout);

@@ -156,6 +156,7 @@ fn the_tarball_and_the_deb_work_where_they_are_unpacked() {
 
 /// Barely optimised, for one SIMD level, and with one compilation for both ways, to keep the test short.
 #[test]
+#[ignore = "builds everything again; run it with `scripts/test -- --ignored`"]
 fn cargo_install_gives_a_command_that_outlives_the_checkout() {
     let work = scratch();
     let at = |path: &str| work.path().join(path);
