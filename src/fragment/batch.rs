@@ -267,11 +267,10 @@ impl<'a> Batch<'a> {
         for index in mark..self.blocks {
             let mut block = blocks[index];
             let first = if N > 0 { values.first_extra(block) } else { 0 };
-            block.mask &= extras[first..].first_chunk_mut().map_or(
-                0,
-                #[inline(always)]
-                |rows| revise(block, rows),
-            );
+            block.mask &= match extras[first..].first_chunk_mut() {
+                Some(rows) => revise(block, rows),
+                None => 0,
+            };
             blocks[kept] = block;
             kept += usize::from(block.mask != 0);
         }

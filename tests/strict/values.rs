@@ -72,7 +72,7 @@ fn fog_divides_by_the_eye_w() {
     glFogf(GL_FOG_INDEX, 40.0);
     glIndexi(100);
     glBegin(GL_POINTS);
-    glVertex4f(3.0, 3.0, -1.0, 2.0);
+    glVertex4f(3.0, 3.0, 1.0, 2.0);
     glEnd();
     assert_eq!(stored()[(1, 1)], 110);
 }
