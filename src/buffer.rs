@@ -13,6 +13,8 @@ pub const ALIGNMENT: usize = 64;
 
 /// The memory that is left for allocations that cannot fail gracefully.
 const HEADROOM: usize = 4 << 20;
+/// Likewise of address space: a worker's stack, and a megabyte.
+const WORKER_ROOM: usize = 3 << 20;
 
 /// An allocation failed, or was refused as too large.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -146,7 +148,7 @@ pub fn try_vec<T: Clone>(value: T, len: usize) -> Result<Vec<T>, OutOfMemory> {
 /// whatever can keep any number of them asks this first.
 pub fn check_headroom() -> Result<(), OutOfMemory> {
     // What is free in this thread's heap is of no use to the workers, so address space counts too.
-    let (length, flags) = (HEADROOM / 4, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+    let (length, flags) = (WORKER_ROOM, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
     // SAFETY: a new mapping, which is never touched.
     let space = unsafe { libc::mmap(std::ptr::null_mut(), length, libc::PROT_NONE, flags, -1, 0) };
     if space == libc::MAP_FAILED {

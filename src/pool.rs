@@ -13,6 +13,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::*};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use crate::buffer::check_headroom;
 use crate::options::{self, Setting};
 use crate::{float_mode, fork};
 
@@ -185,6 +186,7 @@ fn poll(ready: impl Fn() -> bool) {
 /// Starts the workers with asynchronous signals blocked, so that the host's handlers run on its
 /// own threads. A failure leaves more work to the others.
 fn start_workers() {
+    let (starting, started) = std::sync::mpsc::channel::<()>();
     // SAFETY: the sets are plain data, and this thread's mask is put back.
     unsafe {
         let (mut blocked, mut before) = (std::mem::zeroed(), std::mem::zeroed());
@@ -200,16 +202,22 @@ fn start_workers() {
         }
         libc::pthread_sigmask(libc::SIG_BLOCK, &blocked, &mut before);
         for _ in 1..threads() {
-            if std::thread::Builder::new()
-                .name("relicgl".into())
-                .spawn(serve)
-                .is_err()
-            {
+            let starting = starting.clone();
+            let worker = move || {
+                drop(starting);
+                serve();
+            };
+            let builder = std::thread::Builder::new().name("relicgl".into());
+            if check_headroom().is_err() || builder.spawn(worker).is_err() {
                 break;
             }
         }
         libc::pthread_sigmask(libc::SIG_SETMASK, &before, std::ptr::null_mut());
     }
+    // A thread that finds no memory as it starts aborts the host, so they start before we use more.
+    // The wait must end, since they may need a lock of the loader that our caller holds.
+    drop(starting);
+    let _ = started.recv_timeout(Duration::from_secs(1));
 }
 
 fn serve() {
