@@ -29,6 +29,7 @@ mod surface;
 mod texture;
 
 // Leaves.
+mod bits;
 mod buffer;
 mod command;
 mod enums;

@@ -26,6 +26,7 @@ pub fn read<T>(name: &str, good: &str, parse: impl FnOnce(&str) -> Option<T>) ->
 
 /// Whether the renderer takes its short routes. `RELICGL_FAST_PATHS=0` switches them off, so that
 /// tests can show that they change no bit.
+#[inline]
 pub fn fast_paths() -> bool {
     static ENABLED: Setting = Setting::new();
     let wanted = || {

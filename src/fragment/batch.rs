@@ -11,14 +11,18 @@ use bytemuck::Zeroable;
 use super::depth_stencil::{self, Tests};
 use super::interpolate::{Planes, Primitives, Values};
 use super::shade::{Scratch, Surroundings, shade};
-use super::{Pipeline, TILE, Tile};
+use super::sheet::Sheets;
+use super::view::TILE_BLOCKS;
+use super::{Clear, Pipeline, Tile};
 use crate::options;
-use crate::simd::CHUNK;
 use crate::simd::prelude::*;
+use crate::simd::{CHUNK, store_chosen};
 use crate::surface::Rect;
 
-const TILE_BLOCKS: usize = (TILE * TILE) as usize / LANES;
-const MOST_BLOCKS: usize = 8 * TILE_BLOCKS;
+/// With this many blocks, a batch takes no more primitives.
+const ENOUGH_BLOCKS: usize = 7 * TILE_BLOCKS;
+/// Room for that, for sixteen primitives that each cover the tile, and for a last whole vector.
+const MOST_BLOCKS: usize = ENOUGH_BLOCKS + LANES * TILE_BLOCKS + LANES;
 const MOST_EXTRAS: usize = 8 * TILE_BLOCKS;
 /// More would push the values of small triangles out of the first-level cache.
 const MOST_PRIMITIVES: usize = 112;
@@ -50,6 +54,12 @@ impl Block {
     #[inline(always)]
     pub fn words<S: Simd>(mask: Ints<S>, [x, y]: [Ints<S>; 2], primitive: Ints<S>) -> Ints<S> {
         mask | ((x + (y << 4)) & 0xFF) << 16 | primitive << 24
+    }
+
+    /// The reverse of `words`, without the masks.
+    #[inline(always)]
+    pub fn of_words<S: Simd>(words: Ints<S>) -> ([Ints<S>; 2], Ints<S>) {
+        ([words >> 16 & 15, words >> 20 & 15], words >> 24 & 0xFF)
     }
 }
 
@@ -92,10 +102,18 @@ impl Run<'_> {
         tests: &Tests,
         around: Surroundings<'_>,
         blocks: &mut [Block],
+        sheets: &mut Sheets,
     ) {
         if tests.any() {
             let depths = (self.source.extras == Extras::Depths).then_some(around.extras);
-            depth_stencil::test(simd, tests, around.tile, blocks, around.primitives, depths);
+            depth_stencil::test(
+                simd,
+                tests,
+                (around.tile, sheets),
+                blocks,
+                around.primitives,
+                depths,
+            );
         }
     }
 
@@ -120,6 +138,7 @@ pub struct Storage {
     primitives: Primitives,
     scratch: Scratch,
     extras: [Row; MOST_EXTRAS],
+    sheets: Sheets,
 }
 
 pub struct Batch<'a> {
@@ -138,25 +157,17 @@ pub struct Batch<'a> {
 
 /// The end of a batch's blocks, held apart so that it stays in a register.
 pub struct Adder<'a> {
-    blocks: &'a mut [u32; MOST_BLOCKS],
+    blocks: &'a mut [i32; MOST_BLOCKS],
     len: usize,
 }
 
 impl Adder<'_> {
-    /// Adds the pixels of a block that are also in `mask`.
+    /// Adds those of `Block::words` that are `wanted` and have any pixels.
     #[inline(always)]
-    pub fn add(&mut self, block: u32, mask: u16) {
-        let block = block & (0xFFFF_0000 | u32::from(mask));
-        self.blocks[self.len % MOST_BLOCKS] = block;
-        self.len += usize::from(block as u16 != 0);
-    }
-
-    #[inline(always)]
-    pub fn add_all<S: Simd>(&mut self, blocks: Ints<S>) {
-        blocks
-            .bitcast::<Words<S>>()
-            .store_slice(&mut self.blocks[self.len..][..LANES]);
-        self.len += LANES;
+    pub fn add<S: Simd>(&mut self, blocks: Ints<S>, wanted: Mask<S>) {
+        if let Some(room) = self.blocks[self.len..].first_chunk_mut() {
+            self.len += store_chosen(blocks, wanted & (blocks & 0xFFFF).simd_gt(0), room);
+        }
     }
 }
 
@@ -175,10 +186,10 @@ impl<'a> Batch<'a> {
         }
     }
 
-    /// Numbers `count` primitives that have these planes, and gives the first number.
+    /// Makes room for `count` primitives that have these planes, and gives the first one's number.
     #[inline(always)]
     pub fn number<S: Simd>(&mut self, simd: S, count: usize, planes: Planes<Floats<S>>) -> u8 {
-        if self.primitives >= MOST_PRIMITIVES {
+        if self.primitives >= MOST_PRIMITIVES || self.blocks >= ENOUGH_BLOCKS {
             self.drain(simd);
         }
         let first = if self.blocks == 0 { 0 } else { self.primitives };
@@ -187,7 +198,7 @@ impl<'a> Batch<'a> {
         first as u8
     }
 
-    /// Makes room for a numbered primitive to cover the whole tile, and gives `mark`.
+    /// Begins a numbered primitive, and gives `mark`. Without extras, it may be the first of several.
     #[inline(always)]
     pub fn begin<S: Simd>(&mut self, simd: S, source: Source<'a>, number: u8) -> usize {
         let extras = if source.extras == Extras::None {
@@ -195,7 +206,7 @@ impl<'a> Batch<'a> {
         } else {
             4 * TILE_BLOCKS
         };
-        if self.blocks + TILE_BLOCKS + LANES >= MOST_BLOCKS || self.extras + extras > MOST_EXTRAS {
+        if self.extras + extras > MOST_EXTRAS {
             self.drain(simd);
         }
         self.current = number;
@@ -224,7 +235,7 @@ impl<'a> Batch<'a> {
         self.current
     }
 
-    /// Adds the blocks of `Block::words` that `blocks` hands to its argument, less the empty ones.
+    /// Adds the blocks that `blocks` hands to its argument.
     #[inline(always)]
     pub fn push(&mut self, blocks: impl FnOnce(&mut Adder<'_>)) {
         let mut adder = Adder {
@@ -239,6 +250,22 @@ impl<'a> Batch<'a> {
     #[inline(always)]
     pub fn mark(&self) -> usize {
         self.blocks
+    }
+
+    /// Keeps, of the blocks added since `mark`, the pixels that `inside` gives for sixteen at once.
+    #[inline(always)]
+    pub fn trim<S: Simd>(&mut self, simd: S, mark: usize, inside: impl Fn(Ints<S>) -> Ints<S>) {
+        let end = std::mem::replace(&mut self.blocks, mark);
+        self.push(
+            #[inline(always)]
+            |adder| {
+                for first in (mark..end).step_by(LANES) {
+                    let blocks = Ints::from_slice(simd, &adder.blocks[first..][..LANES]);
+                    let present = lanes(simd, u16::MAX >> LANES.saturating_sub(end - first));
+                    adder.add(blocks & (inside(blocks) | !0xFFFF), present);
+                }
+            },
+        );
     }
 
     /// Lets `revise` fill `N` extra rows for each block added since `mark`, and give the pixels
@@ -277,13 +304,13 @@ impl<'a> Batch<'a> {
         self.blocks = kept;
     }
 
-    /// The current primitive's values, to fill if it has blocks.
+    /// A primitive's values, to fill if it has blocks.
     #[inline(always)]
-    pub fn values(&mut self) -> &mut Values {
-        &mut self.storage.primitives.values[usize::from(self.current)]
+    pub fn values(&mut self, number: u8) -> &mut Values {
+        &mut self.storage.primitives.values[usize::from(number)]
     }
 
-    /// Notes whether the current primitive's colour varies.
+    /// Notes whether the colour varies within what was begun.
     #[inline(always)]
     pub fn end(&mut self, smooth: bool) {
         if let Some(run) = &mut self.open {
@@ -302,6 +329,7 @@ impl<'a> Batch<'a> {
             blocks,
             primitives,
             extras,
+            sheets,
             ..
         } = &mut *self.storage;
         let around = Surroundings {
@@ -311,10 +339,10 @@ impl<'a> Batch<'a> {
         };
         let blocks = &mut blocks[run.start..self.blocks];
         if !pipeline.tests_wait {
-            run.test(simd, &pipeline.tests, around, blocks);
+            run.test(simd, &pipeline.tests, around, blocks, sheets);
             run.count(blocks);
         } else if pipeline.tests.can_reject_early && options::fast_paths() {
-            run.test(simd, &pipeline.tests.trial(), around, blocks);
+            run.test(simd, &pipeline.tests.trial(), around, blocks, sheets);
         }
         run.end = if pipeline.outputs.is_empty() && !pipeline.tests_wait {
             run.start
@@ -330,9 +358,30 @@ impl<'a> Batch<'a> {
         }
     }
 
-    /// Shades and writes all that waits.
+    /// `area` counts from the tile's corner.
     #[inline(always)]
-    pub fn drain<S: Simd>(&mut self, simd: S) {
+    pub fn clear<S: Simd>(&mut self, simd: S, clear: &Clear, area: Rect) {
+        self.drain(simd);
+        clear.apply_to_sheets(simd, self.tile, &mut self.storage.sheets, area);
+    }
+
+    /// Brings the tile's colour buffers up to date, so that their rows may be drawn into.
+    #[inline(always)]
+    pub fn finish_colors<S: Simd>(&mut self, simd: S) {
+        self.drain(simd);
+        self.storage.sheets.store_colors(simd, self.tile);
+    }
+
+    /// Brings all of the tile's buffers up to date. It must come before the batch is dropped.
+    #[inline(always)]
+    pub fn finish<S: Simd>(&mut self, simd: S) {
+        self.drain(simd);
+        self.storage.sheets.store(simd, self.tile);
+    }
+
+    /// Shades all that waits, and writes it to the sheets.
+    #[inline(always)]
+    fn drain<S: Simd>(&mut self, simd: S) {
         if self.blocks + self.extras + self.runs > 0 {
             self.shade_all(simd);
         }
@@ -346,6 +395,7 @@ impl<'a> Batch<'a> {
             primitives,
             extras,
             scratch,
+            sheets,
         } = &mut *self.storage;
         let runs = &mut self.closed[..self.runs];
         remove_hidden(runs, blocks);
@@ -356,7 +406,7 @@ impl<'a> Batch<'a> {
         };
         for run in runs.iter().flatten() {
             for chunk in blocks[run.start..run.end].chunks_mut(CHUNK) {
-                shade(simd, run, around, chunk, scratch);
+                shade(simd, run, around, chunk, scratch, sheets);
             }
         }
         (self.blocks, self.extras, self.runs) = (0, 0, 0);
@@ -371,15 +421,16 @@ fn remove_hidden(runs: &mut [Option<Run<'_>>], blocks: &mut [Block; MOST_BLOCKS]
     let mut hidden = [0_u16; TILE_BLOCKS];
     for run in runs.iter_mut().flatten().rev() {
         let hides = if run.source.pipeline.opaque { !0 } else { 0 };
-        let mut kept = run.end;
-        for index in (run.start..run.end).rev() {
-            let mut block = blocks[index % MOST_BLOCKS];
+        let blocks = &mut blocks[run.start..run.end];
+        let mut kept = blocks.len();
+        for index in (0..blocks.len()).rev() {
+            let mut block = blocks[index];
             let hidden = &mut hidden[usize::from(block.place)];
             block.mask &= !*hidden;
             *hidden |= block.mask & hides;
-            blocks[(kept - 1) % MOST_BLOCKS] = block;
+            blocks[kept - 1] = block;
             kept -= usize::from(block.mask != 0);
         }
-        run.start = kept;
+        run.start += kept;
     }
 }

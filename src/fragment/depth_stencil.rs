@@ -1,6 +1,7 @@
 //! The depth-bounds, stencil and depth tests (GL 1.5 §4.1.5, §4.1.6, EXT_depth_bounds_test).
 
 use super::interpolate::{Planes, Primitives, evaluate};
+use super::sheet::Sheets;
 use super::stencil::StencilTest;
 use super::{Block, Tile};
 use crate::enums::{Compare, Side};
@@ -168,10 +169,16 @@ impl Tests {
     }
 
     pub fn writes(&self) -> bool {
+        self.writes_depth() || self.writes_stencil()
+    }
+
+    #[inline(always)]
+    fn writes_depth(&self) -> bool {
         self.depth.is_some_and(|depth| depth.write)
-            || self
-                .stencil
-                .is_some_and(|faces| faces.iter().any(StencilTest::writes))
+    }
+
+    fn writes_stencil(&self) -> bool {
+        self.stencil.iter().flatten().any(StencilTest::writes)
     }
 
     /// The depth test alone, with no write.
@@ -205,61 +212,47 @@ impl DepthTest {
 pub fn test<S: Simd>(
     simd: S,
     tests: &Tests,
-    tile: &Tile<'_>,
+    (tile, sheets): (&Tile<'_>, &mut Sheets),
     blocks: &mut [Block],
     primitives: &Primitives,
     given_depths: Option<&[Row]>,
 ) {
-    let (
-        Tests {
-            bounds: None,
-            depth: Some(depth),
-            ..
-        },
-        None,
-    ) = (tests, given_depths)
-    else {
-        return test_each(simd, *tests, tile, blocks, primitives, given_depths);
+    if tests.depth.is_some() || tests.bounds.is_some() {
+        (sheets.depth).open(simd, tile.depth, blocks, tests.writes_depth());
+    }
+    if tests.stencil.is_some() {
+        (sheets.stencil).open(simd, tile.stencil, blocks, tests.writes_stencil());
+    }
+    let (None, Some(depth), None) = (tests.bounds, tests.depth, given_depths) else {
+        return test_each(simd, tests, sheets, blocks, primitives, given_depths);
     };
     // The usual tests have loops with fewer choices in them.
-    let usual = Tests {
-        bounds: None,
-        depth: Some(*depth),
-        ..*tests
+    let usual = |stencil| Tests {
+        stencil,
+        depth: Some(depth),
+        ..Tests::default()
     };
-    match (tests.stencil, depth.scale) {
-        (None, DepthScale::Fixed(_)) => test_each(
-            simd,
-            Tests {
-                stencil: None,
-                ..usual
-            },
-            tile,
-            blocks,
-            primitives,
-            None,
-        ),
-        _ => test_each(simd, usual, tile, blocks, primitives, None),
+    match (tests.stencil, depth.scale, depth.comparison.limit) {
+        (None, DepthScale::Fixed(_), Some(_)) => {
+            test_each(simd, &usual(None), sheets, blocks, primitives, None)
+        }
+        (stencil, ..) => test_each(simd, &usual(stencil), sheets, blocks, primitives, None),
     }
 }
 
 #[inline(always)]
 fn test_each<S: Simd>(
     simd: S,
-    tests: Tests,
-    tile: &Tile<'_>,
+    tests: &Tests,
+    sheets: &mut Sheets,
     blocks: &mut [Block],
     primitives: &Primitives,
     given_depths: Option<&[Row]>,
 ) {
-    let (mut depths, mut stencils) = (tile.depth, tile.stencil);
     for slot in blocks {
         let (block, mut live) = (*slot, slot.mask);
         let at = primitives.values(block);
-        let mut stored_depth = Ints::splat(simd, 0);
-        if tests.depth.is_some() || tests.bounds.is_some() {
-            stored_depth = depths.load(simd, block).bitcast();
-        }
+        let stored_depth = sheets.depth[block].ints(simd);
         if let Some([nearest, farthest]) = tests.bounds {
             live &= bits(stored_depth.simd_ge(nearest) & stored_depth.simd_le(farthest));
         }
@@ -273,16 +266,11 @@ fn test_each<S: Simd>(
         }
         if let Some(faces) = &tests.stencil {
             let test = &faces[usize::from(at.back_facing)];
-            live = test.apply(simd, &mut stencils, block, live, passes_depth);
+            live = test.apply(simd, &mut sheets.stencil[block], live, passes_depth);
         }
         live &= passes_depth;
-        if tests.depth.is_some_and(|test| test.write) {
-            depths.store(
-                block,
-                lanes(simd, live)
-                    .select(depth, stored_depth)
-                    .bitcast::<Words<S>>(),
-            );
+        if tests.writes_depth() {
+            sheets.depth[block] = Row::of(lanes(simd, live).select(depth, stored_depth));
         }
         slot.mask = live;
     }

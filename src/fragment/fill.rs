@@ -7,10 +7,12 @@ use fearless_simd::u8x64;
 
 use super::logic::{BitOp, PixelBits, store_pixel_bits};
 use super::output::{Output, Packing, encode, written_bits};
+use super::sheet::{Sheet, Sheets};
 use super::view::{Tile, View};
 use super::{DepthScale, Pipeline};
 use crate::enums::LogicOp;
 use crate::format::Element;
+use crate::options;
 use crate::simd::prelude::*;
 use crate::simd::{load_words, store_words, to_rgba8};
 use crate::state::State;
@@ -81,6 +83,35 @@ impl Clear {
             }
         }
     }
+
+    /// `apply`, for a tile whose sheets are in use.
+    pub(super) fn apply_to_sheets<S: Simd>(
+        &self,
+        simd: S,
+        tile: &Tile<'_>,
+        sheets: &mut Sheets,
+        area: Rect,
+    ) {
+        let clear = |sheet: &mut Sheet, view: View<'_>, [keep, flip]: Fill| {
+            let (size, whole) = (view.pixel_bytes(), [area.width(), area.height()]);
+            let overwrites = size <= 4 && keep << (PixelBits::BITS - 8 * size as u32) == 0;
+            if overwrites && view.size() == whole && options::fast_paths() {
+                sheet.clear(flip as u32 & u32::MAX >> (32 - 8 * size));
+            } else {
+                sheet.store(simd, view);
+                fill(simd, view, area, [keep, flip]);
+            }
+        };
+        for ((sheet, &view), &value) in sheets.color.iter_mut().zip(&tile.color).zip(&self.color) {
+            clear(sheet, view, value);
+        }
+        if let Some(value) = self.depth {
+            clear(&mut sheets.depth, tile.depth, value);
+        }
+        if let Some(value) = self.stencil {
+            clear(&mut sheets.stencil, tile.stencil, value);
+        }
+    }
 }
 
 impl Pipeline {
@@ -141,7 +172,7 @@ impl Pipeline {
 
 #[inline(never)]
 #[simd]
-fn fill<S: Simd>(simd: S, mut view: View<'_>, area: Rect, [keep, flip]: Fill) {
+pub(super) fn fill<S: Simd>(simd: S, mut view: View<'_>, area: Rect, [keep, flip]: Fill) {
     let (size, rows) = (view.pixel_bytes(), area.y0 as usize..area.y1 as usize);
     let row_bytes = view.row(rows.start).len();
     let (mut start, end) = (

@@ -16,6 +16,7 @@ mod logic;
 mod output;
 mod pipeline;
 mod shade;
+mod sheet;
 mod stencil;
 mod varyings;
 mod view;

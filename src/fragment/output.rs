@@ -5,6 +5,7 @@ use super::Block;
 use super::blend::{Blend, Inputs};
 use super::interpolate::Primitives;
 use super::logic::{BitOp, PixelBits, channel_bits, pixel_bits, store_pixel_bits};
+use super::sheet::Sheet;
 use super::view::View;
 use crate::enums::{BlendFactor, LogicOp};
 use crate::format::{BaseFormat, Element, Format, Order, srgb};
@@ -130,16 +131,17 @@ impl Output {
     pub fn write<S: Simd, C: Color<S>>(
         &self,
         simd: S,
-        view: View<'_>,
+        (view, sheet): (View<'_>, &mut Sheet),
         blocks: &[Block],
         colors: &Colors,
     ) {
-        match self.packing {
-            Some(packing) => write_packed::<S, C>(simd, self, packing, view, blocks, colors),
-            None => {
-                debug_assert!(C::WIDE);
-                write_any(simd, self, view, blocks, colors);
-            }
+        if let Some(packing) = self.packing {
+            sheet.open(simd, view, blocks, true);
+            write_packed::<S, C>(simd, self, packing, sheet, blocks, colors);
+        } else {
+            debug_assert!(C::WIDE);
+            sheet.store(simd, view);
+            write_any(simd, self, view, blocks, colors);
         }
     }
 
@@ -149,22 +151,18 @@ impl Output {
     pub fn write_flat<S: Simd>(
         &self,
         simd: S,
-        mut view: View<'_>,
+        (view, sheet): (View<'_>, &mut Sheet),
         blocks: &[Block],
         primitives: &Primitives,
     ) {
         let Some(packing) = self.packing else { return };
         let op = self.word_op(simd);
+        sheet.open(simd, view, blocks, true);
         for &block in blocks {
             let color = to_rgba8(simd, primitives.values(block).first_color());
-            let (mut pixels, stored) = (
-                packing.pack(Words::splat(simd, color)),
-                view.load(simd, block),
-            );
-            if !self.copies {
-                pixels = op.apply(pixels, stored);
-            }
-            view.store(block, lanes(simd, block.mask).select(pixels, stored));
+            let stored = sheet[block].words(simd);
+            let pixels = op.apply(packing.pack(Words::splat(simd, color)), stored);
+            sheet[block] = Row::of(lanes(simd, block.mask).select(pixels, stored));
         }
     }
 
@@ -217,25 +215,25 @@ fn write_packed<S: Simd, C: Color<S>>(
     simd: S,
     output: &Output,
     packing: Packing,
-    mut view: View<'_>,
+    sheet: &mut Sheet,
     blocks: &[Block],
     colors: &Colors,
 ) {
     let op = output.word_op(simd);
-    let has_alpha = output.base.stored()[3] && view.pixel_bytes() == 4;
+    let has_alpha = output.base.stored()[3] && output.format.bytes() == 4;
     let missing_alpha = if has_alpha { 0 } else { 0xFF00_0000 };
     // The loop is compiled once for each way to the result, so that it has no choice to make.
     macro_rules! each_block {
         (|$source:ident, $destination:pat_param| $result:expr) => {
             for (index, &block) in blocks.iter().enumerate().take(CHUNK) {
-                let stored = view.load(simd, block);
+                let stored = sheet[block].words(simd);
                 let $source = C::load(simd, colors, index).clamped(0.0);
                 let $destination = C::from_rgba8(packing.unpack(stored) | missing_alpha);
                 let mut pixels = packing.pack($result.rgba8());
                 if !output.copies {
                     pixels = op.apply(pixels, stored);
                 }
-                view.store(block, lanes(simd, block.mask).select(pixels, stored));
+                sheet[block] = Row::of(lanes(simd, block.mask).select(pixels, stored));
             }
         };
     }

@@ -4,6 +4,7 @@ use super::batch::Run;
 use super::combine::{self, PRIMARY, Registers, texture_register};
 use super::interpolate::{self, Fragments, Primitives};
 use super::pipeline::AlphaTest;
+use super::sheet::Sheets;
 use super::{Block, Extras, Pipeline, Tile, fog, slot};
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, Color, Colors, Narrow, Rows, Wide};
@@ -33,21 +34,25 @@ pub fn shade<S: Simd>(
     around: Surroundings<'_>,
     blocks: &mut [Block],
     scratch: &mut Scratch,
+    sheets: &mut Sheets,
 ) {
     let pipeline = run.source.pipeline;
     if pipeline.unshaded && !run.smooth && run.source.extras == Extras::None {
         for output in &pipeline.outputs {
             output.write_flat(
                 simd,
-                around.tile.color[output.buffer],
+                (
+                    around.tile.color[output.buffer],
+                    &mut sheets.color[output.buffer],
+                ),
                 blocks,
                 around.primitives,
             );
         }
     } else if pipeline.wide {
-        shade_in::<S, Wide<S>>(simd, run, around, blocks, scratch);
+        shade_in::<S, Wide<S>>(simd, run, around, blocks, scratch, sheets);
     } else {
-        shade_in::<S, Narrow<S>>(simd, run, around, blocks, scratch);
+        shade_in::<S, Narrow<S>>(simd, run, around, blocks, scratch, sheets);
     }
 }
 
@@ -57,6 +62,7 @@ fn shade_in<S: Simd, C: Color<S>>(
     around: Surroundings<'_>,
     blocks: &mut [Block],
     scratch: &mut Scratch,
+    sheets: &mut Sheets,
 ) {
     let pipeline = run.source.pipeline;
     let Scratch {
@@ -66,8 +72,6 @@ fn shade_in<S: Simd, C: Color<S>>(
         registers,
     } = scratch;
     if run.smooth || pipeline.varyings.len > super::Varyings::PLAIN.len {
-        // The stages then take long enough for the destination to arrive.
-        around.tile.color[0].prefetch(blocks);
         interpolate::weights(simd, blocks, around.primitives, weights);
     }
     let fragments = Fragments {
@@ -105,7 +109,7 @@ fn shade_in<S: Simd, C: Color<S>>(
                 let projective = run.source.projective && !unit.sampler.is_cube();
                 interpolate::tex_coords(simd, fragments, unit.slots, projective, coordinates);
                 let (live, colors) = (
-                    &live[..blocks.len()],
+                    (&live, blocks.len()),
                     &mut registers[texture_register(unit.index)],
                 );
                 unit.sampler.sample::<S, C>(
@@ -142,11 +146,15 @@ fn shade_in<S: Simd, C: Color<S>>(
         alpha_test::<S, C>(simd, test, blocks, colors);
     }
     if pipeline.tests_wait {
-        run.test(simd, &pipeline.tests, around, blocks);
+        run.test(simd, &pipeline.tests, around, blocks, sheets);
         run.count(blocks);
     }
     for output in &pipeline.outputs {
-        output.write::<S, C>(simd, around.tile.color[output.buffer], blocks, colors);
+        let buffer = (
+            around.tile.color[output.buffer],
+            &mut sheets.color[output.buffer],
+        );
+        output.write::<S, C>(simd, buffer, blocks, colors);
     }
 }
 

@@ -1,9 +1,5 @@
-//! The stencil test and its writes (GL 1.5 §4.1.5), on the sixteen bytes of a block.
+//! The stencil test and its writes (GL 1.5 §4.1.5).
 
-use fearless_simd::{mask8x16, u8x16};
-
-use super::Block;
-use super::view::View;
 use crate::enums::{Compare, StencilOp};
 use crate::simd::prelude::*;
 use crate::state::StencilFace;
@@ -14,10 +10,49 @@ pub struct StencilTest {
     value_mask: u8,
     lowest: u8,
     span: u8,
-    reference: u8,
     write_mask: u8,
-    /// If the stencil test fails, if the depth test fails, and if both pass.
-    ops: [StencilOp; 3],
+    /// If the stencil test fails, if the depth test fails, and if both pass. None keeps the value.
+    updates: [Option<Update>; 3],
+}
+
+/// Any stencil operation, as `value & keep ^ flip`, plus `step`, kept within `range`.
+#[derive(Clone, Copy, Debug)]
+struct Update {
+    keep: u8,
+    flip: u8,
+    step: i8,
+    range: [i16; 2],
+}
+
+impl Update {
+    fn new(op: StencilOp, reference: u8) -> Option<Self> {
+        // The write mask cuts off what goes beyond a byte.
+        let (stops, wraps) = ([0, 0xFF], [-1, 0x100]);
+        let (keep, flip, step, range) = match op {
+            StencilOp::Keep => return None,
+            StencilOp::Zero => (0, 0, 0, stops),
+            StencilOp::Replace => (0, reference, 0, stops),
+            StencilOp::Invert => (!0, !0, 0, stops),
+            StencilOp::Increment => (!0, 0, 1, stops),
+            StencilOp::Decrement => (!0, 0, -1, stops),
+            StencilOp::IncrementWrap => (!0, 0, 1, wraps),
+            StencilOp::DecrementWrap => (!0, 0, -1, wraps),
+        };
+        Some(Self {
+            keep,
+            flip,
+            step,
+            range,
+        })
+    }
+
+    #[inline(always)]
+    fn apply<S: Simd>(self, stored: Ints<S>) -> Ints<S> {
+        let value = (stored & i32::from(self.keep) ^ i32::from(self.flip)) + i32::from(self.step);
+        value
+            .max(i32::from(self.range[0]))
+            .min(i32::from(self.range[1]))
+    }
 }
 
 impl StencilTest {
@@ -45,9 +80,8 @@ impl StencilTest {
             value_mask,
             lowest,
             span,
-            reference,
             write_mask: if keeps { 0 } else { face.write_mask as u8 },
-            ops,
+            updates: ops.map(|op| Update::new(op, reference)),
         }
     }
 
@@ -57,17 +91,10 @@ impl StencilTest {
 
     /// Tests and updates the `live` pixels of a block, and gives those that pass.
     #[inline(always)]
-    pub fn apply<S: Simd>(
-        &self,
-        simd: S,
-        view: &mut View<'_>,
-        block: Block,
-        live: u16,
-        passes_depth: u16,
-    ) -> u16 {
-        let stored = view.load_bytes(simd, block);
-        let passes = ((stored & self.value_mask) - self.lowest).simd_le(self.span);
-        let passes = live & passes.to_bitmask() as u16;
+    pub fn apply<S: Simd>(&self, simd: S, block: &mut Row, live: u16, passes_depth: u16) -> u16 {
+        let stored = block.ints(simd);
+        let past_lowest = ((stored & i32::from(self.value_mask)) - i32::from(self.lowest)) & 0xFF;
+        let passes = live & bits(past_lowest.simd_le(i32::from(self.span)));
         if self.writes() {
             let mut result = stored;
             let outcomes = [
@@ -75,28 +102,13 @@ impl StencilTest {
                 passes & !passes_depth,
                 passes & passes_depth,
             ];
-            for (&op, &pixels) in self.ops.iter().zip(&outcomes) {
-                if op != StencilOp::Keep {
-                    let pixels = mask8x16::from_bitmask(simd, pixels.into());
-                    result = pixels.select(self.updated(op, stored), result);
+            for (update, &pixels) in self.updates.iter().zip(&outcomes) {
+                if let Some(update) = update {
+                    result = lanes(simd, pixels).select(update.apply(stored), result);
                 }
             }
-            view.store_bytes(block, stored ^ (stored ^ result) & self.write_mask);
+            *block = Row::of(stored ^ (stored ^ result) & i32::from(self.write_mask));
         }
         passes
-    }
-
-    #[inline(always)]
-    fn updated<S: Simd>(&self, op: StencilOp, stored: u8x16<S>) -> u8x16<S> {
-        match op {
-            StencilOp::Keep => stored,
-            StencilOp::Zero => u8x16::splat(stored.simd, 0),
-            StencilOp::Replace => u8x16::splat(stored.simd, self.reference),
-            StencilOp::Increment => stored.saturating_add(1),
-            StencilOp::Decrement => stored.saturating_sub(1),
-            StencilOp::Invert => !stored,
-            StencilOp::IncrementWrap => stored + 1,
-            StencilOp::DecrementWrap => stored - 1,
-        }
     }
 }

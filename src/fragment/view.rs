@@ -4,16 +4,15 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use fearless_simd::{u8x16, u32x4};
-
 use super::Block;
 use crate::limits::MAX_DRAW_BUFFERS;
+use crate::simd::prefetch;
 use crate::simd::prelude::*;
-use crate::simd::{load_rows, prefetch, store_rows};
 use crate::surface::{Plane, Rect, Target};
 
 /// The width and height of a tile. One thread owns a tile at a time.
 pub const TILE: i32 = 64;
+pub const TILE_BLOCKS: usize = (TILE * TILE) as usize / LANES;
 
 /// The part of a target that one thread draws into, for one sample of each pixel.
 pub struct Tile<'a> {
@@ -23,6 +22,8 @@ pub struct Tile<'a> {
     pub samples: u32,
     /// In the order of `Target::color`.
     pub color: [View<'a>; MAX_DRAW_BUFFERS],
+    /// How many of those there are.
+    pub colors: usize,
     pub depth: View<'a>,
     pub stencil: View<'a>,
 }
@@ -45,6 +46,7 @@ impl<'a> Tile<'a> {
             color: std::array::from_fn(|index| {
                 view(target.color.get(index).map(|(_, plane)| plane))
             }),
+            colors: target.color.len(),
             depth: view(target.depth.as_ref()),
             stencil: view(target.stencil.as_ref()),
         }
@@ -67,8 +69,6 @@ pub struct View<'a> {
     bytes: usize,
     width: usize,
     height: usize,
-    /// The columns and rows of blocks that lie wholly inside, if the pixels are four bytes.
-    word_blocks: [u8; 2],
     image: PhantomData<&'a Plane>,
 }
 
@@ -79,7 +79,6 @@ impl<'a> View<'a> {
         bytes: 1,
         width: 0,
         height: 0,
-        word_blocks: [0; 2],
         image: PhantomData,
     };
 
@@ -91,13 +90,6 @@ impl<'a> View<'a> {
             return Self::EMPTY;
         }
         let bytes = plane.image.format().bytes();
-        let whole = |size: u32| {
-            if bytes == 4 {
-                (size / 4).min(255) as u8
-            } else {
-                0
-            }
-        };
         Self {
             origin: plane
                 .row_ptr(area.y0 as u32, sample)
@@ -106,7 +98,6 @@ impl<'a> View<'a> {
             bytes,
             width: area.width() as usize,
             height: area.height() as usize,
-            word_blocks: [whole(area.width()), whole(area.height())],
             image: PhantomData,
         }
     }
@@ -114,6 +105,11 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub fn pixel_bytes(&self) -> usize {
         self.bytes
+    }
+
+    #[inline(always)]
+    pub fn size(&self) -> [u32; 2] {
+        [self.width as u32, self.height as u32]
     }
 
     /// The bytes of a row; none beyond the last.
@@ -129,37 +125,23 @@ impl<'a> View<'a> {
         }
     }
 
-    /// The bytes of one of a block's rows, as far as they lie inside.
+    /// The bytes of `count` pixels from (`x`, `y`) on, as far as they lie inside.
+    #[inline(always)]
+    pub fn span(&mut self, x: usize, y: usize, count: usize) -> &mut [u8] {
+        let (start, len) = (x * self.bytes, count * self.bytes);
+        let rest = self.row(y).get_mut(start..).unwrap_or_default();
+        let len = len.min(rest.len());
+        &mut rest[..len]
+    }
+
+    /// Likewise, one of a block's rows.
     #[inline(always)]
     pub fn block_row(&mut self, block: Block, row: usize) -> &mut [u8] {
-        let size = 4 * self.bytes;
-        let row = self.row(4 * usize::from(block.y()) + row);
-        let start = (size * usize::from(block.x())).min(row.len());
-        let end = (start + size).min(row.len());
-        &mut row[start..end]
-    }
-
-    #[inline(always)]
-    fn block_start(&self, block: Block, pixel_bytes: usize) -> *mut u8 {
-        let row = self
-            .origin
-            .wrapping_offset(isize::from(block.y()) * 4 * self.pitch);
-        row.wrapping_add(usize::from(block.x()) * 4 * pixel_bytes)
-    }
-
-    #[inline(always)]
-    fn whole_words(&self, block: Block) -> Option<*mut u8> {
-        (block.x() < self.word_blocks[0] && block.y() < self.word_blocks[1])
-            .then(|| self.block_start(block, 4))
-    }
-
-    /// Starts to bring blocks into the cache.
-    #[inline(always)]
-    pub fn prefetch(&self, blocks: &[Block]) {
-        for block in blocks {
-            let start = self.block_start(*block, self.bytes);
-            (0..4).for_each(|row| prefetch(start.wrapping_offset(row * self.pitch)));
-        }
+        self.span(
+            4 * usize::from(block.x()),
+            4 * usize::from(block.y()) + row,
+            4,
+        )
     }
 
     /// Starts to bring some of a row's bytes into the cache.
@@ -171,143 +153,96 @@ impl<'a> View<'a> {
             .for_each(|at| prefetch(row.wrapping_add(at)));
     }
 
-    /// A block of one-byte pixels.
+    /// The address of four rows of sixteen pixels, if they are words and lie inside.
     #[inline(always)]
-    pub fn load_bytes<S: Simd>(&mut self, simd: S, block: Block) -> u8x16<S> {
-        let mut rows = [0; 4];
-        if self.bytes == 1 && self.holds(block) {
-            let start = self.block_start(block, 1);
+    fn whole_strip(&self, [x, y]: [usize; 2]) -> Option<*mut u8> {
+        let row = self.origin.wrapping_offset(y as isize * self.pitch);
+        (self.bytes == 4 && x + LANES <= self.width && y + 4 <= self.height)
+            .then(|| row.wrapping_add(4 * x))
+    }
+
+    /// Four rows of sixteen pixels of up to four bytes, each in the low bytes of a lane.
+    #[inline(always)]
+    pub fn load_strip<S: Simd>(&mut self, simd: S, corner: [usize; 2]) -> [Floats<S>; 4] {
+        let mut rows = [splat(simd, 0.0); 4];
+        if let Some(start) = self.whole_strip(corner) {
             for (y, row) in (0..).zip(&mut rows) {
-                // SAFETY: the block lies inside the view.
-                *row = unsafe { start.offset(y * self.pitch).cast::<u32>().read_unaligned() };
+                let words = start.wrapping_offset(y * self.pitch).cast::<[f32; LANES]>();
+                // SAFETY: the strip lies inside the view.
+                *row = unsafe { words.read_unaligned() }.simd_into(simd);
             }
         } else {
-            rows = bytemuck::cast(
-                load_any(simd, *self, block)
-                    .to_array()
-                    .map(|word| word as u8),
+            for (row, words) in rows.iter_mut().zip(&load_any(simd, *self, corner)) {
+                *row = words.floats(simd);
+            }
+        }
+        rows
+    }
+
+    /// The reverse of `load_strip`.
+    #[inline(always)]
+    pub fn store_strip<S: Simd>(&mut self, corner: [usize; 2], rows: [Floats<S>; 4]) {
+        let Some(start) = self.whole_strip(corner) else {
+            let [a, b, c, d] = rows;
+            return store_any(
+                a.simd,
+                *self,
+                corner,
+                &[Row::of(a), Row::of(b), Row::of(c), Row::of(d)],
             );
-        }
-        u32x4::load_array(simd, rows).bitcast()
-    }
-
-    #[inline(always)]
-    pub fn store_bytes<S: Simd>(&mut self, block: Block, pixels: u8x16<S>) {
-        if self.bytes != 1 || !self.holds(block) {
-            let words = pixels.to_array().map(u32::from);
-            return store_any(Words::load_array(pixels.simd, words), *self, block);
-        }
-        let start = self.block_start(block, 1);
-        for (y, &row) in (0..).zip(pixels.bitcast::<u32x4<S>>().as_array()) {
-            // SAFETY: the block lies inside the view, and this thread owns the tile.
-            unsafe {
-                start
-                    .offset(y * self.pitch)
-                    .cast::<u32>()
-                    .write_unaligned(row)
-            };
-        }
-    }
-
-    /// A block of pixels of up to four bytes, each in the low bytes of a word.
-    #[inline(always)]
-    pub fn load<S: Simd>(&mut self, simd: S, block: Block) -> Words<S> {
-        match self.whole_words(block) {
-            // SAFETY: the block lies inside the view.
-            Some(start) => unsafe { load_rows(simd, start, self.pitch) },
-            None => load_any(simd, *self, block),
-        }
-    }
-
-    #[inline(always)]
-    pub fn store<S: Simd>(&mut self, block: Block, pixels: Words<S>) {
-        match self.whole_words(block) {
-            // SAFETY: the block lies inside the view, and this thread owns the tile.
-            Some(start) => unsafe { store_rows(pixels, start, self.pitch) },
-            None => store_any(pixels, *self, block),
-        }
-    }
-
-    #[inline(always)]
-    fn holds(&self, block: Block) -> bool {
-        4 * usize::from(block.x()) + 4 <= self.width
-            && 4 * usize::from(block.y()) + 4 <= self.height
-    }
-
-    /// A block that `holds`, of pixels of `N` bytes.
-    #[inline(always)]
-    fn load_small<const N: usize>(&mut self, block: Block) -> [u32; LANES] {
-        let mut packed = [[[0; N]; 4]; 4];
-        for (y, packed) in packed.iter_mut().enumerate() {
-            let row = &self.row(4 * usize::from(block.y()) + y)[4 * N * usize::from(block.x())..];
-            packed.as_flattened_mut().copy_from_slice(&row[..4 * N]);
-        }
-        let mut words = [0; LANES];
-        for (word, pixel) in words.iter_mut().zip(packed.as_flattened()) {
-            *word = to_word(pixel);
-        }
-        words
-    }
-
-    #[inline(always)]
-    fn store_small<const N: usize>(&mut self, block: Block, words: [u32; LANES]) {
-        let mut packed = [[[0; N]; 4]; 4];
-        for (pixel, word) in packed.as_flattened_mut().iter_mut().zip(&words) {
-            pixel.copy_from_slice(&word.to_le_bytes()[..N]);
-        }
-        for (y, packed) in packed.iter().enumerate() {
-            let row =
-                &mut self.row(4 * usize::from(block.y()) + y)[4 * N * usize::from(block.x())..];
-            row[..4 * N].copy_from_slice(packed.as_flattened());
+        };
+        for (y, row) in (0..).zip(&rows) {
+            let words = start.wrapping_offset(y * self.pitch).cast::<[f32; LANES]>();
+            // The next tile is mostly the one to the right.
+            prefetch(words.wrapping_add(TILE as usize / LANES));
+            // SAFETY: the strip lies inside the view, and this thread owns the tile.
+            unsafe { words.write_unaligned(row.to_array()) };
         }
     }
 }
 
-#[inline(always)]
-fn to_word(pixel: &[u8]) -> u32 {
-    pixel
-        .iter()
-        .rev()
-        .fold(0, |word, &byte| word << 8 | u32::from(byte))
+/// Runs `$work` on `$pixels` of `$size` bytes each. With the sizes of a whole row as constants,
+/// its loop becomes a few vector instructions.
+macro_rules! with_constant_size {
+    ($pixels:ident, $size:ident => $work:expr) => {
+        with_constant_size!($pixels, $size => $work, 1 2 3)
+    };
+    ($pixels:ident, $size:ident => $work:expr, $($constant:literal)+) => {
+        match ($size, $pixels.len() == $size * LANES) {
+            $(($constant, true) => {
+                let ($pixels, $size) = (&mut $pixels[..$constant * LANES], $constant);
+                $work
+            })+
+            _ => $work,
+        }
+    };
 }
 
 #[inline(never)]
 #[simd]
-fn load_any<S: Simd>(simd: S, mut view: View<'_>, block: Block) -> Words<S> {
-    let bytes = view.bytes;
-    match (view.holds(block), bytes) {
-        (true, 1) => view.load_small::<1>(block).simd_into(simd),
-        (true, 2) => view.load_small::<2>(block).simd_into(simd),
-        (true, 3) => view.load_small::<3>(block).simd_into(simd),
-        _ => {
-            let mut words = [0; LANES];
-            for (y, words) in words.chunks_mut(4).enumerate() {
-                for (word, pixel) in words.iter_mut().zip(view.block_row(block, y).chunks(bytes)) {
-                    *word = to_word(pixel);
-                }
+fn load_any<S: Simd>(_simd: S, mut view: View<'_>, [x, y]: [usize; 2]) -> [Row; 4] {
+    let (mut rows, size) = ([[0_u32; LANES]; 4], view.bytes);
+    for (y, words) in (y..).zip(&mut rows) {
+        let pixels = view.span(x, y, LANES);
+        with_constant_size!(pixels, size => {
+            for (word, pixel) in words.iter_mut().zip(pixels.chunks_exact(size)) {
+                *word = (pixel.iter().rev()).fold(0, |word, &byte| word << 8 | u32::from(byte));
             }
-            words.simd_into(simd)
-        }
+        });
     }
+    bytemuck::cast(rows)
 }
 
 #[inline(never)]
 #[simd]
-fn store_any<S: Simd>(pixels: Words<S>, mut view: View<'_>, block: Block) {
-    let bytes = view.bytes;
-    match (view.holds(block), bytes) {
-        (true, 1) => view.store_small::<1>(block, *pixels),
-        (true, 2) => view.store_small::<2>(block, *pixels),
-        (true, 3) => view.store_small::<3>(block, *pixels),
-        _ => {
-            for (y, words) in pixels.chunks(4).enumerate() {
-                for (word, pixel) in words.iter().zip(view.block_row(block, y).chunks_mut(bytes)) {
-                    pixel
-                        .iter_mut()
-                        .zip(word.to_le_bytes())
-                        .for_each(|(to, from)| *to = from);
-                }
+fn store_any<S: Simd>(_simd: S, mut view: View<'_>, [x, y]: [usize; 2], rows: &[Row; 4]) {
+    let size = view.bytes;
+    for (y, words) in (y..).zip(bytemuck::cast_ref::<_, [[u32; LANES]; 4]>(rows)) {
+        let pixels = view.span(x, y, LANES);
+        with_constant_size!(pixels, size => {
+            for (word, pixel) in words.iter().zip(pixels.chunks_exact_mut(size)) {
+                (pixel.iter_mut().zip(word.to_le_bytes())).for_each(|(to, from)| *to = from);
             }
-        }
+        });
     }
 }

@@ -7,6 +7,7 @@
 use super::Program;
 use super::emit::Emitter;
 use super::transform::GREATEST_DEPTH;
+use crate::bits::set_bits;
 use crate::fragment::slot;
 use crate::limits::MAX_CLIP_PLANES;
 use crate::raster::{GUARD_BAND, SUBPIXELS};
@@ -63,7 +64,7 @@ impl Plane {
 /// The planes that `codes` names, always in one order.
 fn planes(program: &Program, codes: u32) -> impl Iterator<Item = Plane> {
     let sign = |side: usize| if side & 1 == 0 { 1.0 } else { -1.0 };
-    let exact = super::mesh::set_bits(codes & (BEYOND_GUARD_BAND - 1)).map(move |bit| match bit {
+    let exact = set_bits(codes & (BEYOND_GUARD_BAND - 1)).map(move |bit| match bit {
         0..6 => Plane {
             index: bit / 2,
             factor: sign(bit),

@@ -1,5 +1,6 @@
 //! A bounded piece of geometry: what immediate mode, arrays and lists hand to the renderer.
 
+use crate::bits::set_bits;
 use crate::enums::{Attribute, Primitive};
 
 /// The most vertices in a mesh. It is even, so that a cut strip keeps its winding.
@@ -107,14 +108,4 @@ pub fn complete_count(mode: Primitive, count: usize) -> usize {
         Primitive::QuadStrip => (count & !1, 4),
     };
     if usable < least { 0 } else { usable }
-}
-
-/// The positions of the bits set in `mask`, lowest first.
-#[inline]
-pub fn set_bits(mut mask: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let position = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
-        mask &= mask - 1;
-        Some(position)
-    })
 }

@@ -110,7 +110,7 @@ impl<'a> Group<'a> {
 pub(super) struct Loaded<S: Simd> {
     count: usize,
     /// The lanes whose primitives have any of their bounds in the tile.
-    present: u16,
+    pub present: u16,
     /// Of each vertex, in subpixels from the centre of the tile's first pixel.
     pub positions: [[Ints<S>; 2]; 3],
     depths: [Floats<S>; 3],

@@ -7,7 +7,7 @@
 use super::group::Slopes;
 use super::scan::{Edges, Scanner, Window};
 use super::{Group, Painter, Position, SUBPIXELS, Stipple};
-use crate::fragment::{Batch, Extras, TILE};
+use crate::fragment::{Batch, TILE};
 use crate::limits::SUBPIXEL_BITS;
 use crate::simd::prelude::*;
 use crate::surface::Rect;
@@ -194,28 +194,30 @@ pub(super) fn lines<'a, S: Simd>(
         ];
     }
     let first = loaded.number(painter, batch, slopes(along), None);
-    let scanner = Scanner::new(edges, &loaded, first);
-    for lane in loaded.lanes() {
-        let (primitive, mark) = (
-            group.primitive(lane),
-            painter.begin(simd, batch, first + lane as u8, Extras::None),
-        );
-        if let Some(stipple) = painter.rules.line_stipple {
-            let end = |end: usize| loaded.position(end, lane).map(|subpixels| subpixels + HALF);
-            let (segment, mut window) = (
-                Segment::new([end(0), end(1)], width),
-                Window::new(loaded.area(lane)),
-            );
-            let shown = segment.shown_columns(stipple, primitive.measure as u16);
-            *if segment.y_major {
-                &mut window.rows
-            } else {
-                &mut window.columns
-            } &= shown;
-            scanner.scan_window(simd, batch, lane, window);
-        } else {
-            scanner.scan(simd, batch, lane, &loaded);
-        }
-        painter.end(simd, batch, mark, primitive);
-    }
+    let scanner = Scanner::new(edges, first);
+    painter.draw_scanned(
+        simd,
+        batch,
+        (group, &loaded, first),
+        0,
+        #[inline(always)]
+        |batch, chosen| {
+            let Some(stipple) = painter.rules.line_stipple else {
+                return scanner.scan(simd, batch, &loaded, chosen);
+            };
+            let mark = batch.mark();
+            for lane in set_lanes(chosen) {
+                let end = |end: usize| loaded.position(end, lane).map(|subpixels| subpixels + HALF);
+                let segment = Segment::new([end(0), end(1)], width);
+                let shown = segment.shown_columns(stipple, group.primitive(lane).measure as u16);
+                let mut window = Window::new(loaded.area(lane));
+                match segment.y_major {
+                    true => window.rows &= shown,
+                    false => window.columns &= shown,
+                }
+                scanner.add_touched(simd, batch, lane, window);
+            }
+            scanner.trim(simd, batch, mark);
+        },
+    );
 }

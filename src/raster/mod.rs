@@ -3,8 +3,8 @@
 //! Vertices are snapped to `SUBPIXEL_BITS`, and coverage is decided in exact integer arithmetic.
 //! So two polygons that share an edge draw each pixel on it once, which XOR would otherwise show.
 //!
-//! A `Group` of up to sixteen like primitives is set up at once, a lane for each. Each is then
-//! scanned in turn, a lane for each pixel.
+//! A `Group` of up to sixteen like primitives is set up at once, a lane for each, and then
+//! scanned.
 
 mod bitmap;
 mod group;
@@ -24,6 +24,8 @@ pub use polygon::{area, depth_offset, pixel_bounds, pixel_ranges};
 pub use primitive::{
     GUARD_BAND, Position, Primitive, Rules, SUBPIXELS, Shape, Stipple, vertex_heads,
 };
+
+use group::Loaded;
 
 use crate::fragment::{Batch, Extras, Pipeline, Source, Tile};
 use crate::simd::prelude::*;
@@ -83,21 +85,46 @@ impl<'a> Painter<'a> {
         }
     }
 
-    /// Fills `area` by rows with the primitive's one colour, if that is allowed and worth it.
+    /// Whether a primitive of one colour that covers `area` is better drawn by rows.
     #[inline(always)]
-    fn fills_rows<S: Simd>(
+    fn fills_rows(&self, area: Rect) -> bool {
+        self.pipeline.direct && area.width() * area.height() >= LEAST_FILL
+    }
+
+    /// Draws a group in order: the `plain` primitives, which have one colour and cover their
+    /// bounds, perhaps by rows, and the others by the blocks that `scan` adds for some lanes.
+    #[inline(always)]
+    fn draw_scanned<S: Simd>(
         &self,
         simd: S,
         batch: &mut Batch<'a>,
-        primitive: &Primitive,
-        area: Rect,
-    ) -> bool {
-        let fills = self.pipeline.direct && area.width() * area.height() >= LEAST_FILL;
-        if fills {
-            batch.drain(simd);
-            self.fill(simd, batch.tile, primitive, area);
+        (group, loaded, first): (&Group<'_>, &Loaded<S>, u8),
+        plain: u16,
+        scan: impl Fn(&mut Batch<'a>, u16),
+    ) {
+        let mut by_rows =
+            set_lanes(plain & loaded.present).filter(|&lane| self.fills_rows(loaded.area(lane)));
+        let mut left = loaded.present;
+        while left != 0 {
+            let filled = by_rows.next();
+            let before = left & filled.map_or(!0, |lane| !(!0 << lane));
+            if before != 0 {
+                let mark = self.begin(simd, batch, first, Extras::None);
+                scan(batch, before);
+                if batch.mark() != mark {
+                    let mut smooth = false;
+                    for lane in set_lanes(before) {
+                        let values = batch.values(first + lane as u8);
+                        smooth |= self.set_values(simd, values, group.primitive(lane));
+                    }
+                    batch.end(smooth);
+                }
+            }
+            let Some(lane) = filled else { break };
+            batch.finish_colors(simd);
+            self.fill(simd, batch.tile, group.primitive(lane), loaded.area(lane));
+            left &= !1 << lane;
         }
-        fills
     }
 
     /// Fills `area` with the primitive's one colour. The pipeline must be `direct`.

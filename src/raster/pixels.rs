@@ -163,7 +163,7 @@ impl<'a> Painter<'a> {
     ) {
         let tile = batch.tile;
         if this.copies_rows(rect) {
-            batch.drain(simd);
+            batch.finish_colors(simd);
             return this.copy_rows(simd, tile, rect, area);
         }
 
@@ -215,7 +215,7 @@ impl<'a> Painter<'a> {
     }
 
     /// Writes the stencil values of `rect` under `stencil_mask`, and its depths if `write_depth`.
-    /// The tile's batch must be drained.
+    /// The tile's batch must be finished.
     pub fn write_stencil(
         &self,
         tile: &Tile<'_>,

@@ -55,7 +55,7 @@ pub(super) fn sprites<'a, S: Simd>(
         for unit in set_lanes(painter.rules.sprite_units.into()) {
             let slots = painter.pipeline.varyings.tex[unit].map_or([None; 4], |slots| slots.each());
             for (slot, &values) in slots.iter().zip(&REPLACED) {
-                slot.inspect(|&slot| batch.values().set_slot(slot, values));
+                slot.inspect(|&slot| batch.values(batch.current()).set_slot(slot, values));
             }
         }
     }

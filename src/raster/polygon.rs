@@ -123,21 +123,25 @@ pub(super) fn triangles<'a, S: Simd>(
         painter.sample_offset(batch.tile),
         false,
     );
-    let scanner = Scanner::new(edges, &loaded, first);
-    for lane in loaded.lanes() {
-        let primitive = group.primitive(lane);
-        if painter.pipeline.direct
-            && scanner.contains(lane, loaded.area(lane))
-            && painter.is_plain(primitive)
-            && painter.fills_rows(simd, batch, primitive, loaded.area(lane))
-        {
-            continue;
+    let scanner = Scanner::new(edges, first);
+    let mut plain = 0;
+    if painter.pipeline.direct {
+        for lane in set_lanes(scanner.covering(simd, &loaded) & loaded.present) {
+            plain |= u16::from(painter.is_plain(group.primitive(lane))) << lane;
         }
-        let mark = painter.begin(simd, batch, first + lane as u8, Extras::None);
-        scanner.scan(simd, batch, lane, &loaded);
-        painter.stipple(batch, mark);
-        painter.end(simd, batch, mark, primitive);
     }
+    painter.draw_scanned(
+        simd,
+        batch,
+        (group, &loaded, first),
+        plain,
+        #[inline(always)]
+        |batch, chosen| {
+            let mark = batch.mark();
+            scanner.scan(simd, batch, &loaded, chosen);
+            painter.stipple(batch, mark);
+        },
+    );
 }
 
 #[inline(never)]
@@ -151,20 +155,21 @@ pub(super) fn rects<'a, S: Simd>(
     if group.len() >= LEAST_GROUP && options::fast_paths() {
         let loaded = group.load(simd, painter, batch.tile, 1);
         let first = loaded.number_constant(painter, batch);
-        let scanner = Scanner::new([], &loaded, first);
-        for lane in loaded.lanes() {
-            let primitive = group.primitive(lane);
-            if !painter.fills_rows(simd, batch, primitive, loaded.area(lane)) {
-                let mark = painter.begin(simd, batch, first + lane as u8, Extras::None);
-                scanner.scan(simd, batch, lane, &loaded);
-                painter.end(simd, batch, mark, primitive);
-            }
-        }
-        return;
+        return painter.draw_scanned(
+            simd,
+            batch,
+            (group, &loaded, first),
+            if painter.pipeline.direct { !0 } else { 0 },
+            #[inline(always)]
+            |batch, chosen| Scanner::new::<S>([], first).scan(simd, batch, &loaded, chosen),
+        );
     }
     for primitive in (0..group.len()).map(|lane| group.primitive(lane)) {
         let area = batch.tile.part_of(primitive.bounds());
-        if !area.is_empty() && !painter.fills_rows(simd, batch, primitive, area) {
+        if painter.fills_rows(area) {
+            batch.finish_colors(simd);
+            painter.fill(simd, batch.tile, primitive, area);
+        } else if !area.is_empty() {
             let mark = painter.begin_alone(simd, batch, primitive, Extras::None);
             Window::new(area).fill(simd, batch);
             painter.end(simd, batch, mark, primitive);

@@ -1,11 +1,17 @@
 //! Finding the blocks of a tile that lie inside a few edges.
+//!
+//! First each primitive adds the blocks that it may touch. Then their pixels are tested, a lane for
+//! each block, whichever primitive it is of. So few branches depend on a primitive's shape.
+
+use std::hint::{black_box, select_unpredictable};
 
 use super::SUBPIXELS;
 use super::group::Loaded;
 use crate::fragment::{Batch, Block};
 use crate::limits::SUBPIXEL_BITS;
-use crate::simd::Pairs;
+use crate::options;
 use crate::simd::prelude::*;
+use crate::simd::{Pairs, look_up};
 use crate::surface::Rect;
 
 /// One edge of each primitive in a group. The pixels of the tile for which
@@ -103,23 +109,20 @@ impl Window {
             Ints::load_array(simd, LANE_X),
             Ints::load_array(simd, LANE_Y),
         );
-        let mut y = self.area.y0 & !3;
+        let (left, bottom) = (self.area.x0 & !3, self.area.y0 & !3);
+        let (mut x, mut y) = (left, bottom);
+        // One loop, since each would cost a mispredicted branch.
         while y < self.area.y1 {
-            let rows = Ints::splat(simd, (self.rows >> y) as i32) >> (lane_y << 2);
-            let mut x = self.area.x0 & !3;
-            while x < self.area.x1 {
-                let masks = grid_masks(
-                    Ints::splat(simd, (self.columns >> x) as i32) >> (lane_x << 2),
-                    rows,
-                );
-                let place = [lane_x + (x >> 2), lane_y + (y >> 2)];
-                visit(
-                    [x, y],
-                    Block::words(masks, place, Ints::splat(simd, primitive.into())),
-                );
-                x += 16;
-            }
-            y += 16;
+            let masks = grid_masks(
+                Ints::splat(simd, (self.columns >> x) as i32) >> (lane_x << 2),
+                Ints::splat(simd, (self.rows >> y) as i32) >> (lane_y << 2),
+            );
+            let place = [lane_x + (x >> 2), lane_y + (y >> 2)];
+            visit(
+                [x, y],
+                Block::words(masks, place, Ints::splat(simd, primitive.into())),
+            );
+            (x, y) = select_unpredictable(x + 16 < self.area.x1, (x + 16, y), (left, y + 16));
         }
     }
 
@@ -134,45 +137,20 @@ impl Window {
                     simd,
                     primitive,
                     #[inline(always)]
-                    |_, blocks| {
-                        let row = Row::of(blocks);
-                        match bits((blocks & 0xFFFF).simd_gt(0)) {
-                            u16::MAX => adder.add_all(blocks),
-                            present => {
-                                set_lanes(present).for_each(|lane| adder.add(row.word(lane), !0))
-                            }
-                        }
-                    },
+                    |_, blocks| adder.add(blocks, Mask::splat(simd, true)),
                 );
             },
         );
     }
 }
 
-/// The edges of a group, in memory, from where one primitive's are spread over all lanes.
+/// The edges of a group, in memory, from where any primitive's reach any lane.
 pub struct Scanner<const N: usize> {
     /// The change for a pixel in x and in y.
     by: [[Row; 2]; N],
     at_corner: [Row; N],
-    /// The change from a block's first pixel to its most and to its least inside one.
-    extremes: [[Row; 2]; N],
-    /// The primitives that lie within 2x2 blocks, those blocks, and the edges at the first.
-    small: u16,
-    blocks: [Row; 4],
-    at_first_block: [Row; N],
-}
-
-/// The lanes in which no edge is negative.
-#[inline(always)]
-fn inside<S: Simd, const N: usize>(values: [Ints<S>; N]) -> u16 {
-    let Some((&first, others)) = values.split_first() else {
-        return !0;
-    };
-    let mut all = first;
-    for &value in others {
-        all |= value;
-    }
-    !signs(all)
+    /// The number of the group's first primitive.
+    first: u8,
 }
 
 /// An array of `N` vectors, each from an expression of its index.
@@ -186,134 +164,165 @@ macro_rules! each_edge {
     }};
 }
 
+/// Negative in the lanes where any edge is.
+#[inline(always)]
+fn any_outside<S: Simd, const N: usize>(simd: S, edges: [Ints<S>; N]) -> Ints<S> {
+    let mut any = Ints::splat(simd, 0);
+    for &edge in &edges {
+        any |= edge;
+    }
+    any
+}
+
+/// For sixteen blocks, a bit for each pixel that is inside all edges, from their values at the
+/// first pixel and their changes.
+#[inline(always)]
+fn coverage<S: Simd, const N: usize>(
+    simd: S,
+    at_first: [Ints<S>; N],
+    [by_x, by_y]: [[Ints<S>; N]; 2],
+) -> Ints<S> {
+    let least = each_edge!(simd, edge => {
+        let change = by_x[edge].min(0) + by_y[edge].min(0);
+        at_first[edge] + change + (change << 1)
+    });
+    if signs(any_outside(simd, least)) == 0 {
+        return Ints::splat(simd, !0);
+    }
+    let (mut outside, mut row) = (Words::splat(simd, 0), at_first);
+    for y in 0..4 {
+        let mut pixel = row;
+        for x in 0..4 {
+            let sign = any_outside(simd, pixel).bitcast::<Words<S>>() >> (31 - (4 * y + x));
+            outside |= sign & 1 << (4 * y + x);
+            pixel = each_edge!(simd, edge => pixel[edge] + by_x[edge]);
+        }
+        row = each_edge!(simd, edge => row[edge] + by_y[edge]);
+    }
+    (!outside).bitcast()
+}
+
 impl<const N: usize> Scanner<N> {
-    /// `first` is the number of the group's first primitive.
     #[inline(always)]
-    pub fn new<S: Simd>(edges: [Edges<S>; N], loaded: &Loaded<S>, first: u8) -> Self {
-        let [low, high] = loaded.bounds;
-        let (simd, start) = (low[0].simd, [low[0] & !3, low[1] & !3]);
-        let (ones, span) = (
-            Ints::splat(simd, !0),
-            [high[0] - start[0], high[1] - start[1]],
-        );
-        let columns = ones << (low[0] & 3) & !(ones << (span[0] & 15));
-        let rows = ones << (low[1] & 3) & !(ones << (span[1] & 15));
-        let numbers = Ints::from_fn(simd, |lane| lane as i32) + i32::from(first);
+    pub fn new<S: Simd>(edges: [Edges<S>; N], first: u8) -> Self {
         let mut scanner = Self {
             by: [[Row::ZERO; 2]; N],
             at_corner: [Row::ZERO; N],
-            extremes: [[Row::ZERO; 2]; N],
-            small: bits(span[0].max(span[1]).simd_le(8)),
-            blocks: [Row::ZERO; 4],
-            at_first_block: [Row::ZERO; N],
+            first,
         };
-        for (index, block) in scanner.blocks.iter_mut().enumerate() {
-            let (x, y) = (index as u32 & 1, index as u32 >> 1);
-            let place = [(start[0] >> 2) + x as i32, (start[1] >> 2) + y as i32];
-            *block = Row::of(Block::words(
-                grid_masks(columns >> (4 * x), rows >> (4 * y)),
-                place,
-                numbers,
-            ));
-        }
         for (index, edge) in edges.iter().enumerate() {
             scanner.by[index] = [Row::of(edge.by[0]), Row::of(edge.by[1])];
-            let [by_x, by_y] = [
-                edge.by[0] + (edge.by[0] << 1),
-                edge.by[1] + (edge.by[1] << 1),
-            ];
-            let most = by_x.max(0) + by_y.max(0);
-            scanner.extremes[index] = [Row::of(most), Row::of(by_x + by_y - most)];
             scanner.at_corner[index] = Row::of(edge.at_corner);
-            scanner.at_first_block[index] =
-                Row::of(edge.at_corner + edge.by[0] * start[0] + edge.by[1] * start[1]);
         }
         scanner
     }
 
-    /// One primitive's change of each edge across a block.
+    /// Adds the pixels of the `chosen` primitives.
     #[inline(always)]
-    fn steps<S: Simd>(&self, simd: S, lane: usize) -> [Ints<S>; N] {
-        let (lane_x, lane_y) = (
-            Ints::load_array(simd, LANE_X),
-            Ints::load_array(simd, LANE_Y),
-        );
-        each_edge!(simd, edge => lane_x * self.by[edge][0].int(lane) + lane_y * self.by[edge][1].int(lane))
+    pub fn scan<S: Simd>(&self, simd: S, batch: &mut Batch<'_>, loaded: &Loaded<S>, chosen: u16) {
+        let ([low, high], mark) = (loaded.bounds, batch.mark());
+        let span = (high[0] - (low[0] & !3)).max(high[1] - (low[1] & !3));
+        if chosen & !bits(span.simd_le(8)) == 0 && options::fast_paths() {
+            self.add_small(simd, batch, loaded, chosen);
+        } else {
+            for lane in set_lanes(chosen) {
+                self.add_touched(simd, batch, lane, Window::new(loaded.area(lane)));
+            }
+        }
+        self.trim(simd, batch, mark);
     }
 
-    /// Adds the pixels of one primitive.
+    /// `add_touched` for primitives that each lie within 2x2 blocks.
     #[inline(always)]
-    pub fn scan<S: Simd>(&self, simd: S, batch: &mut Batch<'_>, lane: usize, loaded: &Loaded<S>) {
-        if self.small >> lane & 1 == 0 {
-            return self.scan_window(simd, batch, lane, Window::new(loaded.area(lane)));
+    fn add_small<S: Simd>(&self, simd: S, batch: &mut Batch<'_>, loaded: &Loaded<S>, chosen: u16) {
+        let ([low, high], ones) = (loaded.bounds, Ints::splat(simd, !0));
+        let [columns, rows] = [
+            ones << (low[0] & 3) & !(ones << ((high[0] - (low[0] & !3)) & 15)),
+            ones << (low[1] & 3) & !(ones << ((high[1] - (low[1] & !3)) & 15)),
+        ];
+        let rows = lanes(simd, chosen).select(rows, !ones);
+        let numbers = Ints::from_fn(simd, |lane| lane as i32) + i32::from(self.first);
+        let mut blocks = [splat(simd, 0.0); 4];
+        for (index, block) in (0..).zip(&mut blocks) {
+            let (x, y) = (index & 1, index >> 1);
+            let place = [(low[0] >> 2) + x as i32, (low[1] >> 2) + y as i32];
+            let masks = grid_masks(columns >> (4 * x), rows >> (4 * y));
+            *block = Block::words(masks, place, numbers).bitcast();
         }
-        // Four tests cost less than the mispredicted loop that would spare some.
-        let (this, lane) = (std::hint::black_box(self), lane % LANES);
-        let steps = this.steps(simd, lane);
-        let right = each_edge!(simd, edge => Ints::splat(simd, this.by[edge][0].int(lane)) << 2);
-        let up = each_edge!(simd, edge => Ints::splat(simd, this.by[edge][1].int(lane)) << 2);
-        let lower = each_edge!(simd, edge => steps[edge] + this.at_first_block[edge].int(lane));
-        let upper = each_edge!(simd, edge => lower[edge] + up[edge]);
         batch.push(
             #[inline(always)]
             |adder| {
-                adder.add(this.blocks[0].word(lane), inside(lower));
-                adder.add(
-                    this.blocks[1].word(lane),
-                    inside(each_edge!(simd, edge => lower[edge] + right[edge])),
-                );
-                adder.add(this.blocks[2].word(lane), inside(upper));
-                adder.add(
-                    this.blocks[3].word(lane),
-                    inside(each_edge!(simd, edge => upper[edge] + right[edge])),
-                );
+                for blocks in &records(blocks) {
+                    adder.add(blocks.bitcast(), Mask::splat(simd, true));
+                }
             },
         );
     }
 
-    /// Adds the pixels of one primitive that are in `window`.
+    /// Adds the blocks of `window` that one primitive may touch. `trim` must follow.
     #[inline(always)]
-    pub fn scan_window<S: Simd>(
+    pub fn add_touched<S: Simd>(
         &self,
         simd: S,
         batch: &mut Batch<'_>,
         lane: usize,
         window: Window,
     ) {
-        let (this, lane, primitive) = (std::hint::black_box(self), lane % LANES, batch.current());
-        let steps = this.steps(simd, lane);
+        let (this, lane) = (black_box(self), lane % LANES);
         let by = |edge: usize, axis: usize| Ints::splat(simd, this.by[edge][axis].int(lane));
-        let extreme = |edge: usize, which: usize| this.extremes[edge][which].int(lane);
-        let first_region =
-            each_edge!(simd, edge => (steps[edge] << 2) + this.at_corner[edge].int(lane));
+        // The pixel of each block that is farthest inside.
+        let (lane_x, lane_y) = (
+            Ints::load_array(simd, LANE_X) << 2,
+            Ints::load_array(simd, LANE_Y) << 2,
+        );
+        let first_region = each_edge!(simd, edge => {
+            let change = by(edge, 0).max(0) + by(edge, 1).max(0);
+            let most = change + (change << 1) + this.at_corner[edge].int(lane);
+            lane_x * by(edge, 0) + lane_y * by(edge, 1) + most
+        });
         batch.push(#[inline(always)] |adder| {
-            window.each_region(simd, primitive, #[inline(always)] |[x, y], blocks| {
-                let starts = each_edge!(simd, edge => first_region[edge] + by(edge, 0) * x + by(edge, 1) * y);
-                let touched = inside(each_edge!(simd, edge => starts[edge] + extreme(edge, 0))) & bits((blocks & 0xFFFF).simd_gt(0));
-                if touched & inside(each_edge!(simd, edge => starts[edge] + extreme(edge, 1))) == u16::MAX {
-                    return adder.add_all(blocks);
-                }
-                let stored = (starts, blocks);
-                let (starts, blocks) = std::hint::black_box(&stored);
-                for block in set_lanes(touched) {
-                    adder.add(blocks[block] as u32, inside(each_edge!(simd, edge => steps[edge] + starts[edge][block])));
-                }
+            window.each_region(simd, self.first + lane as u8, #[inline(always)] |[x, y], blocks| {
+                let most = each_edge!(simd, edge => first_region[edge] + by(edge, 0) * x + by(edge, 1) * y);
+                adder.add(blocks, any_outside(simd, most).simd_ge(0));
             });
         });
     }
 
-    /// Whether every pixel of `area` is inside one primitive.
+    /// Takes the pixels that are outside their primitives from the blocks added since `mark`.
     #[inline(always)]
-    pub fn contains(&self, lane: usize, area: Rect) -> bool {
-        self.by
-            .iter()
-            .zip(&self.at_corner)
-            .all(|([by_x, by_y], at_corner)| {
-                let least = |by: i32, low: i32, high: i32| by * if by < 0 { high - 1 } else { low };
-                at_corner.int(lane)
-                    + least(by_x.int(lane), area.x0, area.x1)
-                    + least(by_y.int(lane), area.y0, area.y1)
-                    >= 0
-            })
+    pub fn trim<S: Simd>(&self, simd: S, batch: &mut Batch<'_>, mark: usize) {
+        if N == 0 {
+            return;
+        }
+        batch.trim(
+            simd,
+            mark,
+            #[inline(always)]
+            |blocks| {
+                let ([x, y], number) = Block::of_words(blocks);
+                let lane = number - i32::from(self.first);
+                let by_x = each_edge!(simd, edge => look_up(&self.by[edge][0], lane));
+                let by_y = each_edge!(simd, edge => look_up(&self.by[edge][1], lane));
+                let at_first = each_edge!(simd, edge => {
+                    look_up(&self.at_corner[edge], lane) + ((by_x[edge] * x + by_y[edge] * y) << 2)
+                });
+                coverage(simd, at_first, [by_x, by_y])
+            },
+        );
+    }
+
+    /// The primitives that cover all of their bounds.
+    #[inline(always)]
+    pub fn covering<S: Simd>(&self, simd: S, loaded: &Loaded<S>) -> u16 {
+        let [low, high] = loaded.bounds;
+        let least = each_edge!(simd, edge => {
+            let mut least = self.at_corner[edge].ints(simd);
+            for (axis, by) in self.by[edge].iter().enumerate() {
+                let by = by.ints(simd);
+                least += by * by.simd_lt(0).select(high[axis] - 1, low[axis]);
+            }
+            least
+        });
+        !signs(any_outside(simd, least))
     }
 }

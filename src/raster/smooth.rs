@@ -98,14 +98,10 @@ pub fn triangles<'a, S: Simd>(
     let loaded = group.load(simd, painter, batch.tile, 3);
     let (slopes, clockwise) = polygon::slopes(loaded.positions);
     let first = loaded.number(painter, batch, slopes, painter.rules.offset);
-    let scanner = Scanner::new(
-        edges(loaded.positions, clockwise, [0; 2], true),
-        &loaded,
-        first,
-    );
+    let scanner = Scanner::new(edges(loaded.positions, clockwise, [0; 2], true), first);
     for lane in loaded.lanes() {
         let mark = painter.begin(simd, batch, first + lane as u8, Extras::Coverage);
-        scanner.scan(simd, batch, lane, &loaded);
+        scanner.scan(simd, batch, &loaded, 1 << lane);
         painter.stipple(batch, mark);
         let corners = [0, 1, 2].map(|corner| loaded.position(corner, lane));
         batch.revise(
@@ -148,13 +144,12 @@ pub fn lines<'a, S: Simd>(
     let first = loaded.number(painter, batch, line::slopes([x1 - x0, y1 - y0]), None);
     let scanner = Scanner::new(
         edges(corners, Mask::splat(simd, false), sample, !multisample),
-        &loaded,
         first,
     );
     for lane in loaded.lanes() {
         let (primitive, area) = (group.primitive(lane), loaded.area(lane));
         let mark = painter.begin(simd, batch, first + lane as u8, extras(painter));
-        scanner.scan(simd, batch, lane, &loaded);
+        scanner.scan(simd, batch, &loaded, 1 << lane);
         let start = in_pixels([x0[lane] - sample[0], y0[lane] - sample[1]]);
         macro_rules! shown {
             ($stipple:expr, $block:expr) => {{

@@ -33,10 +33,20 @@ impl Painter<'_> {
         mark: usize,
         primitive: &Primitive,
     ) {
-        if batch.mark() == mark {
-            return;
+        if batch.mark() != mark {
+            let smooth = self.set_values(simd, batch.values(batch.current()), primitive);
+            batch.end(smooth);
         }
-        let values = batch.values();
+    }
+
+    /// Fills a primitive's values, and tells whether its colour varies.
+    #[inline(always)]
+    pub(super) fn set_values<S: Simd>(
+        &self,
+        simd: S,
+        values: &mut Values,
+        primitive: &Primitive,
+    ) -> bool {
         values.back_facing = primitive.back_facing();
         // As floats, the bits of x and y may be subnormal, which is slow.
         let varying = self.copy_row(simd, values, primitive, 0, !0 << slot::COLOR);
@@ -45,7 +55,7 @@ impl Painter<'_> {
         }
 
         let back = self.rules.back_colors.filter(|_| primitive.back_facing());
-        let smooth = match (primitive.flat(), back, self.pipeline.varyings.secondary) {
+        match (primitive.flat(), back, self.pipeline.varyings.secondary) {
             (None, None, _) => varying & 15 << slot::COLOR != 0,
             (Some(vertex), _, None) => {
                 let colors = [
@@ -66,8 +76,7 @@ impl Painter<'_> {
                 );
                 flat.is_none()
             }
-        };
-        batch.end(smooth);
+        }
     }
 
     /// Copies the `wanted` slots of one row, and tells which of them differ between the vertices.

@@ -183,7 +183,7 @@ fn draw_tile<'a, 'job: 'a, S: Simd>(
             }
         }
     }
-    batch.drain(simd);
+    batch.finish(simd);
 }
 
 #[inline(never)]
@@ -198,16 +198,13 @@ fn draw_content<'a, S: Simd>(
     let area = batch.tile.part_of(primitive.bounds());
     match content {
         _ if area.is_empty() => {}
-        Content::Clear(clear) => {
-            batch.drain(simd);
-            clear.apply(simd, batch.tile, area);
-        }
+        Content::Clear(clear) => batch.clear(simd, clear, area),
         Content::Stencil {
             rect,
             mask,
             write_depth,
         } => {
-            batch.drain(simd);
+            batch.finish(simd);
             painter.write_stencil(batch.tile, rect, *mask, *write_depth, area);
         }
         _ if !painter.pipeline.covers_sample(batch.tile.sample) => {}

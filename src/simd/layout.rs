@@ -35,6 +35,25 @@ pub fn quarters<S: Simd>(vector: Floats<S>) -> [f32x4<S>; 4] {
     [first, second, third, fourth]
 }
 
+/// Transposes the square that the quarters of four vectors make: between four rows of sixteen
+/// pixels and the four blocks in them.
+#[inline(always)]
+pub fn transpose_quarters<S: Simd>([a, b, c, d]: [Floats<S>; 4]) -> [Floats<S>; 4] {
+    let [a, b, c, d] = [quarters(a), quarters(b), quarters(c), quarters(d)];
+    macro_rules! place {
+        ($place:literal) => {
+            (a[$place].combine(b[$place])).combine(c[$place].combine(d[$place]))
+        };
+    }
+    [place!(0), place!(1), place!(2), place!(3)]
+}
+
+/// The reverse of `components`, with four records in each vector.
+#[inline(always)]
+pub fn records<S: Simd>(components: [Floats<S>; 4]) -> [Floats<S>; 4] {
+    transpose_quarters(transpose(components))
+}
+
 /// The components of sixteen records.
 #[inline(always)]
 pub fn components<S: Simd>(simd: S, records: &[[f32; 4]; LANES]) -> [Floats<S>; 4] {

@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::native::round;
 use super::{Floats, Ints, LANES, Mask};
+use crate::bits::set_bits;
 
 #[inline(always)]
 pub fn splat<S: Simd>(simd: S, value: f32) -> Floats<S> {
@@ -29,12 +30,7 @@ pub fn lanes<S: Simd>(simd: S, bits: u16) -> Mask<S> {
 /// The lanes whose bits are set, lowest first.
 #[inline(always)]
 pub fn set_lanes(set: u16) -> impl Iterator<Item = usize> {
-    let mut left = u32::from(set);
-    std::iter::from_fn(move || {
-        let lane = (left != 0).then(|| left.trailing_zeros() as usize % LANES)?;
-        left &= left - 1;
-        Some(lane)
-    })
+    set_bits(set).map(|lane| lane % LANES)
 }
 
 /// Gives `limit` if either is NaN.

@@ -1,52 +1,13 @@
-//! Moving vectors from and to images: blocks of pixels, and scattered records.
+//! Moving vectors from and to images: rows of pixels, lists, and scattered records.
 
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 
 #[cfg(target_arch = "x86_64")]
 use fearless_simd::Level;
-use fearless_simd::{u8x64, u32x4};
+use fearless_simd::u8x64;
 
 use super::prelude::*;
-
-/// Loads 4x4 pixels of four bytes.
-///
-/// # Safety
-/// Sixteen bytes must be readable at `start`, and at the next three steps of `pitch`.
-#[inline(always)]
-pub unsafe fn load_rows<S: Simd>(simd: S, start: *const u8, pitch: isize) -> Words<S> {
-    let mut rows = [u32x4::splat(simd, 0); 4];
-    for (y, row) in rows.iter_mut().enumerate() {
-        // SAFETY: the caller's promise.
-        let pixels = unsafe {
-            start
-                .offset(y as isize * pitch)
-                .cast::<[u32; 4]>()
-                .read_unaligned()
-        };
-        *row = u32x4::load_array(simd, pixels);
-    }
-    rows[0].combine(rows[1]).combine(rows[2].combine(rows[3]))
-}
-
-/// Stores 4x4 pixels of four bytes.
-///
-/// # Safety
-/// Sixteen bytes must be writable at `start`, and at the next three steps of `pitch`.
-#[inline(always)]
-pub unsafe fn store_rows<S: Simd>(block: Words<S>, start: *mut u8, pitch: isize) {
-    let (low, high) = block.split();
-    let ((first, second), (third, fourth)) = (low.split(), high.split());
-    for (y, row) in [first, second, third, fourth].iter().enumerate() {
-        // SAFETY: the caller's promise.
-        unsafe {
-            start
-                .offset(y as isize * pitch)
-                .cast::<[u32; 4]>()
-                .write_unaligned(row.to_array())
-        };
-    }
-}
 
 /// Asks for the cache line at an address, which need not be valid.
 #[inline(always)]
@@ -107,4 +68,79 @@ pub fn gather_quads<S: Simd>(quads: &[[f32; 4]], index: Words<S>) -> [Floats<S>;
         gathered[lane] = unsafe { *quads.get_unchecked(indices[lane] as usize) };
     }
     components(index.simd, &gathered)
+}
+
+/// The lane of `table` that each lane of `index` names, by its four low bits.
+#[inline(always)]
+pub fn look_up<S: Simd>(table: &Row, index: Ints<S>) -> Ints<S> {
+    let simd = index.simd;
+    match simd.level() {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: the level proves the instruction.
+        Level::Avx512(_) => unsafe {
+            _mm512_permutexvar_epi32(index.into(), table.ints(simd).into()).simd_into(simd)
+        },
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx2(_) => {
+            let [low, high]: [__m256; 2] = bytemuck::cast(*table);
+            let mut halves: [__m256i; 2] = bytemuck::cast(index.to_array());
+            for index in &mut halves {
+                // SAFETY: the level proves the instructions.
+                *index = unsafe {
+                    _mm256_castps_si256(_mm256_blendv_ps(
+                        _mm256_permutevar8x32_ps(low, *index),
+                        _mm256_permutevar8x32_ps(high, *index),
+                        _mm256_castsi256_ps(_mm256_slli_epi32::<28>(*index)),
+                    ))
+                };
+            }
+            Ints::load_array(simd, bytemuck::cast(halves))
+        }
+        _ => Ints::from_fn(simd, |lane| table.int(index[lane] as usize % LANES)),
+    }
+}
+
+/// Stores the `chosen` lanes first, in order, and counts them. The rest of `list` becomes anything.
+#[inline(always)]
+pub fn store_chosen<S: Simd>(values: Ints<S>, chosen: Mask<S>, list: &mut [i32; LANES]) -> usize {
+    let set = bits(chosen);
+    match values.simd.level() {
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx512(_) => values.compress(chosen).store_array(list),
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx2(_) => {
+            let ((low, high), chosen) = (values.split(), values.simd.split_mask32x16(chosen));
+            let middle = (set as u8).count_ones() as usize;
+            low.compress(chosen.0).store_slice(&mut list[..LANES / 2]);
+            (high.compress(chosen.1)).store_slice(&mut list[middle..][..LANES / 2]);
+        }
+        _ => {
+            let mut len = 0;
+            for (lane, &value) in values.as_array().iter().enumerate() {
+                list[len % LANES] = value;
+                len += usize::from(set >> lane & 1);
+            }
+            return len;
+        }
+    }
+    set.count_ones() as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::at_every_level;
+
+    #[test]
+    fn lanes_are_looked_up_and_chosen_in_order() {
+        at_every_level!(simd => {
+            let counting = Ints::from_fn(simd, |lane| lane as i32);
+            let found = look_up(&Row::of(counting * 10), counting * 7 - 32);
+            assert_eq!(found.as_slice()[..6], [0, 70, 140, 50, 120, 30]);
+
+            let mut list = [0; LANES];
+            let len = store_chosen(counting, lanes(simd, 0b1000_0010_1000_0110), &mut list);
+            assert_eq!(list[..len], [1, 2, 7, 9, 15]);
+        });
+    }
 }

@@ -13,14 +13,16 @@ mod math;
 mod memory;
 mod native;
 mod texels;
+mod window;
 
 pub use color::{CHUNK, Color, Colors, Narrow, Rows, WEIGHT_ONE, Wide, to_rgba8};
 pub use fearless_simd::dispatch;
 #[cfg(test)]
 pub(crate) use level::{at_every_level, every_level};
 pub use level::{level, level_name};
-pub use memory::{gather_quads, load_rows, load_words, prefetch, store_rows, store_words};
+pub use memory::{gather_quads, load_words, look_up, prefetch, store_chosen, store_words};
 pub use texels::{Pairs, Texels, corner, pair};
+pub use window::Plan;
 
 /// What every kernel needs.
 pub mod prelude {
@@ -65,13 +67,13 @@ impl Row {
     }
 
     #[inline(always)]
-    pub fn of<S: Simd>(vector: impl Bytes<Bytes = fearless_simd::u8x64<S>>) -> Self {
-        Self(vector.bitcast::<Floats<S>>().to_array())
+    pub fn words<S: Simd>(&self, simd: S) -> Words<S> {
+        self.floats(simd).bitcast()
     }
 
     #[inline(always)]
-    pub fn word(&self, lane: usize) -> u32 {
-        self.0[lane].to_bits()
+    pub fn of<S: Simd>(vector: impl Bytes<Bytes = fearless_simd::u8x64<S>>) -> Self {
+        Self(vector.bitcast::<Floats<S>>().to_array())
     }
 
     #[inline(always)]

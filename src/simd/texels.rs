@@ -1,18 +1,19 @@
 //! Reading texels at scattered places.
 //!
 //! Gathering is slow, so there are two quicker ways. Mostly a filter's two columns are neighbours,
-//! and are loaded at once. With AVX-512, 8x8 texels fit four registers, and a block with mipmaps or
-//! magnification mostly reads within that.
+//! and are loaded at once. With AVX-512, a whole `Window` is loaded.
 
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
+use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
 #[cfg(target_arch = "x86_64")]
 use fearless_simd::Level;
-use fearless_simd::{i16x32, u16x32, u64x2};
+use fearless_simd::{i16x32, u16x32, u32x8, u64x2};
 
 use super::prelude::*;
+use super::window::{self, SIDE, Window};
 
 /// For each pixel, a column and a row. As unsigned numbers, -1 is beyond any image.
 pub type Pairs<S> = u16x32<S>;
@@ -55,7 +56,7 @@ pub struct Texels<'a, S: Simd> {
     memory: PhantomData<&'a [u8]>,
 }
 
-impl<S: Simd> Texels<'_, S> {
+impl<'a, S: Simd> Texels<'a, S> {
     /// # Safety
     /// `layers` times `height` rows of `width` texels, at least one of each, must stay readable at
     /// steps of `pitch` bytes from `start`, all within 2 GiB of it.
@@ -154,9 +155,18 @@ impl<S: Simd> Texels<'_, S> {
         unsafe { Self::load_neighbours(places[0].simd, [(self.start, lower), (self.start, upper)]) }
     }
 
-    /// The 2x2 texels from each place on.
+    /// Whether the `live` pixels' places, and `more` columns and rows after them, are in the image.
     #[inline(always)]
-    fn gather_squares(self, places: Pairs<S>) -> [Words<S>; 4] {
+    pub fn holds_all(self, places: Pairs<S>, more: u16, live: u16) -> bool {
+        let [Some(right), Some(top)] = self.last.map(|last| last.checked_sub(more)) else {
+            return false;
+        };
+        bits(within(places, [right, top])) & live == live
+    }
+
+    /// The 2x2 texels from each place on, for the pixels that have them all in the image.
+    #[inline(always)]
+    pub fn gather_squares(self, places: Pairs<S>) -> [Words<S>; 4] {
         let [Some(left), Some(bottom)] = self.last.map(|last| last.checked_sub(1)) else {
             return [self.gather(places); 4];
         };
@@ -207,128 +217,101 @@ impl<S: Simd> Texels<'_, S> {
         [a.bitcast(), b.bitcast(), c.bitcast(), d.bitcast()]
     }
 
-    /// The first of the texels that `pick` gives, for a first and second place that are the same.
+    /// The first layer, if windows are the quicker way to read it.
     #[inline(always)]
-    pub fn pick_one(self, located: u32, places: Pairs<S>) -> Words<S> {
-        match self.picks_wrapped() {
-            true => self.pick(located, [places; 2])[0],
-            false => self.gather(places),
-        }
-    }
-
-    /// Whether `pick` serves places that have wrapped round. If not, there is no need to wrap
-    /// them first: the second place must be the diagonal neighbour of the first.
-    #[inline(always)]
-    pub fn picks_wrapped(self) -> bool {
-        #[cfg(target_arch = "x86_64")]
-        if let Level::Avx512(_) = self.before_layer.simd.level() {
-            return true;
-        }
-        false
-    }
-
-    /// Whether `pick` serves the `live` pixels, and what it needs to know. If it does, all their
-    /// places lie within the image. Both read the first layer only.
-    #[inline(always)]
-    pub fn locate(self, [first, second]: [Pairs<S>; 2], live: u16) -> (bool, u32) {
-        #[cfg(target_arch = "x86_64")]
-        if let Level::Avx512(_) = first.simd.level() {
-            let greatest = pair(
-                first.simd,
-                [
-                    self.last[0].saturating_sub(7),
-                    self.last[1].saturating_sub(7),
-                ],
-            );
-            let corner = window::least(first, live, greatest);
-            let fits = within(
-                (first - corner).max(second - corner),
-                [self.last[0].min(7), self.last[1].min(7)],
-            );
-            return (bits(fits) & live == live, corner.bitcast::<Words<S>>()[0]);
-        }
-        (bits(self.holds(first.max(second))) & live == live, 0)
-    }
-
-    /// `gather_four`, for the pixels that `locate` found it to serve.
-    #[inline(always)]
-    pub fn pick(self, located: u32, places: [Pairs<S>; 2]) -> [Words<S>; 4] {
-        #[cfg(target_arch = "x86_64")]
-        if let Level::Avx512(_) = places[0].simd.level() {
-            let left = (located as u16).min(self.last[0].saturating_sub(7));
-            let bottom = ((located >> 16) as u16).min(self.last[1].saturating_sub(7));
-            let (pitch, columns) = (
-                self.pitch as isize,
-                0xFF_u8 >> 7_u16.saturating_sub(self.last[0]),
-            );
-            let start = self
-                .start
-                .wrapping_offset(bottom as isize * pitch + left as isize);
-            let corner = Words::splat(places[0].simd, located).bitcast::<Pairs<S>>();
-            return window::pick(
-                [places[0] - corner, places[1] - corner],
-                #[inline(always)]
-                |y| {
-                    let row = start.wrapping_offset(y.min(self.last[1].into()) as isize * pitch);
-                    // SAFETY: the level proves the instruction. The corner leaves room for 8x8 texels,
-                    // and of a smaller image only the columns and rows that it has are read.
-                    unsafe { _mm256_maskz_loadu_epi32(columns, row.cast()) }
-                },
-            );
-        }
-        let _ = located;
-        self.gather_squares(places[0])
+    pub fn by_windows(self) -> Option<Windows<'a, S>> {
+        let has_room = self.last.iter().all(|&last| last >= SIDE - 1);
+        (has_room && window::is_quick(self.before_layer.simd)).then_some(Windows(self))
     }
 }
 
-/// Picking from 8x8 texels in registers.
-#[cfg(target_arch = "x86_64")]
-mod window {
-    use super::*;
+/// An image that has room for a window.
+#[derive(Clone, Copy)]
+pub struct Windows<'a, S: Simd>(Texels<'a, S>);
 
-    /// In every lane, the least column and the least row of the `live` places and of `limit`.
+impl<S: Simd> Windows<'_, S> {
     #[inline(always)]
-    pub fn least<S: Simd>(places: Pairs<S>, live: u16, limit: Pairs<S>) -> Pairs<S> {
-        assert!(matches!(places.simd.level(), Level::Avx512(_)));
-        // SAFETY: the level proves the instructions.
+    pub fn size(self) -> [u16; 2] {
+        self.0.last.map(|last| last + 1)
+    }
+
+    /// The corner nearest to this one at which a window lies within the image.
+    #[inline(always)]
+    fn nearest(self, corner: [i16; 2]) -> [u16; 2] {
+        [0, 1].map(|axis| (corner[axis].max(0) as u16).min(self.size()[axis] - SIDE))
+    }
+
+    /// # Safety
+    /// The texels must lie within the image.
+    #[inline(always)]
+    unsafe fn read<const N: usize>(self, [x, y]: [u16; 2]) -> [u32; N] {
+        let offset = y as isize * self.0.pitch as isize + x as isize;
+        // SAFETY: the caller's promise.
         unsafe {
-            let mut least = _mm512_min_epu16(
-                _mm512_mask_mov_epi32(limit.into(), live, places.into()),
-                limit.into(),
-            );
-            least = _mm512_min_epu16(least, _mm512_shuffle_i32x4::<0b0100_1110>(least, least));
-            least = _mm512_min_epu16(least, _mm512_shuffle_i32x4::<0b1011_0001>(least, least));
-            least = _mm512_min_epu16(least, _mm512_shuffle_epi32::<0b0100_1110>(least));
-            _mm512_min_epu16(least, _mm512_shuffle_epi32::<0b1011_0001>(least))
-                .simd_into(places.simd)
+            self.0
+                .start
+                .offset(offset)
+                .cast::<[u32; N]>()
+                .read_unaligned()
         }
     }
 
-    /// The texels at each corner of `places`, which count within the eight rows that `row` loads.
+    /// The window at a corner within the image, and that corner.
     #[inline(always)]
-    pub fn pick<S: Simd>(places: [Pairs<S>; 2], row: impl Fn(usize) -> __m256i) -> [Words<S>; 4] {
-        let simd = places[0].simd;
-        assert!(matches!(simd.level(), Level::Avx512(_)));
-        let mut texels = [Words::splat(simd, 0); 4];
-        // SAFETY: the level proves the instructions.
-        unsafe {
-            let mut window = [_mm512_setzero_si512(); 4];
-            for (index, rows) in window.iter_mut().enumerate() {
-                *rows = _mm512_inserti64x4::<1>(
-                    _mm512_castsi256_si512(row(2 * index)),
-                    row(2 * index + 1),
-                );
-            }
-            for (index, texel) in texels.iter_mut().enumerate() {
-                let place =
-                    _mm512_madd_epi16(corner(places, index).into(), pair(simd, [1, 8]).into());
-                let upper =
-                    _mm512_test_epi32_mask(places[index >> 1].into(), pair(simd, [0, 4]).into());
-                let lower = _mm512_mask2_permutex2var_epi32(window[0], place, !upper, window[1]);
-                *texel = _mm512_mask2_permutex2var_epi32(window[2], lower, upper, window[3])
-                    .simd_into(simd);
-            }
-        }
-        texels
+    pub fn inside(self, corner: [i16; 2]) -> (Window<S>, Pairs<S>) {
+        let (simd, [left, bottom]) = (self.0.before_layer.simd, self.nearest(corner));
+        let start = self
+            .0
+            .start
+            .wrapping_offset(bottom as isize * self.0.pitch as isize + left as isize);
+        let moved = Self(Texels { start, ..self.0 });
+        let window = Window::new(
+            #[inline(always)]
+            // SAFETY: `nearest` leaves room for the window.
+            |y| unsafe { moved.read([0, y]) }.simd_into(simd),
+        );
+        (window, Words::splat(simd, bytemuck::cast(corner)).bitcast())
+    }
+
+    /// As `inside`, for a window that reaches a column or row beyond the image. Places go round in
+    /// it: it is the nearest window within, and what lies beyond replaces its farthest side.
+    /// `beyond` gives, for each axis, the texels that stand for the one before the first and the
+    /// one after the last. If that is outside the image too, it is `border`.
+    #[inline(always)]
+    pub fn at_edge(
+        self,
+        corner: [i16; 2],
+        beyond: [[u16; 2]; 2],
+        border: u32,
+    ) -> (Window<S>, Pairs<S>) {
+        let (simd, [left, bottom]) = (self.0.before_layer.simd, self.nearest(corner));
+        // The column or row of the window that is replaced, and that of the image which does it.
+        let replaced = |axis: usize, first: u16| match corner[axis] - first as i16 {
+            0 => (SIDE, first),
+            ..0 => (SIDE - 1, beyond[axis][0]),
+            _ => (0, beyond[axis][1]),
+        };
+        let ((column, x), (row, y)) = (replaced(0, left), replaced(1, bottom));
+        let column = u32x8::from_fn(simd, |lane| lane as u32).simd_eq(u32::from(column));
+        let ([right, top], border) = (self.0.last, u32x8::splat(simd, border));
+        let window = Window::new(
+            #[inline(always)]
+            |up| {
+                let y = select_unpredictable(up == row, y, bottom + up);
+                if y > top {
+                    return border;
+                }
+                // SAFETY: `nearest` leaves room for the row, and the other texel is clamped.
+                let (texels, [other]) =
+                    unsafe { (self.read([left, y]), self.read([x.min(right), y])) };
+                let other = if x > right {
+                    border
+                } else {
+                    u32x8::splat(simd, other)
+                };
+                column.select(other, u32x8::load_array(simd, texels))
+            },
+        );
+        (window, pair(simd, [left, bottom]))
     }
 }

@@ -5,8 +5,9 @@
 
 use std::ops::Range;
 
+use crate::bits::set_bits;
 use crate::enums::{Attribute, Primitive};
-use crate::geometry::mesh::{MAX_VERTICES, Mesh, Run, complete_count, independent_size, set_bits};
+use crate::geometry::mesh::{MAX_VERTICES, Mesh, Run, complete_count, independent_size};
 use crate::state::Current;
 
 /// Receives each finished mesh. It may take the contents.

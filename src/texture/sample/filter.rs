@@ -1,13 +1,14 @@
 //! The nearest and linear filters within one image (GL 1.5 §3.8.8).
 
-use std::mem::MaybeUninit;
+use fearless_simd::u16x32;
 
 use super::level::{Fetching, Level, bilinear, from_bytes};
-use super::wrap::Taps;
+use super::wrap::{Footprint, Footprints, Taps};
 use super::{Coordinates, Sampler};
+use crate::bits::set_bits;
 use crate::options;
 use crate::simd::prelude::*;
-use crate::simd::{CHUNK, Color, Colors, Narrow, Rows, corner, to_rgba8};
+use crate::simd::{CHUNK, Color, Colors, Narrow, Plan, Rows, corner, to_rgba8};
 
 /// Which image each pixel reads.
 #[derive(Clone, Copy)]
@@ -19,11 +20,21 @@ pub enum Images {
     NextLevel,
 }
 
+impl Images {
+    pub fn next_level(self, sampler: &Sampler) -> Self {
+        match self {
+            Self::One(key) => Self::One(key + 2 * sampler.faces()),
+            _ => Self::NextLevel,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Pass<'a> {
     pub sampler: &'a Sampler,
     pub seamless: bool,
-    pub live: &'a [u16],
+    /// The pixels of each block that need a sample.
+    pub live: &'a [u16; CHUNK],
     pub images: Images,
     /// If given, the samples are mixed into the colours with these weights.
     pub weights: Option<&'a Rows>,
@@ -35,30 +46,24 @@ pub fn filter<S: Simd, C: Color<S>>(
     simd: S,
     pass: Pass<'_>,
     coordinates: &Coordinates,
-    keys: &Rows,
+    (keys, footprints): (&Rows, &mut Footprints),
     colors: &mut Colors,
 ) {
-    let mut left = [0; CHUNK];
-    let left = &mut left[..pass.live.len()];
-    left.copy_from_slice(pass.live);
+    let mut left = Spots::new(simd, *pass.live);
     let mut overwrites = pass.weights.is_none();
-    while let Some(first) = left.iter().position(|&live| live != 0) {
-        let selected = keys[first].int(left[first].trailing_zeros() as usize);
-        let mut spots = Spots::default();
-        for (block, left) in left.iter_mut().enumerate().skip(first) {
-            let live = match pass.images {
-                Images::One(_) => *left,
-                _ => *left & bits(keys[block].ints(simd).simd_eq(selected)),
-            };
-            spots.push(
-                Spot {
-                    block: block as u16,
-                    live,
-                },
-                live != 0,
-            );
-            *left ^= live;
+    while let Some(first) = each_block(left.blocks).next() {
+        let selected = keys[first].int(left.live[first].trailing_zeros() as usize);
+        let mut live = left.live;
+        if !matches!(pass.images, Images::One(_)) {
+            for block in each_block(left.blocks) {
+                live[block] &= bits(keys[block].ints(simd).simd_eq(selected));
+            }
         }
+        let spots = Spots::new(simd, live);
+        left = Spots::new(
+            simd,
+            std::array::from_fn(|block| left.live[block] ^ live[block]),
+        );
         let key = match pass.images {
             Images::One(key) => key,
             Images::Selected => selected,
@@ -67,53 +72,45 @@ pub fn filter<S: Simd, C: Color<S>>(
         let level = Level::new(pass.sampler, key, pass.seamless);
         let sink = Sink {
             colors,
+            live: &spots.live,
             weights: pass.weights,
             overwrites: std::mem::take(&mut overwrites),
         };
         let is_plane = level.dimensions < 3 && level.fetching == Fetching::Bytes;
         if !C::WIDE && is_plane && options::fast_paths() {
-            filter_plane(simd, &level, &spots, coordinates, sink);
+            filter_plane(simd, &level, &spots, coordinates, footprints, sink);
         } else {
             filter_any::<S, C>(simd, &level, &spots, coordinates, sink);
         }
     }
 }
 
-/// Some pixels of one of the chunk's blocks.
-#[derive(Clone, Copy, Default)]
-struct Spot {
-    block: u16,
-    live: u16,
-}
-
-impl Spot {
-    #[inline(always)]
-    fn block(self) -> usize {
-        usize::from(self.block) % CHUNK
-    }
-}
-
-#[derive(Default)]
+/// Some pixels of a chunk.
 struct Spots {
-    list: [Spot; CHUNK],
-    len: usize,
+    live: [u16; CHUNK],
+    /// A bit for each block that has any.
+    blocks: u32,
 }
 
 impl Spots {
     #[inline(always)]
-    fn push(&mut self, spot: Spot, wanted: bool) {
-        self.list[self.len % CHUNK] = spot;
-        self.len += usize::from(wanted);
+    fn new<S: Simd>(simd: S, live: [u16; CHUNK]) -> Self {
+        let empty = u16x32::load_array(simd, live).simd_eq(0);
+        Self {
+            live,
+            blocks: !empty.to_bitmask() as u32,
+        }
     }
+}
 
-    #[inline(always)]
-    fn all(&self) -> &[Spot] {
-        &self.list[..self.len]
-    }
+#[inline(always)]
+fn each_block(blocks: u32) -> impl Iterator<Item = usize> {
+    set_bits(blocks).map(|block| block % CHUNK)
 }
 
 struct Sink<'a> {
     colors: &'a mut Colors,
+    live: &'a [u16; CHUNK],
     weights: Option<&'a Rows>,
     /// Whether no pixel has its colour yet, so that whole blocks can be written.
     overwrites: bool,
@@ -121,17 +118,17 @@ struct Sink<'a> {
 
 impl Sink<'_> {
     #[inline(always)]
-    fn put<S: Simd, C: Color<S>>(&mut self, simd: S, spot: Spot, mut sampled: C) {
+    fn put<S: Simd, C: Color<S>>(&mut self, simd: S, block: usize, mut sampled: C) {
         if self.overwrites {
-            return sampled.store(self.colors, spot.block());
+            return sampled.store(self.colors, block);
         }
-        let color = C::load(simd, self.colors, spot.block());
+        let color = C::load(simd, self.colors, block);
         if let Some(weights) = self.weights {
-            sampled = color.towards(sampled, weights[spot.block()].ints(simd));
+            sampled = color.towards(sampled, weights[block].ints(simd));
         }
         color
-            .replace(lanes(simd, spot.live), sampled)
-            .store(self.colors, spot.block());
+            .replace(lanes(simd, self.live[block]), sampled)
+            .store(self.colors, block);
     }
 }
 
@@ -144,57 +141,59 @@ fn filter_plane<S: Simd>(
     level: &Level<'_>,
     spots: &Spots,
     [s, t, _]: &Coordinates,
+    footprints: &mut Footprints,
     mut sink: Sink<'_>,
 ) {
-    let (texels, axes, linear) = (
-        level.texels(simd),
-        [level.axes[0], level.axes[1]],
-        level.linear,
-    );
-    let mut found = [MaybeUninit::<(Taps<S>, u32)>::uninit(); CHUNK];
-    let (mut near, mut scattered) = (Spots::default(), Spots::default());
-    for &spot in spots.all() {
-        let at = [s[spot.block()].floats(simd), t[spot.block()].floats(simd)];
-        let mut taps = Taps::unwrapped(axes, at, linear);
-        if texels.picks_wrapped() {
-            taps = taps.wrapped(axes, linear);
-        }
-        let (is_near, corner) = texels.locate(taps.texels, spot.live);
-        found[spot.block()].write((taps, corner));
-        near.push(spot, is_near);
-        scattered.push(spot, !is_near);
+    let (texels, [x, y, _], linear) = (level.texels(simd), level.axes, level.linear);
+    for block in each_block(spots.blocks) {
+        let at = [s[block].floats(simd), t[block].floats(simd)];
+        Footprint::new([&x, &y], at).store(footprints, block);
     }
-    // SAFETY: it is called only for the spots of the loop above.
-    let found = |spot: Spot| unsafe { found[spot.block()].assume_init_ref() };
+    // Filters some blocks: a step for both filters, then the nearest one's texel, or the four.
+    macro_rules! filter_each {
+        ($blocks:expr, |$block:pat_param, $first:ident| $both:stmt; $one:expr, $four:expr) => {
+            for block in each_block($blocks) {
+                let footprint = Footprint::load(simd, footprints, block);
+                let ($block, $first) = (block, footprint.first);
+                $both
+                let color: Narrow<S> = match linear {
+                    true => bilinear(from_bytes($four), footprint.weights()),
+                    false => Narrow::from_rgba8($one),
+                };
+                sink.put(simd, block, color);
+            }
+        };
+    }
+    let border = to_rgba8(simd, level.border_color());
+    let mut left = spots.blocks;
+    if let Some(windows) = texels.by_windows() {
+        let plan = Plan::new(
+            simd,
+            windows.size(),
+            (&footprints.firsts, linear.into()),
+            &spots.live,
+        );
+        filter_each!(left & plan.inside, |block, first|
+            let (window, corner) = windows.inside(plan.corner(block));
+            window.pick(first - corner), window.pick_four(first - corner, false));
+        let beyond = [x.beyond, y.beyond];
+        filter_each!(left & plan.at_edge, |block, first|
+            let (window, corner) = windows.at_edge(plan.corner(block), beyond, border);
+            window.pick(first - corner), window.pick_four(first - corner, true));
+        left &= !(plan.inside | plan.at_edge);
+    }
+    let mut unwrapped = 0;
+    for block in each_block(left) {
+        let first = footprints.firsts[block].words(simd).bitcast();
+        unwrapped |= u32::from(texels.holds_all(first, linear.into(), spots.live[block])) << block;
+    }
+    filter_each!(unwrapped, |_, first| {}; texels.gather(first), texels.gather_squares(first));
 
-    if linear {
-        for &spot in near.all() {
-            let (taps, corner) = found(spot);
-            sink.put(
-                simd,
-                spot,
-                bilinear::<S, Narrow<S>>(from_bytes(texels.pick(*corner, taps.texels)), taps),
-            );
-        }
-    } else {
-        for &spot in near.all() {
-            let (taps, corner) = found(spot);
-            sink.put(
-                simd,
-                spot,
-                Narrow::from_rgba8(texels.pick_one(*corner, taps.texels[0])),
-            );
-        }
-    }
-    let border = Words::splat(simd, to_rgba8(simd, level.border_color()));
-    let reaches_border = level.reaches_border();
-    for &spot in scattered.all() {
-        let (mut taps, _) = *found(spot);
-        if !texels.picks_wrapped() {
-            taps = taps.wrapped(axes, linear);
-        }
+    let (border, reaches_border) = (Words::splat(simd, border), level.reaches_border());
+    for block in each_block(left & !unwrapped) {
+        let taps = Footprint::load(simd, footprints, block).wrapped([&x, &y], linear);
         let mut words = match linear {
-            true if texels.are_neighbours(taps.texels, spot.live) => {
+            true if texels.are_neighbours(taps.texels, spots.live[block]) => {
                 texels.gather_neighbours(taps.texels)
             }
             true => texels.gather_four(taps.texels),
@@ -210,9 +209,9 @@ fn filter_plane<S: Simd>(
         let corners: [Narrow<S>; 4] = from_bytes(words);
         sink.put(
             simd,
-            spot,
+            block,
             if linear {
-                bilinear(corners, &taps)
+                bilinear(corners, taps.weights)
             } else {
                 corners[0]
             },
@@ -230,9 +229,8 @@ fn filter_any<S: Simd, C: Color<S>>(
     [s, t, r]: &Coordinates,
     mut sink: Sink<'_>,
 ) {
-    let ([x, y, z], linear) = (level.axes, level.linear);
-    for &spot in spots.all() {
-        let block = spot.block();
+    let ([x, y, z], linear) = (&level.axes, level.linear);
+    for block in each_block(spots.blocks) {
         let taps = Taps::new(
             [x, y],
             [s[block].floats(simd), t[block].floats(simd)],
@@ -247,13 +245,13 @@ fn filter_any<S: Simd, C: Color<S>>(
         let mut color = C::splat(simd, [0.0; 4]);
         let count = 1 + usize::from(linear && level.dimensions == 3);
         for (index, &layer) in layers[..count].iter().enumerate() {
-            let filtered: C = level.filter(&taps, layer, r, spot.live);
+            let filtered: C = level.filter(&taps, layer, r, spots.live[block]);
             color = if index == 0 {
                 filtered
             } else {
                 color.towards(filtered, weight)
             };
         }
-        sink.put(simd, spot, color);
+        sink.put(simd, block, color);
     }
 }

@@ -46,10 +46,10 @@ impl<'a> Level<'a> {
             TextureTarget::D3 => 3,
             _ => 2,
         };
-        let seamless = seamless && sampler.is_cube();
+        let (linear, seamless) = (key & 1 == 1, seamless && sampler.is_cube());
         let axis = |axis: usize, size: u32| {
             if axis >= dimensions {
-                return Axis::new(Wrap::ClampToEdge, 1, 0);
+                return Axis::new(Wrap::ClampToEdge, 1, 0, linear);
             }
             let size = size - 2 * texture.border;
             let wrap = if seamless {
@@ -62,13 +62,13 @@ impl<'a> Level<'a> {
             } else {
                 size
             };
-            Axis::new(wrap, size, scale)
+            Axis::new(wrap, size, scale, linear)
         };
         Self {
             sampler,
             index,
             image,
-            linear: key & 1 == 1,
+            linear,
             dimensions,
             axes: [
                 axis(0, image.width()),
@@ -103,9 +103,7 @@ impl<'a> Level<'a> {
     /// Whether any tap can lie outside the image.
     #[inline(always)]
     pub fn reaches_border(&self) -> bool {
-        self.axes
-            .iter()
-            .any(|axis| axis.reaches_border(self.linear))
+        self.axes.iter().any(|axis| axis.reaches_border)
     }
 
     /// The four words that a filter reads in `layer`, and for which pixels each is in the image.
@@ -156,7 +154,7 @@ impl<'a> Level<'a> {
                     *corner = border.replace(inside, *corner);
                 }
             }
-            return bilinear(corners, taps);
+            return bilinear(corners, taps.weights);
         }
         let mut depths = [reference; 4];
         for (index, depth) in depths.iter_mut().enumerate() {
@@ -200,7 +198,7 @@ impl<'a> Level<'a> {
                 C::from_floats([depth; 4])
             };
         }
-        bilinear(corners, taps)
+        bilinear(corners, taps.weights)
     }
 
     #[inline(never)]
@@ -235,7 +233,7 @@ impl<'a> Level<'a> {
             C::from_floats(c),
             C::from_floats(d),
         ];
-        bilinear(corners, taps)
+        bilinear(corners, taps.weights)
     }
 
     #[inline(never)]
@@ -291,7 +289,6 @@ pub fn from_bytes<S: Simd, C: Color<S>>([a, b, c, d]: [Words<S>; 4]) -> [C; 4] {
 }
 
 #[inline(always)]
-pub fn bilinear<S: Simd, C: Color<S>>([a, b, c, d]: [C; 4], taps: &Taps<S>) -> C {
-    let [x, y] = taps.weights;
+pub fn bilinear<S: Simd, C: Color<S>>([a, b, c, d]: [C; 4], [x, y]: [Ints<S>; 2]) -> C {
     a.towards(b, x).towards(c.towards(d, x), y)
 }

@@ -17,8 +17,9 @@ use crate::format::{BaseFormat, Element};
 use crate::limits::MAX_TEXTURE_LOD_BIAS;
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, Color, Colors, Rows, WEIGHT_ONE};
-use filter::{Images, Pass, filter};
+use filter::{Pass, filter};
 use select::{Selection, select};
+use wrap::Footprints;
 
 /// The s, t and r of each pixel, after the division by q.
 pub type Coordinates = [Rows; 3];
@@ -36,6 +37,7 @@ pub struct Sampler {
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub struct SamplerScratch {
     selection: Selection,
+    footprints: Footprints,
     tap: Colors,
 }
 
@@ -89,19 +91,23 @@ impl Sampler {
             && self.texture.params.compare_mode == CompareMode::RToTexture
     }
 
-    /// Fills `colors` for the `live` pixels of each block. `coordinates` are used up.
+    /// Fills `colors` for the `live` pixels of `count` blocks. `coordinates` are used up.
     #[inline(always)]
     pub fn sample<S: Simd, C: Color<S>>(
         &self,
         simd: S,
         seamless: bool,
-        live: &[u16],
+        (live, count): (&[u16; CHUNK], usize),
         coordinates: &mut Coordinates,
         scratch: &mut SamplerScratch,
         colors: &mut Colors,
     ) {
-        let SamplerScratch { selection, tap } = scratch;
-        let images = select(simd, self, live.len(), coordinates, selection);
+        let SamplerScratch {
+            selection,
+            footprints,
+            tap,
+        } = scratch;
+        let images = select(simd, self, count, coordinates, selection);
         let pass = Pass {
             sampler: self,
             seamless,
@@ -110,12 +116,19 @@ impl Sampler {
             weights: None,
         };
         if self.is_anisotropic() {
-            average_taps::<S, C>(simd, pass, coordinates, selection, tap, colors);
+            average_taps::<S, C>(
+                simd,
+                pass,
+                coordinates,
+                (selection, footprints),
+                tap,
+                colors,
+            );
         } else {
-            filter_levels::<S, C>(simd, pass, coordinates, selection, colors);
+            filter_levels::<S, C>(simd, pass, coordinates, (selection, footprints), colors);
         }
         if self.swizzle != [0, 1, 2, 3] {
-            swizzle::<S, C>(simd, self.swizzle, live.len(), colors);
+            swizzle::<S, C>(simd, self.swizzle, count, colors);
         }
     }
 }
@@ -126,22 +139,38 @@ fn filter_levels<S: Simd, C: Color<S>>(
     simd: S,
     pass: Pass<'_>,
     coordinates: &Coordinates,
-    selection: &Selection,
+    (selection, footprints): (&Selection, &mut Footprints),
     colors: &mut Colors,
 ) {
-    filter::<S, C>(simd, pass, coordinates, &selection.keys, colors);
+    filter::<S, C>(
+        simd,
+        pass,
+        coordinates,
+        (&selection.keys, footprints),
+        colors,
+    );
     if pass.sampler.mixes_levels() {
-        let mut live = [0; CHUNK];
-        for ((live, first), weights) in live.iter_mut().zip(pass.live).zip(&selection.weights) {
-            *live = first & bits(weights.ints(simd).simd_gt(0));
+        let mut live = *pass.live;
+        for (live, weights) in live
+            .iter_mut()
+            .zip(&selection.weights)
+            .filter(|(live, _)| **live != 0)
+        {
+            *live &= bits(weights.ints(simd).simd_gt(0));
         }
         let next = Pass {
-            live: &live[..pass.live.len()],
-            images: Images::NextLevel,
+            live: &live,
+            images: pass.images.next_level(pass.sampler),
             weights: Some(&selection.weights),
             ..pass
         };
-        filter::<S, C>(simd, next, coordinates, &selection.keys, colors);
+        filter::<S, C>(
+            simd,
+            next,
+            coordinates,
+            (&selection.keys, footprints),
+            colors,
+        );
     }
 }
 
@@ -151,16 +180,15 @@ fn average_taps<S: Simd, C: Color<S>>(
     simd: S,
     pass: Pass<'_>,
     coordinates: &mut Coordinates,
-    selection: &Selection,
+    (selection, footprints): (&Selection, &mut Footprints),
     tap: &mut Colors,
     colors: &mut Colors,
 ) {
-    filter_levels::<S, C>(simd, pass, coordinates, selection, colors);
-    let mut live = [0; CHUNK];
-    let live = &mut live[..pass.live.len()];
+    filter_levels::<S, C>(simd, pass, coordinates, (selection, footprints), colors);
+    let mut live = *pass.live;
     for taken in 1.. {
-        for (block, (live, all)) in live.iter_mut().zip(pass.live).enumerate() {
-            *live = all & bits(selection.taps[block].floats(simd).simd_gt(taken as f32));
+        for (block, live) in live.iter_mut().enumerate().filter(|(_, live)| **live != 0) {
+            *live &= bits(selection.taps[block].floats(simd).simd_gt(taken as f32));
             for (coordinate, step) in coordinates.iter_mut().zip(&selection.steps) {
                 coordinate[block] =
                     Row::of(coordinate[block].floats(simd) + step[block].floats(simd));
@@ -169,9 +197,18 @@ fn average_taps<S: Simd, C: Color<S>>(
         if live.iter().all(|&live| live == 0) {
             break;
         }
-        filter_levels::<S, C>(simd, Pass { live, ..pass }, coordinates, selection, tap);
+        filter_levels::<S, C>(
+            simd,
+            Pass {
+                live: &live,
+                ..pass
+            },
+            coordinates,
+            (selection, footprints),
+            tap,
+        );
         let weight = Ints::splat(simd, WEIGHT_ONE / (taken + 1));
-        for (block, &live) in live.iter().enumerate() {
+        for (block, &live) in live.iter().enumerate().filter(|(_, live)| **live != 0) {
             let mean = C::load(simd, colors, block);
             let moved = mean.towards(C::load(simd, tap, block), weight);
             mean.replace(lanes(simd, live), moved).store(colors, block);

@@ -4,6 +4,7 @@
 use super::filter::Images;
 use super::{Coordinates, Sampler, cube};
 use crate::enums::TextureTarget;
+use crate::options;
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, Rows};
 use crate::texture::Filter;
@@ -81,7 +82,20 @@ pub fn select<S: Simd>(
     let (params, count) = (&sampler.texture.params, count.min(CHUNK));
     let one_filter = params.min_filter.texel() == params.mag_filter;
     if !one_filter || sampler.last_level() > 0 || sampler.is_anisotropic() {
-        select_levels(simd, sampler, count, coordinates, selection);
+        let keys = select_levels(simd, sampler, count, coordinates, selection);
+        let (keys, first) = (&keys[..count.div_ceil(4)], keys[0].int(0));
+        let mut differences = Ints::splat(simd, 0);
+        for (four, keys) in keys.iter().enumerate() {
+            let present = u16::MAX >> LANES.saturating_sub(4 * (count - 4 * four));
+            differences |= lanes(simd, present).select(keys.ints(simd) ^ first, differences);
+        }
+        let plain = !sampler.is_cube() && !sampler.is_anisotropic();
+        if plain && bits(differences.simd_eq(0)) == u16::MAX && options::fast_paths() {
+            return Images::One(first);
+        }
+        for (keys, blocks) in keys.iter().zip(selection.keys.as_chunks_mut().0) {
+            spread_quads(keys.floats(simd), blocks);
+        }
     } else if sampler.is_cube() {
         selection.keys[..count].fill(Row::of(Ints::splat(simd, key(params.mag_filter))));
     } else {
@@ -115,7 +129,7 @@ fn key(filter: Filter) -> i32 {
     i32::from(filter == Filter::Linear)
 }
 
-/// Fills `selection`, with the first face for a cube map.
+/// Fills `selection`, but for the keys. Those are given by quads, with the first face of a cube map.
 #[inline(always)]
 fn select_levels<S: Simd>(
     simd: S,
@@ -123,7 +137,7 @@ fn select_levels<S: Simd>(
     count: usize,
     [s, t, r]: &Coordinates,
     selection: &mut Selection,
-) {
+) -> [Row; CHUNK / 4] {
     let params = &sampler.texture.params;
     let (minify, magnify) = (params.min_filter.texel(), params.mag_filter);
     let (is_cube, anisotropic) = (sampler.is_cube(), sampler.is_anisotropic());
@@ -141,7 +155,8 @@ fn select_levels<S: Simd>(
     let limit = |lod: f32| if lod > -1.0 { lod.min(32.0) } else { -1.0 };
     let (min_lod, max_lod) = (limit(params.min_lod), limit(params.max_lod));
 
-    for four in 0..count.div_ceil(4) {
+    let mut keys = [Row::ZERO; CHUNK / 4];
+    for (four, keys) in keys.iter_mut().enumerate().take(count.div_ceil(4)) {
         macro_rules! spread {
             ($quads:expr, $rows:expr) => {
                 spread_quads::<S>($quads.bitcast(), &mut $rows.as_chunks_mut().0[four])
@@ -204,9 +219,10 @@ fn select_levels<S: Simd>(
             Ints::splat(simd, key(minify)),
             Ints::splat(simd, key(magnify)),
         );
-        spread!(image + image + filter, selection.keys);
+        *keys = Row::of(image + image + filter);
         if mixes_levels {
             spread!((lod & (LOD_ONE - 1)) << (15 - LOD_BITS), selection.weights);
         }
     }
+    keys
 }

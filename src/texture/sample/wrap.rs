@@ -1,7 +1,7 @@
 //! From coordinates to the texels that a filter reads (GL 1.5 §3.8.7, §3.8.8).
 
 use crate::simd::prelude::*;
-use crate::simd::{Pairs, pair};
+use crate::simd::{Pairs, Rows, pair};
 use crate::texture::Wrap;
 
 /// Positions have 16 bits of fraction.
@@ -16,54 +16,127 @@ const NEAREST_BIAS: i32 = TEXEL >> 10;
 pub struct Axis {
     /// In texels, without the border.
     pub size: u16,
+    pub reaches_border: bool,
     wrap: Wrap,
     /// From a coordinate to a position, and the range of that.
     scale: f32,
     range: [f32; 2],
+    /// From a position to that of the filter's first texel.
+    shift: i32,
+    /// The texels that stand for the one before the first, and for the one after the last.
+    pub beyond: [u16; 2],
 }
 
 impl Axis {
     /// `scale` is the texels in one unit of the coordinate.
     #[inline(always)]
-    pub fn new(wrap: Wrap, size: u32, scale: u32) -> Self {
+    pub fn new(wrap: Wrap, size: u32, scale: u32, linear: bool) -> Self {
         let margin = if wrap == Wrap::ClampToBorder {
             TEXEL / 2
         } else {
             0
         };
         let range = [-margin as f32, (size as i32 * TEXEL + margin) as f32];
+        let reaches_border = wrap == Wrap::ClampToBorder || (wrap == Wrap::Clamp && linear);
+        let size = size as u16;
         Self {
-            size: size as u16,
+            size,
+            reaches_border,
             wrap,
             scale: (scale as i32 * TEXEL) as f32,
             range,
+            shift: if linear { -TEXEL / 2 } else { NEAREST_BIAS },
+            beyond: match wrap {
+                Wrap::Repeat => [size - 1, 0],
+                _ if reaches_border => [u16::MAX, size],
+                _ => [0, size - 1],
+            },
         }
     }
 
+    /// Where the filter's first texel lies, with 16 bits of fraction.
     #[inline(always)]
-    pub fn reaches_border(self, linear: bool) -> bool {
-        self.wrap == Wrap::ClampToBorder || (self.wrap == Wrap::Clamp && linear)
-    }
-
-    /// The texels that stand for the one before the first, and for the one after the last.
-    #[inline(always)]
-    fn beyond(self, linear: bool) -> [u16; 2] {
-        match self.wrap {
-            Wrap::Repeat => [self.size - 1, 0],
-            _ if self.reaches_border(linear) => [u16::MAX, self.size],
-            _ => [0, self.size - 1],
-        }
-    }
-
-    #[inline(always)]
-    fn position<S: Simd>(self, mut coordinate: Floats<S>) -> Ints<S> {
+    fn position<S: Simd>(&self, mut coordinate: Floats<S>) -> Ints<S> {
         if self.wrap == Wrap::Repeat {
             coordinate -= coordinate.floor();
         } else if self.wrap == Wrap::MirroredRepeat {
             let half = coordinate * 0.5;
             coordinate = (half - half.round_ties_even()).abs() * 2.0;
         }
-        clamp(coordinate * self.scale, self.range[0], self.range[1]).to_int()
+        let position: Ints<S> =
+            clamp(coordinate * self.scale, self.range[0], self.range[1]).to_int();
+        position + self.shift
+    }
+}
+
+/// Where a filter reads before it is wrapped, along two axes at once.
+#[derive(Clone, Copy)]
+pub struct Footprint<S: Simd> {
+    pub first: Pairs<S>,
+    /// Of the way to the next texel, in 16 bits.
+    fractions: Pairs<S>,
+}
+
+/// Those of a chunk.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub struct Footprints {
+    pub firsts: Rows,
+    fractions: Rows,
+}
+
+impl<S: Simd> Footprint<S> {
+    #[inline(always)]
+    pub fn load(simd: S, all: &Footprints, block: usize) -> Self {
+        Self {
+            first: all.firsts[block].words(simd).bitcast(),
+            fractions: all.fractions[block].words(simd).bitcast(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn store(self, all: &mut Footprints, block: usize) {
+        (all.firsts[block], all.fractions[block]) = (Row::of(self.first), Row::of(self.fractions));
+    }
+
+    #[inline(always)]
+    pub fn new([x, y]: [&Axis; 2], [s, t]: [Floats<S>; 2]) -> Self {
+        let (u, v): (Words<S>, Words<S>) = (x.position(s).bitcast(), y.position(t).bitcast());
+        Self {
+            first: (u >> 16 | v & 0xFFFF_0000).bitcast(),
+            fractions: (u & 0xFFFF | v << 16).bitcast(),
+        }
+    }
+
+    /// For a linear filter, the weight of the second texel along each axis.
+    #[inline(always)]
+    pub fn weights(self) -> [Ints<S>; 2] {
+        let weights: Words<S> = (self.fractions >> 1).bitcast();
+        [(weights & 0xFFFF).bitcast(), (weights >> 16).bitcast()]
+    }
+
+    #[inline(always)]
+    pub fn wrapped(self, [x, y]: [&Axis; 2], linear: bool) -> Taps<S> {
+        let (first, simd) = (self.first, self.first.simd);
+        let (size, after) = (
+            pair(simd, [x.size, y.size]),
+            pair(simd, [x.beyond[1], y.beyond[1]]),
+        );
+        let second = first + 1;
+        let first = second.simd_eq(0).select(
+            pair(simd, [x.beyond[0], y.beyond[0]]),
+            first.simd_eq(size).select(after, first),
+        );
+        if linear {
+            Taps {
+                texels: [first, second.simd_ge(size).select(after, second)],
+                weights: self.weights(),
+            }
+        } else {
+            Taps {
+                texels: [first; 2],
+                weights: [Ints::splat(simd, 0); 2],
+            }
+        }
     }
 }
 
@@ -78,46 +151,8 @@ pub struct Taps<S: Simd> {
 
 impl<S: Simd> Taps<S> {
     #[inline(always)]
-    pub fn new(axes: [Axis; 2], coordinates: [Floats<S>; 2], linear: bool) -> Self {
-        Self::unwrapped(axes, coordinates, linear).wrapped(axes, linear)
-    }
-
-    /// Right for the pixels that read nothing beyond the image's edges.
-    #[inline(always)]
-    pub fn unwrapped([x, y]: [Axis; 2], [s, t]: [Floats<S>; 2], linear: bool) -> Self {
-        let (shift, fraction) = if linear {
-            (-TEXEL / 2, TEXEL - 1)
-        } else {
-            (NEAREST_BIAS, 0)
-        };
-        let (u, v) = (x.position(s) + shift, y.position(t) + shift);
-        let first: Pairs<S> =
-            (u.bitcast::<Words<S>>() >> 16 | v.bitcast::<Words<S>>() & 0xFFFF_0000).bitcast();
-        Self {
-            texels: [first, first + u16::from(linear)],
-            weights: [(u & fraction) >> 1, (v & fraction) >> 1],
-        }
-    }
-
-    #[inline(always)]
-    pub fn wrapped(self, [x, y]: [Axis; 2], linear: bool) -> Self {
-        let (first, simd) = (self.texels[0], self.texels[0].simd);
-        let ([x_before, x_after], [y_before, y_after]) = (x.beyond(linear), y.beyond(linear));
-        let (size, after) = (pair(simd, [x.size, y.size]), pair(simd, [x_after, y_after]));
-        let second = first + 1;
-        let first = second.simd_eq(0).select(
-            pair(simd, [x_before, y_before]),
-            first.simd_eq(size).select(after, first),
-        );
-        let second = if linear {
-            second.simd_ge(size).select(after, second)
-        } else {
-            first
-        };
-        Self {
-            texels: [first, second],
-            ..self
-        }
+    pub fn new(axes: [&Axis; 2], coordinates: [Floats<S>; 2], linear: bool) -> Self {
+        Footprint::new(axes, coordinates).wrapped(axes, linear)
     }
 
     /// The first or second texel along one axis.

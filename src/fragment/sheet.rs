@@ -1,0 +1,155 @@
+//! Working copies of a tile's buffers, in which each block is one vector.
+//!
+//! In an image, a block is four short rows, of any size of pixel. A sheet fetches the parts that
+//! blocks need, a word for each pixel, and stores them when the tile is done. It also holds back a
+//! clear, so that memory that is cleared and then drawn on is written once and never read.
+
+use std::ops::{Index, IndexMut};
+
+use bytemuck::Zeroable;
+
+use super::Block;
+use super::fill::fill;
+use super::view::{TILE_BLOCKS, Tile, View};
+use crate::bits::set_bits;
+use crate::limits::MAX_DRAW_BUFFERS;
+use crate::simd::prelude::*;
+use crate::surface::Rect;
+
+/// Blocks move four at a time, since such a strip's rows are a vector each.
+const STRIP: usize = 4;
+const STRIPS_ACROSS: usize = 4;
+
+/// For a buffer with pixels of up to four bytes. Between tiles it holds nothing.
+#[derive(Zeroable)]
+pub struct Sheet {
+    blocks: [Row; TILE_BLOCKS],
+    /// A bit for each strip that `blocks` holds.
+    held: u64,
+    /// Whether any of those may differ from the buffer.
+    changed: bool,
+    /// Whether every pixel is `background`, though neither `blocks` nor the buffer says so.
+    cleared: bool,
+    background: u32,
+}
+
+#[derive(Zeroable)]
+pub struct Sheets {
+    /// In the order of `Target::color`.
+    pub color: [Sheet; MAX_DRAW_BUFFERS],
+    pub depth: Sheet,
+    pub stencil: Sheet,
+}
+
+impl Sheets {
+    /// Brings the colour buffers up to date, so that their rows may be used.
+    #[inline(always)]
+    pub fn store_colors<S: Simd>(&mut self, simd: S, tile: &Tile<'_>) {
+        for (sheet, &view) in self.color.iter_mut().zip(&tile.color).take(tile.colors) {
+            sheet.store(simd, view);
+        }
+    }
+
+    /// Brings every buffer up to date.
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, simd: S, tile: &Tile<'_>) {
+        self.store_colors(simd, tile);
+        self.depth.store(simd, tile.depth);
+        self.stencil.store(simd, tile.stencil);
+    }
+}
+
+impl Sheet {
+    /// Gives every pixel these bits.
+    pub fn clear(&mut self, background: u32) {
+        (self.held, self.changed) = (0, false);
+        (self.cleared, self.background) = (true, background);
+    }
+
+    /// Must come before the `wanted` blocks are indexed. The caller tells whether it `writes`.
+    #[inline(always)]
+    pub fn open<S: Simd>(&mut self, simd: S, view: View<'_>, wanted: &[Block], writes: bool) {
+        if self.held != u64::MAX {
+            self.fetch(simd, view, wanted);
+        }
+        self.changed |= writes;
+    }
+
+    #[inline(never)]
+    #[simd]
+    fn fetch<S: Simd>(&mut self, simd: S, mut view: View<'_>, wanted: &[Block]) {
+        if std::mem::take(&mut self.cleared) {
+            self.blocks
+                .fill(Row::of(Words::splat(simd, self.background)));
+            (self.held, self.changed) = (u64::MAX, true);
+            return;
+        }
+        let mut missing = 0;
+        for &block in bytemuck::cast_slice::<_, u32>(wanted) {
+            missing |= 1_u64 << (usize::from(bytemuck::cast::<_, Block>(block).place) / STRIP);
+        }
+        missing &= !self.held;
+        self.held |= missing;
+        for strip in set_bits(missing) {
+            let rows = view.load_strip(simd, corner(strip));
+            for (block, &words) in self.strip(strip).iter_mut().zip(&transpose_quarters(rows)) {
+                *block = Row::of(words);
+            }
+        }
+    }
+
+    /// Brings the buffer up to date, and empties the sheet.
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, simd: S, view: View<'_>) {
+        if std::mem::take(&mut self.cleared) {
+            let [width, height] = view.size();
+            let all = Rect::sized(0, 0, width, height);
+            fill(simd, view, all, [0, self.background.into()]);
+        } else if std::mem::take(&mut self.changed) {
+            self.store_strips(simd, view);
+        }
+        self.held = 0;
+    }
+
+    #[inline(never)]
+    #[simd]
+    fn store_strips<S: Simd>(&mut self, simd: S, mut view: View<'_>) {
+        for strip in set_bits(self.held) {
+            let [a, b, c, d] = self.strip(strip);
+            let blocks = [
+                a.floats(simd),
+                b.floats(simd),
+                c.floats(simd),
+                d.floats(simd),
+            ];
+            view.store_strip(corner(strip), transpose_quarters(blocks));
+        }
+    }
+
+    #[inline(always)]
+    fn strip(&mut self, strip: usize) -> &mut [Row; STRIP] {
+        &mut self.blocks.as_chunks_mut().0[strip]
+    }
+}
+
+impl Index<Block> for Sheet {
+    type Output = Row;
+
+    #[inline(always)]
+    fn index(&self, block: Block) -> &Row {
+        &self.blocks[usize::from(block.place)]
+    }
+}
+
+impl IndexMut<Block> for Sheet {
+    #[inline(always)]
+    fn index_mut(&mut self, block: Block) -> &mut Row {
+        &mut self.blocks[usize::from(block.place)]
+    }
+}
+
+/// A strip's first pixel.
+#[inline(always)]
+fn corner(strip: usize) -> [usize; 2] {
+    [strip % STRIPS_ACROSS * LANES, strip / STRIPS_ACROSS * 4]
+}
