@@ -26,5 +26,5 @@ pub use depth_stencil::DepthScale;
 pub use fill::Clear;
 pub use interpolate::{Planes, Values};
 pub use pipeline::{Bindings, Pipeline};
-pub use varyings::{TexCoordSlots, Varyings, slot};
+pub use varyings::{TexCoordSlots, Varyings, VertexRow, slot};
 pub use view::{TILE, Tile};

@@ -1,4 +1,4 @@
-//! Where each interpolated value lies in a transformed vertex, which is a few `Row`s of slots.
+//! Where each interpolated value lies in a transformed vertex, which is a few `VertexRow`s of slots.
 
 use crate::limits::MAX_TEXTURE_UNITS;
 
@@ -13,9 +13,15 @@ pub mod slot {
     pub const COLOR: usize = 4;
     /// Enough for every value at once, and for those that only the rasteriser reads.
     pub const MOST: usize = 64;
+    pub const PER_ROW: usize = 8;
 }
 
-/// The slots that depend on the state. A textured, fogged vertex of two units fits in one row.
+/// Some slots of one vertex. A vertex with only a colour has one row, which is half a cache line.
+#[derive(Clone, Copy, Debug, Default, bytemuck::Zeroable, bytemuck::Pod)]
+#[repr(C, align(32))]
+pub struct VertexRow(pub [f32; slot::PER_ROW]);
+
+/// The slots that depend on the state.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Varyings {
     /// Red, green and blue.
@@ -82,6 +88,6 @@ impl Varyings {
 
     #[inline(always)]
     pub fn rows(&self) -> usize {
-        usize::from(self.len).div_ceil(crate::simd::LANES)
+        usize::from(self.len).div_ceil(slot::PER_ROW)
     }
 }

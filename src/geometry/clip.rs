@@ -149,7 +149,7 @@ impl Emitter<'_> {
         for axis in [slot::X, slot::Y] {
             let subpixels =
                 limit(window[axis], GUARD_BAND[0], GUARD_BAND[1]) * f64::from(SUBPIXELS);
-            rows[0].set_int(axis, libm::rint(subpixels) as i32);
+            rows[0].0[axis] = bytemuck::cast(libm::rint(subpixels) as i32);
         }
         rows[0].0[slot::Z] = limit(window[2], -GREATEST_DEPTH, GREATEST_DEPTH) as f32;
         rows[0].0[slot::INVERSE_W] = (1.0 / values[3]) as f32;

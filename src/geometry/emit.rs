@@ -7,17 +7,16 @@ use super::clip::{self, Corner};
 use super::program::{PointStyle, supported_size};
 use super::transform::Clipping;
 use super::{Draw, Traced};
-use crate::fragment::slot;
+use crate::fragment::{VertexRow, slot};
 use crate::limits::MAX_POINT_SIZE;
 use crate::raster::line::Segment;
 use crate::raster::{self, Position, Primitive, SUBPIXELS, Shape, pixel_bounds, point};
-use crate::simd::Row;
 use crate::surface::Rect;
 
 /// The vertices and primitives of some draws, in order.
 #[derive(Default)]
 pub struct Output {
-    pub vertices: Vec<Row>,
+    pub vertices: Vec<VertexRow>,
     pub primitives: Vec<Primitive>,
     /// What new primitives get as their `item`.
     pub item: u16,
@@ -45,7 +44,7 @@ impl Output {
     #[inline(always)]
     pub(super) fn position(&self, row: u32) -> Position {
         let row = &self.vertices[row as usize];
-        [row.int(slot::X), row.int(slot::Y)]
+        [slot::X, slot::Y].map(|axis| row.0[axis].to_bits() as i32)
     }
 
     /// A primitive of the current item, unless its bounds are empty.
@@ -332,7 +331,6 @@ impl Emitter<'_> {
     }
 
     pub(super) fn slot_mut(&mut self, row: u32, slot: usize) -> &mut f32 {
-        &mut self.output.vertices[row as usize + slot / crate::simd::LANES].0
-            [slot % crate::simd::LANES]
+        &mut self.output.vertices[row as usize + slot / slot::PER_ROW].0[slot % slot::PER_ROW]
     }
 }

@@ -1,7 +1,11 @@
 //! Where a draw reads its attributes.
 
 use crate::enums::Attribute;
+use crate::simd::prefetch;
 use crate::simd::prelude::*;
+
+/// Memory is asked for this many vertices before it is needed.
+pub const AHEAD: usize = 4 * LANES;
 
 #[derive(Clone, Copy)]
 pub struct Inputs<'a> {
@@ -44,6 +48,9 @@ impl<'a> Inputs<'a> {
             return splat4(simd, value);
         }
         let values = &self.values[attribute as usize][first..];
+        for vertex in (AHEAD..AHEAD + LANES).step_by(4) {
+            prefetch(values.as_ptr().wrapping_add(vertex));
+        }
         let padded;
         let values = match values.first_chunk() {
             Some(values) => values,

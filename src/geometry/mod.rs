@@ -29,7 +29,7 @@ use crate::math::Matrix;
 use crate::simd::prelude::*;
 use emit::Emitter;
 use mesh::Run;
-use transform::Clipping;
+use transform::{Clipping, Slots};
 
 /// One mesh, with all that turns it into primitives.
 pub struct Draw<'a> {
@@ -46,6 +46,7 @@ pub struct Draw<'a> {
 #[derive(Default)]
 pub struct Scratch {
     clipping: Clipping,
+    slots: Slots,
 }
 
 impl Draw<'_> {
@@ -71,7 +72,7 @@ impl Draw<'_> {
         scratch
             .clipping
             .make_room(self.inputs.count, self.program)?;
-        let summary = transform::transform(simd, self, &mut scratch.clipping, &mut output.vertices);
+        let summary = transform::transform(simd, self, scratch, &mut output.vertices);
         let tracer = tracer.map(|tracer| tracer as &mut dyn FnMut(Traced<'_>));
         let mut emitter = Emitter {
             draw: self,

@@ -70,7 +70,9 @@ impl Polygons {
     }
 }
 
+/// Aligned, so that the count of its `Arc` is on a cache line that workers do not read.
 #[derive(Debug)]
+#[repr(align(64))]
 pub struct Program {
     /// A bit for each attribute that is read.
     pub inputs: u32,

@@ -2,10 +2,9 @@
 
 use super::clip::Corner;
 use super::emit::{Emitter, Paint};
-use crate::fragment::{Varyings, slot};
+use crate::fragment::{Varyings, VertexRow, slot};
 use crate::limits::MAX_TEXTURE_UNITS;
 use crate::raster::Primitive;
-use crate::simd::{LANES, Row};
 use crate::state::RasterPosition;
 
 /// A clipped primitive that culling has kept.
@@ -35,7 +34,7 @@ impl Emitter<'_> {
     fn window_vertex(&self, corner: &Corner, paint: Paint) -> WindowVertex {
         let program = self.draw.program;
         let read = |row: u32, slot: usize| {
-            self.output.vertices[row as usize + slot / LANES].0[slot % LANES]
+            self.output.vertices[row as usize + slot / slot::PER_ROW].0[slot % slot::PER_ROW]
         };
         let colored = if paint.provoking == Primitive::SMOOTH {
             corner.row
@@ -118,10 +117,11 @@ impl super::Output {
         index_mode: bool,
     ) -> u32 {
         let first = self.vertices.len();
-        self.vertices.resize(first + varyings.rows(), Row::ZERO);
+        self.vertices
+            .resize(first + varyings.rows(), VertexRow::default());
         let mut set = |start: usize, values: &[f32]| {
             for (slot, &value) in (start..).zip(values) {
-                self.vertices[first + slot / LANES].0[slot % LANES] = value;
+                self.vertices[first + slot / slot::PER_ROW].0[slot % slot::PER_ROW] = value;
             }
         };
         set(slot::Z, &[position.window[2], 1.0]);

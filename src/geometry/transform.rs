@@ -1,18 +1,29 @@
 //! The vertex stage: from attributes to window coordinates and the values to interpolate
 //! (GL 1.5 §2.11, §2.14.6).
 
+use super::inputs::AHEAD;
 use super::lighting::{Lit, light};
 use super::program::Distance;
-use super::{Draw, Program, clip};
+use super::{Draw, Program, Scratch, clip};
 use crate::buffer::OutOfMemory;
 use crate::enums::{Attribute, Side};
-use crate::fragment::slot;
+use crate::fragment::{VertexRow, slot};
 use crate::math::Matrix;
 use crate::raster::{GUARD_BAND, SUBPIXELS};
+use crate::simd::prefetch_to_write;
 use crate::simd::prelude::*;
 
 /// Under depth clamping a vertex's depth has no bound. This one keeps its slopes finite.
 pub const GREATEST_DEPTH: f32 = 1e18;
+
+/// The slots of sixteen vertices. Those that a program does not use hold anything.
+pub struct Slots([Row; slot::MOST]);
+
+impl Default for Slots {
+    fn default() -> Self {
+        Self([Row::ZERO; slot::MOST])
+    }
+}
 
 /// What clipping needs of each vertex, a row for each sixteen.
 #[derive(Default)]
@@ -114,8 +125,8 @@ fn normal_matrix(modelview: &Matrix, rescale: bool) -> [[f32; 3]; 3] {
 pub fn transform<S: Simd>(
     simd: S,
     draw: &Draw<'_>,
-    clipping: &mut Clipping,
-    output: &mut Vec<Row>,
+    Scratch { clipping, slots }: &mut Scratch,
+    output: &mut Vec<VertexRow>,
 ) -> Summary {
     let (program, inputs) = (draw.program, &draw.inputs);
     let to_clip = *draw.projection * *draw.modelview;
@@ -126,7 +137,6 @@ pub fn transform<S: Simd>(
     let zero = splat(simd, 0.0);
     let (mut any_code, mut every_code, mut projective) =
         (Words::splat(simd, 0), Words::splat(simd, !0), 0);
-    let mut slots = [[zero; LANES]; slot::MOST / LANES];
     let mut vertices = Vertices {
         object: [zero; 4],
         eye: [zero; 4],
@@ -149,7 +159,7 @@ pub fn transform<S: Simd>(
             }
         }
 
-        let values = slots.as_flattened_mut();
+        let values = &mut slots.0;
         let kept = &mut clipping.values[group * clipping.stride..][..clipping.stride];
         let codes = project(
             program,
@@ -167,25 +177,35 @@ pub fn transform<S: Simd>(
         for coord in &program.tex_coords {
             let coordinates = coord.evaluate(simd, inputs, first, &vertices);
             projective |= present & !bits(coordinates[3].simd_eq(1.0));
-            let [s, t, r, q] = coordinates;
-            (
-                values[coord.slots.s()],
-                values[coord.slots.t()],
-                values[coord.slots.q()],
-            ) = (s, t, q);
-            if let Some(slot) = coord.slots.r() {
-                values[slot] = r;
+            for (slot, &coordinate) in coord.slots.each().iter().zip(&coordinates) {
+                if let Some(slot) = *slot {
+                    values[slot] = Row::of(coordinate);
+                }
             }
         }
 
         let start = output.len();
-        output.resize(start + LANES * program.rows, Row::ZERO);
+        // Another core has read this memory last, and gives it up slowly.
+        for row in (0..LANES * program.rows).step_by(2) {
+            prefetch_to_write(
+                simd,
+                output
+                    .as_ptr()
+                    .wrapping_add(start + AHEAD * program.rows + row),
+            );
+        }
+        output.resize(start + LANES * program.rows, VertexRow::default());
         let rows: &mut [[f32; 4]] = bytemuck::cast_slice_mut(&mut output[start..]);
-        let quads = slots.as_flattened().as_chunks().0;
-        for (quad, &slots) in quads[..program.slots.div_ceil(4)].iter().enumerate() {
-            let step = 4 * program.rows;
+        let quads = values.as_chunks().0;
+        for (quad, [a, b, c, d]) in quads[..program.slots.div_ceil(4)].iter().enumerate() {
+            let step = slot::PER_ROW / 4 * program.rows;
             each_record(
-                slots,
+                [
+                    a.floats(simd),
+                    b.floats(simd),
+                    c.floats(simd),
+                    d.floats(simd),
+                ],
                 #[inline(always)]
                 |vertex, values| rows[vertex * step + quad] = values,
             );
@@ -212,7 +232,7 @@ fn project<S: Simd>(
     clip: [Floats<S>; 4],
     eye: [Floats<S>; 4],
     kept: &mut [Row],
-    slots: &mut [Floats<S>],
+    slots: &mut [Row],
 ) -> Words<S> {
     let (w, simd) = (clip[3], clip[3].simd);
     let mut codes = Words::splat(simd, 0);
@@ -228,14 +248,14 @@ fn project<S: Simd>(
         mark!(clip[axis].simd_gt(w), 2 << (2 * axis));
         let window = clip[axis] * inverse_w * program.scale[axis] + program.offset[axis];
         slots[axis] = if axis == slot::Z {
-            clamp(window, -GREATEST_DEPTH, GREATEST_DEPTH)
+            Row::of(clamp(window, -GREATEST_DEPTH, GREATEST_DEPTH))
         } else {
             let limited = clamp(window, GUARD_BAND[0], GUARD_BAND[1]);
             in_band &= limited.simd_eq(window);
-            round(limited * SUBPIXELS as f32).bitcast()
+            Row::of(round(limited * SUBPIXELS as f32))
         };
     }
-    slots[slot::INVERSE_W] = inverse_w;
+    slots[slot::INVERSE_W] = Row::of(inverse_w);
     mark!(!in_band, clip::BEYOND_GUARD_BAND);
 
     // Zero times a value is NaN unless the value is finite.
@@ -261,7 +281,7 @@ fn color<S: Simd>(
     draw: &Draw<'_>,
     first: usize,
     vertices: &Vertices<S>,
-    slots: &mut [Floats<S>],
+    slots: &mut [Row],
 ) {
     let (program, inputs) = (draw.program, &draw.inputs);
     let secondary = program.varyings.secondary.map(usize::from);
@@ -304,7 +324,7 @@ fn store_colors<S: Simd>(
     mut colors: Lit<S>,
     primary: usize,
     secondary: Option<usize>,
-    slots: &mut [Floats<S>],
+    slots: &mut [Row],
 ) {
     if program.index_mode {
         colors[0] = clamp(colors[0] - (colors[0] / 256.0).floor() * 256.0, 0.0, 256.0);
@@ -313,9 +333,13 @@ fn store_colors<S: Simd>(
             *color = saturate(*color);
         }
     }
-    slots[primary..primary + 4].copy_from_slice(&colors[..4]);
+    for (slot, &color) in slots[primary..primary + 4].iter_mut().zip(&colors) {
+        *slot = Row::of(color);
+    }
     if let Some(secondary) = secondary {
-        slots[secondary..secondary + 3].copy_from_slice(&colors[4..]);
+        for (slot, &color) in slots[secondary..secondary + 3].iter_mut().zip(&colors[4..]) {
+            *slot = Row::of(color);
+        }
     }
 }
 
@@ -326,7 +350,7 @@ fn distances<S: Simd>(
     draw: &Draw<'_>,
     first: usize,
     [x, y, z, w]: [Floats<S>; 4],
-    slots: &mut [Floats<S>],
+    slots: &mut [Row],
 ) {
     let (program, one) = (draw.program, splat(simd, 1.0));
     if program.varyings.fog.is_none() && program.points.attenuation.is_none() {
@@ -334,15 +358,15 @@ fn distances<S: Simd>(
     }
     let [x, y, z] = scale3([x, y, z], one / w.simd_eq(0.0).select(one, w));
     if let Some(slot) = program.varyings.fog {
-        slots[usize::from(slot)] = match program.distance {
+        slots[usize::from(slot)] = Row::of(match program.distance {
             Distance::Coordinate => draw.inputs.load(simd, Attribute::FogCoord, first)[0],
             Distance::EyeDepth => z,
             Distance::Radial => dot3([x, y, z], [x, y, z]).sqrt(),
-        };
+        });
     }
     if let Some(([constant, linear, quadratic], slot)) = program.points.attenuation {
         let squared = dot3([x, y, z], [x, y, z]);
         let divisor = squared * quadratic + squared.sqrt() * linear + constant;
-        slots[usize::from(slot)] = inverse_length(divisor) * program.points.size;
+        slots[usize::from(slot)] = Row::of(inverse_length(divisor) * program.points.size);
     }
 }

@@ -1,7 +1,7 @@
 //! Setting up as many as sixteen primitives at once, within one tile.
 
 use super::{Painter, Position, Primitive, SUBPIXELS, vertex_heads};
-use crate::fragment::{Batch, DepthScale, Extras, Planes, Tile, slot};
+use crate::fragment::{Batch, DepthScale, Extras, Planes, Tile, VertexRow, slot};
 use crate::simd::prelude::*;
 use crate::simd::{gather_quads, prefetch};
 use crate::surface::Rect;
@@ -18,6 +18,14 @@ pub struct Group<'a> {
 }
 
 impl<'a> Group<'a> {
+    /// Starts to bring into the cache what `take` will read.
+    #[inline(always)]
+    pub fn prefetch_first(primitives: &[Primitive], bin: &[u32]) {
+        for &entry in bin.iter().take(LANES) {
+            prefetch(primitives.as_ptr().wrapping_add(entry as usize));
+        }
+    }
+
     /// Takes the next group from the front of a bin.
     #[inline(always)]
     pub fn take(primitives: &'a [Primitive], bin: &mut &'a [u32]) -> Option<Self> {
@@ -31,14 +39,22 @@ impl<'a> Group<'a> {
             len += 1;
         }
         *bin = &bin[len..];
-        bin.iter()
-            .take(LANES)
-            .for_each(|&entry| prefetch(primitives.as_ptr().wrapping_add(entry as usize)));
+        Self::prefetch_first(primitives, bin);
         Some(Self {
             primitives,
             entries,
             len,
         })
+    }
+
+    /// Starts to bring the vertices into the cache. Another core has mostly made them.
+    #[inline(always)]
+    pub fn prefetch(&self, vertices: &[VertexRow]) {
+        for lane in 0..self.len {
+            for &row in &self.primitive(lane).vertices {
+                prefetch(vertices.as_ptr().wrapping_add(row as usize));
+            }
+        }
     }
 
     #[inline(always)]

@@ -27,7 +27,7 @@ pub use primitive::{
 
 use group::Loaded;
 
-use crate::fragment::{Batch, Extras, Pipeline, Source, Tile};
+use crate::fragment::{Batch, Extras, Pipeline, Source, Tile, VertexRow};
 use crate::simd::prelude::*;
 use crate::surface::Rect;
 
@@ -43,7 +43,7 @@ pub struct Painter<'a> {
     pub rules: &'a Rules,
     pub pipeline: &'a Pipeline,
     /// A primitive names a vertex by its first row in here.
-    pub vertices: &'a [Row],
+    pub vertices: &'a [VertexRow],
     pub projective: bool,
 }
 

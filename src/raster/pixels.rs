@@ -206,7 +206,7 @@ impl<'a> Painter<'a> {
             ),
             _ => batch.revise(mark, area, |block, [row]| {
                 for (lane, [depth, ..]) in decode(image, &sources, block).into_iter().enumerate() {
-                    row.set_int(lane, this.pipeline.depth_scale.stored(depth.into()));
+                    row.0[lane] = bytemuck::cast(this.pipeline.depth_scale.stored(depth.into()));
                 }
                 !0
             }),

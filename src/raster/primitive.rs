@@ -1,5 +1,6 @@
 //! A clipped primitive in window coordinates, and the state that rasterises it.
 
+use crate::fragment::{VertexRow, slot};
 use crate::limits::{MAX_VIEWPORT_SIZE, SUBPIXEL_BITS};
 use crate::simd::gather_quads;
 use crate::simd::prelude::*;
@@ -100,8 +101,11 @@ impl Primitive {
 
 /// The first four slots of the sixteen vertices that start at these rows.
 #[inline(always)]
-pub fn vertex_heads<S: Simd>(vertices: &[Row], rows: Words<S>) -> [Floats<S>; 4] {
-    gather_quads(bytemuck::cast_slice(vertices), rows << 2)
+pub fn vertex_heads<S: Simd>(vertices: &[VertexRow], rows: Words<S>) -> [Floats<S>; 4] {
+    gather_quads(
+        bytemuck::cast_slice(vertices),
+        rows << (slot::PER_ROW / 4).ilog2(),
+    )
 }
 
 #[derive(Clone, Copy, Debug)]

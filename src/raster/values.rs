@@ -1,5 +1,7 @@
 //! Handing a primitive's colours and coordinates to the fragment stages.
 
+use fearless_simd::{f32x8, mask32x8};
+
 use super::{Painter, Primitive};
 use crate::fragment::{Batch, Values, slot};
 use crate::simd::prelude::*;
@@ -87,19 +89,24 @@ impl Painter<'_> {
         values: &mut Values,
         primitive: &Primitive,
         row: usize,
-        wanted: u16,
-    ) -> u16 {
-        let zero = splat(simd, 0.0);
+        wanted: u8,
+    ) -> u8 {
+        let (zero, wanted) = (
+            f32x8::splat(simd, 0.0),
+            mask32x8::from_bitmask(simd, wanted.into()),
+        );
         let mut rows = [zero; 3];
         for (slots, &vertex) in rows.iter_mut().zip(&primitive.vertices) {
-            *slots =
-                lanes(simd, wanted).select(self.vertices[vertex as usize + row].floats(simd), zero);
+            *slots = wanted.select(
+                f32x8::load_array_ref(simd, &self.vertices[vertex as usize + row].0),
+                zero,
+            );
         }
         let rows = [rows[0], rows[1] - rows[0], rows[2] - rows[0]];
         for (slots, values) in values.slots.iter_mut().zip(&rows) {
-            values.store_slice(&mut slots[row * LANES..][..LANES]);
+            values.store_slice(&mut slots[row * slot::PER_ROW..][..slot::PER_ROW]);
         }
-        !bits(rows[1].simd_eq(zero) & rows[2].simd_eq(zero))
+        !(rows[1].simd_eq(zero) & rows[2].simd_eq(zero)).to_bitmask() as u8
     }
 
     /// Takes both colours from these vertices, and from the `back` slots if given.

@@ -6,15 +6,15 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::bins::Bins;
-use crate::buffer::OutOfMemory;
+use crate::buffer::{ALIGNMENT, OutOfMemory};
 use crate::enums::Attribute;
-use crate::fragment::{Clear, Pipeline};
+use crate::fragment::{Clear, Pipeline, VertexRow};
 use crate::geometry::mesh::{Mesh, Run};
 use crate::geometry::{self, Draw, Inputs, Output, Paint, Program};
 use crate::math::Matrix;
-use crate::raster::{Bitmap, Painter, PixelRect, Primitive, Shape};
+use crate::raster::{Bitmap, Group, Painter, PixelRect, Primitive, Shape};
 use crate::simd::prelude::*;
-use crate::simd::{dispatch, level};
+use crate::simd::{dispatch, level, prefetch};
 use crate::state::State;
 use crate::surface::Rect;
 
@@ -159,7 +159,7 @@ impl Job {
         self.vertices += mesh.count.max(corners / 4).max(LANES);
         let copied = size_of_val(&self.values[values..]) + size_of_val(&mesh.indices[..]);
         Ok(copied
-            + mesh.count * program.rows * size_of::<Row>()
+            + mesh.count * program.rows * size_of::<VertexRow>()
             + corners * size_of::<Primitive>() / 2)
     }
 
@@ -194,6 +194,16 @@ impl Job {
             },
             &item.work,
         )
+    }
+
+    /// Starts to bring into the cache what drawing `group` will read.
+    #[inline(always)]
+    pub fn prefetch(&self, group: &Group<'_>) {
+        group.prefetch(&self.output.vertices);
+        let pipeline: *const Pipeline = self.painter(group.primitive(0)).0.pipeline;
+        for offset in (0..size_of::<Pipeline>()).step_by(ALIGNMENT) {
+            prefetch(pipeline.wrapping_byte_add(offset));
+        }
     }
 
     /// Whether all of the job is drawn with a logic op that a second drawing undoes.
@@ -289,7 +299,7 @@ impl Job {
     pub fn bytes(&self) -> usize {
         self.values.capacity() * size_of::<[f32; 4]>()
             + self.indices.capacity() * size_of::<u32>()
-            + self.output.vertices.capacity() * size_of::<Row>()
+            + self.output.vertices.capacity() * size_of::<VertexRow>()
             + self.output.primitives.capacity() * size_of::<Primitive>()
             + self.bins.bytes()
     }

@@ -166,20 +166,28 @@ fn draw_tile<'a, 'job: 'a, S: Simd>(
     simd: S,
     tile: &'a Tile<'a>,
     storage: &'a mut Storage,
-    bins: impl Iterator<Item = (&'job Job, &'job [u32])>,
+    bins: impl Iterator<Item = (&'job Job, &'job [u32])> + Clone,
 ) {
+    for (job, bin) in bins.clone() {
+        Group::prefetch_first(&job.output.primitives, bin);
+    }
+    let mut groups = bins.flat_map(|(job, mut bin)| {
+        std::iter::from_fn(move || Some((job, Group::take(&job.output.primitives, &mut bin)?)))
+    });
     let mut batch = Batch::new(tile, storage);
-    for (job, mut bin) in bins {
-        while let Some(group) = Group::take(&job.output.primitives, &mut bin) {
-            let (painter, work) = job.painter(group.primitive(0));
-            match work {
-                Work::Mesh(_) if painter.pipeline.covers_sample(tile.sample) => {
-                    painter.draw(simd, &mut batch, &group)
-                }
-                Work::Mesh(_) => {}
-                Work::Area { content, .. } => {
-                    draw_content(simd, &painter, &mut batch, group.primitive(0), content)
-                }
+    let mut next = groups.next();
+    while let Some((job, group)) = std::mem::replace(&mut next, groups.next()) {
+        if let Some((job, group)) = &next {
+            job.prefetch(group);
+        }
+        let (painter, work) = job.painter(group.primitive(0));
+        match work {
+            Work::Mesh(_) if painter.pipeline.covers_sample(tile.sample) => {
+                painter.draw(simd, &mut batch, &group)
+            }
+            Work::Mesh(_) => {}
+            Work::Area { content, .. } => {
+                draw_content(simd, &painter, &mut batch, group.primitive(0), content)
             }
         }
     }

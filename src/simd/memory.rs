@@ -20,6 +20,34 @@ pub fn prefetch<T>(address: *const T) {
     let _ = address;
 }
 
+/// `prefetch`, for a line that is about to be written.
+#[inline(always)]
+pub fn prefetch_to_write<S: Simd, T>(_simd: S, address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    if let Level::Avx2(_) | Level::Avx512(_) = _simd.level() {
+        // SAFETY: processors of these levels know the instruction, and it never faults.
+        return unsafe {
+            std::arch::asm!("prefetchw [{}]", in(reg) address.addr(), options(nomem, nostack, preserves_flags))
+        };
+    }
+    prefetch(address);
+}
+
+/// `*place = record`, in one piece. A load of a record that has just been stored in parts stalls.
+#[inline(always)]
+pub fn store_whole(place: &mut [f32; 4], record: [f32; 4]) {
+    #[cfg(target_arch = "x86_64")]
+    let record = {
+        let mut whole: __m128 = bytemuck::cast(record);
+        // SAFETY: there is no instruction. It only keeps the compiler from taking the vector apart.
+        unsafe {
+            std::arch::asm!("/* {} */", inout(xmm_reg) whole, options(pure, nomem, nostack, preserves_flags))
+        };
+        bytemuck::cast(whole)
+    };
+    *place = record;
+}
+
 /// Loads up to sixteen words. The other lanes are zero.
 #[inline(always)]
 pub fn load_words<S: Simd>(simd: S, bytes: &[u8]) -> Words<S> {

@@ -20,7 +20,10 @@ pub use fearless_simd::dispatch;
 #[cfg(test)]
 pub(crate) use level::{at_every_level, every_level};
 pub use level::{level, level_name};
-pub use memory::{gather_quads, load_words, look_up, prefetch, store_chosen, store_words};
+pub use memory::{
+    gather_quads, load_words, look_up, prefetch, prefetch_to_write, store_chosen, store_whole,
+    store_words,
+};
 pub use texels::{Pairs, Texels, corner, pair};
 pub use window::Plan;
 
@@ -79,10 +82,5 @@ impl Row {
     #[inline(always)]
     pub fn int(&self, lane: usize) -> i32 {
         self.0[lane].to_bits() as i32
-    }
-
-    #[inline(always)]
-    pub fn set_int(&mut self, lane: usize, value: i32) {
-        self.0[lane] = f32::from_bits(value as u32);
     }
 }

@@ -232,13 +232,17 @@ pub struct Windows<'a, S: Simd>(Texels<'a, S>);
 impl<S: Simd> Windows<'_, S> {
     #[inline(always)]
     pub fn size(self) -> [u16; 2] {
-        self.0.last.map(|last| last + 1)
+        [self.0.last[0] + 1, self.0.last[1] + 1]
     }
 
     /// The corner nearest to this one at which a window lies within the image.
     #[inline(always)]
     fn nearest(self, corner: [i16; 2]) -> [u16; 2] {
-        [0, 1].map(|axis| (corner[axis].max(0) as u16).min(self.size()[axis] - SIDE))
+        let ([x, y], [width, height]) = (corner, self.size());
+        [
+            (x.max(0) as u16).min(width - SIDE),
+            (y.max(0) as u16).min(height - SIDE),
+        ]
     }
 
     /// # Safety

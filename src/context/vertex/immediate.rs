@@ -8,6 +8,7 @@ use crate::enums::gl::{GL_POLYGON, GLenum};
 use crate::enums::{Attribute, Primitive, RenderMode};
 use crate::error::{GlError, GlResult};
 use crate::float_mode;
+use crate::simd::store_whole;
 use crate::state::Current;
 
 const OUTSIDE_BEGIN_END: GlError = GlError::InvalidOperation("there was no glBegin");
@@ -70,7 +71,7 @@ impl Context {
         if constant && !batch.is_empty() && !same_bits(current[attribute], value) {
             batch.record(attribute.bit(), current);
         }
-        current[attribute] = value;
+        store_whole(&mut current[attribute], value);
     }
 
     /// `glRect`.
