@@ -12,7 +12,7 @@ const MISTAKES: &[(Test, &str)] = &[
     (
         |context| {
             let color = &context.state.color;
-            color.index_logic_op && !context.config.index_mode() && !context.has_logic_op()
+            color.index_logic_op && !context.index_mode() && !context.has_logic_op()
         },
         "GL_LOGIC_OP (GL_INDEX_LOGIC_OP) has no effect in RGBA mode: enable GL_COLOR_LOGIC_OP",
     ),
@@ -23,9 +23,7 @@ const MISTAKES: &[(Test, &str)] = &[
     (
         |context| {
             let color = &context.state.color;
-            color.color_logic_op
-                && color.blend.enabled.contains(&true)
-                && !context.config.index_mode()
+            color.color_logic_op && color.blend.enabled.contains(&true) && !context.index_mode()
         },
         "GL_BLEND has no effect while GL_COLOR_LOGIC_OP is enabled, even with GL_COPY",
     ),
@@ -61,16 +59,13 @@ impl Context {
     }
 
     fn has_logic_op(&self) -> bool {
-        self.state
-            .color
-            .logic_op(self.config.index_mode(), 0)
-            .is_some()
+        self.state.color.logic_op(self.index_mode(), 0).is_some()
     }
 
     fn has_incomplete_texture(&mut self) -> bool {
         let sampled = self.sampled_textures();
         let mut units = self.state.texture.units.iter().zip(sampled);
-        !self.config.index_mode()
+        !self.index_mode()
             && units.any(|(unit, texture)| unit.target().is_some() && texture.is_none())
     }
 }

@@ -28,7 +28,9 @@ impl Context {
 
     #[inline(never)]
     fn update_renderer(&mut self) -> GlResult {
-        self.renderer.invalidate(&self.state, self.dirty);
+        let index_mode = self.index_mode();
+        self.renderer
+            .invalidate(&self.state, self.dirty, index_mode);
         if self.dirty.intersects(Dirty::FRAMEBUFFER) {
             let target = self.draw_target();
             let outcome = target.as_ref().map(drop).map_err(|&error| error);

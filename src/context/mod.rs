@@ -64,7 +64,7 @@ impl Context {
         Self {
             state: State::default(),
             dirty: Dirty::ALL,
-            renderer: Renderer::new(config.index_mode()),
+            renderer: Renderer::default(),
             config,
             binding: binding::Binding::default(),
             pixels: pixels::Resources::default(),

@@ -144,14 +144,15 @@ impl Pipeline {
             && image.format().element == Element::U8
     }
 
-    /// Draws the pixels of `image` from column and row `from` on, one for one.
+    /// Draws the pixels of `image` one for one along rows. `from` is its first column, and gives
+    /// its row for each of the area's.
     pub fn copy_rows<S: Simd>(
         &self,
         simd: S,
         tile: &Tile<'_>,
         area: Rect,
         image: &Image,
-        from: [u32; 2],
+        from: (u32, &dyn Fn(i32) -> u32),
     ) {
         for output in &self.outputs {
             if let (Some(source), Some(destination)) = (Packing::of(image.format()), output.packing)
@@ -260,7 +261,7 @@ fn copy_rows<S: Simd>(
     mut view: View<'_>,
     area: Rect,
     image: &Image,
-    [column, row]: [u32; 2],
+    (column, row): (u32, &dyn Fn(i32) -> u32),
     [from, to]: [Packing; 2],
     output: &Output,
 ) {
@@ -271,13 +272,13 @@ fn copy_rows<S: Simd>(
         0xFF00_0000
     };
     let bytes = 4 * area.x0 as usize..4 * area.x1 as usize;
-    for (y, row) in (area.y0 as usize..area.y1 as usize).zip(row..) {
+    for y in area.y0 as usize..area.y1 as usize {
         if y + AHEAD < area.y1 as usize {
             view.prefetch_row(y + AHEAD, bytes.clone());
         }
         let stored = &mut view.row(y)[bytes.clone()];
         image.read_span(
-            [column, row, 0],
+            [column, row(y as i32), 0],
             area.width() as usize,
             #[inline(always)]
             |source| {

@@ -42,6 +42,8 @@ pub(super) struct Unit {
 pub(super) struct AlphaTest {
     pub comparison: Comparison,
     pub reference: f32,
+    /// Whether alpha and the reference are rounded to the bytes that the buffers hold.
+    pub in_bytes: bool,
 }
 
 // Programs change state thousands of times a frame, so the usual pipeline is one allocation.
@@ -119,6 +121,7 @@ impl Pipeline {
         let alpha_test =
             (rgba && color.alpha_test && color.alpha_func != Compare::Always).then(|| AlphaTest {
                 comparison: Comparison::new(color.alpha_func),
+                in_bytes: clamp && !target.deep,
                 reference: if clamp {
                     number::saturate(color.alpha_reference)
                 } else {

@@ -301,7 +301,7 @@ fn alpha_test<S: Simd, C: Color<S>>(
     let reference: Ints<S> = (C::splat(simd, [test.reference; 4]).rgba8() >> 24).bitcast();
     for (index, block) in blocks.iter_mut().enumerate().take(CHUNK) {
         let color = C::load(simd, colors, index);
-        let difference = if C::WIDE {
+        let difference = if C::WIDE && !test.in_bytes {
             let alpha = color.floats()[3];
             alpha.simd_lt(test.reference).select(
                 zero - 1,

@@ -18,8 +18,8 @@ pub struct Map {
     pub points: Vec<[f32; 4]>,
 }
 
-/// The weight of each control point along one axis.
-type Weights = [f64; MAX_EVAL_ORDER];
+/// The weight of each control point along one axis, and the derivative of that.
+type Basis = [[f64; 2]; MAX_EVAL_ORDER];
 
 impl Axis {
     pub const CONSTANT: Self = Self {
@@ -31,38 +31,29 @@ impl Axis {
         f64::from(self.domain[1]) - f64::from(self.domain[0])
     }
 
-    /// The Bernstein polynomials of `order` at `coordinate`.
-    fn bernstein(self, order: usize, coordinate: f32) -> Weights {
+    /// The Bernstein polynomials at `coordinate`, and their derivatives with respect to it.
+    #[inline(always)]
+    fn basis(self, coordinate: f32, basis: &mut Basis) {
         let t = (f64::from(coordinate) - f64::from(self.domain[0])) / self.length();
-        let mut weights = [0.0; MAX_EVAL_ORDER];
-        weights[0] = 1.0;
-        for degree in 1..order {
-            for i in (1..=degree).rev() {
-                weights[i] = weights[i] * (1.0 - t) + weights[i - 1] * t;
+        let (degree, scale) = (self.order - 1, (self.order - 1) as f64 / self.length());
+        basis[0] = [1.0, 0.0];
+        for degree in 1..=degree {
+            // The derivatives come from the polynomials of one degree less.
+            let mut before = 0.0;
+            basis[degree][0] = 0.0;
+            for [weight, slope] in &mut basis[..=degree] {
+                let lower = *weight;
+                (*weight, *slope) = (lower * (1.0 - t) + before * t, (before - lower) * scale);
+                before = lower;
             }
-            weights[0] *= 1.0 - t;
         }
-        weights
     }
+}
 
-    fn weights(self, coordinate: f32) -> Weights {
-        self.bernstein(self.order, coordinate)
-    }
-
-    /// The derivatives of the weights with respect to the coordinate.
-    fn slopes(self, coordinate: f32) -> Weights {
-        let degree = self.order - 1;
-        let scale = degree as f64 / self.length();
-        let mut slopes = [0.0; MAX_EVAL_ORDER];
-        for (i, weight) in self.bernstein(degree, coordinate)[..degree]
-            .iter()
-            .enumerate()
-        {
-            slopes[i] -= weight * scale;
-            slopes[i + 1] += weight * scale;
-        }
-        slopes
-    }
+/// A map's value at some coordinates, and its derivative along each.
+pub struct Evaluated {
+    point: [f64; 4],
+    tangents: [[f64; 4]; 2],
 }
 
 impl Map {
@@ -73,34 +64,44 @@ impl Map {
         }
     }
 
-    fn sum(&self, along_u: &Weights, along_v: &Weights) -> [f64; 4] {
-        let mut total = [0.0; 4];
-        for (row, u_weight) in self.points.chunks(self.axes[1].order).zip(along_u) {
-            for (point, v_weight) in row.iter().zip(along_v) {
-                for (total, &component) in total.iter_mut().zip(point) {
-                    *total += u_weight * v_weight * f64::from(component);
-                }
+    pub fn evaluate(&self, [u, v]: [f32; 2]) -> Evaluated {
+        let [mut along_u, mut along_v] = [[[0.0; 2]; MAX_EVAL_ORDER]; 2];
+        self.axes[0].basis(u, &mut along_u);
+        self.axes[1].basis(v, &mut along_v);
+        let add = |sum: &mut [f64; 4], value: [f64; 4], weight: f64| {
+            for (sum, value) in sum.iter_mut().zip(value) {
+                *sum += value * weight;
             }
+        };
+        let [mut point, mut by_u, mut by_v] = [[0.0; 4]; 3];
+        for (row, &[weight, slope]) in self.points.chunks(self.axes[1].order).zip(&along_u) {
+            let [mut in_row, mut row_by_v] = [[0.0; 4]; 2];
+            for (&[x, y, z, w], &[weight, slope]) in row.iter().zip(&along_v) {
+                let control = [x.into(), y.into(), z.into(), w.into()];
+                add(&mut in_row, control, weight);
+                add(&mut row_by_v, control, slope);
+            }
+            add(&mut point, in_row, weight);
+            add(&mut by_u, in_row, slope);
+            add(&mut by_v, row_by_v, weight);
         }
-        total
+        Evaluated {
+            point,
+            tangents: [by_u, by_v],
+        }
     }
+}
 
-    pub fn evaluate(&self, [u, v]: [f32; 2]) -> [f32; 4] {
-        self.sum(&self.axes[0].weights(u), &self.axes[1].weights(v))
-            .map(|value| value as f32)
+impl Evaluated {
+    pub fn value(&self) -> [f32; 4] {
+        self.point.map(|value| value as f32)
     }
 
     /// The unit normal of a surface, which is `rational` if its points have a w.
-    pub fn normal(&self, [u, v]: [f32; 2], rational: bool) -> [f32; 3] {
-        let [u_axis, v_axis] = self.axes;
-        let (u_weights, v_weights) = (u_axis.weights(u), v_axis.weights(v));
-        let mut tangents = [
-            self.sum(&u_axis.slopes(u), &v_weights),
-            self.sum(&u_weights, &v_axis.slopes(v)),
-        ];
+    pub fn normal(&self, rational: bool) -> [f32; 3] {
+        let (point, mut tangents) = (self.point, self.tangents);
         if rational {
             // The quotient rule, less the division by w², which leaves the direction alone.
-            let point = self.sum(&u_weights, &v_weights);
             tangents = tangents.map(|t| std::array::from_fn(|i| t[i] * point[3] - point[i] * t[3]));
         }
         let [a, b] = tangents;
@@ -132,7 +133,7 @@ mod tests {
             points,
         };
         for (u, x) in [(2.0, 0.0), (3.0, 1.0), (4.0, 8.0), (6.0, 64.0)] {
-            assert_eq!(curve.evaluate([u, 0.0]), [x, 1.0, 0.0, 0.0]);
+            assert_eq!(curve.evaluate([u, 0.0]).value(), [x, 1.0, 0.0, 0.0]);
         }
     }
 
@@ -144,9 +145,9 @@ mod tests {
             axes: [axis(2, [0.0, 1.0]); 2],
             points,
         };
-        assert_eq!(plane.normal([0.3, 0.6], false), [0.0, 0.0, 1.0]);
+        assert_eq!(plane.evaluate([0.3, 0.6]).normal(false), [0.0, 0.0, 1.0]);
         plane.axes[0].domain = [1.0, 0.0];
-        assert_eq!(plane.normal([0.3, 0.6], false), [0.0, 0.0, -1.0]);
+        assert_eq!(plane.evaluate([0.3, 0.6]).normal(false), [0.0, 0.0, -1.0]);
     }
 
     #[test]
@@ -160,6 +161,6 @@ mod tests {
             axes: [axis(3, [0.0, 1.0]), axis(2, [0.0, 1.0])],
             points,
         };
-        assert_eq!(cylinder.normal([0.5, 0.25], true), [0.6, 0.8, 0.0]);
+        assert_eq!(cylinder.evaluate([0.5, 0.25]).normal(true), [0.6, 0.8, 0.0]);
     }
 }

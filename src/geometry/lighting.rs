@@ -167,7 +167,8 @@ pub fn light<S: Simd>(
     let mut to_viewer = [zero, zero, one];
     if lighting.needs_position {
         let [x, y, z, w] = vertices.eye;
-        position = scale3([x, y, z], one / w);
+        // A vertex at infinity is lit as one that is very far in its direction.
+        position = scale3([x, y, z], w.simd_eq(0.0).select(splat(simd, 1e12), one / w));
         if lighting.local_viewer {
             to_viewer = scale3(position, -inverse_length(dot3(position, position)));
         }

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::Purpose;
 use super::clip;
 use super::lighting::Lighting;
 use super::texgen::TexCoord;
@@ -169,24 +170,33 @@ impl Program {
             && self.rules.sprite_units == sprite_units(state)
     }
 
-    /// For selection, feedback and the raster position, which want all of a vertex's values.
+    /// For selection, feedback and the raster position.
     pub fn for_tracing(
         state: &State,
         lighting: Option<Arc<Lighting>>,
         index_mode: bool,
         fixed_point: bool,
-        positions_only: bool,
+        purpose: Purpose,
     ) -> Self {
-        let (mut varyings, lighting) = (Varyings::PLAIN, lighting.filter(|_| !positions_only));
-        if !positions_only {
-            varyings.secondary = Some(varyings.take(3));
-            varyings.fog = Some(varyings.take(1));
-            (0..MAX_TEXTURE_UNITS).for_each(|unit| _ = varyings.add_tex_coord(unit, true));
+        let mut varyings = Varyings::PLAIN;
+        match purpose {
+            Purpose::Selection => {}
+            Purpose::Feedback => _ = varyings.add_tex_coord(0, true),
+            Purpose::RasterPosition => {
+                varyings.secondary = Some(varyings.take(3));
+                varyings.fog = Some(varyings.take(1));
+                (0..MAX_TEXTURE_UNITS).for_each(|unit| _ = varyings.add_tex_coord(unit, true));
+            }
         }
+        let lighting = lighting.filter(|_| purpose != Purpose::Selection);
         let mut program = Self::with(state, lighting, varyings, index_mode, false);
         program.clamp_colors = state.lighting.clamp_vertex_color.applies(fixed_point);
         program.planes &= !clip::BEYOND_GUARD_BAND;
         program.polygons.whole = true;
+        if purpose == Purpose::Selection {
+            // A hit is on the polygon itself (GL 1.5 §5.2).
+            program.polygons.mode = [PolygonMode::Fill; 2];
+        }
         program.line_sides = 0;
         if program.distance == Distance::EyeDepth {
             program.distance = Distance::Radial;

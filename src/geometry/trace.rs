@@ -1,11 +1,24 @@
 //! Primitives as selection and feedback see them, and the raster position (GL 1.5 §2.13, §5.2, §5.3).
 
+use smallvec::SmallVec;
+
 use super::clip::Corner;
 use super::emit::{Emitter, Paint};
 use crate::fragment::{Varyings, VertexRow, slot};
 use crate::limits::MAX_TEXTURE_UNITS;
 use crate::raster::Primitive;
 use crate::state::RasterPosition;
+
+/// Who wants primitives traced, which decides the values that their vertices have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// Positions only.
+    Selection,
+    /// Also colours, and the first unit's texture coordinates.
+    Feedback,
+    /// All values.
+    RasterPosition,
+}
 
 /// A clipped primitive that culling has kept.
 pub enum Traced<'a> {
@@ -33,9 +46,8 @@ pub struct WindowVertex {
 impl Emitter<'_> {
     fn window_vertex(&self, corner: &Corner, paint: Paint) -> WindowVertex {
         let program = self.draw.program;
-        let read = |row: u32, slot: usize| {
-            self.output.vertices[row as usize + slot / slot::PER_ROW].0[slot % slot::PER_ROW]
-        };
+        let slots =
+            |row: u32| -> &[f32] { bytemuck::cast_slice(&self.output.vertices[row as usize..]) };
         let colored = if paint.provoking == Primitive::SMOOTH {
             corner.row
         } else {
@@ -45,37 +57,38 @@ impl Emitter<'_> {
             Some(back) => (back.into(), Some(back + 4)),
             None => (slot::COLOR, program.varyings.secondary),
         };
-        let color: [f32; 4] = std::array::from_fn(|channel| read(colored, primary + channel));
-        let mut tex = [[0.0; 4]; MAX_TEXTURE_UNITS];
-        for (tex, slots) in tex.iter_mut().zip(&program.varyings.tex) {
-            if let Some(slots) = slots {
-                *tex = slots
-                    .each()
-                    .map(|slot| slot.map_or(0.0, |slot| read(corner.row, slot)));
-            }
-        }
+        let (own, colors) = (slots(corner.row), slots(colored));
         let [x, y, z] = corner.window(program);
-        let [nearest, farthest] =
-            [-1.0, 1.0].map(|end| program.offset[2] + end * program.scale[2].abs());
-        WindowVertex {
-            window: [
-                x as f32,
-                y as f32,
-                (z as f32).max(nearest).min(farthest),
-                corner.values[3] as f32,
-            ],
-            color,
-            secondary: std::array::from_fn(|channel| match secondary {
-                Some(first) if channel < 3 => read(colored, usize::from(first) + channel),
-                _ => 1.0,
-            }),
-            index: color[0],
+        let (middle, reach) = (program.offset[2], program.scale[2].abs());
+        let depth = (z as f32).max(middle - reach).min(middle + reach);
+        let mut vertex = WindowVertex {
+            window: [x as f32, y as f32, depth, corner.values[3] as f32],
+            color: [0.0; 4],
+            secondary: [1.0; 4],
+            index: colors[primary],
             fog: program
                 .varyings
                 .fog
-                .map_or(0.0, |slot| read(corner.row, slot.into())),
-            tex,
+                .map_or(0.0, |slot| own[usize::from(slot)]),
+            tex: [[0.0; 4]; MAX_TEXTURE_UNITS],
+        };
+        vertex.color.copy_from_slice(&colors[primary..][..4]);
+        if let Some(first) = secondary.filter(|_| program.varyings.secondary.is_some()) {
+            vertex.secondary[..3].copy_from_slice(&colors[first.into()..][..3]);
         }
+        for (tex, slots) in vertex
+            .tex
+            .iter_mut()
+            .zip(program.varyings.tex.iter().flatten())
+        {
+            *tex = [
+                own[slots.s()],
+                own[slots.t()],
+                slots.r().map_or(0.0, |r| own[r]),
+                own[slots.q()],
+            ];
+        }
+        vertex
     }
 
     fn report(&mut self, traced: Traced<'_>) {
@@ -100,7 +113,7 @@ impl Emitter<'_> {
     }
 
     pub(super) fn trace_polygon(&mut self, corners: &[Corner], paint: Paint) {
-        let vertices: Vec<WindowVertex> = corners
+        let vertices: SmallVec<[WindowVertex; 4]> = corners
             .iter()
             .map(|corner| self.window_vertex(corner, paint))
             .collect();
@@ -138,7 +151,7 @@ impl super::Output {
             .inspect(|&start| set(start.into(), &position.secondary[..3]));
         varyings
             .fog
-            .inspect(|&start| set(start.into(), &[position.distance]));
+            .inspect(|&start| set(start.into(), &[position.fog_distance]));
         for (slots, values) in varyings.tex.iter().zip(&position.tex) {
             for (slot, &value) in slots.iter().flat_map(|slots| slots.each()).zip(values) {
                 slot.inspect(|&slot| set(slot, &[value]));

@@ -77,7 +77,8 @@ impl Segment {
 
     /// The pixels that the line may touch while its middle is within `area` (GL 1.5 §2.12).
     pub fn reach_within(&self, area: Rect) -> Rect {
-        if self.width == 1 {
+        let is_level = self.ends[0][1] == self.ends[1][1];
+        if self.width == 1 && !is_level {
             return area;
         }
         let turn = |area: Rect| match self.y_major {
@@ -89,7 +90,7 @@ impl Segment {
             f64::from(side) * f64::from(SUBPIXELS) - f64::from(from[1] + (self.width - 1) * HALF)
         };
         let [below, above] = [area.y0, area.y1].map(from_middle);
-        let (start, end) = if to[1] != from[1] {
+        let (start, end) = if !is_level {
             let step = f64::from(to[0] - from[0]) / f64::from(to[1] - from[1]);
             let column =
                 |rise: f64| (f64::from(from[0] - HALF) + rise * step) / f64::from(SUBPIXELS);
@@ -106,28 +107,28 @@ impl Segment {
         let reach = self.width / 2;
         turn(Rect::new(
             start.max(area.x0),
-            area.y0.saturating_sub(reach),
+            // A line that runs along the lower edge is moved into the pixels below it.
+            area.y0.saturating_sub(reach + i32::from(is_level)),
             end.min(area.x1),
             area.y1.saturating_add(reach),
         ))
     }
 
     /// A bit for each of the tile's columns that the stipple shows.
-    fn shown_columns(&self, stipple: Stipple, phase: u16) -> u64 {
+    #[inline(always)]
+    fn shown_columns<S: Simd>(&self, simd: S, stipple: Stipple, phase: u16) -> u64 {
         let first = self.column_at(self.ends[0]);
         let at_start = match self.forwards() {
             true => i32::from(phase) - first,
             false => i32::from(phase) + first - (TILE - 1),
         };
-        let repeat = stipple.repeat as i32;
-        let (mut bit, mut column) = (at_start.div_euclid(repeat), -at_start.rem_euclid(repeat));
-        let mut shown = 0_u64;
-        while column < TILE {
-            // Each bit sets all the columns from its first on, until the next bit resets them.
-            let onwards = !0 << column.max(0);
-            shown = shown & !onwards
-                | onwards & 0_u64.wrapping_sub((stipple.pattern >> (bit & 15) & 1).into());
-            (bit, column) = (bit + 1, column + repeat);
+        // The middle of each count, which no rounding takes into another bit of the pattern.
+        let counts = Floats::from_fn(simd, |lane| lane as f32 + 0.5)
+            + at_start.rem_euclid(stipple.period() as i32) as f32;
+        let (pattern, mut shown) = (Ints::splat(simd, stipple.pattern.into()), 0);
+        for column in (0..TILE).step_by(LANES) {
+            let bit: Ints<S> = ((counts + column as f32) * (1.0 / stipple.repeat as f32)).to_int();
+            shown |= u64::from(bits((pattern >> (bit & 15) & 1).simd_eq(1))) << column;
         }
         if self.forwards() {
             shown
@@ -209,7 +210,8 @@ pub(super) fn lines<'a, S: Simd>(
             for lane in set_lanes(chosen) {
                 let end = |end: usize| loaded.position(end, lane).map(|subpixels| subpixels + HALF);
                 let segment = Segment::new([end(0), end(1)], width);
-                let shown = segment.shown_columns(stipple, group.primitive(lane).measure as u16);
+                let shown =
+                    segment.shown_columns(simd, stipple, group.primitive(lane).measure as u16);
                 let mut window = Window::new(loaded.area(lane));
                 match segment.y_major {
                     true => window.rows &= shown,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::scan::Window;
 use super::{Painter, Primitive};
-use crate::format::{Element, Format};
+use crate::format::Format;
 use crate::fragment::{Batch, Block, Extras, TILE, Tile};
 use crate::simd::prelude::*;
 use crate::surface::{Image, Rect};
@@ -134,7 +134,7 @@ impl<'a> Painter<'a> {
     /// Whether `copy_rows` can draw `rect`.
     pub fn copies_rows(&self, rect: &PixelRect) -> bool {
         let suits = |image: &Arc<Image>| self.pipeline.copies_rows_of(image);
-        rect.zoom == [1.0; 2] && rect.color.as_ref().is_some_and(suits)
+        rect.zoom[0] == 1.0 && rect.color.as_ref().is_some_and(suits)
     }
 
     /// Draws the part of `rect` in `area` by whole rows.
@@ -143,11 +143,13 @@ impl<'a> Painter<'a> {
         let (Some(image), bounds) = (&rect.color, rect.bounds()) else {
             return;
         };
-        let from = [
-            (tile.area.x0 + area.x0).abs_diff(bounds.x0),
-            (tile.area.y0 + area.y0).abs_diff(bounds.y0),
-        ];
-        self.pipeline.copy_rows(simd, tile, area, image, from);
+        let column = (tile.area.x0 + area.x0).abs_diff(bounds.x0);
+        let row = |y: i32| match rect.zoom[1] {
+            1.0 => (tile.area.y0 + y).abs_diff(bounds.y0),
+            _ => rect.source(1, tile.area.y0 + y, image.height()),
+        };
+        self.pipeline
+            .copy_rows(simd, tile, area, image, (column, &row));
     }
 
     /// Draws the part of `rect` in `area`.
@@ -181,15 +183,6 @@ impl<'a> Painter<'a> {
         let mark = this.begin_alone(simd, batch, primitive, extras);
         Window::new(area).fill(simd, batch);
         match extras {
-            Extras::PackedColors => batch.revise(
-                mark,
-                area,
-                #[inline(always)]
-                |block, [row]| {
-                    *row = words(image, &sources, block);
-                    !0
-                },
-            ),
             Extras::Colors => batch.revise(
                 mark,
                 area,
@@ -204,12 +197,16 @@ impl<'a> Painter<'a> {
                     !0
                 },
             ),
-            _ => batch.revise(mark, area, |block, [row]| {
-                for (lane, [depth, ..]) in decode(image, &sources, block).into_iter().enumerate() {
-                    row.0[lane] = bytemuck::cast(this.pipeline.depth_scale.stored(depth.into()));
-                }
-                !0
-            }),
+            // Depths are in the buffer's own format.
+            _ => batch.revise(
+                mark,
+                area,
+                #[inline(always)]
+                |block, [row]| {
+                    *row = words(image, &sources, block);
+                    !0
+                },
+            ),
         }
         this.end(simd, batch, mark, primitive);
     }
@@ -226,49 +223,24 @@ impl<'a> Painter<'a> {
     ) {
         let [columns, rows] = rect.sources(tile, area);
         let (mut stencils, mut depths) = (tile.stencil, tile.depth);
-        let span = area.x0 as usize..area.x1 as usize;
-        for (y, &row) in rows
-            .iter()
-            .enumerate()
-            .take(area.y1 as usize)
-            .skip(area.y0 as usize)
-        {
-            let read = |image: &Image, x: usize| {
-                image.read_span([columns[x], row, 0], 1, |bytes| {
-                    image.format().decode(bytes)[0]
-                })
-            };
-            if let Some(image) = rect
-                .stencil
-                .as_ref()
-                .filter(|image| image.format().element == Element::Stencil8)
-            {
-                for (x, stored) in stencils
-                    .row(y)
-                    .iter_mut()
-                    .enumerate()
-                    .take(span.end)
-                    .skip(span.start)
-                {
-                    *stored ^= (*stored ^ read(image, x) as u8) & stencil_mask;
-                }
+        let columns = &columns[area.x0 as usize..area.x1 as usize];
+        for y in area.y0 as usize..area.y1 as usize {
+            let start = [0, rows[y], 0];
+            if let Some(image) = &rect.stencil {
+                let stored = stencils.span(area.x0 as usize, y, columns.len());
+                image.read_span(start, image.width() as usize, |given| {
+                    for (stored, &x) in stored.iter_mut().zip(columns) {
+                        *stored ^= (*stored ^ given[x as usize]) & stencil_mask;
+                    }
+                });
             }
             if let Some(image) = rect.depth.as_ref().filter(|_| write_depth) {
-                for (x, stored) in depths
-                    .row(y)
-                    .chunks_exact_mut(4)
-                    .enumerate()
-                    .take(span.end)
-                    .skip(span.start)
-                {
-                    stored.copy_from_slice(
-                        &self
-                            .pipeline
-                            .depth_scale
-                            .stored(read(image, x).into())
-                            .to_ne_bytes(),
-                    );
-                }
+                let stored = depths.span(area.x0 as usize, y, columns.len());
+                image.read_span(start, image.width() as usize, |given| {
+                    for (stored, &x) in stored.as_chunks_mut::<4>().0.iter_mut().zip(columns) {
+                        *stored = given.as_chunks().0[x as usize];
+                    }
+                });
             }
         }
     }

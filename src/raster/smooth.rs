@@ -101,7 +101,8 @@ pub fn triangles<'a, S: Simd>(
     let scanner = Scanner::new(edges(loaded.positions, clockwise, [0; 2], true), first);
     for lane in loaded.lanes() {
         let mark = painter.begin(simd, batch, first + lane as u8, Extras::Coverage);
-        scanner.scan(simd, batch, &loaded, 1 << lane);
+        scanner.add_touched(simd, batch, lane, Window::new(loaded.area(lane)));
+        scanner.trim(simd, batch, mark);
         painter.stipple(batch, mark);
         let corners = [0, 1, 2].map(|corner| loaded.position(corner, lane));
         batch.revise(
@@ -149,7 +150,8 @@ pub fn lines<'a, S: Simd>(
     for lane in loaded.lanes() {
         let (primitive, area) = (group.primitive(lane), loaded.area(lane));
         let mark = painter.begin(simd, batch, first + lane as u8, extras(painter));
-        scanner.scan(simd, batch, &loaded, 1 << lane);
+        scanner.add_touched(simd, batch, lane, Window::new(loaded.area(lane)));
+        scanner.trim(simd, batch, mark);
         let start = in_pixels([x0[lane] - sample[0], y0[lane] - sample[1]]);
         macro_rules! shown {
             ($stipple:expr, $block:expr) => {{

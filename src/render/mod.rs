@@ -52,15 +52,11 @@ pub struct Renderer {
 }
 
 impl Renderer {
-    pub fn new(index_mode: bool) -> Self {
-        Self {
-            index_mode,
-            ..Self::default()
+    /// Forgets what depends on the changed state, or on the colour mode.
+    pub fn invalidate(&mut self, state: &State, mut dirty: Dirty, index_mode: bool) {
+        if std::mem::replace(&mut self.index_mode, index_mode) != index_mode {
+            dirty |= Dirty::LIGHTING;
         }
-    }
-
-    /// Forgets what depends on the changed state.
-    pub fn invalidate(&mut self, state: &State, dirty: Dirty) {
         if dirty.intersects(Dirty::LIGHTING) {
             self.lighting = None;
         }
@@ -135,6 +131,11 @@ impl Renderer {
         });
         self.stages = Some(Stages { program, pipeline });
         self.textures_noted = false;
+    }
+
+    /// What `GL_FIXED_ONLY` asks of the target.
+    pub fn is_fixed_point(&self) -> bool {
+        self.target.as_ref().is_none_or(Pipeline::is_fixed_point)
     }
 
     /// A bit for each attribute that draws read.

@@ -3,22 +3,21 @@
 use super::Renderer;
 use super::job::with_scratch;
 use crate::enums::{Attribute, Primitive, RenderMode};
-use crate::fragment::Pipeline;
 use crate::geometry::mesh::{Mesh, Run};
-use crate::geometry::{Draw, Inputs, Output, Program, Traced, WindowVertex};
+use crate::geometry::{Draw, Inputs, Output, Program, Purpose, Traced, WindowVertex};
 use crate::simd::{dispatch, level};
 use crate::state::State;
 
 #[derive(Default)]
 pub struct Tracing {
-    /// One that gives every value, and one for selection, which needs only positions.
-    programs: [Option<Box<Program>>; 2],
+    /// By `Purpose`.
+    programs: [Option<Box<Program>>; 3],
     output: Output,
 }
 
 impl Tracing {
     pub fn invalidate(&mut self) {
-        self.programs = [None, None];
+        self.programs = Default::default();
     }
 }
 
@@ -41,8 +40,11 @@ impl Renderer {
         for attribute in Attribute::each(mesh.present) {
             inputs.set(attribute, true, &mesh.planes[attribute as usize]);
         }
-        let selects = state.render_mode == RenderMode::Select;
-        self.trace_runs(state, selects, inputs, &mesh.indices, &mesh.runs, tracer);
+        let purpose = match state.render_mode {
+            RenderMode::Select => Purpose::Selection,
+            _ => Purpose::Feedback,
+        };
+        self.trace_runs(state, purpose, inputs, &mesh.indices, &mesh.runs, tracer);
     }
 
     /// The vertex at `position` with the current values; `None` if it is clipped.
@@ -52,7 +54,7 @@ impl Renderer {
         let mut result = None;
         self.trace_runs(
             state,
-            false,
+            Purpose::RasterPosition,
             inputs,
             &[],
             &[Run::new(Primitive::Points, 0, 1)],
@@ -68,21 +70,21 @@ impl Renderer {
     fn trace_runs(
         &mut self,
         state: &State,
-        selects: bool,
+        purpose: Purpose,
         inputs: Inputs<'_>,
         indices: &[u32],
         runs: &[Run],
         tracer: &mut dyn FnMut(Traced<'_>),
     ) {
+        let fixed_point = self.is_fixed_point();
         let Tracing { programs, output } = &mut self.tracing;
-        let program = programs[usize::from(selects)].get_or_insert_with(|| {
-            let fixed_point = self.target.as_ref().is_none_or(Pipeline::is_fixed_point);
+        let program = programs[purpose as usize].get_or_insert_with(|| {
             Box::new(Program::for_tracing(
                 state,
                 self.lighting.clone(),
                 self.index_mode,
                 fixed_point,
-                selects,
+                purpose,
             ))
         });
         let (modelview, projection) = (&state.matrices.modelview, &state.matrices.projection);

@@ -41,13 +41,15 @@ fn within<S: Simd>(places: Pairs<S>, limit: [u16; 2]) -> Mask<S> {
         .simd_eq(0)
 }
 
-/// An image of four-byte texels, in which each pixel reads one layer. A place outside the image
+/// An image of texels of one or more words, in which each pixel reads one layer. A place outside the image
 /// gives some texel within it, so the methods never read outside it.
 #[derive(Clone, Copy)]
 pub struct Texels<'a, S: Simd> {
     start: *const u32,
     /// In texels.
     pitch: i16,
+    /// Of a texel. Only `copy` is for more than one.
+    words: usize,
     /// The greatest column, the greatest row, and the greatest layer.
     last: [u16; 2],
     last_layer: i32,
@@ -58,15 +60,23 @@ pub struct Texels<'a, S: Simd> {
 
 impl<'a, S: Simd> Texels<'a, S> {
     /// # Safety
-    /// `layers` times `height` rows of `width` texels, at least one of each, must stay readable at
-    /// steps of `pitch` bytes from `start`, all within 2 GiB of it.
+    /// `layers` times `height` rows of `width` texels of `bytes`, at least one of each, must stay
+    /// readable at steps of `pitch` bytes from `start`, all within 2 GiB of it.
     #[inline(always)]
-    pub unsafe fn new(simd: S, start: *const u8, pitch: isize, size: [u32; 3]) -> Self {
+    pub unsafe fn new(
+        simd: S,
+        start: *const u8,
+        (bytes, pitch): (usize, usize),
+        size: [u32; 3],
+    ) -> Self {
         let [width, height, layers] = size;
-        assert!(pitch % 4 == 0 && (pitch / 4) as usize | (width | height) as usize <= 0x7FFF);
+        assert!(matches!(bytes, 4 | 8 | 16) && pitch & (bytes - 1) == 0);
+        let pitch = pitch >> bytes.trailing_zeros();
+        assert!(pitch | (width | height) as usize <= 0x7FFF);
         Self {
             start: start.cast(),
-            pitch: (pitch / 4) as i16,
+            pitch: pitch as i16,
+            words: bytes / 4,
             last: [width as u16 - 1, height as u16 - 1],
             last_layer: layers as i32 - 1,
             before_layer: Ints::splat(simd, 0),
@@ -119,6 +129,35 @@ impl<'a, S: Simd> Texels<'a, S> {
             *texel = unsafe { self.start.offset(offset as isize).read_unaligned() };
         }
         Words::load_array(places.simd, texels)
+    }
+
+    /// The `WORDS` words of the texel at each place.
+    #[inline(always)]
+    pub fn copy<const WORDS: usize>(self, places: Pairs<S>, texels: &mut [[u32; WORDS]]) {
+        assert!(WORDS == self.words);
+        let offsets = self.offsets(places, self.last);
+        let start = self.start.cast::<[u32; WORDS]>();
+        for (texel, &offset) in texels
+            .iter_mut()
+            .zip(std::hint::black_box(offsets.as_array()))
+        {
+            // SAFETY: the offsets lie within the image.
+            *texel = unsafe { start.offset(offset as isize).read_unaligned() };
+        }
+    }
+
+    /// The first layer without its outermost columns and rows, as many as `border` gives of each.
+    #[inline(always)]
+    pub fn within_border(self, [x, y]: [u16; 2]) -> Self {
+        assert!(self.last[0] >= 2 * x && self.last[1] >= 2 * y);
+        Self {
+            start: self
+                .start
+                .wrapping_offset(x as isize + y as isize * self.pitch as isize),
+            last: [self.last[0] - 2 * x, self.last[1] - 2 * y],
+            last_layer: 0,
+            ..self
+        }
     }
 
     /// The texels at each `corner`.

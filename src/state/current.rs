@@ -49,6 +49,8 @@ state_group! {
         valid: bool = true,
         /// From the eye, or the fog coordinate.
         distance: f32,
+        /// That, as the fog's distance mode measured it.
+        fog_distance: f32,
         color: [f32; 4] = [1.0; 4],
         secondary: [f32; 4] = [0.0, 0.0, 0.0, 1.0],
         index: f32 = 1.0,

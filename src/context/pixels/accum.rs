@@ -72,6 +72,10 @@ impl Context {
 
     pub(crate) fn accum(&mut self, operation: GLenum, value: f32) -> GlResult {
         let operation = Operation::try_from(operation)?;
+        GlError::InvalidOperation("the read and draw framebuffers differ").unless(
+            self.framebuffer_object(Role::Read).is_none()
+                || self.framebuffer_object(Role::Draw).is_some(),
+        )?;
         let buffer = self.accum_buffer()?.filter(|_| !self.config.index_mode());
         let (accum, area) =
             buffer.ok_or(GlError::InvalidOperation("there is no accumulation buffer"))?;

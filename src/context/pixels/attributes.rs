@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::buffers::Role;
 use crate::context::Context;
+use crate::enums::TextureTarget;
 use crate::enums::gl::*;
 use crate::error::GlResult;
 use crate::imaging::{BorderMode, Color};
@@ -15,8 +16,9 @@ use crate::texture::Parameters;
 pub struct Saved {
     /// The draw buffers of the draw framebuffer, and the read buffer of the read one.
     selection: Selection,
-    /// By unit, then by target. Empty without `GL_TEXTURE_BIT`.
-    textures: Vec<(Arc<TextureObject>, Parameters)>,
+    /// By unit, then by target. Empty without `GL_TEXTURE_BIT`. Most units are unused, so `None`
+    /// stands for the same object as the unit before has.
+    textures: Vec<Option<(Arc<TextureObject>, Parameters)>>,
     table_adjustments: [ScaleBias; 3],
     filter_modes: [(BorderMode, Color, ScaleBias); 3],
 }
@@ -27,11 +29,11 @@ impl Context {
         if mask & GL_TEXTURE_BIT != 0 {
             let bound = self.pixels.textures.as_flattened();
             textures.try_reserve_exact(bound.len())?;
-            textures.extend(
-                bound
-                    .iter()
-                    .map(|object| (object.clone(), *object.lock().params())),
-            );
+            textures.extend(bound.iter().enumerate().map(|(index, object)| {
+                let before = index.checked_sub(TextureTarget::COUNT);
+                let repeats = before.is_some_and(|before| Arc::ptr_eq(&bound[before], object));
+                (!repeats).then(|| (object.clone(), *object.lock().params()))
+            }));
         }
         let filters = self.pixels.tables.filters.each_ref();
         Ok(Saved {
@@ -65,9 +67,16 @@ impl Context {
             }
         }
         if mask & GL_TEXTURE_BIT != 0 {
-            for (index, (object, params)) in saved.textures.iter().enumerate() {
-                let object = self.restore_texture(object, *params);
-                if !Arc::ptr_eq(&object, &self.pixels.textures.as_flattened()[index]) {
+            for (index, saved) in saved.textures.iter().enumerate() {
+                let restored = saved
+                    .as_ref()
+                    .map(|(object, params)| self.restore_texture(object, *params));
+                let bound = self.pixels.textures.as_flattened();
+                let object = restored
+                    .as_ref()
+                    .unwrap_or_else(|| &bound[index - TextureTarget::COUNT]);
+                if !Arc::ptr_eq(object, &bound[index]) {
+                    let object = object.clone();
                     self.edit(Dirty::TEXTURE);
                     self.pixels.textures.as_flattened_mut()[index] = object;
                 }

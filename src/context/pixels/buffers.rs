@@ -29,6 +29,7 @@ pub(super) struct Summary {
     pub stencil: bool,
     pub index_mode: bool,
     pub deep: bool,
+    pub is_object: bool,
 }
 
 impl From<Incomplete> for GlError {
@@ -252,6 +253,16 @@ impl Context {
         Ok(())
     }
 
+    /// Whether drawing is in colour-index mode, which a framebuffer object never is.
+    pub(crate) fn index_mode(&self) -> bool {
+        self.config.index_mode() && self.pixels.draw_framebuffer.is_none()
+    }
+
+    /// Whether queued work is for a framebuffer object, and so touches none of the caller's memory.
+    pub fn queues_for_object(&self) -> bool {
+        self.pixels.drawn.is_object
+    }
+
     /// The buffers that fragments go to.
     pub(crate) fn draw_target(&mut self) -> GlResult<Target> {
         let target = match self.framebuffer_object(Role::Draw) {
@@ -264,6 +275,7 @@ impl Context {
             stencil: target.stencil.is_some(),
             index_mode: target.index_mode,
             deep: target.deep,
+            is_object: self.pixels.draw_framebuffer.is_some(),
         };
         Ok(target)
     }

@@ -159,6 +159,7 @@ impl Context {
         };
         let (drawn, transfer) = (self.pixels.drawn, self.transfer(2));
         let conversion = Conversion::with(transfer);
+        let unclamped = !self.state.color.clamp_fragment_color.applies(true);
         for (group, mut source) in sources {
             let group = if group == Group::Index && !drawn.index_mode {
                 Group::Color
@@ -173,7 +174,9 @@ impl Context {
                 rect.skip = [skip[0] + at[0], skip[1] + at[1]];
             }
             let (place, format, base) = match group {
-                Group::Color if drawn.deep => (&mut rect.color, Format::RGBA32F, BaseFormat::Rgba),
+                Group::Color if drawn.deep || unclamped => {
+                    (&mut rect.color, Format::RGBA32F, BaseFormat::Rgba)
+                }
                 Group::Color => (&mut rect.color, Format::RGBA8, BaseFormat::Rgba),
                 Group::Index => (&mut rect.color, Format::INDEX8, BaseFormat::Index),
                 Group::Depth => (

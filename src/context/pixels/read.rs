@@ -10,6 +10,7 @@ use crate::context::Context;
 use crate::error::{GlError, GlResult};
 use crate::format::BaseFormat;
 use crate::imaging::{Conversion, Group, Sink, Source, Transfer, for_each_row};
+use crate::limits::MAX_CONVOLUTION_SIZE;
 use crate::surface::{Image, Plane, Rect};
 
 /// The part of a rectangle that lies in a buffer, with one sample for each pixel.
@@ -101,17 +102,25 @@ impl Fetched {
 
     /// The whole rectangle of `size`, with zeros outside the buffer.
     pub fn padded(self, size: [u32; 3]) -> Result<Self, OutOfMemory> {
+        self.padded_part([0; 3], size)
+    }
+
+    /// Likewise, a part of the rectangle that holds these pixels.
+    fn padded_part(self, skip: [u32; 3], size: [u32; 3]) -> Result<Self, OutOfMemory> {
         if size == self.size {
             return Ok(self);
         }
         let plane = self.blank(size)?;
-        self.copy_into(&plane.image, self.skip);
+        self.copy_into(
+            &plane.image,
+            [0, 1, 2].map(|axis| self.skip[axis] - skip[axis]),
+        );
         Ok(Self {
             plane,
             at: [0; 2],
             unresolved: false,
             size,
-            skip: [0; 3],
+            skip,
         })
     }
 
@@ -143,7 +152,7 @@ impl Context {
     }
 
     /// A rectangle of the buffer that holds `group`, to pass through `transfer(dimensions)`.
-    /// The pixels outside the buffer are left out, unless convolution needs them.
+    /// The pixels outside the buffer are left out, but for those that a convolution filter reaches.
     pub(super) fn fetch(
         &mut self,
         group: Group,
@@ -158,13 +167,23 @@ impl Context {
         GlError::InvalidOperation("indices can be read only in colour-index mode")
             .unless(group != Group::Index || plane.image.base() == BaseFormat::Index)?;
         self.finish_with(&plane.image);
-        let area = Rect::sized(x, y, size[0], size[1]).intersect(bounds);
+        let whole = Rect::sized(x, y, size[0], size[1]);
+        let skip = |part: Rect| [part.x0.abs_diff(x), part.y0.abs_diff(y), 0];
+        let area = whole.intersect(bounds);
         let mut fetched = Fetched::new(plane, area)?;
-        if !area.is_empty() {
-            fetched.skip = [area.x0.abs_diff(x), area.y0.abs_diff(y), 0];
+        if area.is_empty() {
+            return Ok(fetched);
         }
+        fetched.skip = skip(area);
         if group == Group::Color && self.transfer(dimensions).convolves() {
-            fetched = fetched.padded(size)?;
+            let reach = MAX_CONVOLUTION_SIZE as i32;
+            let near = whole.intersect(Rect::new(
+                -reach,
+                -reach,
+                bounds.x1 + reach,
+                bounds.y1 + reach,
+            ));
+            fetched = fetched.padded_part(skip(near), [near.width(), near.height(), 1])?;
         }
         Ok(fetched)
     }
@@ -182,13 +201,12 @@ impl Context {
         let parts = self.fetch_groups(groups, at, size, 2)?;
         let Some(out) = out else { return Ok(()) };
         for (group, part) in parts {
+            // ARB_color_buffer_float, "Final Conversion".
+            let is_float = part.image().format().is_float();
             let conversion = Conversion {
                 transfer: Some(self.transfer(2)),
-                clamp: self
-                    .state
-                    .color
-                    .clamp_read_color
-                    .applies(!part.image().format().is_float()),
+                clamp: self.state.color.clamp_read_color.applies(!is_float)
+                    || (is_float && layout.kind.is_integer()),
                 sum_luminance: true,
             };
             part.convert(conversion, group, out.sink())?;

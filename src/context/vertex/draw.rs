@@ -137,22 +137,15 @@ impl Context {
         }
         let element = not_negative(element)?;
         let resources = &mut self.vertex;
-        let mut values = std::mem::take(&mut resources.element_values);
         // SAFETY: the caller's promise.
-        unsafe { resources.sources.open(&resources.client.arrays, !0) }?;
-        resources.sources.read(element, &mut values);
-        let mask = resources.sources.mask();
-        resources.sources.close();
-
-        let mut position = None;
-        for (attribute, value) in Attribute::each(mask).zip(values.drain(..)) {
-            match attribute {
-                Attribute::Position => position = Some(value),
-                _ => self.submit(Command::Attribute(attribute, value))?,
-            }
+        let read = unsafe { resources.element.read(&resources.client.arrays, element) }?;
+        for attribute in Attribute::each(read & !Attribute::Position.bit()) {
+            self.submit_attribute(attribute, self.vertex.element.values[attribute])?;
         }
-        self.vertex.element_values = values;
-        position.map_or(Ok(()), |position| self.submit(Command::Vertex(position)))
+        if read & Attribute::Position.bit() != 0 {
+            self.submit_vertex(self.vertex.element.values[Attribute::Position])?;
+        }
+        Ok(())
     }
 
     fn array_mode(&self, mode: GLenum) -> GlResult<Primitive> {

@@ -4,6 +4,8 @@ use std::array::from_fn;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use crate::command::Output;
 use crate::command::Values;
 use crate::command::arguments::{NULL_POINTER, Scalar};
@@ -178,48 +180,38 @@ impl Context {
     pub(crate) fn eval_coord<const N: usize>(&mut self, coordinates: [f32; N]) -> GlResult {
         let at = from_fn(|index| coordinates.get(index).copied().unwrap_or(0.0));
         let eval = &self.state.eval;
-        let enabled = [&eval.map1, &eval.map2][N - 1];
-        let mut values = self.state.current;
-        let mut evaluated = 0;
+        let (enabled, auto_normal) = ([eval.map1, eval.map2][N - 1], N == 2 && eval.auto_normal);
+        // The position comes first, and an automatic normal before that of a map.
+        let mut values = SmallVec::<[(Attribute, [f32; 4]); 5]>::new();
         for (slot, &(attribute, components)) in TARGETS.iter().enumerate().rev() {
-            if !enabled[slot] || evaluated & attribute.bit() != 0 {
+            if !enabled[slot] || values.iter().any(|&(known, _)| known == attribute) {
                 continue;
             }
-            let map = &self.vertex.maps.0[N - 1][slot];
-            let value = map.evaluate(at);
-            values[attribute] = from_fn(|i| {
-                if i < components {
-                    value[i]
-                } else {
-                    f32::from(i == 3)
-                }
-            });
-            evaluated |= attribute.bit();
-            if attribute == Attribute::Position && N == 2 && eval.auto_normal {
-                let [x, y, z] = map.normal(at, components == 4);
-                values[Attribute::Normal] = [x, y, z, 1.0];
-                evaluated |= Attribute::Normal.bit();
+            let evaluated = self.vertex.maps.0[N - 1][slot].evaluate(at);
+            let mut value = [0.0, 0.0, 0.0, 1.0];
+            value[..components].copy_from_slice(&evaluated.value()[..components]);
+            values.push((attribute, value));
+            if attribute == Attribute::Position && auto_normal {
+                let [x, y, z] = evaluated.normal(components == 4);
+                values.push((Attribute::Normal, [x, y, z, 1.0]));
             }
         }
-        if evaluated & Attribute::Position.bit() != 0 && self.inside_begin_end() {
-            self.evaluated_vertex(&mut values, evaluated & !Attribute::Position.bit());
+        if let [(Attribute::Position, position), others @ ..] = &mut values[..]
+            && self.inside_begin_end()
+        {
+            // The current values are left alone.
+            self.exchange_attributes(others);
+            self.vertex(*position);
+            self.exchange_attributes(others);
         }
         Ok(())
     }
 
-    /// Issues a vertex with the `evaluated` ones of `values`, and leaves the current values alone.
-    fn evaluated_vertex(&mut self, values: &mut Current, evaluated: u32) {
-        let position = values[Attribute::Position];
-        let mut exchange = |context: &mut Self| {
-            for attribute in Attribute::each(evaluated) {
-                let value =
-                    std::mem::replace(&mut values[attribute], context.state.current[attribute]);
-                context.attribute(attribute, value);
-            }
-        };
-        exchange(self);
-        self.vertex(position);
-        exchange(self);
+    fn exchange_attributes(&mut self, values: &mut [(Attribute, [f32; 4])]) {
+        for (attribute, value) in values {
+            let new = std::mem::replace(value, self.state.current[*attribute]);
+            self.attribute(*attribute, new);
+        }
     }
 
     pub(crate) fn eval_point_1(&mut self, i: i32) -> GlResult {

@@ -13,6 +13,8 @@ use crate::error::GlResult;
 use crate::geometry::mesh::Mesh;
 use crate::objects::buffer::Store;
 use crate::objects::vertex_array::{Array, ComponentType, Layout, VertexArray};
+use crate::simd::store_whole;
+use crate::state::Current;
 
 /// Which elements to read.
 pub enum Elements<'a> {
@@ -84,17 +86,44 @@ impl Sources {
             source.append(&mut mesh.planes[source.attribute as usize], elements);
         }
     }
+}
 
-    /// Adds one element of each array to `values`, in the order of the attributes.
-    pub fn read(&self, element: u32, values: &mut Vec<[f32; 4]>) {
-        for source in &self.list {
-            source.append(values, &Elements::List(&[element]));
+/// One element of each enabled array.
+#[derive(Default)]
+pub struct Element {
+    pub values: Current,
+    /// For the types that take the general way.
+    converted: Vec<[f32; 4]>,
+}
+
+impl Element {
+    /// Gives a bit for each attribute that it has read.
+    ///
+    /// # Safety
+    /// Each enabled array in the program's memory must hold the element.
+    #[inline]
+    pub unsafe fn read(&mut self, arrays: &VertexArray, element: u32) -> GlResult<u32> {
+        let mut read = 0;
+        for attribute in Attribute::each(arrays.enabled) {
+            let array = &arrays.arrays[attribute as usize];
+            let Some(source) = Source::new(attribute, array)? else {
+                continue;
+            };
+            let value = source.floats(element).unwrap_or_else(|| {
+                self.converted.clear();
+                source.append(&mut self.converted, &Elements::List(&[element]));
+                self.converted[0]
+            });
+            store_whole(&mut self.values[attribute], value);
+            read |= attribute.bit();
         }
+        Ok(read)
     }
 }
 
 impl Source {
     /// `None` for an array that has nowhere to read from.
+    #[inline(always)]
     fn new(attribute: Attribute, array: &Array) -> GlResult<Option<Self>> {
         let bytes = array.layout.bytes();
         let stride = if array.stride == 0 {
@@ -131,6 +160,25 @@ impl Source {
             limit,
             _keep_alive: store,
         }))
+    }
+
+    /// An element of an array of floats.
+    #[inline(always)]
+    fn floats(&self, element: u32) -> Option<[f32; 4]> {
+        let first = self.start.wrapping_add(element as usize * self.stride);
+        let component = |index: usize, missing: f32| match index < usize::from(self.layout.size) {
+            // SAFETY: as in `each`.
+            true => unsafe { first.cast::<f32>().add(index).read_unaligned() },
+            false => missing,
+        };
+        (self.layout.component == ComponentType::Float && element < self.limit).then(|| {
+            [
+                component(0, 0.0),
+                component(1, 0.0),
+                component(2, 0.0),
+                component(3, 1.0),
+            ]
+        })
     }
 
     fn append(&self, out: &mut Vec<[f32; 4]>, elements: &Elements) {

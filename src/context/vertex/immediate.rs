@@ -114,7 +114,10 @@ impl Context {
         self.prepare_draw()?;
         self.vertex.inputs = match self.state.render_mode {
             RenderMode::Render => self.renderer.inputs(),
-            RenderMode::Select | RenderMode::Feedback => !0,
+            RenderMode::Select | RenderMode::Feedback => {
+                self.vertex.tracer.index_mode = self.index_mode();
+                !0
+            }
         };
         Ok(())
     }

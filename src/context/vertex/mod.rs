@@ -43,7 +43,7 @@ pub struct Resources {
     sources: fetch::Sources,
     scratch: assemble::Scratch,
     /// Memory that `glArrayElement` reuses.
-    element_values: Vec<[f32; 4]>,
+    element: fetch::Element,
     maps: evaluate::Maps,
     tracer: trace::Tracer,
     queries: queries::Queries,

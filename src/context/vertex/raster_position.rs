@@ -1,7 +1,7 @@
 //! `glRasterPos` and `glWindowPos` (GL 1.5 §2.13).
 
 use crate::context::{Context, unit_range};
-use crate::enums::{Attribute, FogSource, RenderMode};
+use crate::enums::{Attribute, FogDistance, FogSource, RenderMode};
 use crate::error::GlResult;
 use crate::geometry::WindowVertex;
 
@@ -10,18 +10,33 @@ impl Context {
         // Nothing is drawn, so an incomplete framebuffer is no error.
         let _ = self.prepare_draw();
         match self.renderer.raster_position(&self.state, position) {
-            Some(vertex) => self.set_raster_position(&vertex),
+            Some(vertex) => {
+                let fog_distance = self.eye_depth_for_fog(position).unwrap_or(vertex.fog);
+                self.set_raster_position(&vertex, fog_distance);
+            }
             None => self.state.raster_position.valid = false,
         }
         Ok(())
     }
 
+    /// Images must fade as the primitives beside them do (NV_fog_distance).
+    fn eye_depth_for_fog(&self, position: [f32; 4]) -> Option<f32> {
+        let (fog, modelview) = (&self.state.fog, &self.state.matrices.modelview);
+        let [z, w] = [2, 3].map(|row| {
+            let products = modelview.row(row).into_iter().zip(position);
+            products.map(|(a, b)| a * b).sum::<f32>()
+        });
+        (fog.source == FogSource::FragmentDepth && fog.distance != FogDistance::EyeRadial)
+            .then(|| if w == 0.0 { z } else { z / w })
+    }
+
     pub(crate) fn window_pos(&mut self, [x, y, z, _]: [f32; 4]) -> GlResult {
+        let _ = self.prepare_draw();
         let clamps = self
             .state
             .lighting
             .clamp_vertex_color
-            .applies(self.draws_fixed_point());
+            .applies(self.renderer.is_fixed_point());
         let (state, current) = (&self.state, &self.state.current);
         let color = |attribute| {
             current[attribute].map(|c| {
@@ -45,17 +60,18 @@ impl Context {
             },
             tex: std::array::from_fn(|unit| current[Attribute::tex_coord(unit)]),
         };
-        self.set_raster_position(&vertex);
+        self.set_raster_position(&vertex, vertex.fog);
         Ok(())
     }
 
-    fn set_raster_position(&mut self, vertex: &WindowVertex) {
+    fn set_raster_position(&mut self, vertex: &WindowVertex, fog_distance: f32) {
+        let index_mode = self.index_mode();
         let raster = &mut self.state.raster_position;
         raster.valid = true;
         raster.window = vertex.window;
-        raster.distance = vertex.fog;
+        (raster.distance, raster.fog_distance) = (vertex.fog, fog_distance);
         raster.tex = vertex.tex;
-        if self.config.index_mode() {
+        if index_mode {
             raster.index = vertex.index;
         } else {
             (raster.color, raster.secondary) = (vertex.color, vertex.secondary);

@@ -66,7 +66,7 @@ pub struct Tracer {
     hit: Option<[u32; 2]>,
     records: usize,
     pub feedback: Option<(Output<f32>, FeedbackType)>,
-    index_mode: bool,
+    pub index_mode: bool,
 }
 
 impl Tracer {
@@ -121,7 +121,9 @@ impl Tracer {
             FeedbackType::D3ColorTexture => [&window[..3], color, &tex],
             FeedbackType::D4ColorTexture => [&window, color, &tex],
         };
-        output.extend(parts.into_iter().flatten().copied().map(canonical));
+        for part in parts {
+            output.extend(part.iter().copied().map(canonical));
+        }
     }
 
     /// What `glRenderMode` returns on leaving `mode`, or `None` after an overflow.
@@ -146,7 +148,6 @@ impl Context {
         GlError::InvalidOperation("glFeedbackBuffer has not been called")
             .unless(mode != RenderMode::Feedback || tracer.feedback.is_some())?;
         let left = std::mem::replace(&mut self.edit(Dirty::ALL).render_mode, mode);
-        self.vertex.tracer.index_mode = self.config.index_mode();
         Ok(self
             .vertex
             .tracer
@@ -244,6 +245,7 @@ impl Context {
         } = self.state.raster_position;
         if self.state.render_mode == RenderMode::Feedback && valid {
             self.flush_vertices();
+            self.vertex.tracer.index_mode = self.index_mode();
             self.vertex.tracer.feed([token as f32]);
             self.vertex.tracer.feed_vertex(window, color, index, tex[0]);
         }

@@ -119,9 +119,12 @@ fn bind(context: &OsMesaContext, change: impl FnOnce(&mut (Layout, GLenum))) {
 /// Runs a command that reports through `glGetError`.
 fn on_current(work: impl FnOnce(&OsMesaContext) -> GlResult) {
     guard((), || {
-        if let Some(context) = OsMesaContext::current()
-            && let Err(error) = work(&context)
-        {
+        let Some(context) = OsMesaContext::current() else {
+            return;
+        };
+        // As in `bind`: another thread may have had it meanwhile.
+        context.take_over();
+        if let Err(error) = work(&context) {
             _ = context.with_context(|gl| gl.raise(error));
         }
     });
@@ -173,7 +176,13 @@ extern "C" fn OSMesaCreateContextAttribs(attributes: AttributeList, share: Handl
 
 #[unsafe(no_mangle)]
 extern "C" fn OSMesaDestroyContext(context: Handle) {
-    guard(None, || OsMesaContext::find(context).map(|c| c.abandon()));
+    guard(None, || {
+        let context = OsMesaContext::find(context)?;
+        // The caller's buffer may be gone, but other contexts may still want a shared texture.
+        _ = context.with_context(|gl| gl.queues_for_object().then(|| gl.complete_drawing()));
+        context.abandon();
+        Some(())
+    });
 }
 
 #[unsafe(no_mangle)]
@@ -253,6 +262,7 @@ fn get_buffer(
         let context = OsMesaContext::find(context)?;
         let layout = Some(context.layout.lock().0).filter(|layout| layout.address != 0)?;
         if context.handle() == OsMesaContext::current_handle() {
+            context.take_over();
             _ = context.with_context(Context::complete_drawing);
         }
         Some((layout.size, describe(&context, &layout)?))

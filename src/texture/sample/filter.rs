@@ -8,7 +8,7 @@ use super::{Coordinates, Sampler};
 use crate::bits::set_bits;
 use crate::options;
 use crate::simd::prelude::*;
-use crate::simd::{CHUNK, Color, Colors, Narrow, Plan, Rows, corner, to_rgba8};
+use crate::simd::{CHUNK, Color, Colors, Narrow, Plan, Rows, to_rgba8};
 
 /// Which image each pixel reads.
 #[derive(Clone, Copy)]
@@ -70,17 +70,19 @@ pub fn filter<S: Simd, C: Color<S>>(
             Images::NextLevel => selected + 2 * pass.sampler.faces(),
         };
         let level = Level::new(pass.sampler, key, pass.seamless);
-        let sink = Sink {
+        let mut sink = Sink {
             colors,
             live: &spots.live,
             weights: pass.weights,
             overwrites: std::mem::take(&mut overwrites),
         };
         let is_plane = level.dimensions < 3 && level.fetching == Fetching::Bytes;
+        let mut blocks = spots.blocks;
         if !C::WIDE && is_plane && options::fast_paths() {
-            filter_plane(simd, &level, &spots, coordinates, footprints, sink);
-        } else {
-            filter_any::<S, C>(simd, &level, &spots, coordinates, sink);
+            blocks = filter_plane(simd, &level, blocks, coordinates, footprints, &mut sink);
+        }
+        if blocks != 0 {
+            filter_any::<S, C>(simd, &level, blocks, coordinates, sink);
         }
     }
 }
@@ -134,18 +136,20 @@ impl Sink<'_> {
 
 /// `filter_any` for one layer of bytes, which is nearly all texturing. Each step has a loop of its
 /// own, since together they are a chain too long for the processor to overlap two blocks.
+/// It gives the blocks that it has left undone, which read beyond an edge.
 #[inline(never)]
 #[simd]
 fn filter_plane<S: Simd>(
     simd: S,
     level: &Level<'_>,
-    spots: &Spots,
+    blocks: u32,
     [s, t, _]: &Coordinates,
     footprints: &mut Footprints,
-    mut sink: Sink<'_>,
-) {
-    let (texels, [x, y, _], linear) = (level.texels(simd), level.axes, level.linear);
-    for block in each_block(spots.blocks) {
+    sink: &mut Sink<'_>,
+) -> u32 {
+    let ([x, y, _], [left, bottom, _], linear) = (level.axes, level.border, level.linear);
+    let (texels, live) = (level.texels(simd).within_border([left, bottom]), sink.live);
+    for block in each_block(blocks) {
         let at = [s[block].floats(simd), t[block].floats(simd)];
         Footprint::new([&x, &y], at).store(footprints, block);
     }
@@ -164,59 +168,33 @@ fn filter_plane<S: Simd>(
             }
         };
     }
-    let border = to_rgba8(simd, level.border_color());
-    let mut left = spots.blocks;
+    let mut left = blocks;
     if let Some(windows) = texels.by_windows() {
         let plan = Plan::new(
             simd,
             windows.size(),
             (&footprints.firsts, linear.into()),
-            &spots.live,
+            live,
         );
         filter_each!(left & plan.inside, |block, first|
             let (window, corner) = windows.inside(plan.corner(block));
             window.pick(first - corner), window.pick_four(first - corner, false));
-        let beyond = [x.beyond, y.beyond];
-        filter_each!(left & plan.at_edge, |block, first|
-            let (window, corner) = windows.at_edge(plan.corner(block), beyond, border);
-            window.pick(first - corner), window.pick_four(first - corner, true));
-        left &= !(plan.inside | plan.at_edge);
+        left &= !plan.inside;
+        if level.border == [0; 3] && !level.seamless {
+            let (beyond, border) = ([x.beyond, y.beyond], to_rgba8(simd, level.border_color()));
+            filter_each!(left & plan.at_edge, |block, first|
+                let (window, corner) = windows.at_edge(plan.corner(block), beyond, border);
+                window.pick(first - corner), window.pick_four(first - corner, true));
+            left &= !plan.at_edge;
+        }
     }
     let mut unwrapped = 0;
     for block in each_block(left) {
         let first = footprints.firsts[block].words(simd).bitcast();
-        unwrapped |= u32::from(texels.holds_all(first, linear.into(), spots.live[block])) << block;
+        unwrapped |= u32::from(texels.holds_all(first, linear.into(), live[block])) << block;
     }
     filter_each!(unwrapped, |_, first| {}; texels.gather(first), texels.gather_squares(first));
-
-    let (border, reaches_border) = (Words::splat(simd, border), level.reaches_border());
-    for block in each_block(left & !unwrapped) {
-        let taps = Footprint::load(simd, footprints, block).wrapped([&x, &y], linear);
-        let mut words = match linear {
-            true if texels.are_neighbours(taps.texels, spots.live[block]) => {
-                texels.gather_neighbours(taps.texels)
-            }
-            true => texels.gather_four(taps.texels),
-            false => [texels.gather(taps.texels[0]); 4],
-        };
-        if reaches_border {
-            for (index, word) in words.iter_mut().enumerate() {
-                *word = texels
-                    .holds(corner(taps.texels, index))
-                    .select(*word, border);
-            }
-        }
-        let corners: [Narrow<S>; 4] = from_bytes(words);
-        sink.put(
-            simd,
-            block,
-            if linear {
-                bilinear(corners, taps.weights)
-            } else {
-                corners[0]
-            },
-        );
-    }
+    left & !unwrapped
 }
 
 /// Filters an image of any format, border and number of dimensions.
@@ -225,12 +203,12 @@ fn filter_plane<S: Simd>(
 fn filter_any<S: Simd, C: Color<S>>(
     simd: S,
     level: &Level<'_>,
-    spots: &Spots,
+    blocks: u32,
     [s, t, r]: &Coordinates,
     mut sink: Sink<'_>,
 ) {
-    let ([x, y, z], linear) = (&level.axes, level.linear);
-    for block in each_block(spots.blocks) {
+    let (texels, [x, y, z], linear) = (level.texels(simd), &level.axes, level.linear);
+    for block in each_block(blocks) {
         let taps = Taps::new(
             [x, y],
             [s[block].floats(simd), t[block].floats(simd)],
@@ -245,7 +223,7 @@ fn filter_any<S: Simd, C: Color<S>>(
         let mut color = C::splat(simd, [0.0; 4]);
         let count = 1 + usize::from(linear && level.dimensions == 3);
         for (index, &layer) in layers[..count].iter().enumerate() {
-            let filtered: C = level.filter(&taps, layer, r, spots.live[block]);
+            let filtered: C = level.filter(texels, &taps, layer, r, sink.live[block]);
             color = if index == 0 {
                 filtered
             } else {

@@ -7,7 +7,7 @@ use crate::format::number::unorm_max;
 use crate::format::{Element, srgb};
 use crate::options;
 use crate::simd::prelude::*;
-use crate::simd::{Color, Texels, corner};
+use crate::simd::{Color, Pairs, Texels, corner, pair};
 use crate::surface::Image;
 use crate::texture::Wrap;
 
@@ -18,8 +18,8 @@ pub enum Fetching {
     Bytes,
     /// As vectors of depths.
     Depths,
-    /// One at a time, which suits any format, a border, and the seams of a cube.
-    Singly,
+    /// Copied together and then decoded, which suits any format.
+    Decoded,
 }
 
 pub struct Level<'a> {
@@ -31,7 +31,9 @@ pub struct Level<'a> {
     pub dimensions: usize,
     pub axes: [Axis; 3],
     /// Whether taps beyond a cube face's edge come from the next face.
-    seamless: bool,
+    pub seamless: bool,
+    /// The texels of border along each axis.
+    pub border: [u16; 3],
     pub fetching: Fetching,
 }
 
@@ -47,6 +49,7 @@ impl<'a> Level<'a> {
             _ => 2,
         };
         let (linear, seamless) = (key & 1 == 1, seamless && sampler.is_cube());
+        let border = texture.border as u16;
         let axis = |axis: usize, size: u32| {
             if axis >= dimensions {
                 return Axis::new(Wrap::ClampToEdge, 1, 0, linear);
@@ -76,23 +79,28 @@ impl<'a> Level<'a> {
                 axis(2, image.layers()),
             ],
             seamless,
+            border: [
+                border,
+                border * u16::from(dimensions > 1),
+                border * u16::from(dimensions > 2),
+            ],
             fetching: match image.format().element {
-                _ if texture.border > 0 || seamless => Fetching::Singly,
                 Element::U8 => Fetching::Bytes,
                 Element::Depth16 | Element::Depth24 | Element::Depth32F => Fetching::Depths,
-                _ => Fetching::Singly,
+                _ => Fetching::Decoded,
             },
         }
     }
 
-    /// For texels of four bytes.
+    /// With the border.
     #[inline(always)]
     pub fn texels<S: Simd>(&self, simd: S) -> Texels<'a, S> {
         let image = self.image;
         let size = [image.width(), image.height(), image.layers()];
-        assert!(image.format().bytes() == 4 && !size.contains(&0));
+        assert!(!size.contains(&0));
+        let layout = (image.format().bytes(), image.pitch() as usize);
         // SAFETY: an image's layers follow each other, and no image is over 2 GiB.
-        unsafe { Texels::new(simd, image.row_ptr(0, 0), image.pitch(), size) }
+        unsafe { Texels::new(simd, image.row_ptr(0, 0), layout, size) }
     }
 
     #[inline(always)]
@@ -106,46 +114,41 @@ impl<'a> Level<'a> {
         self.axes.iter().any(|axis| axis.reaches_border)
     }
 
-    /// The four words that a filter reads in `layer`, and for which pixels each is in the image.
-    #[inline(always)]
-    fn words<S: Simd>(
-        &self,
-        taps: &Taps<S>,
-        layer: Ints<S>,
-        live: u16,
-    ) -> ([Words<S>; 4], Option<[Mask<S>; 4]>) {
-        let (texels, has_layer) = self.texels(layer.simd).in_layers(layer);
-        let words = if !self.linear {
-            [texels.gather(taps.texels[0]); 4]
-        } else if options::fast_paths() && texels.are_neighbours(taps.texels, live) {
-            texels.gather_neighbours(taps.texels)
-        } else {
-            texels.gather_four(taps.texels)
-        };
-        if !self.reaches_border() {
-            return (words, None);
-        }
-        let mut inside = [has_layer; 4];
-        for (index, inside) in inside.iter_mut().enumerate() {
-            *inside &= texels.holds(corner(taps.texels, index));
-        }
-        (words, Some(inside))
-    }
-
-    /// Filters the `live` pixels within one layer. `reference` is for a depth comparison.
+    /// Filters the `live` pixels within one layer of `texels`. `reference` is for a depth comparison.
     #[inline(always)]
     pub fn filter<S: Simd, C: Color<S>>(
         &self,
+        texels: Texels<'a, S>,
         taps: &Taps<S>,
         layer: Ints<S>,
         reference: Floats<S>,
         live: u16,
     ) -> C {
         let simd = layer.simd;
-        if self.fetching == Fetching::Singly {
-            return self.filter_singly(simd, taps, layer, reference, live);
+        let size = pair(simd, [self.axes[0].size, self.axes[1].size]);
+        if self.seamless && taps.texels[0].max(taps.texels[1]).simd_ge(size).any_true() {
+            return self.filter_singly(simd, taps, reference, live);
         }
-        let (words, inside) = self.words(taps, layer, live);
+        let [left, bottom, front] = self.border;
+        let (texels, has_layer) = texels.in_layers(layer + i32::from(front));
+        let border = pair(simd, [left, bottom]);
+        let places = [taps.texels[0] + border, taps.texels[1] + border];
+        let mut inside = None;
+        if self.reaches_border() {
+            for (index, inside) in inside.insert([has_layer; 4]).iter_mut().enumerate() {
+                *inside &= texels.holds(corner(places, index));
+            }
+        }
+        if C::WIDE && self.fetching == Fetching::Decoded {
+            return self.filter_decoded(simd, texels, places, inside, taps.weights);
+        }
+        let words = if !self.linear {
+            [texels.gather(places[0]); 4]
+        } else if options::fast_paths() && texels.are_neighbours(places, live) {
+            texels.gather_neighbours(places)
+        } else {
+            texels.gather_four(places)
+        };
         if self.fetching == Fetching::Bytes {
             let mut corners: [C; 4] = from_bytes(words);
             if let Some(inside) = inside {
@@ -203,21 +206,66 @@ impl<'a> Level<'a> {
 
     #[inline(never)]
     #[simd]
+    fn filter_decoded<S: Simd, C: Color<S>>(
+        &self,
+        simd: S,
+        texels: Texels<'a, S>,
+        places: [Pairs<S>; 2],
+        inside: Option<[Mask<S>; 4]>,
+        weights: [Ints<S>; 2],
+    ) -> C {
+        let (format, count) = (self.image.format(), if self.linear { 4 } else { 1 });
+        let mut words = [0_u32; 4 * 4 * LANES];
+        let words = &mut words[..count * LANES * format.bytes() / 4];
+        for (index, words) in words.chunks_mut(LANES * format.bytes() / 4).enumerate() {
+            match format.bytes() {
+                4 => texels.copy::<1>(corner(places, index), words.as_chunks_mut().0),
+                8 => texels.copy::<2>(corner(places, index), words.as_chunks_mut().0),
+                _ => texels.copy::<4>(corner(places, index), words.as_chunks_mut().0),
+            }
+        }
+        let mut decoded = [[[0.0; 4]; LANES]; 4];
+        self.decode(
+            bytemuck::cast_slice(words),
+            decoded[..count].as_flattened_mut(),
+        );
+        let mut corners = [C::splat(simd, self.border_color()); 4];
+        for (index, corner) in corners.iter_mut().enumerate() {
+            let color = C::from_floats(components(simd, &decoded[index % count]));
+            *corner = match inside {
+                Some(inside) => corner.replace(inside[index], color),
+                None => color,
+            };
+        }
+        bilinear(corners, weights)
+    }
+
+    fn decode(&self, bytes: &[u8], colors: &mut [[f32; 4]]) {
+        let format = self.image.format();
+        format.decode_span(bytes, colors);
+        if format.element == Element::Srgb8 {
+            let linear = srgb::linear_table();
+            for (color, texel) in colors.iter_mut().zip(bytes.as_chunks::<4>().0) {
+                for (channel, &byte) in color[..3].iter_mut().zip(texel) {
+                    *channel = linear[usize::from(byte)];
+                }
+            }
+        }
+    }
+
+    /// For the blocks that read across the seams of a cube.
+    #[inline(never)]
+    #[simd]
     fn filter_singly<S: Simd, C: Color<S>>(
         &self,
         simd: S,
         taps: &Taps<S>,
-        layer: Ints<S>,
         reference: Floats<S>,
         live: u16,
     ) -> C {
         let mut corners = [[reference; 4]; 4];
         for index in 0..4 {
-            let at = [
-                *taps.texel(0, index & 1),
-                *taps.texel(1, index >> 1),
-                *layer,
-            ];
+            let at = [*taps.texel(0, index & 1), *taps.texel(1, index >> 1)];
             corners[index] = match self.linear || index == 0 {
                 true => components(simd, &self.fetch_lanes(&at, live)),
                 false => corners[0],
@@ -237,44 +285,17 @@ impl<'a> Level<'a> {
     }
 
     #[inline(never)]
-    fn fetch_lanes(&self, [x, y, z]: &[[i32; LANES]; 3], live: u16) -> [[f32; 4]; LANES] {
+    fn fetch_lanes(&self, [x, y]: &[[i32; LANES]; 2], live: u16) -> [[f32; 4]; LANES] {
+        let (face, levels) = (self.index % 6, &self.sampler.texture().levels);
         let mut colors = [[0.0; 4]; LANES];
         for lane in set_lanes(live) {
-            colors[lane] = self.fetch([x[lane], y[lane], z[lane]]);
+            let (next, at) = cube::across_edge(face, [x[lane], y[lane]], self.axes[0].size.into());
+            let [x, y] = at.map(|at| at as u32 + u32::from(self.border[0]));
+            levels[self.index - face + next].read_span([x, y, 0], 1, |bytes| {
+                self.decode(bytes, &mut colors[lane..=lane]);
+            });
         }
         colors
-    }
-
-    /// One texel, of any format.
-    fn fetch(&self, [mut x, mut y, z]: [i32; 3]) -> [f32; 4] {
-        let texture = &**self.sampler.texture();
-        let mut image = self.image;
-        if self.seamless {
-            let (face, next);
-            face = self.index % 6;
-            (next, [x, y]) = cube::across_edge(face, [x, y], self.axes[0].size.into());
-            image = &texture.levels[self.index - face + next];
-        }
-        let border = |axis: usize| {
-            if axis < self.dimensions {
-                texture.border as i32
-            } else {
-                0
-            }
-        };
-        let at = [x + border(0), y + border(1), z + border(2)].map(|at| at as u32);
-        if at[0] >= image.width() || at[1] >= image.height() || at[2] >= image.layers() {
-            return self.border_color();
-        }
-        image.read_span(at, 1, |bytes| {
-            let mut color = image.format().decode(bytes);
-            if image.format().element == Element::Srgb8 {
-                for (channel, &byte) in color[..3].iter_mut().zip(bytes) {
-                    *channel = srgb::linear_table()[usize::from(byte)];
-                }
-            }
-            color
-        })
     }
 }
 
