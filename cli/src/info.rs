@@ -53,6 +53,8 @@ struct Report {
 
 pub fn write(out: &mut impl Write) -> Result<()> {
     let directory = bundle::unpacked()?;
+    // SAFETY: this process has one thread. The errors of our own queries would only confuse.
+    unsafe { std::env::remove_var("RELICGL_DEBUG") };
     // SAFETY: the library is ours, and runs no code when it is loaded.
     let library = unsafe { Library::new(directory.join(bundle::LIBRARY)) }?;
     let report = ask(&library)?;

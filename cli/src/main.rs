@@ -43,7 +43,7 @@ fn main() -> ExitCode {
 fn dispatch(cli: Cli) -> Result<ExitCode> {
     let mut text = Vec::new();
     match cli {
-        Cli::Run(options) => return run::run(&options),
+        Cli::Run(options) => return run::run(options),
         Cli::Conform(arguments) => {
             let library = bundle::unpacked()?.join(bundle::LIBRARY);
             let summary = relicgl_conformance::run(&arguments, &library).map_err(Error::msg)?;

@@ -68,6 +68,20 @@ fn relicgl_passes_the_window_cases_through_glx() {
 }
 
 #[test]
+fn mesa_is_reached_through_glx_and_egl() {
+    let xvfb = Xvfb::start();
+    for api in ["--glx", "--egl"] {
+        let mut command = conform(&[api, "4.1.2"]);
+        command.env("DISPLAY", xvfb.display());
+        let report = command.env_remove("LD_LIBRARY_PATH").succeeds().stdout;
+        assert!(
+            report.contains("Mesa") && !report.contains("\n0 passed"),
+            "{report}"
+        );
+    }
+}
+
+#[test]
 fn egl_needs_no_display() {
     let mut command = on_relicgl_as_the_system_driver("--egl");
     let skipped = skipped_by_relicgl(command.args(["in-a-window", "logic-op/follows-fog"]));

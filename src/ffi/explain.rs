@@ -1,11 +1,13 @@
 //! The messages of `RELICGL_DEBUG`.
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::gl::Signature;
 use crate::context::{Checks, Context};
-use crate::enums::gl::{GLenum, name_of};
+use crate::enums::gl::*;
+use crate::lock::Mutex;
 use crate::options::warn;
 
 /// A command with the bits of its arguments.
@@ -38,21 +40,71 @@ pub enum Value {
 impl Call<'_> {
     pub fn arguments(&self) -> impl Iterator<Item = Argument> {
         let parameters = self.signature.parameters.split_whitespace();
-        parameters.zip(self.arguments).map(|(parameter, &bits)| {
-            let (code, name) = parameter.split_at(1);
-            let value = match code {
-                "e" => Value::Enum(bits as GLenum),
-                "m" => Value::Primitive(bits as GLenum),
-                "i" => Value::Integer(bits as i64),
-                "f" => Value::Float(f32::from_bits(bits as u32)),
-                "d" => Value::Double(f64::from_bits(bits)),
-                "I" => Value::Integers(bits as _),
-                "F" => Value::Floats(bits as _),
-                "D" => Value::Doubles(bits as _),
-                _ => Value::Bits(bits),
-            };
-            Argument { name, value }
-        })
+        let (command, mut pname) = (self.signature.name, GL_NONE);
+        parameters
+            .zip(self.arguments)
+            .map(move |(parameter, &bits)| {
+                let (code, name) = parameter.split_at(1);
+                let mut value = match code {
+                    "e" => Value::Enum(bits as GLenum),
+                    "m" => Value::Primitive(bits as GLenum),
+                    "i" => Value::Integer(bits as i64),
+                    "f" => Value::Float(f32::from_bits(bits as u32)),
+                    "d" => Value::Double(f64::from_bits(bits)),
+                    "I" => Value::Integers(bits as _),
+                    "F" => Value::Floats(bits as _),
+                    "D" => Value::Doubles(bits as _),
+                    _ => Value::Bits(bits),
+                };
+                if let ("pname", Value::Enum(named)) = (name, value) {
+                    pname = named;
+                } else if takes_an_enum(command, pname)
+                    && let Some(number) = first_number(value)
+                {
+                    value = Value::Enum(number as GLenum);
+                }
+                Argument { name, value }
+            })
+    }
+}
+
+/// Whether `command` sets the parameter `pname` to an enum that it is given as a number.
+fn takes_an_enum(command: &str, pname: GLenum) -> bool {
+    !command.starts_with("glGet")
+        && matches!(
+            pname,
+            GL_TEXTURE_WRAP_S
+                | GL_TEXTURE_WRAP_T
+                | GL_TEXTURE_WRAP_R
+                | GL_TEXTURE_COMPARE_FUNC
+                | GL_DEPTH_TEXTURE_MODE
+                | GL_TEXTURE_ENV_MODE
+                | GL_TEXTURE_GEN_MODE
+                | GL_TEXTURE_MIN_FILTER
+                | GL_TEXTURE_MAG_FILTER
+                | GL_TEXTURE_COMPARE_MODE
+                | GL_FOG_MODE
+                | GL_FOG_COORD_SRC
+                | GL_LIGHT_MODEL_COLOR_CONTROL
+                | GL_COMBINE_RGB
+                | GL_COMBINE_ALPHA
+                | GL_OPERAND0_RGB..=GL_OPERAND2_ALPHA
+                | GL_SRC0_RGB..=GL_SRC2_ALPHA
+        )
+}
+
+fn first_number(value: Value) -> Option<f64> {
+    // SAFETY: the command reads the same value, which its caller must supply.
+    unsafe {
+        match value {
+            Value::Integer(number) => Some(number as f64),
+            Value::Float(number) => Some(number.into()),
+            Value::Double(number) => Some(number),
+            Value::Integers(at) if !at.is_null() => Some(at.read_unaligned().into()),
+            Value::Floats(at) if !at.is_null() => Some(at.read_unaligned().into()),
+            Value::Doubles(at) if !at.is_null() => Some(at.read_unaligned()),
+            _ => None,
+        }
     }
 }
 
@@ -68,6 +120,9 @@ impl Display for Argument {
         match self.value {
             Value::Primitive(mode) if (mode as usize) < PRIMITIVES.len() => {
                 write!(out, "GL_{}", PRIMITIVES[mode as usize])
+            }
+            Value::Enum(value @ (GL_ZERO | GL_ONE)) if name.contains("factor") => {
+                out.write_str(["GL_ZERO", "GL_ONE"][value as usize])
             }
             // Small values have many names, such as GL_ZERO, GL_NONE and GL_FALSE.
             Value::Enum(value @ 0..0x100) => write!(out, "{name}={value}"),
@@ -101,12 +156,33 @@ impl Display for Call<'_> {
 pub fn errors(context: &mut Context, call: &Call) {
     for (listed, error) in context.take_unexplained() {
         let (code, rule) = (name_of(error.code()).unwrap_or_default(), error.rule());
-        match listed.filter(|&name| !call.signature.name.starts_with(name)) {
-            Some(name) => warn(format_args!(
-                "{call}: {code}: {name} in a display list: {rule}"
-            )),
-            None => warn(format_args!("{call}: {code}: {rule}")),
+        warn_unless_repeated(
+            match listed.filter(|&name| !call.signature.name.starts_with(name)) {
+                Some(name) => format!("{call}: {code}: {name} in a display list: {rule}"),
+                None => format!("{call}: {code}: {rule}"),
+            },
+        );
+    }
+}
+
+/// A mistake in a program's main loop would otherwise bury all other output.
+fn warn_unless_repeated(message: String) {
+    const MOST_REPEATS: u32 = 5;
+    const MOST_REMEMBERED: usize = 1000;
+    static SAID: Mutex<BTreeMap<String, u32>> = Mutex::new(BTreeMap::new());
+    let times = {
+        let mut said = SAID.lock();
+        if said.len() > MOST_REMEMBERED {
+            said.clear();
         }
+        let times = said.entry(message.clone()).or_default();
+        *times = times.saturating_add(1);
+        *times
+    };
+    match times {
+        ..MOST_REPEATS => warn(message),
+        MOST_REPEATS => warn(format_args!("{message} (further repeats are not shown)")),
+        _ => {}
     }
 }
 

@@ -18,10 +18,10 @@ pub fn check(call: &Call, minor: u8) -> GlResult {
     for argument in call.arguments() {
         let value = match argument.value {
             Value::Enum(value) => value,
-            value if takes_an_enum(command, pname) => match first_number(value) {
-                Some(number) => number as GLenum,
-                None => continue,
-            },
+            // EXT_vertex_array_bgra.
+            Value::Integer(size) if size == GL_BGRA.into() && command.ends_with("ColorPointer") => {
+                return GlError::InvalidValue(NEWER_ENUM).unless(argument.name != "size");
+            }
             _ => continue,
         };
         if !has(version_in(command, argument.name, pname, value)) {
@@ -64,37 +64,5 @@ fn version_in(command: &str, parameter: &str, pname: GLenum, value: GLenum) -> O
             Some(0)
         }
         _ => version_of(value),
-    }
-}
-
-/// Whether `command` sets the parameter `pname` to an enum that it is given as a number.
-fn takes_an_enum(command: &str, pname: GLenum) -> bool {
-    !command.starts_with("glGet")
-        && matches!(
-            pname,
-            GL_TEXTURE_WRAP_S
-                | GL_TEXTURE_WRAP_T
-                | GL_TEXTURE_WRAP_R
-                | GL_TEXTURE_COMPARE_FUNC
-                | GL_DEPTH_TEXTURE_MODE
-                | GL_TEXTURE_ENV_MODE
-                | GL_TEXTURE_GEN_MODE
-                | GL_COMBINE_RGB
-                | GL_SRC0_RGB..=GL_SRC2_ALPHA
-        )
-}
-
-fn first_number(value: Value) -> Option<f64> {
-    // SAFETY: the command reads the same value, which its caller must supply.
-    unsafe {
-        match value {
-            Value::Integer(number) => Some(number as f64),
-            Value::Float(number) => Some(number.into()),
-            Value::Double(number) => Some(number),
-            Value::Integers(at) if !at.is_null() => Some(at.read_unaligned().into()),
-            Value::Floats(at) if !at.is_null() => Some(at.read_unaligned().into()),
-            Value::Doubles(at) if !at.is_null() => Some(at.read_unaligned()),
-            _ => None,
-        }
     }
 }

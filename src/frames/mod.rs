@@ -25,8 +25,9 @@ struct Settings {
     limit: Option<u32>,
     capture: Option<PathBuf>,
     expect: Option<PathBuf>,
-    /// A file in which `relicgl run` looks for a complaint once the program has ended. That catches
-    /// what an exit handler cannot: a crash, `_exit`, or a script that drops the status.
+    /// This process's file in the directory where `relicgl run` looks for complaints once the program
+    /// has ended. That catches what an exit handler cannot: a crash, `_exit`, or a script that drops
+    /// the status.
     verdict: Option<PathBuf>,
     /// From the preload of `relicgl run --fixed-time`.
     step_clock: Option<extern "C" fn()>,
@@ -86,10 +87,26 @@ extern "C" fn at_exit() {
 
 /// Skips the program's exit handlers: they may call GL, and we are inside a GL call.
 fn quit(status: i32) -> ! {
+    end_children();
     // SAFETY: a null stream asks to flush every stream.
     unsafe {
         libc::fflush(std::ptr::null_mut());
         libc::_exit(status)
+    }
+}
+
+/// The program gets no chance to stop its helpers, which would hold on to its pipes and windows.
+fn end_children() {
+    for thread in std::fs::read_dir("/proc/self/task")
+        .into_iter()
+        .flatten()
+        .flatten()
+    {
+        let children = std::fs::read_to_string(thread.path().join("children")).unwrap_or_default();
+        for child in children.split_whitespace().filter_map(|id| id.parse().ok()) {
+            // SAFETY: a plain system call.
+            unsafe { libc::kill(child, libc::SIGTERM) };
+        }
     }
 }
 
@@ -117,7 +134,7 @@ impl Settings {
             }),
             capture: path("RELICGL_CAPTURE"),
             expect: path("RELICGL_EXPECT"),
-            verdict: path("RELICGL_VERDICT"),
+            verdict: path("RELICGL_VERDICTS").map(|all| all.join(std::process::id().to_string())),
             step_clock: clock_preload(),
             process: std::process::id(),
         };

@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
+use fearless_simd::{u8x16, u32x4};
+
 use super::scan::Window;
 use super::{Painter, Primitive};
 use crate::format::Format;
 use crate::fragment::{Batch, Block, Extras, TILE, Tile};
+use crate::options;
 use crate::simd::prelude::*;
 use crate::surface::{Image, Rect};
 
@@ -91,22 +94,25 @@ impl PixelRect {
 
 /// The four-byte pixels that a block shows.
 #[inline(always)]
-fn words(image: &Image, [columns, rows]: &Sources, block: Block) -> Row {
+fn words<S: Simd>(simd: S, image: &Image, [columns, rows]: &Sources, block: Block) -> Row {
     let columns: [u32; 4] = columns.as_chunks().0[usize::from(block.x())];
     let rows: [u32; 4] = rows.as_chunks().0[usize::from(block.y())];
-    let mut words = [[[0; 4]; 4]; 4];
-    for (words, &y) in words.iter_mut().zip(&rows) {
-        image.read_span(
-            [0, y, 0],
-            image.width() as usize,
-            #[inline(always)]
-            |row| {
-                let row: &[[u8; 4]] = row.as_chunks().0;
-                for (word, &x) in words.iter_mut().zip(&columns) {
-                    *word = row[x as usize];
-                }
-            },
-        );
+    let (first, last) = (columns[0].min(columns[3]), columns[0].max(columns[3]));
+    let mut words = [[0_u32; 4]; 4];
+    // Unless the image shrinks, a block shows at most four neighbouring columns.
+    if last - first < 4 && first + 4 <= image.width() && options::fast_paths() {
+        let order = (u32x4::load_array(simd, columns) - first) * 0x0404_0404 + 0x0302_0100;
+        for (words, &y) in words.iter_mut().zip(&rows) {
+            let four = image.read_span([first, y, 0], 4, bytemuck::pod_read_unaligned);
+            let shown = simd.swizzle_dyn_u8x16(u8x16::load_array(simd, four), order.bitcast());
+            *words = shown.bitcast::<u32x4<S>>().to_array();
+        }
+    } else {
+        for (words, &y) in words.iter_mut().zip(&rows) {
+            for (word, &x) in words.iter_mut().zip(&columns) {
+                *word = image.read_span([x, y, 0], 1, bytemuck::pod_read_unaligned);
+            }
+        }
     }
     bytemuck::cast(words)
 }
@@ -203,7 +209,7 @@ impl<'a> Painter<'a> {
                 area,
                 #[inline(always)]
                 |block, [row]| {
-                    *row = words(image, &sources, block);
+                    *row = words(simd, image, &sources, block);
                     !0
                 },
             ),
@@ -224,8 +230,8 @@ impl<'a> Painter<'a> {
         let [columns, rows] = rect.sources(tile, area);
         let (mut stencils, mut depths) = (tile.stencil, tile.depth);
         let columns = &columns[area.x0 as usize..area.x1 as usize];
-        for y in area.y0 as usize..area.y1 as usize {
-            let start = [0, rows[y], 0];
+        for (y, &row) in (area.y0 as usize..area.y1 as usize).zip(&rows[area.y0 as usize..]) {
+            let start = [0, row, 0];
             if let Some(image) = &rect.stencil {
                 let stored = stencils.span(area.x0 as usize, y, columns.len());
                 image.read_span(start, image.width() as usize, |given| {

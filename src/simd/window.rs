@@ -177,7 +177,7 @@ fn same_by_block<S: Simd>(a: i16x32<S>, b: i16x32<S>) -> u32 {
         a.bitcast::<Words<S>>().simd_eq(b.bitcast::<Words<S>>()),
     ));
     // The first quarter's first lane, the second's second, and so on; the product gathers them.
-    (same & 0x8421) * 0x1111 >> 12 & 15
+    ((same & 0x8421) * 0x1111) >> 12 & 15
 }
 
 #[cfg(test)]

@@ -109,6 +109,14 @@ impl Surface {
         self.0.lock().mirror.reported_size.is_some()
     }
 
+    /// Asks the server. The next frame has this size too.
+    pub fn size_on_server(&self) -> Option<[u32; 2]> {
+        let mirror = &mut self.0.lock().mirror;
+        mirror.ask_size();
+        mirror.wait();
+        mirror.reported_size
+    }
+
     pub fn swap_interval(&self) -> u32 {
         self.0.lock().swap_interval
     }
@@ -132,10 +140,12 @@ impl Drawable for Surface {
 
     fn size(&self) -> [u32; 2] {
         let mut state = self.0.lock();
-        if std::mem::take(&mut state.between_frames)
-            && state.mirror.time_since_asking() > SIZE_LIFETIME
-        {
-            state.refresh();
+        if std::mem::take(&mut state.between_frames) {
+            if state.mirror.time_since_asking() > SIZE_LIFETIME {
+                state.refresh();
+            } else {
+                state.follow_size();
+            }
         }
         state.buffers.size()
     }
@@ -199,6 +209,10 @@ impl State {
     fn refresh(&mut self) {
         self.mirror.ask_size();
         self.mirror.wait();
+        self.follow_size();
+    }
+
+    fn follow_size(&mut self) {
         self.buffers.resize(self.mirror.follow_size());
     }
 
@@ -220,6 +234,9 @@ impl State {
                 frames::end(&front, self.medium());
             }
             self.finish_frame();
+        } else if damage.is_some() {
+            // The program may never swap.
+            self.follow_size();
         }
         true
     }
@@ -259,7 +276,7 @@ impl State {
     }
 
     fn finish_frame(&mut self) {
-        self.buffers.resize(self.mirror.follow_size());
+        self.follow_size();
         self.between_frames = self.kind == Kind::Window;
     }
 

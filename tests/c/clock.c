@@ -7,8 +7,10 @@
 #include <poll.h>
 #include <pthread.h>
 #include <semaphore.h>
+#include <signal.h>
 #include <sys/select.h>
 #include <sys/time.h>
+#include <threads.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -36,6 +38,11 @@ static void *post_soon(void *unused)
     return unused;
 }
 
+/* What _FORTIFY_SOURCE turns poll into. */
+int __poll_chk(struct pollfd *files, nfds_t count, int timeout, size_t room);
+
+static void ignore(int signal) { (void)signal; }
+
 static void wait_by(const char *way)
 {
     static pthread_cond_t condition = PTHREAD_COND_INITIALIZER;
@@ -54,6 +61,18 @@ static void wait_by(const char *way)
         clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &steady, NULL);
     } else if (!strcmp(way, "poll")) {
         poll(NULL, 0, WAIT_MS);
+    } else if (!strcmp(way, "checked-poll")) {
+        __poll_chk(NULL, 0, WAIT_MS, 0);
+    } else if (!strcmp(way, "c11")) {
+        thrd_sleep(&(struct timespec){0, 1000000 * WAIT_MS}, NULL);
+    } else if (!strcmp(way, "interrupted")) {
+        signal(SIGALRM, ignore);
+        ualarm(5000, 5000);
+        for (int sleeps = 0; microseconds(CLOCK_MONOTONIC) < due; sleeps++) {
+            CHECK(sleeps < 500);
+            usleep(900000);
+        }
+        ualarm(0, 0);
     } else if (!strcmp(way, "select")) {
         select(0, NULL, NULL, NULL, &(struct timeval){0, 1000 * WAIT_MS});
     } else if (!strcmp(way, "condition")) {
@@ -75,6 +94,7 @@ int main(int argc, char **argv)
 {
     CHECK_EQUAL(argc, 2);
     CHECK_EQUAL(time(NULL), 946684800);
+    CHECK_EQUAL(clock_gettime(9999, &(struct timespec){0}), -1);
     sem_init(&semaphore, 0, 0);
     start_osmesa(OSMESA_RGBA, 256, 256);
     for (int frame = 0; frame < 3; frame++) {

@@ -172,6 +172,9 @@ static void a_swap_shows_the_picture(void)
     XResizeWindow(display, window, 99, 77);
     CHECK_EQUAL(query(surface, EGL_WIDTH), 99);
     CHECK_EQUAL(query(surface, EGL_HEIGHT), 77);
+    clear(RED);
+    CHECK(eglSwapBuffers(egl, surface));
+    CHECK_EQUAL(shown(window, 98, 0), RED);
 }
 
 static void a_single_buffer_mixes_with_xlib(void)

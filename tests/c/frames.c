@@ -1,9 +1,9 @@
 /* Draws frames whose bottom left pixel tells their number.
  *
- *   frames SURFACE COUNT [flaw|_exit|abort]
+ *   frames SURFACE COUNT [flaw|helper|_exit|abort]
  *
  * SURFACE is rgba or index (OSMesa), or single or double (a GLX window). A flaw is one more pixel
- * in frame 2. The other two words are ways to end. */
+ * in frame 2. A helper is a child that speaks up if it is left running. The other two words are ways to end. */
 #include "check.h"
 
 #include <GL/glx.h>
@@ -35,6 +35,11 @@ int main(int argc, char **argv)
 {
     CHECK(argc >= 3);
     const char *surface = argv[1], *quirk = argc > 3 ? argv[3] : "";
+    if (!strcmp(quirk, "helper") && fork() == 0) {
+        sleep(20);
+        puts("the helper is still running");
+        return 0;
+    }
     int swaps = !strcmp(surface, "double");
     if (swaps || !strcmp(surface, "single"))
         open_window(swaps);

@@ -210,6 +210,14 @@ static void buffers_follow_the_window(void)
         glXSwapBuffers(display, window);
     }
     CHECK_EQUAL(shown(window, 119, 0), RED);
+    /* So does a flush of the front buffer. */
+    XResizeWindow(display, window, 140, 140);
+    glDrawBuffer(GL_FRONT);
+    for (int frame = 0; frame < 2; frame++) {
+        clear(GREEN);
+        glFlush();
+    }
+    CHECK_EQUAL(shown(window, 139, 0), GREEN);
 }
 
 static void reading_and_drawing_can_differ(void)

@@ -25,6 +25,9 @@ static void make_errors(void)
     glPopMatrix();
     glEndList();
     glCallList(7);
+    glTexParameterf(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+    for (int repeat = 0; repeat < 100; repeat++)
+        glBlendFunc(GL_ONE, GL_LESS);
     CHECK_ERROR(GL_INVALID_ENUM);
 }
 

@@ -135,6 +135,23 @@ static void shared_lists_outlast_their_maker(void)
     CHECK(glIsList(7));
 }
 
+static void drawing_into_a_shared_texture_outlasts_its_context(void)
+{
+    GLuint memory[WIDTH * HEIGHT], texel = 0;
+    OSMesaContext maker = start(OSMESA_RGBA, GL_UNSIGNED_BYTE, memory);
+    OSMesaContext other = OSMesaCreateContext(OSMESA_RGBA, maker);
+    glBindTexture(GL_TEXTURE_2D, 1);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    glBindFramebufferEXT(GL_FRAMEBUFFER, 1);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 1, 0);
+    glRecti(0, 0, 1, 1);
+    OSMesaDestroyContext(maker);
+    CHECK(OSMesaMakeCurrent(other, memory, GL_UNSIGNED_BYTE, WIDTH, HEIGHT));
+    glBindTexture(GL_TEXTURE_2D, 1);
+    glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, &texel);
+    CHECK_EQUAL(texel, 0xFFFFFFFF);
+}
+
 static void memory_may_go_before_its_context(void)
 {
     void *memory = mmap(NULL, 4096, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -177,6 +194,7 @@ int main(void)
         CASE(the_depth_pointer_stays_current),
         CASE(attributes_choose_the_buffers),
         CASE(shared_lists_outlast_their_maker),
+        CASE(drawing_into_a_shared_texture_outlasts_its_context),
         CASE(memory_may_go_before_its_context),
         CASE(a_context_moves_between_threads_unreleased),
     };

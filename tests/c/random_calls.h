@@ -148,7 +148,7 @@ static void draw_pixels(int index_mode)
 {
     int width = 1 + r[1] % 32, height = 1 + r[2] % 32;
     glRasterPos3d(FINE(3), FINE(4), FINE(5));
-    glPixelZoom(r[6] % 2 ? 1 : SIGNED(7) * 4, r[6] % 2 ? 1 : SIGNED(8) * 4);
+    glPixelZoom(r[6] % 3 ? 1 : SIGNED(7) * 4, r[6] % 3 == 1 ? 1 : SIGNED(8) * 4);
     glPixelTransferf(GL_GREEN_SCALE, r[9] % 2 ? 1 : 0.3f);
     GLenum color = index_mode ? GL_COLOR_INDEX : PICK(10, GL_RGBA, GL_BGR, GL_LUMINANCE_ALPHA);
     switch (r[11] % 4) {
@@ -251,6 +251,10 @@ static void define_texture(GLenum target)
         glTexImage2D(target, 0, GL_DEPTH_COMPONENT, 16, 8, 0, GL_DEPTH_COMPONENT, type, texels);
     else if (r[4] % 8 == 1)
         glTexImage2D(target, 0, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, 16, 8, 0, GL_RGBA, type, texels);
+    else if (r[4] % 8 == 2)
+        glTexImage2D(target, 0, format, width + 2, height + 2, 1, GL_RGBA, type, texels);
+    else if (r[4] % 8 < 5)
+        glTexImage2D(target, 0, format, 2 * width, 4 * height, 0, GL_RGBA, type, texels);
     else
         glTexImage2D(target, 0, format, width, height, 0, GL_RGBA, type, texels);
     glTexParameteri(target, GL_TEXTURE_MAG_FILTER, GL_NEAREST + r[5] % 2);

@@ -516,6 +516,45 @@ static void odd_values(void)
     stop(memory);
 }
 
+static void *draw_alone(void *unused)
+{
+    void *memory = start_osmesa(OSMESA_RGBA, SIDE, SIDE);
+    glEnable(GL_LIGHTING);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA16, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, "texl");
+    glEnable(GL_TEXTURE_2D);
+    cover(0);
+    glDisable(GL_TEXTURE_2D);
+    glDisable(GL_LIGHTING);
+    check_draws();
+    stop(memory);
+    return unused;
+}
+
+static void a_small_stack(void)
+{
+    pthread_t thread;
+    pthread_attr_t options;
+    pthread_attr_init(&options);
+    CHECK_EQUAL(pthread_attr_setstacksize(&options, 128 << 10), 0);
+    CHECK_EQUAL(pthread_create(&thread, &options, draw_alone, NULL), 0);
+    pthread_join(thread, NULL);
+}
+
+/* The whole rectangle would not fit in any memory. */
+static void a_huge_convolved_copy(void)
+{
+    void *memory = start_osmesa(OSMESA_RGBA, SIDE, SIDE);
+    cover(0x80808080);
+    glConvolutionFilter2D(GL_CONVOLUTION_2D, GL_INTENSITY, 1, 1, GL_RED, GL_FLOAT, &(float){0.5f});
+    glEnable(GL_CONVOLUTION_2D);
+    glBitmap(0, 0, 0, 0, -500000, -500000, NULL);
+    glCopyPixels(-500000, -500000, 1000000, 1000000, GL_COLOR);
+    CHECK_ERROR(GL_NO_ERROR);
+    glDisable(GL_CONVOLUTION_2D);
+    CHECK_EQUAL(read_pixel(0, SIDE - 1), 0x40404040);
+    stop(memory);
+}
+
 #define TEST(name) {#name, name}
 static const struct {
     const char *name;
@@ -538,6 +577,8 @@ static const struct {
     TEST(a_wrong_name_reads_one_value),
     TEST(the_buffer_is_read_into_itself),
     TEST(there_is_one_nan),
+    TEST(a_small_stack),
+    TEST(a_huge_convolved_copy),
 };
 
 int main(int argc, char **argv)

@@ -20,7 +20,14 @@ fn debug_explains_each_error() {
         "glBegin(GL_POINTS): GL_INVALID_OPERATION: ",
         "glMultiTexCoord1f(GL_TEXTURE31, s=0.5): GL_INVALID_ENUM: there is no such texture unit",
         "glCallList(list=7): GL_STACK_UNDERFLOW: glPopMatrix in a display list: no matrix has",
+        "glTexParameterf(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_LINEAR_MIPMAP_LINEAR): GL_INV",
     ];
+    let starts = [
+        &starts[..],
+        &["glBlendFunc(GL_ONE, GL_LESS): GL_INVALID_ENUM"; 5],
+    ]
+    .concat();
+    assert!(stderr.ends_with("(further repeats are not shown)\n"));
     assert_eq!(stderr.lines().count(), starts.len(), "{stderr}");
     for (line, start) in stderr.lines().zip(starts) {
         assert!(line.starts_with(&format!("relicgl: {start}")), "{line}");

@@ -33,6 +33,8 @@ tests!(
     a_wrong_name_reads_one_value,
     the_buffer_is_read_into_itself,
     there_is_one_nan,
+    a_small_stack,
+    a_huge_convolved_copy,
 );
 
 #[test]

@@ -13,6 +13,8 @@ pub fn add(suite: &mut Suite) {
     cases!(suite, "3.5.3", RGBA => smooth_coverage_is_the_area);
     cases!(suite, "3.6.4", INDEX => pixel_rectangles_ignore_noise_in_the_raster_position);
     cases!(suite, "3.10", INDEX => fog_divides_by_the_eye_w);
+    cases!(suite, "3.10", RGBA => images_are_fogged_as_polygons_are);
+    cases!(suite, "ARB_color_buffer_float", RGBA => window_positions_are_clamped_as_raster_positions);
     cases!(suite, "3.8.13", RGBA => modulation_rounds_to_nearest);
     cases!(suite, "4.1.8", RGBA => blended_products_round_to_nearest);
     cases!(suite, "4.1.9", RGBA => dithering_leaves_eight_bit_values_alone);
@@ -239,4 +241,30 @@ fn dithering_leaves_eight_bit_values_alone() {
     glEnable(GL_DITHER);
     fill_color([100.4 / 255.0; 4]);
     expect_flat(0x6464_6464);
+}
+
+/// §2.13 would also allow the distance from the eye, which here is far greater.
+fn images_are_fogged_as_polygons_are() {
+    glEnable(GL_FOG);
+    glFogi(GL_FOG_MODE, GL_LINEAR);
+    fill_at(0.5, WHITE);
+    let fogged = stored()[(0, 0)];
+    assert_ne!(fogged, WHITE);
+    glTranslatef(40.0, 40.0, 0.5);
+    draw_image([0, 0, 4, 4], &|_, _| WHITE);
+    expect_flat(fogged);
+}
+
+/// `GL_FIXED_ONLY` looks at the buffers that are drawn into.
+fn window_positions_are_clamped_as_raster_positions() {
+    draw_to(&[GL_RGBA8, GL_RGBA32F]);
+    glClampColor(GL_CLAMP_VERTEX_COLOR, GL_FIXED_ONLY);
+    glColor3f(2.0, 2.0, 2.0);
+    for (buffer, red) in rows([(GL_COLOR_ATTACHMENT0, 1.0), (GL_COLOR_ATTACHMENT1, 2.0)]) {
+        glDrawBuffer(buffer);
+        glWindowPos2i(0, 0);
+        expect_floats(GL_CURRENT_RASTER_COLOR, &[red]);
+        glRasterPos2i(0, 0);
+        expect_floats(GL_CURRENT_RASTER_COLOR, &[red]);
+    }
 }

@@ -3,6 +3,7 @@
  *
  * - A frame ends one step after the frame before it, or later if the program has waited longer.
  * - A sleep, or a wait that times out, really happens, and then counts for exactly its timeout.
+ * - One that a signal cuts short counts for as long as it really took.
  * - A thread that keeps reading the clock without a frame is waiting for it, and is given steps.
  *
  * Waiting moves only the waiting thread's clock, so that a sound or timer thread cannot disturb
@@ -23,6 +24,9 @@
 #include <sys/epoll.h>
 #include <sys/select.h>
 #include <sys/time.h>
+#include <sys/timeb.h>
+#include <sys/times.h>
+#include <threads.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -115,10 +119,10 @@ static nanoseconds read_clock(clockid_t clock)
 
 int clock_gettime(clockid_t clock, struct timespec *time)
 {
-    if (!FROM_PROGRAM)
-        return REAL(clock_gettime)(clock, time);
-    *time = to_timespec(read_clock(clock));
-    return 0;
+    int result = REAL(clock_gettime)(clock, time);
+    if (result == 0 && FROM_PROGRAM)
+        *time = to_timespec(read_clock(clock));
+    return result;
 }
 
 int timespec_get(struct timespec *time, int base)
@@ -148,64 +152,106 @@ time_t time(time_t *copy)
 
 clock_t clock(void) { return read_clock(CLOCK_PROCESS_CPUTIME_ID) / (SECOND / CLOCKS_PER_SEC); }
 
+clock_t times(struct tms *used)
+{
+    clock_t ticks = read_clock(CLOCK_MONOTONIC) / (SECOND / sysconf(_SC_CLK_TCK));
+    if (used)
+        *used = (struct tms){.tms_utime = ticks};
+    return ticks;
+}
+
+int ftime(struct timeb *time)
+{
+    nanoseconds now = read_clock(CLOCK_REALTIME);
+    *time = (struct timeb){.time = now / SECOND, .millitm = now % SECOND / MILLISECOND};
+    return 0;
+}
+
 /* Waiting for a length of time. */
 
-/* Passes on the result of a call that returns 0 when its time is up. */
-static int waited(int result, bool from_program, nanoseconds timeout)
+static nanoseconds real_time(void)
 {
-    if (result == 0 && from_program)
-        pass(timeout);
-    return result;
+    struct timespec now;
+    REAL(clock_gettime)(CLOCK_MONOTONIC, &now);
+    return from_timespec(&now);
 }
+
+/* Makes a call that returns 0 when its time is up, and passes on its result. */
+#define WAIT(timeout, call)                                    \
+    ({                                                         \
+        nanoseconds length = (timeout), began = real_time();   \
+        int result = (call);                                   \
+        if (result == 0 && FROM_PROGRAM)                       \
+            pass(length);                                      \
+        else if (result < 0 && errno == EINTR && FROM_PROGRAM) \
+            pass(real_time() - began);                         \
+        result;                                                \
+    })
+
+static nanoseconds length_of(const struct timespec *time) { return time ? from_timespec(time) : 0; }
 
 int nanosleep(const struct timespec *time, struct timespec *left)
 {
-    nanoseconds length = from_timespec(time);
-    int result = REAL(nanosleep)(time, left);
-    if (result && errno == EINTR && left && FROM_PROGRAM)
-        pass(length - from_timespec(left));
-    return waited(result, FROM_PROGRAM, length);
+    return WAIT(length_of(time), REAL(nanosleep)(time, left));
 }
 
-int usleep(useconds_t time) { return waited(REAL(usleep)(time), FROM_PROGRAM, time * MICROSECOND); }
+int thrd_sleep(const struct timespec *time, struct timespec *left)
+{
+    return nanosleep(time, left) == 0 ? 0 : errno == EINTR ? -1 : -2;
+}
+
+int usleep(useconds_t time) { return WAIT(time * MICROSECOND, REAL(usleep)(time)); }
 
 unsigned sleep(unsigned seconds)
 {
-    unsigned left = REAL(sleep)(seconds);
-    pass((seconds - left) * SECOND);
-    return left;
+    struct timespec left = {seconds, 0};
+    return nanosleep(&left, &left) ? left.tv_sec : 0;
 }
 
 int poll(struct pollfd *files, nfds_t count, int timeout)
 {
-    return waited(REAL(poll)(files, count, timeout), FROM_PROGRAM, timeout * MILLISECOND);
+    return WAIT(timeout * MILLISECOND, REAL(poll)(files, count, timeout));
 }
 
 int ppoll(struct pollfd *files, nfds_t count, const struct timespec *timeout, const sigset_t *mask)
 {
-    nanoseconds length = timeout ? from_timespec(timeout) : 0;
-    return waited(REAL(ppoll)(files, count, timeout, mask), FROM_PROGRAM, length);
+    return WAIT(length_of(timeout), REAL(ppoll)(files, count, timeout, mask));
+}
+
+/* What _FORTIFY_SOURCE turns those two into. */
+int __poll_chk(struct pollfd *files, nfds_t count, int timeout, size_t room)
+{
+    return WAIT(timeout * MILLISECOND, REAL(__poll_chk)(files, count, timeout, room));
+}
+
+int __ppoll_chk(struct pollfd *files, nfds_t count, const struct timespec *timeout,
+                const sigset_t *mask, size_t room)
+{
+    return WAIT(length_of(timeout), REAL(__ppoll_chk)(files, count, timeout, mask, room));
 }
 
 int epoll_wait(int set, struct epoll_event *events, int count, int timeout)
 {
-    int result = REAL(epoll_wait)(set, events, count, timeout);
-    return waited(result, FROM_PROGRAM, timeout * MILLISECOND);
+    return WAIT(timeout * MILLISECOND, REAL(epoll_wait)(set, events, count, timeout));
+}
+
+int epoll_pwait(int set, struct epoll_event *events, int count, int timeout, const sigset_t *mask)
+{
+    return WAIT(timeout * MILLISECOND, REAL(epoll_pwait)(set, events, count, timeout, mask));
 }
 
 int select(int count, fd_set *in, fd_set *out, fd_set *other, struct timeval *timeout)
 {
-    nanoseconds length = 0;
+    struct timespec time = {0};
     if (timeout)
-        length = from_timespec(&(struct timespec){timeout->tv_sec, timeout->tv_usec * MICROSECOND});
-    return waited(REAL(select)(count, in, out, other, timeout), FROM_PROGRAM, length);
+        time = (struct timespec){timeout->tv_sec, timeout->tv_usec * MICROSECOND};
+    return WAIT(from_timespec(&time), REAL(select)(count, in, out, other, timeout));
 }
 
 int pselect(int count, fd_set *in, fd_set *out, fd_set *other, const struct timespec *timeout,
             const sigset_t *mask)
 {
-    nanoseconds length = timeout ? from_timespec(timeout) : 0;
-    return waited(REAL(pselect)(count, in, out, other, timeout, mask), FROM_PROGRAM, length);
+    return WAIT(length_of(timeout), REAL(pselect)(count, in, out, other, timeout, mask));
 }
 
 /* Waiting until a deadline, which the program has worked out from our clock. */
@@ -220,9 +266,7 @@ static struct deadline translate(const struct timespec *time)
 {
     nanoseconds due = from_timespec(time);
     due -= due > WALL_CLOCK_START / 2 ? WALL_CLOCK_START : OTHER_CLOCK_START;
-    struct timespec now;
-    REAL(clock_gettime)(CLOCK_MONOTONIC, &now);
-    return (struct deadline){due, to_timespec(from_timespec(&now) + later(due - elapsed(), 0))};
+    return (struct deadline){due, to_timespec(real_time() + later(due - elapsed(), 0))};
 }
 
 static void reach(struct deadline deadline) { thread_time = later(thread_time, deadline.elapsed); }

@@ -67,7 +67,12 @@ fn frame_rate(text: &str) -> Result<f64, &'static str> {
     rate.ok_or("use a number from 0.001 to 1000000, such as 60")
 }
 
-pub fn run(options: &Options) -> Result<ExitCode> {
+pub fn run(mut options: Options) -> Result<ExitCode> {
+    // The program inherits these, so they count as the options do.
+    let directory = |name| inherited(name).map(PathBuf::from);
+    options.capture = options.capture.or_else(|| directory("RELICGL_CAPTURE"));
+    options.expect = options.expect.or_else(|| directory("RELICGL_EXPECT"));
+    let options = &options;
     if let Some(directory) = options.expect.as_deref().filter(|path| !path.is_dir()) {
         eprintln!(
             "relicgl: frame 1 is missing: there is no directory {}; make it with --capture",
@@ -92,13 +97,14 @@ pub fn run(options: &Options) -> Result<ExitCode> {
     if let Some(server) = &server {
         server.serve(&mut program);
     }
-    let verdict = scratch.path().join("verdict");
-    program.env("RELICGL_VERDICT", &verdict);
+    let verdicts = scratch.path().join("verdicts");
+    fs::create_dir(&verdicts).context("cannot make a temporary directory")?;
+    program.env("RELICGL_VERDICTS", &verdicts);
     let status = match signals.spawn(&mut program) {
         Ok(child) => signals.forward_until_exit(child)?,
         Err(error) => return Ok(cannot_start(&program, &error)),
     };
-    let passed = judge(options, &verdict);
+    let passed = judge(options, &verdicts);
     drop((server, scratch));
     Ok(match status.signal() {
         Some(signal) => signals.die_of(signal),
@@ -125,6 +131,10 @@ fn prepare(options: &Options) -> Result<Command> {
     preloads.extend(inherited("LD_PRELOAD"));
     preloads.push(directory.join(bundle::LIBRARY).into());
     program.env("LD_PRELOAD", preloads.join(":".as_ref()));
+    // AddressSanitizer refuses to start after a preload, though ours replace no allocator.
+    let mut sanitizer = vec![OsString::from("verify_asan_link_order=0")];
+    sanitizer.extend(inherited("ASAN_OPTIONS"));
+    program.env("ASAN_OPTIONS", sanitizer.join(":".as_ref()));
     let mut search = vec![directory.into_os_string()];
     search.extend(inherited("LD_LIBRARY_PATH"));
     program.env("LD_LIBRARY_PATH", search.join(":".as_ref()));
@@ -151,27 +161,28 @@ fn inherited(name: &str) -> Option<OsString> {
     env::var_os(name).filter(|value| !value.is_empty())
 }
 
-/// Whether the frames were as expected. After each frame the library leaves in `verdict` the
-/// complaint that is due if the program ends there.
-fn judge(options: &Options, verdict: &Path) -> bool {
-    const NO_FRAME: &str = "the program drew no frame (it never swapped or flushed a drawing)";
-    match fs::read_to_string(verdict) {
-        Ok(complaint) if complaint.is_empty() => true,
-        Ok(complaint) => {
-            eprintln!("relicgl: {complaint}");
-            false
-        }
-        Err(_) if options.expect.is_some() => {
-            eprintln!("relicgl: frame 1 is missing: {NO_FRAME}");
-            false
-        }
-        Err(_) => {
-            if options.capture.is_some() {
-                eprintln!("relicgl: nothing was captured: {NO_FRAME}");
-            }
-            true
-        }
+/// Whether the frames were as expected. After each frame, each process leaves in `verdicts` the
+/// complaint that is due if it ends there.
+fn judge(options: &Options, verdicts: &Path) -> bool {
+    const NO_FRAME: &str =
+        "the program drew no frame (a frame ends at a swap, or at a flush of a single buffer)";
+    let files = fs::read_dir(verdicts).into_iter().flatten().flatten();
+    let mut complaints: Vec<String> = files
+        .filter_map(|file| fs::read_to_string(file.path()).ok())
+        .collect();
+    match (complaints.len(), &options.expect, &options.capture) {
+        (0, Some(_), _) => complaints.push(format!("frame 1 is missing: {NO_FRAME}")),
+        (0, None, Some(_)) => eprintln!("relicgl: nothing was captured: {NO_FRAME}"),
+        (processes @ 2.., _, Some(_)) => eprintln!(
+            "relicgl: {processes} processes drew frames, and the later replaced those of the earlier"
+        ),
+        _ => {}
     }
+    complaints.retain(|complaint| !complaint.is_empty());
+    for complaint in &complaints {
+        eprintln!("relicgl: {complaint}");
+    }
+    complaints.is_empty()
 }
 
 /// Uses the statuses that shells use.

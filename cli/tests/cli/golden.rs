@@ -2,7 +2,7 @@
 
 use std::os::unix::process::ExitStatusExt;
 
-use harness::{Picture, Run, scratch};
+use harness::{Picture, Program, Run, scratch};
 
 use crate::{foreign, relicgl, run};
 
@@ -52,9 +52,39 @@ fn a_script_cannot_hide_a_difference() {
     let program = foreign("frames");
     let mut capture = run(&["--capture", "golden"], &program);
     capture.args(["rgba", "2"]).succeeds();
-    let script = ["--expect", "golden", "sh", "-c", "$0 rgba 2 flaw; true"];
-    let outcome = run(&script, &program).exits_with(1);
-    assert!(outcome.stderr.contains("frame 2 differs"));
+    for script in ["$0 rgba 2 flaw; true", "$0 rgba 2 flaw; $0 rgba 2"] {
+        let outcome = run(&["--expect", "golden", "sh", "-c", script], &program).exits_with(1);
+        assert!(outcome.stderr.contains("frame 2 differs"));
+    }
+}
+
+#[test]
+fn the_variable_expects_frames_as_the_option_does() {
+    let program = foreign("frames");
+    let mut command = run(&["--headless"], &program);
+    let outcome = command
+        .args(["rgba", "0"])
+        .env("RELICGL_EXPECT", ".")
+        .exits_with(1);
+    assert!(outcome.stderr.contains("frame 1 is missing"));
+}
+
+#[test]
+fn the_last_frame_ends_the_programs_helpers_too() {
+    let program = foreign("frames");
+    let mut command = run(&["--frames", "2"], &program);
+    let outcome = command.args(["rgba", "3", "helper"]).succeeds();
+    assert_eq!(outcome.stdout, "1 2 ");
+}
+
+#[test]
+fn programs_built_with_address_sanitizer_start() {
+    let program = Program::new("frames")
+        .flags(&["-fsanitize=address"])
+        .linked_with(&["-lOSMesa", "-lGL", "-lX11"])
+        .build();
+    let mut command = run(&["--frames", "1"], &program);
+    command.args(["rgba", "2"]).succeeds();
 }
 
 #[test]
@@ -64,7 +94,18 @@ fn a_frame_lasts_one_step_or_as_long_as_the_program_waits() {
     for way in ["nap", "thread"] {
         assert_eq!(lengths(way).stdout, "10 10 10 ", "{way}");
     }
-    for way in ["spin", "doze", "until", "poll", "select", "condition"] {
+    for way in [
+        "spin",
+        "doze",
+        "until",
+        "poll",
+        "checked-poll",
+        "c11",
+        "select",
+        "condition",
+    ] {
         assert_eq!(lengths(way).stdout, "30 30 30 ", "{way}");
     }
+    // How far an interrupted sleep got depends on real time.
+    assert_eq!(lengths("interrupted").stdout.split_whitespace().count(), 3);
 }

@@ -6,6 +6,8 @@ pub fn add(suite: &mut Suite) {
     cases!(suite, "4.2.4", RGBA.extra(Extra::Accumulation) =>
         operations, holds_negative_values, averages_frames, obeys_the_scissor,
         return_obeys_only_the_mask);
+    cases!(suite, "ARB_framebuffer_object", RGBA.extra(Extra::Accumulation) =>
+        refused_while_reading_another_framebuffer);
     cases!(suite, "4.2.3", RGBA.extra(Extra::Accumulation) => clear_value_is_clamped);
     cases!(suite, "4.2.4", BOTH_MODES => refused_without_a_buffer);
 }
@@ -115,4 +117,10 @@ fn refused_without_a_buffer() {
     }
     refuses!(GL_INVALID_OPERATION => glAccum(GL_LOAD, 1.0), glAccum(GL_RETURN, 1.0));
     glClear(GL_ACCUM_BUFFER_BIT);
+}
+
+fn refused_while_reading_another_framebuffer() {
+    super::framebuffer::draw_to(&[GL_RGBA8]);
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
+    refuses!(GL_INVALID_OPERATION => glAccum(GL_LOAD, 1.0));
 }

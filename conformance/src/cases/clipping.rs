@@ -7,7 +7,7 @@ pub fn add(suite: &mut Suite) {
         near_and_far_planes, each_user_plane, all_user_planes_at_once,
         planes_are_kept_in_eye_coordinates, opposite_planes_share_no_pixel,
         points_are_kept_or_dropped_whole, lines_end_on_the_boundary, vertices_behind_the_eye,
-        distant_vertices, cut_edges_are_boundaries);
+        lines_along_the_boundary_are_kept, distant_vertices, cut_edges_are_boundaries);
     cases!(suite, "2.14.8", BOTH_MODES => colours_are_interpolated_at_the_cut);
     cases!(suite, "2.13", BOTH_MODES =>
         clipped_raster_position_is_invalid, raster_colour_is_latched);
@@ -250,4 +250,19 @@ fn window_position_bypasses_processing() {
     expect_floats(GL_CURRENT_RASTER_DISTANCE, &[0.0]);
     glBitmap(8, 1, 0.0, 0.0, 0.0, 0.0, &[0xFF]);
     expect_rect([0, 5, 5, 1], INK);
+}
+
+/// As a plot's axes are. They may lie to either side of the viewport's edge.
+fn lines_along_the_boundary_are_kept() {
+    glViewport(16, 16, 32, 32);
+    paint(INK);
+    for (width, edge) in each([(1, 0.0), (1, SIDE), (2, 0.0), (3, 0.0), (3, SIDE)]) {
+        glLineWidth(width as f32);
+        for ends in each([[[-99.0, edge], [99.0, edge]], [[edge, -99.0], [edge, 99.0]]]) {
+            clear_to(0);
+            primitive(GL_LINES, &ends);
+            let count = stored().marked().len();
+            assert!(count.abs_diff(32 * width) <= width, "{count} pixels");
+        }
+    }
 }

@@ -5,7 +5,7 @@ use crate::harness::*;
 pub fn add(suite: &mut Suite) {
     cases!(suite, "4.1.2", BOTH_MODES => scissor_boxes, scissor_applies_to_every_source);
     cases!(suite, "4.1.4", RGBA =>
-        alpha_functions, alpha_reference_is_clamped, alpha_test_sees_the_texture);
+        alpha_functions, alpha_is_compared_in_fixed_point, alpha_reference_is_clamped, alpha_test_sees_the_texture);
     cases!(suite, "4.1.4", INDEX => alpha_test_is_off_in_index_mode);
     cases!(suite, "4.1.5", BOTH_MODES =>
         stencil_functions, stencil_operations, stencil_reference_is_clamped,
@@ -418,4 +418,16 @@ fn depth_bounds() {
     fill_at(0.9, INK);
     expect_rect([16, 0, 16, SIZE], INK);
     stencils().expect_equal(&Picture::flat(0).with_rect([16, 0, 16, SIZE], 1));
+}
+
+/// However precise the texture is.
+fn alpha_is_compared_in_fixed_point() {
+    glEnable(GL_ALPHA_TEST);
+    glAlphaFunc(GL_EQUAL, 102.2 / 255.0);
+    for format in enums([GL_RGBA8, GL_RGBA16]) {
+        clear_to(0);
+        solid_texture(format, [1.0, 1.0, 1.0, 101.8 / 255.0]);
+        rect(WHOLE);
+        expect_flat(0xFFFF_FF66);
+    }
 }

@@ -10,6 +10,9 @@ pub fn add(suite: &mut Suite) {
         render_to_levels_faces_and_slices, missing_buffers_pass_their_tests,
         depth_and_stencil_attachments, attachments_of_different_sizes, deleting_detaches,
         generated_mipmaps, blits, blit_depth_and_stencil, blit_errors);
+    cases!(suite, "ARB_framebuffer_object", INDEX => objects_are_in_rgba_mode);
+    cases!(suite, "ARB_color_buffer_float", RGBA.with(&["ARB_framebuffer_object", "ARB_texture_float"]) =>
+        images_follow_the_fragment_clamp, integers_are_read_clamped);
     cases!(suite, "ARB_draw_buffers", RGBA.with(OBJECTS) =>
         every_draw_buffer_gets_the_colour, draw_buffer_lists_are_checked);
     cases!(suite, "EXT_draw_buffers2", RGBA.with(OBJECTS) => masks_and_blending_by_buffer);
@@ -483,4 +486,40 @@ fn float_depth() {
     attach(GL_DEPTH_ATTACHMENT, GL_DEPTH_COMPONENT32F, 0);
     clear_depth(1e-20);
     assert_eq!((depth_at(3, 3), int(GL_DEPTH_BITS)), (1e-20, 32));
+}
+
+/// Even in a colour-index context: lighting, the raster position and feedback all give colours.
+fn objects_are_in_rgba_mode() {
+    draw_to(&[GL_RGBA8]);
+    expect_state(GL_RGBA_MODE, 1);
+    glEnable(GL_LIGHTING);
+    glMaterialfv(GL_FRONT, GL_AMBIENT, &[0.0; 4]);
+    glMaterialfv(GL_FRONT, GL_EMISSION, &[0.2, 0.4, 0.6, 1.0]);
+    rect([0, 0, 1, 1]);
+    raster_at(1, 0);
+    glBitmap(1, 1, 0.0, 0.0, 0.0, 0.0, &[0xFF; 4]);
+    let pixels: [u8; 8] = query(|out| glReadPixels(0, 0, 2, 1, GL_RGBA, GL_UNSIGNED_BYTE, out));
+    assert_eq!(pixels, [51, 102, 153, 255, 51, 102, 153, 255]);
+    let values = feedback_values(GL_3D_COLOR, || primitive(GL_POINTS, &[[3.0, 3.0]]));
+    expect_close(&values[4..], &[0.2, 0.4, 0.6, 1.0]);
+}
+
+/// Whatever the buffer can hold.
+fn images_follow_the_fragment_clamp() {
+    solid_texture(GL_RGBA8, [0.2; 4]);
+    environment(GL_TEXTURE_ENV_MODE, GL_MODULATE);
+    raster_at(0, 0);
+    for (clamp, expected) in rows([(GL_TRUE, 0.2), (GL_FALSE, 0.6)]) {
+        glClampColor(GL_CLAMP_FRAGMENT_COLOR, clamp);
+        glDrawPixels(1, 1, GL_RGBA, GL_FLOAT, &[3.0_f32; 4]);
+        expect_within(&color_at(0, 0), &[expected; 4], 0.01);
+    }
+}
+
+fn integers_are_read_clamped() {
+    draw_to(&[GL_RGBA32F]);
+    glClearColor(-0.5, 2.0, 0.0, 0.0);
+    glClear(GL_COLOR_BUFFER_BIT);
+    let shorts: [i16; 2] = query(|out| glReadPixels(0, 0, 1, 1, GL_RGBA, GL_SHORT, out));
+    assert_eq!(shorts, [0, i16::MAX]);
 }

@@ -18,7 +18,7 @@ pub fn add(suite: &mut Suite) {
     }
     cases!(suite, "2.14.1", BOTH_MODES => two_sides);
     cases!(suite, "2.14.1", RGBA =>
-        zero_to_the_zero_is_one, back_normals_are_reversed, no_highlight_on_the_unlit_side);
+        zero_to_the_zero_is_one, vertices_at_infinity, back_normals_are_reversed, no_highlight_on_the_unlit_side);
     cases!(suite, "2.14.1", RGBA.since(12) => separate_specular_colour);
     cases!(suite, "2.14.2", RGBA =>
         positions_are_kept_in_eye_coordinates, integer_parameters, ranges_are_checked);
@@ -418,4 +418,27 @@ fn tracked_colour_stays() {
     glDisable(GL_COLOR_MATERIAL);
     paint(WHITE);
     expect_within(&material(GL_BACK, GL_AMBIENT), &unpack(OTHER_INK), 0.004);
+}
+
+/// From such a vertex, a light and a local viewer both lie against its direction.
+fn vertices_at_infinity() {
+    projection(|| {
+        glLoadMatrixf(&[
+            1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 0., -1., 0., 0., 0., 0.,
+        ])
+    });
+    glEnable(GL_LIGHTING);
+    glEnable(GL_LIGHT0);
+    glLightfv(GL_LIGHT0, GL_POSITION, &[5.0, 6.0, -7.0, 1.0]);
+    glLightModelfv(GL_LIGHT_MODEL_AMBIENT, &[0.0; 4]);
+    glLightModeli(GL_LIGHT_MODEL_LOCAL_VIEWER, 1);
+    glMaterialfv(GL_FRONT, GL_DIFFUSE, &[1.0, 0.0, 0.0, 1.0]);
+    glMaterialfv(GL_FRONT, GL_SPECULAR, &[0.0, 1.0, 0.0, 1.0]);
+    glMaterialf(GL_FRONT, GL_SHININESS, 2.0);
+    glRasterPos4f(0.6, 0.0, -0.8, 0.0);
+    expect_within(
+        &floats::<4>(GL_CURRENT_RASTER_COLOR),
+        &[0.8, 0.64, 0.0, 1.0],
+        0.01,
+    );
 }

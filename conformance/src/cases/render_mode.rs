@@ -5,7 +5,7 @@ use crate::harness::*;
 pub fn add(suite: &mut Suite) {
     cases!(suite, "5.2", BOTH_MODES =>
         hit_records, what_counts_as_a_hit, depths_are_clipped_but_not_offset, selection_overflow,
-        name_stack_limits, names_are_ignored_while_rendering, selection_needs_a_buffer);
+        hits_ignore_the_polygon_mode, name_stack_limits, names_are_ignored_while_rendering, selection_needs_a_buffer);
     cases!(suite, "5.3", BOTH_MODES =>
         vertex_layouts, clip_w_is_fed_back, colours_are_lit, line_tokens_mark_resets,
         polygons_are_culled_and_clipped, pixel_tokens, pass_through, feedback_overflow,
@@ -77,6 +77,16 @@ fn depths_are_clipped_but_not_offset() {
     glEnable(GL_POLYGON_OFFSET_FILL);
     let (_, buffer) = select::<8>(|| cover(|u, _| 0.5 + u));
     expect_close(&[1, 2].map(|i| depth_fraction(buffer[i])), &[0.5, 0.75]);
+}
+
+fn hits_ignore_the_polygon_mode() {
+    glEdgeFlag(0);
+    for mode in enums([GL_LINE, GL_POINT]) {
+        glPolygonMode(GL_FRONT_AND_BACK, mode);
+        let (hits, buffer) = select::<8>(|| cover(|u, _| 0.25 + u / 2.0));
+        assert_eq!(hits, 1);
+        expect_close(&[1, 2].map(|i| depth_fraction(buffer[i])), &[0.25, 0.75]);
+    }
 }
 
 fn selection_overflow() {

@@ -90,6 +90,10 @@ impl System {
         };
         match extra {
             Extra::ManyBuffers => find(false, true).or_else(|| find(false, false)),
+            // Mesa's software drivers raise BadMatch on some single-buffered GLX pbuffers.
+            _ if matches!(self.0, Display::Glx(_)) => {
+                find(false, false).or_else(|| find(true, false))
+            }
             _ => find(true, false).or_else(|| find(false, false)),
         }
     }

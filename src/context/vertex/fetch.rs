@@ -166,7 +166,7 @@ impl Source {
     #[inline(always)]
     fn floats(&self, element: u32) -> Option<[f32; 4]> {
         let first = self.start.wrapping_add(element as usize * self.stride);
-        let component = |index: usize, missing: f32| match index < usize::from(self.layout.size) {
+        let component = |index: usize, missing: f32| match index < self.layout.size {
             // SAFETY: as in `each`.
             true => unsafe { first.cast::<f32>().add(index).read_unaligned() },
             false => missing,

@@ -225,10 +225,10 @@ impl EglSurface {
     }
 
     /// `Ok(None)` for an attribute that this kind of surface leaves unanswered.
-    fn attribute(&self, display: &Display, name: i32) -> Result<Option<i32>> {
+    fn attribute(&self, name: i32) -> Result<Option<i32>> {
         let size = || {
-            let native = self.native.as_ref().zip(display.x.as_ref());
-            let on_server = native.and_then(|((_, surface), x)| x.0.size_of(surface.id()));
+            let on_server =
+                (self.native.as_ref()).and_then(|(_, surface)| surface.size_on_server());
             on_server.unwrap_or_else(|| self.drawable.size())
         };
         let of_pbuffer = |value| Ok(self.native.is_none().then_some(value));
@@ -345,7 +345,7 @@ extern "C" fn eglQuerySurface(
 ) -> Boolean {
     succeeds(|| {
         let display = Display::find(display)?;
-        let answer = display.surface(surface)?.attribute(&display, name)?;
+        let answer = display.surface(surface)?.attribute(name)?;
         answer.inspect(|&answer| value.set(answer));
         Ok(())
     })
