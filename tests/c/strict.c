@@ -64,7 +64,8 @@ int main(void)
     SINCE(1, GL_INVALID_VALUE, image(GL_RGBA, 1, GL_RGBA));
     SINCE(1, GL_INVALID_VALUE, image(GL_RGB5, 1, GL_RGBA));
     SINCE(EXTENSION, GL_INVALID_VALUE, image(GL_RGBA16F, 1, GL_RGBA));
-    SINCE(EXTENSION, GL_INVALID_VALUE, glColorPointer(GL_BGRA, GL_UNSIGNED_BYTE, 0, NULL));
+    if (minor >= 1)
+        SINCE(EXTENSION, GL_INVALID_VALUE, glColorPointer(GL_BGRA, GL_UNSIGNED_BYTE, 0, NULL));
     SINCE(EXTENSION, GL_INVALID_VALUE, image(4, 3, GL_RGBA));
 
     /* A list keeps the refusal for when it runs. */
