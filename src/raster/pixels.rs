@@ -98,21 +98,26 @@ fn words<S: Simd>(simd: S, image: &Image, [columns, rows]: &Sources, block: Bloc
     let columns: [u32; 4] = columns.as_chunks().0[usize::from(block.x())];
     let rows: [u32; 4] = rows.as_chunks().0[usize::from(block.y())];
     let (first, last) = (columns[0].min(columns[3]), columns[0].max(columns[3]));
-    let mut words = [[0_u32; 4]; 4];
     // Unless the image shrinks, a block shows at most four neighbouring columns.
-    if last - first < 4 && first + 4 <= image.width() && options::fast_paths() {
-        let order = (u32x4::load_array(simd, columns) - first) * 0x0404_0404 + 0x0302_0100;
-        for (words, &y) in words.iter_mut().zip(&rows) {
-            let four = image.read_span([first, y, 0], 4, bytemuck::pod_read_unaligned);
-            let shown = simd.swizzle_dyn_u8x16(u8x16::load_array(simd, four), order.bitcast());
-            *words = shown.bitcast::<u32x4<S>>().to_array();
-        }
-    } else {
-        for (words, &y) in words.iter_mut().zip(&rows) {
-            for (word, &x) in words.iter_mut().zip(&columns) {
-                *word = image.read_span([x, y, 0], 1, bytemuck::pod_read_unaligned);
-            }
-        }
+    let shuffles = last - first < 4 && first + 4 <= image.width() && options::fast_paths();
+    let order = (u32x4::load_array(simd, columns) - first) * 0x0404_0404 + 0x0302_0100;
+    let mut words = [[[0; 4]; 4]; 4];
+    for (words, &y) in words.iter_mut().zip(&rows) {
+        image.read_span(
+            [0, y, 0],
+            image.width() as usize,
+            #[inline(always)]
+            |row| {
+                if shuffles {
+                    let four = u8x16::from_slice(simd, &row[4 * first as usize..][..16]);
+                    let shown = simd.swizzle_dyn_u8x16(four, order.bitcast());
+                    return shown.store_slice(words.as_flattened_mut());
+                }
+                for (word, &x) in words.iter_mut().zip(&columns) {
+                    *word = row.as_chunks().0[x as usize];
+                }
+            },
+        );
     }
     bytemuck::cast(words)
 }
