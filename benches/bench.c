@@ -25,7 +25,7 @@ bool index_mode;
 uint8_t *readback;
 
 static const struct scene *const tables[] = {logic_scenes, geometry_scenes, texture_scenes,
-                                             effect_scenes, viewer_scenes};
+                                             effect_scenes, viewer_scenes, legacy_scenes};
 #define FOR_EACH_SCENE(s)                               \
     for (int table = 0; table < COUNT(tables); table++) \
         for (const struct scene *s = tables[table]; s->name; s++)

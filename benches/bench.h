@@ -66,7 +66,7 @@ struct scene {
 
 /* Each ends with an empty row. */
 extern const struct scene logic_scenes[], geometry_scenes[], texture_scenes[];
-extern const struct scene effect_scenes[], viewer_scenes[];
+extern const struct scene effect_scenes[], viewer_scenes[], legacy_scenes[];
 
 extern int width, height;
 extern bool index_mode;   /* false in a colour-index scene: draw it in RGBA, index as grey */
