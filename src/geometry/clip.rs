@@ -39,10 +39,11 @@ pub struct Corner {
 impl Corner {
     pub fn window(&self, program: &Program) -> [f64; 3] {
         let inverse_w = 1.0 / self.values[3];
-        [0, 1, 2].map(|axis| {
+        let along = |axis: usize| {
             self.values[axis] * inverse_w * f64::from(program.scale[axis])
                 + f64::from(program.offset[axis])
-        })
+        };
+        [along(0), along(1), along(2)]
     }
 }
 

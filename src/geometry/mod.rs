@@ -22,7 +22,7 @@ pub use emit::{Output, Paint};
 pub use inputs::Inputs;
 pub use lighting::Lighting;
 pub use program::Program;
-pub use trace::{Purpose, Traced, WindowVertex};
+pub use trace::{Purpose, Traced, WholeVertex, WindowVertex};
 
 use crate::buffer::OutOfMemory;
 use crate::math::Matrix;

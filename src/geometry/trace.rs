@@ -22,7 +22,7 @@ pub enum Purpose {
 
 /// A clipped primitive that culling has kept.
 pub enum Traced<'a> {
-    Point(WindowVertex),
+    Point(&'a WholeVertex),
     /// `reset` if the stipple starts anew with this line.
     Line {
         ends: [WindowVertex; 2],
@@ -31,62 +31,85 @@ pub enum Traced<'a> {
     Polygon(&'a [WindowVertex]),
 }
 
+/// What selection and feedback can tell of a vertex.
 #[derive(Clone, Copy, Debug)]
 pub struct WindowVertex {
     /// Window x, y and z, then clip w.
     pub window: [f32; 4],
+    /// In colour-index mode, the first component is the index.
     pub color: [f32; 4],
+    /// Of the first unit.
+    pub tex: [f32; 4],
+}
+
+/// All the values of a vertex, which only the raster position keeps.
+#[derive(Clone, Copy, Debug)]
+pub struct WholeVertex {
+    pub plain: WindowVertex,
     pub secondary: [f32; 4],
-    pub index: f32,
     /// The distance from the eye, or the fog coordinate.
     pub fog: f32,
     pub tex: [[f32; 4]; MAX_TEXTURE_UNITS],
 }
 
 impl Emitter<'_> {
+    fn slots(&self, row: u32) -> &[f32] {
+        bytemuck::cast_slice(&self.output.vertices[row as usize..])
+    }
+
+    /// The slots that hold a corner's colours, and where the primary and the secondary one start.
+    fn colors(&self, corner: &Corner, paint: Paint) -> (&[f32], usize, Option<u8>) {
+        let program = self.draw.program;
+        let slots = self.slots(match paint.provoking {
+            Primitive::SMOOTH => corner.row,
+            provoking => provoking,
+        });
+        let secondary = program.varyings.secondary;
+        match program.rules.back_colors.filter(|_| paint.back_facing) {
+            Some(back) => (slots, back.into(), secondary.map(|_| back + 4)),
+            None => (slots, slot::COLOR, secondary),
+        }
+    }
+
+    /// The texture coordinates of the units in use, in order.
+    fn tex_coords(&self, corner: &Corner) -> impl Iterator<Item = [f32; 4]> {
+        let own = self.slots(corner.row);
+        let units = self.draw.program.varyings.tex.iter().flatten();
+        units.map(|slots| {
+            let r = slots.r().map_or(0.0, |r| own[r]);
+            [own[slots.s()], own[slots.t()], r, own[slots.q()]]
+        })
+    }
+
+    #[inline(always)]
     fn window_vertex(&self, corner: &Corner, paint: Paint) -> WindowVertex {
         let program = self.draw.program;
-        let slots =
-            |row: u32| -> &[f32] { bytemuck::cast_slice(&self.output.vertices[row as usize..]) };
-        let colored = if paint.provoking == Primitive::SMOOTH {
-            corner.row
-        } else {
-            paint.provoking
-        };
-        let (primary, secondary) = match program.rules.back_colors.filter(|_| paint.back_facing) {
-            Some(back) => (back.into(), Some(back + 4)),
-            None => (slot::COLOR, program.varyings.secondary),
-        };
-        let (own, colors) = (slots(corner.row), slots(colored));
+        let (colors, primary, _) = self.colors(corner, paint);
         let [x, y, z] = corner.window(program);
         let (middle, reach) = (program.offset[2], program.scale[2].abs());
         let depth = (z as f32).max(middle - reach).min(middle + reach);
-        let mut vertex = WindowVertex {
+        let mut color = [0.0; 4];
+        color.copy_from_slice(&colors[primary..][..4]);
+        WindowVertex {
             window: [x as f32, y as f32, depth, corner.values[3] as f32],
-            color: [0.0; 4],
+            color,
+            tex: self.tex_coords(corner).next().unwrap_or_default(),
+        }
+    }
+
+    fn whole_vertex(&self, corner: &Corner, paint: Paint) -> WholeVertex {
+        let fog = self.draw.program.varyings.fog;
+        let mut vertex = WholeVertex {
+            plain: self.window_vertex(corner, paint),
             secondary: [1.0; 4],
-            index: colors[primary],
-            fog: program
-                .varyings
-                .fog
-                .map_or(0.0, |slot| own[usize::from(slot)]),
+            fog: fog.map_or(0.0, |slot| self.slots(corner.row)[usize::from(slot)]),
             tex: [[0.0; 4]; MAX_TEXTURE_UNITS],
         };
-        vertex.color.copy_from_slice(&colors[primary..][..4]);
-        if let Some(first) = secondary.filter(|_| program.varyings.secondary.is_some()) {
+        if let (colors, _, Some(first)) = self.colors(corner, paint) {
             vertex.secondary[..3].copy_from_slice(&colors[first.into()..][..3]);
         }
-        for (tex, slots) in vertex
-            .tex
-            .iter_mut()
-            .zip(program.varyings.tex.iter().flatten())
-        {
-            *tex = [
-                own[slots.s()],
-                own[slots.t()],
-                slots.r().map_or(0.0, |r| own[r]),
-                own[slots.q()],
-            ];
+        for (tex, coords) in vertex.tex.iter_mut().zip(self.tex_coords(corner)) {
+            *tex = coords;
         }
         vertex
     }
@@ -100,7 +123,7 @@ impl Emitter<'_> {
     pub(super) fn trace_point(&mut self, corner: &Corner, paint: Paint) {
         // Only the origin of clip space is inside the volume with a w of zero, and it has no image.
         if corner.values[3] > 0.0 {
-            self.report(Traced::Point(self.window_vertex(corner, paint)));
+            self.report(Traced::Point(&self.whole_vertex(corner, paint)));
         }
     }
 
@@ -113,10 +136,10 @@ impl Emitter<'_> {
     }
 
     pub(super) fn trace_polygon(&mut self, corners: &[Corner], paint: Paint) {
-        let vertices: SmallVec<[WindowVertex; 4]> = corners
-            .iter()
-            .map(|corner| self.window_vertex(corner, paint))
-            .collect();
+        let mut vertices = SmallVec::<[WindowVertex; 4]>::new();
+        for corner in corners {
+            vertices.push(self.window_vertex(corner, paint));
+        }
         self.report(Traced::Polygon(&vertices));
     }
 }

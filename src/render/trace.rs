@@ -4,7 +4,7 @@ use super::Renderer;
 use super::job::with_scratch;
 use crate::enums::{Attribute, Primitive, RenderMode};
 use crate::geometry::mesh::{Mesh, Run};
-use crate::geometry::{Draw, Inputs, Output, Program, Purpose, Traced, WindowVertex};
+use crate::geometry::{Draw, Inputs, Output, Program, Purpose, Traced, WholeVertex};
 use crate::simd::{dispatch, level};
 use crate::state::State;
 
@@ -48,7 +48,7 @@ impl Renderer {
     }
 
     /// The vertex at `position` with the current values; `None` if it is clipped.
-    pub fn raster_position(&mut self, state: &State, position: [f32; 4]) -> Option<WindowVertex> {
+    pub fn raster_position(&mut self, state: &State, position: [f32; 4]) -> Option<WholeVertex> {
         let mut inputs = current_inputs(state, 1);
         inputs.set(Attribute::Position, false, std::slice::from_ref(&position));
         let mut result = None;
@@ -60,7 +60,7 @@ impl Renderer {
             &[Run::new(Primitive::Points, 0, 1)],
             &mut |traced| {
                 if let Traced::Point(vertex) = traced {
-                    result = Some(vertex);
+                    result = Some(*vertex);
                 }
             },
         );

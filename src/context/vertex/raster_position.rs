@@ -3,7 +3,7 @@
 use crate::context::{Context, unit_range};
 use crate::enums::{Attribute, FogDistance, FogSource, RenderMode};
 use crate::error::GlResult;
-use crate::geometry::WindowVertex;
+use crate::geometry::{WholeVertex, WindowVertex};
 
 impl Context {
     pub(crate) fn raster_pos(&mut self, position: [f32; 4]) -> GlResult {
@@ -49,11 +49,16 @@ impl Context {
         };
         let [near, far] = state.viewport.depth_range;
         let depth = near + unit_range(z.into()) * (far - near);
-        let vertex = WindowVertex {
-            window: [x, y, depth as f32, 1.0],
-            color: color(Attribute::Color),
+        let vertex = WholeVertex {
+            plain: WindowVertex {
+                window: [x, y, depth as f32, 1.0],
+                color: match self.index_mode() {
+                    true => current[Attribute::Index],
+                    false => color(Attribute::Color),
+                },
+                tex: current[Attribute::tex_coord(0)],
+            },
             secondary: color(Attribute::SecondaryColor),
-            index: current[Attribute::Index][0],
             fog: match state.fog.source {
                 FogSource::FogCoord => current[Attribute::FogCoord][0],
                 FogSource::FragmentDepth => 0.0,
@@ -64,20 +69,21 @@ impl Context {
         Ok(())
     }
 
-    fn set_raster_position(&mut self, vertex: &WindowVertex, fog_distance: f32) {
+    fn set_raster_position(&mut self, vertex: &WholeVertex, fog_distance: f32) {
+        let WindowVertex { window, color, .. } = vertex.plain;
         let index_mode = self.index_mode();
         let raster = &mut self.state.raster_position;
         raster.valid = true;
-        raster.window = vertex.window;
+        raster.window = window;
         (raster.distance, raster.fog_distance) = (vertex.fog, fog_distance);
         raster.tex = vertex.tex;
         if index_mode {
-            raster.index = vertex.index;
+            raster.index = color[0];
         } else {
-            (raster.color, raster.secondary) = (vertex.color, vertex.secondary);
+            (raster.color, raster.secondary) = (color, vertex.secondary);
         }
         if self.state.render_mode == RenderMode::Select {
-            self.vertex.tracer.hit(vertex.window[2]);
+            self.vertex.tracer.hit(window[2]);
         }
     }
 }

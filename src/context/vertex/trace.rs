@@ -43,13 +43,16 @@ impl<T> Output<T> {
     }
 
     fn extend(&mut self, values: impl IntoIterator<Item = T>) {
+        // In locals, since the compiler must assume that a write may reach `self`.
+        let (start, size, mut written) = (self.start, self.size, self.written);
         for value in values {
-            if self.written < self.size {
+            if written < size {
                 // SAFETY: the place is one of the `size` that the caller of `new` vouched for.
-                unsafe { self.start.add(self.written).write_unaligned(value) };
+                unsafe { start.add(written).write_unaligned(value) };
             }
-            self.written += 1;
+            written += 1;
         }
+        self.written = written;
     }
 
     /// Starts again, and returns how many values there were, if all of them fitted.
@@ -72,7 +75,7 @@ pub struct Tracer {
 impl Tracer {
     pub fn primitive(&mut self, state: &State, traced: Traced) {
         let (header, vertices): (&[u32], &[WindowVertex]) = match &traced {
-            Traced::Point(vertex) => (&[GL_POINT_TOKEN], std::slice::from_ref(vertex)),
+            Traced::Point(vertex) => (&[GL_POINT_TOKEN], std::slice::from_ref(&vertex.plain)),
             Traced::Line { ends, reset: true } => (&[GL_LINE_RESET_TOKEN], ends),
             Traced::Line { ends, reset: false } => (&[GL_LINE_TOKEN], ends),
             Traced::Polygon(corners) => (&[GL_POLYGON_TOKEN, corners.len() as u32], corners),
@@ -85,7 +88,7 @@ impl Tracer {
         }
         self.feed(header.iter().map(|&value| value as f32));
         for vertex in vertices {
-            self.feed_vertex(vertex.window, vertex.color, vertex.index, vertex.tex[0]);
+            self.feed_vertex(vertex);
         }
     }
 
@@ -109,20 +112,24 @@ impl Tracer {
         }
     }
 
-    fn feed_vertex(&mut self, window: [f32; 4], color: [f32; 4], index: f32, tex: [f32; 4]) {
+    fn feed_vertex(&mut self, WindowVertex { window, color, tex }: &WindowVertex) {
         let Some((output, kind)) = &mut self.feedback else {
             return;
         };
-        let color: &[f32] = if self.index_mode { &[index] } else { &color };
-        let parts: [&[f32]; 3] = match kind {
-            FeedbackType::D2 => [&window[..2], &[], &[]],
-            FeedbackType::D3 => [&window[..3], &[], &[]],
-            FeedbackType::D3Color => [&window[..3], color, &[]],
-            FeedbackType::D3ColorTexture => [&window[..3], color, &tex],
-            FeedbackType::D4ColorTexture => [&window, color, &tex],
+        let (coordinates, colored, textured) = match kind {
+            FeedbackType::D2 => (2, false, false),
+            FeedbackType::D3 => (3, false, false),
+            FeedbackType::D3Color => (3, true, false),
+            FeedbackType::D3ColorTexture => (3, true, true),
+            FeedbackType::D4ColorTexture => (4, true, true),
         };
-        for part in parts {
-            output.extend(part.iter().copied().map(canonical));
+        let mut feed = |values: &[f32]| output.extend(values.iter().copied().map(canonical));
+        feed(&window[..coordinates]);
+        if colored {
+            feed(if self.index_mode { &color[..1] } else { color });
+        }
+        if textured {
+            feed(tex);
         }
     }
 
@@ -247,7 +254,11 @@ impl Context {
             self.flush_vertices();
             self.vertex.tracer.index_mode = self.index_mode();
             self.vertex.tracer.feed([token as f32]);
-            self.vertex.tracer.feed_vertex(window, color, index, tex[0]);
+            self.vertex.tracer.feed_vertex(&WindowVertex {
+                window,
+                color: if self.index_mode() { [index; 4] } else { color },
+                tex: tex[0],
+            });
         }
         self.state.render_mode != RenderMode::Render
     }
