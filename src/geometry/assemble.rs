@@ -22,6 +22,14 @@ pub fn assemble<S: Simd>(simd: S, emitter: &mut Emitter<'_>) {
                 .copied()
                 .unwrap_or(run.start + position)
         };
+        let has_seams = matches!(
+            run.mode,
+            Primitive::Quads | Primitive::QuadStrip | Primitive::Polygon
+        );
+        let whole = program.polygons.whole || (program.polygons.smooth && has_seams);
+        if whole {
+            filled.flush(simd, emitter);
+        }
         match run.mode {
             _ if count == 0 => {}
             Primitive::Points => {
@@ -32,7 +40,7 @@ pub fn assemble<S: Simd>(simd: S, emitter: &mut Emitter<'_>) {
                 filled.flush(simd, emitter);
                 lines(emitter, run, count, vertex);
             }
-            Primitive::Polygon if program.polygons.whole => {
+            Primitive::Polygon if whole => {
                 let corners: Vec<u32> = (0..count).map(vertex).collect();
                 let boundary = Boundary::Flagged {
                     first_is_cut: run.continued,
@@ -40,7 +48,7 @@ pub fn assemble<S: Simd>(simd: S, emitter: &mut Emitter<'_>) {
                 };
                 emitter.polygon(&corners, corners[0], boundary);
             }
-            mode if program.polygons.whole => {
+            mode if whole => {
                 let separate = matches!(mode, Primitive::Triangles | Primitive::Quads);
                 let boundary = if separate {
                     Boundary::FLAGGED

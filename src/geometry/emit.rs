@@ -43,8 +43,7 @@ impl Output {
 
     #[inline(always)]
     pub(super) fn position(&self, row: u32) -> Position {
-        let row = &self.vertices[row as usize];
-        [slot::X, slot::Y].map(|axis| row.0[axis].to_bits() as i32)
+        raster::position(&self.vertices[row as usize])
     }
 
     /// A primitive of the current item, unless its bounds are empty.
@@ -224,15 +223,17 @@ impl Emitter<'_> {
         clockwise != self.draw.program.polygons.clockwise_is_front
     }
 
-    /// Part of a polygon that culling has kept.
-    pub(super) fn draw_triangle(&mut self, rows: [u32; 3], paint: Paint) {
+    /// Part of a polygon that culling has kept, and that has made `earlier` primitives so far.
+    pub(super) fn draw_triangle(&mut self, rows: [u32; 3], paint: Paint, earlier: usize) {
         let polygons = &self.draw.program.polygons;
         let [a, b, c] = rows.map(|row| self.output.position(row));
         if raster::area([a, b, c]) != 0 {
             let low = [0, 1].map(|axis| a[axis].min(b[axis]).min(c[axis]));
             let high = [0, 1].map(|axis| a[axis].max(b[axis]).max(c[axis]));
             let bounds = pixel_bounds(low, high, polygons.margin).intersect(polygons.bounds);
-            self.output.push(polygons.shape(), rows, paint, bounds, 0.0);
+            let place = (earlier % raster::MOST_TRIANGLES) as f32;
+            self.output
+                .push(polygons.shape(), rows, paint, bounds, place);
         }
     }
 

@@ -1,4 +1,4 @@
-//! Polygons as wholes: those that are clipped, drawn as points or lines, or traced
+//! Polygons as wholes: those that are clipped, antialiased, drawn as points or lines, or traced
 //! (GL 1.5 §2.6.2, §3.5.4, §3.5.5).
 
 use super::clip::{self, Corner};
@@ -99,8 +99,10 @@ impl Emitter<'_> {
             }
             (PolygonMode::Fill, true) => self.trace_polygon(corners, paint),
             (PolygonMode::Fill, false) => {
+                let first = self.output.primitives.len();
                 for pair in corners[1..].windows(2) {
-                    self.draw_triangle([corners[0].row, pair[0].row, pair[1].row], paint);
+                    let rows = [corners[0].row, pair[0].row, pair[1].row];
+                    self.draw_triangle(rows, paint, self.output.primitives.len() - first);
                 }
             }
         }

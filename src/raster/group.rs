@@ -1,5 +1,6 @@
 //! Setting up as many as sixteen primitives at once, within one tile.
 
+use super::fan::Fan;
 use super::{Painter, Position, Primitive, SUBPIXELS, vertex_heads};
 use crate::fragment::{Batch, DepthScale, Extras, Planes, Tile, VertexRow, slot};
 use crate::simd::prelude::*;
@@ -60,6 +61,17 @@ impl<'a> Group<'a> {
     #[inline(always)]
     pub fn primitive(&self, lane: usize) -> &'a Primitive {
         &self.primitives[self.entries[lane % LANES] as usize]
+    }
+
+    /// The polygon that a smooth triangle is part of; `apex` is its first vertex in the tile.
+    #[inline(always)]
+    pub(super) fn fan(&self, lane: usize, vertices: &'a [VertexRow], apex: Position) -> Fan<'a> {
+        Fan::new(
+            self.primitives,
+            self.entries[lane % LANES] as usize,
+            vertices,
+            apex,
+        )
     }
 
     #[inline(always)]

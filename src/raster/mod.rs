@@ -7,6 +7,7 @@
 //! scanned.
 
 mod bitmap;
+mod fan;
 mod group;
 pub mod line;
 mod pixels;
@@ -18,11 +19,12 @@ mod smooth;
 mod values;
 
 pub use bitmap::Bitmap;
+pub use fan::MOST_TRIANGLES;
 pub use group::Group;
 pub use pixels::PixelRect;
 pub use polygon::{area, depth_offset, pixel_bounds, pixel_ranges};
 pub use primitive::{
-    GUARD_BAND, Position, Primitive, Rules, SUBPIXELS, Shape, Stipple, vertex_heads,
+    GUARD_BAND, Position, Primitive, Rules, SUBPIXELS, Shape, Stipple, position, vertex_heads,
 };
 
 use group::Loaded;

@@ -41,7 +41,8 @@ pub struct Primitive {
     pub provoking: u32,
     /// The pixels that it may touch: x0, y0, x1 and y1, within the scissor box.
     pub bounds: [u16; 4],
-    /// A point's size, or a line's stipple counter at its first end.
+    /// A point's size, a line's stipple counter at its first end, or the number of primitives
+    /// before a smooth triangle that are of the same `Fan`.
     pub measure: f32,
     /// See `kind`.
     pub kind: u32,
@@ -97,6 +98,11 @@ impl Primitive {
         let [x0, y0, x1, y1] = self.bounds;
         Rect::new(x0.into(), y0.into(), x1.into(), y1.into())
     }
+}
+
+#[inline(always)]
+pub fn position(vertex: &VertexRow) -> Position {
+    [slot::X, slot::Y].map(|axis| vertex.0[axis].to_bits() as i32)
 }
 
 /// The first four slots of the sixteen vertices that start at these rows.

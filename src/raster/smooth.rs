@@ -27,7 +27,7 @@ fn keep<S: Simd>(coverage: Floats<S>, [row]: &mut [Row; 1]) -> u16 {
 /// The area of each pixel's square that lies inside a polygon: for each edge, the signed area of
 /// the square that lies to the left of it.
 #[inline(always)]
-fn covered_area<S: Simd>(simd: S, block: Block, corners: &[Position]) -> Floats<S> {
+pub fn covered_area<S: Simd>(simd: S, block: Block, corners: &[Position]) -> Floats<S> {
     let [x, y] = block.positions(simd);
     let mut area = splat(simd, 0.0);
     for (index, &from) in corners.iter().enumerate() {
@@ -104,12 +104,12 @@ pub fn triangles<'a, S: Simd>(
         scanner.add_touched(simd, batch, lane, Window::new(loaded.area(lane)));
         scanner.trim(simd, batch, mark);
         painter.stipple(batch, mark);
-        let corners = [0, 1, 2].map(|corner| loaded.position(corner, lane));
+        let fan = group.fan(lane, painter.vertices, loaded.position(0, lane));
         batch.revise(
             mark,
             loaded.area(lane),
             #[inline(always)]
-            |block, row| keep(covered_area(simd, block, &corners), row),
+            |block, row| keep(fan.coverage(simd, block), row),
         );
         painter.end(simd, batch, mark, group.primitive(lane));
     }

@@ -148,7 +148,6 @@ pub fn store_chosen<S: Simd>(values: Ints<S>, chosen: Mask<S>, list: &mut [i32; 
                 list[len % LANES] = value;
                 len += usize::from(set >> lane & 1);
             }
-            return len;
         }
     }
     set.count_ones() as usize

@@ -2,6 +2,7 @@
 //! the conformance suite's harness, but would be unfair to other drivers.
 
 mod lines;
+mod polygons;
 mod values;
 
 use relicgl_conformance::suite::Suite;
@@ -13,6 +14,7 @@ fn relicgl_keeps_its_stricter_choices() {
     unsafe { std::env::set_var("RELICGL_PANIC", "abort") };
     let mut suite = Suite::default();
     suite.topic("lines", lines::add);
+    suite.topic("polygons", polygons::add);
     suite.topic("values", values::add);
     let summary = run_suite(suite, &Args::default(), &harness::library()).unwrap();
     assert!(
