@@ -415,7 +415,8 @@ impl<'a> Batch<'a> {
 
 /// Removes the fragments that have failed, and those under later opaque ones.
 fn remove_hidden(runs: &mut [Option<Run<'_>>], blocks: &mut [Block; MOST_BLOCKS]) {
-    if runs.is_empty() {
+    let may_remove = |run: &Run<'_>| run.source.pipeline.opaque || run.source.pipeline.tests.any();
+    if !runs.iter().flatten().any(may_remove) {
         return;
     }
     let mut hidden = [0_u16; TILE_BLOCKS];

@@ -34,22 +34,28 @@ impl<'a> Tile<'a> {
     /// # Safety
     /// No other thread may use this area of the target's images while the result lives, and
     /// copies of one view may not lend out rows at the same time.
+    #[inline(always)]
     pub unsafe fn new(target: &'a Target, area: Rect, sample: u32) -> Self {
         let area = area.intersect(target.bounds());
-        let view = |plane: Option<&'a Plane>| {
-            plane.map_or(View::EMPTY, |plane| View::new(plane, area, sample))
-        };
-        Self {
+        let mut tile = Self {
             area,
             sample,
             samples: target.samples,
-            color: std::array::from_fn(|index| {
-                view(target.color.get(index).map(|(_, plane)| plane))
-            }),
+            color: [View::EMPTY; MAX_DRAW_BUFFERS],
             colors: target.color.len(),
-            depth: view(target.depth.as_ref()),
-            stencil: view(target.stencil.as_ref()),
+            depth: View::EMPTY,
+            stencil: View::EMPTY,
+        };
+        for (view, (_, plane)) in tile.color.iter_mut().zip(&target.color) {
+            *view = View::new(plane, area, sample);
         }
+        if let Some(plane) = &target.depth {
+            tile.depth = View::new(plane, area, sample);
+        }
+        if let Some(plane) = &target.stencil {
+            tile.stencil = View::new(plane, area, sample);
+        }
+        tile
     }
 
     /// The part of a rectangle of the window that lies in the tile, from the tile's corner.
@@ -82,6 +88,7 @@ impl<'a> View<'a> {
         image: PhantomData,
     };
 
+    #[inline(always)]
     fn new(plane: &'a Plane, area: Rect, sample: u32) -> Self {
         let [width, height] = plane.size();
         let area = area.intersect(Rect::sized(0, 0, width, height));

@@ -13,8 +13,8 @@ pub(super) type Slopes<S> = [[Floats<S>; 2]; 2];
 /// Consecutive primitives of one bin that have the same item and shape.
 pub struct Group<'a> {
     primitives: &'a [Primitive],
-    /// Indices in `primitives`. From `len` on, they repeat the first.
-    entries: [u32; LANES],
+    /// Indices in `primitives`: the group's `len`, and then the rest of the bin.
+    entries: &'a [u32],
     len: usize,
 }
 
@@ -30,13 +30,12 @@ impl<'a> Group<'a> {
     /// Takes the next group from the front of a bin.
     #[inline(always)]
     pub fn take(primitives: &'a [Primitive], bin: &mut &'a [u32]) -> Option<Self> {
-        let (mut entries, mut len) = ([*bin.first()?; LANES], 1);
-        let first = &primitives[entries[0] as usize];
+        let (entries, mut len) = (*bin, 1);
+        let first = &primitives[*entries.first()? as usize];
         while let Some(&entry) = bin.get(len)
             && len < LANES
             && primitives[entry as usize].is_like(first)
         {
-            entries[len] = entry;
             len += 1;
         }
         *bin = &bin[len..];
@@ -60,23 +59,32 @@ impl<'a> Group<'a> {
 
     #[inline(always)]
     pub fn primitive(&self, lane: usize) -> &'a Primitive {
-        &self.primitives[self.entries[lane % LANES] as usize]
+        &self.primitives[self.entries[lane] as usize]
     }
 
     /// The polygon that a smooth triangle is part of; `apex` is its first vertex in the tile.
     #[inline(always)]
     pub(super) fn fan(&self, lane: usize, vertices: &'a [VertexRow], apex: Position) -> Fan<'a> {
-        Fan::new(
-            self.primitives,
-            self.entries[lane % LANES] as usize,
-            vertices,
-            apex,
-        )
+        Fan::new(self.primitives, self.entries[lane] as usize, vertices, apex)
     }
 
     #[inline(always)]
     pub(super) fn len(&self) -> usize {
         self.len
+    }
+
+    /// From `len` on, the lanes repeat the first.
+    #[inline(always)]
+    fn entry_lanes<S: Simd>(&self, simd: S) -> Words<S> {
+        let mut entries = Words::splat(simd, self.entries[0]);
+        if let Some(all) = self.entries.first_chunk() {
+            let own = lanes(simd, u16::MAX >> (LANES - self.len));
+            return own.select(Words::load_array_ref(simd, all), entries);
+        }
+        for (lane, &entry) in self.entries[..self.len].iter().enumerate().skip(1) {
+            entries = lanes(simd, 1 << lane).select(Words::splat(simd, entry), entries);
+        }
+        entries
     }
 
     /// Loads the primitives, and this many vertices of each.
@@ -88,7 +96,7 @@ impl<'a> Group<'a> {
         tile: &Tile<'_>,
         vertices: usize,
     ) -> Loaded<S> {
-        let (count, entries) = (self.len, Words::load_array(simd, self.entries) << 1);
+        let (count, entries) = (self.len, self.entry_lanes(simd) << 1);
         let quads = bytemuck::cast_slice(self.primitives);
         let (rows, [low, high, measure, _]) = (
             gather_quads(quads, entries),

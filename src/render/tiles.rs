@@ -21,6 +21,9 @@ const WORTH_SHARING: u64 = 100_000;
 const BAND: u32 = 12;
 const MOST_FILLS: usize = 64;
 
+/// The primitives of one job that touch one tile.
+type Bin<'a> = (&'a Job, &'a [u32]);
+
 /// Draws the jobs, in order. With `in_turn`, one thread draws all tiles.
 pub fn draw(target: &Target, jobs: &[&Job], in_turn: bool) -> Result<(), OutOfMemory> {
     let bounds = jobs
@@ -166,17 +169,16 @@ fn draw_tile<'a, 'job: 'a, S: Simd>(
     simd: S,
     tile: &'a Tile<'a>,
     storage: &'a mut Storage,
-    bins: impl Iterator<Item = (&'job Job, &'job [u32])> + Clone,
+    bins: impl Iterator<Item = Bin<'job>> + Clone,
 ) {
     for (job, bin) in bins.clone() {
         Group::prefetch_first(&job.output.primitives, bin);
     }
-    let mut groups = bins.flat_map(|(job, mut bin)| {
-        std::iter::from_fn(move || Some((job, Group::take(&job.output.primitives, &mut bin)?)))
-    });
+    let (mut bins, mut current) = (bins, None);
     let mut batch = Batch::new(tile, storage);
-    let mut next = groups.next();
-    while let Some((job, group)) = std::mem::replace(&mut next, groups.next()) {
+    let mut next = next_group(&mut bins, &mut current);
+    while let Some((job, group)) = next {
+        next = next_group(&mut bins, &mut current);
         if let Some((job, group)) = &next {
             job.prefetch(group);
         }
@@ -192,6 +194,23 @@ fn draw_tile<'a, 'job: 'a, S: Simd>(
         }
     }
     batch.finish(simd);
+}
+
+/// Takes a group from what is left of the `current` bin, or of the later `bins`. An iterator
+/// adaptor would not be inlined, and the groups would go through memory.
+#[inline(always)]
+fn next_group<'job>(
+    bins: &mut impl Iterator<Item = Bin<'job>>,
+    current: &mut Option<Bin<'job>>,
+) -> Option<(&'job Job, Group<'job>)> {
+    loop {
+        if let Some((job, bin)) = current
+            && let Some(group) = Group::take(&job.output.primitives, bin)
+        {
+            return Some((job, group));
+        }
+        *current = Some(bins.next()?);
+    }
 }
 
 #[inline(never)]
