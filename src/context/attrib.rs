@@ -55,38 +55,22 @@ impl Context {
         /// Restores a part of the state, if the mask has its group.
         macro_rules! restore {
             ($($group:ident => $($dirty:ident)|+, $($field:ident).+;)+) => {$(
-                if mask & $group != 0 {
-                    self.set($(Dirty::$dirty)|+, saved.$($field).+, |state| &mut state.$($field).+)?;
+                if mask & $group != 0 && self.state.$($field).+ != saved.$($field).+ {
+                    self.edit($(Dirty::$dirty)|+).$($field).+ = saved.$($field).+;
                 }
             )+};
         }
 
         // This enable is in no group, not even GL_ENABLE_BIT.
         let seamless = self.state.texture.seamless_cube_map;
-        // These two have groups of their own, apart from the structs that hold them.
+        // The pattern has a group of its own, apart from the struct that holds it.
         let stipple = if mask & GL_POLYGON_STIPPLE_BIT != 0 {
             saved
         } else {
             &self.state
         };
         let stipple = stipple.polygon.stipple_pattern;
-        let mut texture = if mask & GL_TEXTURE_BIT != 0 {
-            saved.texture
-        } else {
-            self.state.texture
-        };
-        let sprites = if mask & GL_POINT_BIT != 0 {
-            &saved.texture
-        } else {
-            &self.state.texture
-        };
-        for (unit, sprite) in texture.units.iter_mut().zip(&sprites.units) {
-            unit.coord_replace = sprite.coord_replace;
-        }
-        if mask & (GL_TEXTURE_BIT | GL_POINT_BIT) != 0 {
-            let dirty = Dirty::TEXTURE | Dirty::TRANSFORM | Dirty::RASTER;
-            self.set(dirty, texture, |state| &mut state.texture)?;
-        }
+        self.restore_texturing(*mask, saved);
 
         restore! {
             GL_ACCUM_BUFFER_BIT => NONE, accum_clear;
@@ -96,6 +80,8 @@ impl Context {
             GL_EVAL_BIT => NONE, eval;
             GL_FOG_BIT => FRAGMENT, fog;
             GL_HINT_BIT => NONE, hints;
+            // The lights go first, since a change to them alone makes less stale.
+            GL_LIGHTING_BIT => LIGHTING, lighting.lights;
             GL_LIGHTING_BIT => LIGHTING | RASTER | FRAGMENT, lighting;
             GL_LINE_BIT => RASTER, line;
             GL_LIST_BIT => NONE, list_base;
@@ -118,6 +104,25 @@ impl Context {
         self.restore_current(*mask, saved);
         self.restore_pixels(*mask, pixels);
         Ok(())
+    }
+
+    /// `GL_COORD_REPLACE` belongs to the point group, and the rest to the texture group.
+    fn restore_texturing(&mut self, mask: GLbitfield, saved: &State) {
+        if mask & (GL_TEXTURE_BIT | GL_POINT_BIT) == 0 || self.state.texture == saved.texture {
+            return;
+        }
+        let of_group = |group| match mask & group {
+            0 => &self.state.texture,
+            _ => &saved.texture,
+        };
+        let mut texture = *of_group(GL_TEXTURE_BIT);
+        for (unit, sprite) in texture.units.iter_mut().zip(&of_group(GL_POINT_BIT).units) {
+            unit.coord_replace = sprite.coord_replace;
+        }
+        if self.state.texture != texture {
+            self.edit(Dirty::TEXTURE | Dirty::TRANSFORM | Dirty::RASTER)
+                .texture = texture;
+        }
     }
 
     /// Materials belong to the lighting group, and the other attributes to the current one.

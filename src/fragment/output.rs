@@ -348,7 +348,13 @@ impl Output {
     #[inline(always)]
     fn merge(&self, view: &mut View<'_>, block: Block, encoded: &[u8], size: usize) {
         for (y, sources) in encoded.chunks_exact(4 * size).enumerate().take(4) {
-            let pixels = view.block_row(block, y).chunks_exact_mut(size);
+            let row = view.block_row(block, y);
+            let whole = block.mask >> (4 * y) & 15 == 15 && row.len() == sources.len();
+            if whole && self.copies && options::fast_paths() {
+                row.copy_from_slice(sources);
+                continue;
+            }
+            let pixels = row.chunks_exact_mut(size);
             for (lane, (pixel, source)) in (4 * y..).zip(pixels.zip(sources.chunks_exact(size))) {
                 let stored = pixel_bits(pixel);
                 let result = self.op.apply(pixel_bits(source), stored);

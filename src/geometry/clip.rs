@@ -101,14 +101,10 @@ fn planes(program: &Program, codes: u32) -> impl Iterator<Item = Plane> {
 }
 
 impl Emitter<'_> {
+    #[inline(always)]
     pub(super) fn corner(&self, vertex: u32, boundary: bool) -> Corner {
-        let mut values = [0.0; 4 + MAX_CLIP_PLANES];
-        values
-            .iter_mut()
-            .zip(self.clipping.values(vertex))
-            .for_each(|(to, from)| *to = from.into());
         Corner {
-            values,
+            values: self.clipping.values(vertex),
             row: self.row(vertex),
             boundary,
         }

@@ -8,6 +8,7 @@ use super::{Draw, Program, Scratch, clip};
 use crate::buffer::OutOfMemory;
 use crate::enums::{Attribute, Side};
 use crate::fragment::{VertexRow, slot};
+use crate::limits::MAX_CLIP_PLANES;
 use crate::math::Matrix;
 use crate::raster::{GUARD_BAND, SUBPIXELS};
 use crate::simd::prefetch_to_write;
@@ -55,11 +56,17 @@ impl Clipping {
         self.codes.as_flattened()[vertex as usize]
     }
 
-    pub fn values(&self, vertex: u32) -> impl Iterator<Item = f32> {
+    /// As `Corner::values` has them.
+    #[inline(always)]
+    pub fn values(&self, vertex: u32) -> [f64; 4 + MAX_CLIP_PLANES] {
         let (group, lane) = (vertex as usize / LANES, vertex as usize % LANES);
-        self.values[group * self.stride..][..self.stride]
-            .iter()
-            .map(move |row| row.0[lane])
+        let rows = &self.values[group * self.stride..][..self.stride];
+        // A loop of fixed length keeps them in registers.
+        let mut values = [0.0; 4 + MAX_CLIP_PLANES];
+        for (index, value) in values.iter_mut().enumerate() {
+            *value = rows.get(index).map_or(0.0, |row| row.0[lane].into());
+        }
+        values
     }
 }
 
