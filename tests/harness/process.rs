@@ -1,12 +1,20 @@
 //! Running a process to its end, under a time limit.
 
+use std::ffi::OsString;
 use std::io::{Read, Seek};
 use std::os::unix::process::CommandExt;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
+/// The program that runs each C test. `scripts/check-memory` names valgrind here.
+pub(crate) fn wrapper() -> Option<OsString> {
+    std::env::var_os("RELICGL_TEST_WRAPPER")
+}
+
 /// Far more than any test program needs on a busy machine; it only turns a hang into a failure.
-const TIME_LIMIT: Duration = Duration::from_secs(120);
+fn time_limit() -> Duration {
+    Duration::from_secs(if wrapper().is_some() { 1200 } else { 120 })
+}
 
 /// How a process ended and what it printed.
 #[derive(Debug)]
@@ -54,7 +62,7 @@ impl Run for Command {
             .spawn()
             .unwrap_or_else(|error| panic!("cannot start {self:?}: {error}"));
         let start = Instant::now();
-        while child.try_wait().unwrap().is_none() && start.elapsed() < TIME_LIMIT {
+        while child.try_wait().unwrap().is_none() && start.elapsed() < time_limit() {
             std::thread::sleep(Duration::from_millis(5));
         }
         let hung = child.try_wait().unwrap().is_none();

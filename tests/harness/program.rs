@@ -88,8 +88,7 @@ impl Executable {
     }
 
     fn bare(&self) -> Command {
-        // `scripts/check-memory` names valgrind here.
-        let wrapper = std::env::var_os("RELICGL_TEST_WRAPPER");
+        let wrapper = crate::process::wrapper();
         let mut command = Command::new(wrapper.as_deref().unwrap_or(self.path.as_os_str()));
         command
             .args(wrapper.map(|_| &self.path))
