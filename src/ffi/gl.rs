@@ -4,6 +4,7 @@ use std::ffi::{CStr, c_char, c_void};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::explain::{self, Call};
+use super::window_system::contexts;
 use super::{catch_panic, current, guard, strict};
 use crate::context::Context;
 use crate::error::{GlError, GlResult};
@@ -44,6 +45,9 @@ fn enter(
     arguments: &[u64],
     work: &mut dyn FnMut(&mut Context) -> GlResult<usize>,
 ) -> usize {
+    if current::get().is_null() {
+        contexts::resume();
+    }
     // SAFETY: `current::set` was promised that the context is ours during a GL call.
     let context = unsafe { current::get().as_mut() };
     let Some(context) = context.filter(|it| !it.abandoned().load(Ordering::Relaxed)) else {

@@ -171,6 +171,46 @@ static void a_thread_that_ends_lets_go(void)
     bind(window);
 }
 
+static pthread_barrier_t turn;
+
+static void *draw_between_frames(void *window)
+{
+    CHECK(glXMakeCurrent(display, *(Window *)window, context));
+    CHECK_EQUAL(integer(GL_LOGIC_OP_MODE), GL_NOR);
+    pthread_barrier_wait(&turn);
+    pthread_barrier_wait(&turn);
+    CHECK_EQUAL(integer(GL_LOGIC_OP_MODE), GL_NOR);
+    glLogicOp(GL_NAND);
+    glXSwapBuffers(display, *(Window *)window);
+    pthread_barrier_wait(&turn);
+    pthread_barrier_wait(&turn);
+    return NULL;
+}
+
+static void a_context_changes_threads_only_between_frames(void)
+{
+    Window window = start_window(LIST(GLX_RGBA, GLX_DOUBLEBUFFER));
+    glXSwapBuffers(display, window);
+    glColor3f(1, 0, 0);
+    REFUSED(binds_on_another_thread(window), BadAccess);
+    glLogicOp(GL_NOR);
+    glXSwapBuffers(display, window);
+    CHECK(glXMakeCurrent(display, window, context));
+
+    pthread_t thread;
+    pthread_barrier_init(&turn, NULL, 2);
+    pthread_create(&thread, NULL, draw_between_frames, &window);
+    pthread_barrier_wait(&turn);
+    glLogicOp(GL_SET);
+    REFUSED(glXMakeCurrent(display, window, context), BadAccess);
+    pthread_barrier_wait(&turn);
+    pthread_barrier_wait(&turn);
+    CHECK_EQUAL(integer(GL_LOGIC_OP_MODE), GL_NAND);
+    pthread_barrier_wait(&turn);
+    pthread_join(thread, NULL);
+    REFUSED(binds_on_another_thread(window), BadAccess);
+}
+
 static void a_destroyed_context_lasts_while_current(void)
 {
     Window window = start_window(LIST(GLX_RGBA));
@@ -253,6 +293,7 @@ int main(void)
         CASE(a_pbuffer_is_known_to_other_connections),
         CASE(a_failed_binding_changes_nothing),
         CASE(a_thread_that_ends_lets_go),
+        CASE(a_context_changes_threads_only_between_frames),
         CASE(a_destroyed_context_lasts_while_current),
         CASE(state_is_copied_by_group),
         CASE(fonts_check_their_arguments),

@@ -192,7 +192,7 @@ pub extern "C" fn glXMakeContextCurrent(
     context: Handle,
 ) -> Bool {
     let is_release = context == Handle::NULL;
-    let old = GlxContext::current();
+    let old = GlxContext::current().filter(|old| !old.is_current_elsewhere());
     let check = || {
         XError::BadMatch.unless([draw == 0, read == 0] == [is_release; 2])?;
         let is_picking = with_current(|gl| gl.state.render_mode != RenderMode::Render);
@@ -211,7 +211,7 @@ pub extern "C" fn glXMakeContextCurrent(
     display.request(Request::MakeContextCurrent, |display| {
         check()?;
         let context = find(context)?;
-        XError::BadAccess.unless(!context.is_current_elsewhere())?;
+        XError::BadAccess.unless(context.is_available())?;
         // Looking at a window may resize its buffers.
         with_current(Context::show_drawing);
         let draw = display.bindable(draw, context.config)?;

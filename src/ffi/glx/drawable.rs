@@ -343,6 +343,8 @@ extern "C" fn glXSwapBuffers(display: XDisplay, id: Xid) {
     display.if_known().request(Request::SwapBuffers, |display| {
         let drawable = display.find_or_adopt(id)?.drawable();
         with_current(|gl| gl.swap_buffers(&*drawable)).unwrap_or_else(|| drawable.swap());
+        // freeglut's exit handler binds the context on whichever thread calls `exit`.
+        GlxContext::rest_current();
         Ok(())
     });
 }

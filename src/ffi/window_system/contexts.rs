@@ -41,7 +41,7 @@ struct Entry {
     handle: Handle,
     context: UnsafeCell<Context>,
     shared: Arc<ShareGroup>,
-    /// The thread that may use `context`, or `NOBODY`.
+    /// The thread that may use `context`, or `NOBODY`. While `RESTING` is added, none may.
     user: AtomicUsize,
     /// The context's own `abandoned`, for threads that may not touch the context.
     abandoned: Arc<AtomicBool>,
@@ -51,6 +51,8 @@ struct Entry {
 const NOBODY: usize = 0;
 /// The user of a context that must never be flushed again.
 const ABANDONED: usize = 1;
+/// Added to a user between frames. Its GL calls find no context, and so go through `resume`.
+const RESTING: usize = 2;
 
 // SAFETY: a context holds nothing that is tied to a thread, only pointers that the program gave it.
 unsafe impl Send for Entry {}
@@ -105,25 +107,46 @@ fn set_current(entry: Option<Arc<Entry>>) -> Option<Arc<Entry>> {
     }
 }
 
+/// Ends the rest of this thread's context, unless another thread is drawing with it by now.
+#[cold]
+pub fn resume() {
+    if let Some(entry) = current_entry()
+        && entry.claim_if(is_available).is_ok()
+    {
+        // SAFETY: `CURRENT` keeps the context alive, and this thread is its user.
+        unsafe { current::set(entry.context.get()) };
+    }
+}
+
+fn is_nobody_else(user: usize) -> bool {
+    user == NOBODY || user & !RESTING == this_thread()
+}
+
+fn is_available(user: usize) -> bool {
+    is_nobody_else(user) || user & RESTING != 0
+}
+
 impl Entry {
     fn is_ours(&self) -> bool {
         self.user.load(Acquire) == this_thread()
     }
 
-    fn claim(&self) -> Result<(), InUse> {
-        match self
+    /// Makes this thread the user. Returns the one before.
+    fn claim_if(&self, yields: fn(usize) -> bool) -> Result<usize, InUse> {
+        self.user
+            .fetch_update(AcqRel, Acquire, |user| yields(user).then(this_thread))
+            .map_err(|_| InUse)
+    }
+
+    fn pass_to(&self, user: usize) {
+        _ = self
             .user
-            .compare_exchange(NOBODY, this_thread(), AcqRel, Acquire)
-        {
-            Err(user) if user != this_thread() => Err(InUse),
-            _ => Ok(()),
-        }
+            .compare_exchange(this_thread(), user, Release, Relaxed);
     }
 
     fn vacate(&self) {
-        _ = self
-            .user
-            .compare_exchange(this_thread(), NOBODY, Release, Relaxed);
+        let nobody = |user| is_nobody_else(user).then_some(NOBODY);
+        _ = self.user.fetch_update(Release, Relaxed, nobody);
     }
 
     /// `work` must not reach this context any other way.
@@ -220,24 +243,34 @@ impl<T: Any + Send + Sync> Managed<T> {
     }
 
     pub fn is_current_elsewhere(&self) -> bool {
-        self.entry.user.load(Acquire) != NOBODY && !self.entry.is_ours()
+        !is_nobody_else(self.entry.user.load(Acquire))
+    }
+
+    /// Whether `make_current` would succeed.
+    pub fn is_available(&self) -> bool {
+        is_available(self.entry.user.load(Acquire))
+    }
+
+    /// Until this thread's next GL call, lets another thread bind its context. No work may be queued.
+    pub fn rest_current() {
+        if let Some(context) = Self::current() {
+            // SAFETY: null promises nothing.
+            unsafe { current::set(std::ptr::null_mut()) };
+            context.entry.pass_to(this_thread() | RESTING);
+        }
     }
 
     /// Works on the GL state, unless the context is current to another thread.
     pub fn with_context<R>(&self, work: impl FnOnce(&mut Context) -> R) -> Result<R, InUse> {
-        let was_ours = self.entry.is_ours();
-        self.entry.claim()?;
+        let user = self.entry.claim_if(is_nobody_else)?;
         let result = self.entry.with_context(work);
-        if !was_ours {
-            self.entry.vacate();
-        }
+        self.entry.pass_to(user);
         result.ok_or(InUse)
     }
 
     /// Takes the context from whichever thread has it; that thread must have stopped using it.
     pub fn take_over(&self) {
-        let ours = |user: usize| (user != ABANDONED).then(this_thread);
-        _ = self.entry.user.fetch_update(AcqRel, Acquire, ours);
+        _ = self.entry.claim_if(|user| user != ABANDONED);
     }
 
     /// Flushes this thread's context and puts this one in its place. `drawables` runs in between,
@@ -246,7 +279,7 @@ impl<T: Any + Send + Sync> Managed<T> {
         &self,
         drawables: impl FnOnce() -> [Option<Arc<dyn Drawable>>; 2],
     ) -> Result<(), InUse> {
-        self.entry.claim()?;
+        let was_resting = self.entry.claim_if(is_available)? & RESTING != 0;
         if !std::ptr::eq(CURRENT.get(), &*self.entry) {
             release();
         }
@@ -257,6 +290,9 @@ impl<T: Any + Send + Sync> Managed<T> {
         });
         set_current(Some(self.entry.clone()));
         frames::start();
+        if was_resting {
+            Self::rest_current();
+        }
         Ok(())
     }
 
@@ -286,7 +322,7 @@ impl<T: Any + Send + Sync> Managed<T> {
 
 fn release() {
     if let Some(entry) = set_current(None)
-        && entry.claim().is_ok()
+        && entry.claim_if(is_nobody_else).is_ok()
     {
         entry.with_context(Context::unbind);
         entry.vacate();
