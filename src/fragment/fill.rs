@@ -1,5 +1,5 @@
 //! Writing whole rows, for work that needs no stage but the last: clears, rectangles of one
-//! colour, and pixel rectangles.
+//! colour, level lines and pixel rectangles.
 
 use std::ops::Range;
 
@@ -10,6 +10,7 @@ use super::output::{Output, Packing, encode, written_bits};
 use super::sheet::{Sheet, Sheets};
 use super::view::{Tile, View};
 use super::{DepthScale, Pipeline};
+use crate::bits::set_bits;
 use crate::enums::LogicOp;
 use crate::format::Element;
 use crate::options;
@@ -118,6 +119,41 @@ impl Pipeline {
     /// Draws a rectangle of one colour or index. The pipeline must be `direct`.
     #[inline(always)]
     pub fn fill<S: Simd>(&self, simd: S, tile: &Tile<'_>, area: Rect, color: [f32; 4]) {
+        self.each_fill(
+            simd,
+            tile,
+            color,
+            #[inline(always)]
+            |view, value| fill(simd, view, area, value),
+        );
+    }
+
+    /// `fill`, one pixel at a time, for those whose column and row both have their bit set.
+    #[inline(always)]
+    pub fn dot<S: Simd>(&self, simd: S, tile: &Tile<'_>, grid: [u64; 2], color: [f32; 4]) {
+        self.each_fill(
+            simd,
+            tile,
+            color,
+            #[inline(always)]
+            |view, value| match view.pixel_bytes() {
+                1 => dot::<1>(view, grid, value),
+                2 => dot::<2>(view, grid, value),
+                3 => dot::<3>(view, grid, value),
+                _ => dot::<4>(view, grid, value),
+            },
+        );
+    }
+
+    /// Calls `write` with what one colour or index does to each draw buffer.
+    #[inline(always)]
+    fn each_fill<S: Simd>(
+        &self,
+        simd: S,
+        tile: &Tile<'_>,
+        color: [f32; 4],
+        write: impl Fn(View<'_>, Fill),
+    ) {
         let rgba = if self.index_mode {
             super::shade::whole_index(color[0])
         } else {
@@ -126,10 +162,8 @@ impl Pipeline {
         for output in &self.outputs {
             if let Some(packing) = output.packing {
                 let source = packing.pack(Words::splat(simd, rgba))[0];
-                fill(
-                    simd,
+                write(
                     tile.color[output.buffer],
-                    area,
                     output.op.with_source(source.into()),
                 );
             }
@@ -232,6 +266,19 @@ pub(super) fn fill<S: Simd>(simd: S, mut view: View<'_>, area: Rect, [keep, flip
 #[inline(always)]
 fn combine<S: Simd>(pixels: &mut [u8; VECTOR], [keep, flip]: [Words<S>; 2]) {
     store_words(load_words(keep.simd, pixels) & keep ^ flip, pixels);
+}
+
+fn dot<const BYTES: usize>(mut view: View<'_>, [columns, rows]: [u64; 2], [keep, flip]: Fill) {
+    for y in set_bits(rows) {
+        let row = view.row(y).as_chunks_mut::<BYTES>().0;
+        for x in set_bits(columns) {
+            let Some(pixel) = row.get_mut(x) else { break };
+            let mut word = [0; 4];
+            word[..BYTES].copy_from_slice(pixel);
+            let result = u32::from_le_bytes(word) & keep as u32 ^ flip as u32;
+            pixel.copy_from_slice(&result.to_le_bytes()[..BYTES]);
+        }
+    }
 }
 
 /// For pixels that do not divide a word, and for the end of a row that is short of a vector.

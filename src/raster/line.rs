@@ -6,13 +6,17 @@
 
 use super::group::Slopes;
 use super::scan::{Edges, Scanner, Window};
-use super::{Group, Painter, Position, SUBPIXELS, Stipple};
-use crate::fragment::{Batch, TILE};
+use super::{Group, Painter, Position, Primitive, SUBPIXELS, Stipple, position};
+use crate::fragment::{Batch, TILE, Tile};
 use crate::limits::SUBPIXEL_BITS;
 use crate::simd::prelude::*;
 use crate::surface::Rect;
 
 const HALF: i32 = SUBPIXELS / 2;
+
+/// For a level line that is no wider and no shorter, single pixels are quicker than blocks.
+const WIDEST_DOTTED: f32 = 3.0;
+const SHORTEST_DOTTED: u32 = 16;
 
 /// A line, in coordinates that put its major axis first.
 pub struct Segment {
@@ -40,6 +44,22 @@ impl Segment {
     #[inline(always)]
     fn forwards(&self) -> bool {
         self.ends[1][0] > self.ends[0][0]
+    }
+
+    /// Whether it runs along an axis.
+    #[inline(always)]
+    fn is_level(&self) -> bool {
+        self.ends[0][1] == self.ends[1][1]
+    }
+
+    /// The pixels of a level line, given `area` for its columns.
+    #[inline(always)]
+    fn level_pixels(&self, area: Rect) -> Rect {
+        let low = (self.ends[0][1] - 1) >> SUBPIXEL_BITS;
+        area.intersect(match self.y_major {
+            true => Rect::new(low, area.y0, low + self.width, area.y1),
+            false => Rect::new(area.x0, low, area.x1, low + self.width),
+        })
     }
 
     /// The first column whose diamond the line has not yet left at `point`.
@@ -77,7 +97,7 @@ impl Segment {
 
     /// The pixels that the line may touch while its middle is within `area` (GL 1.5 §2.12).
     pub fn reach_within(&self, area: Rect) -> Rect {
-        let is_level = self.ends[0][1] == self.ends[1][1];
+        let is_level = self.is_level();
         if self.width == 1 && !is_level {
             return area;
         }
@@ -114,9 +134,9 @@ impl Segment {
         ))
     }
 
-    /// A bit for each of the tile's columns that the stipple shows.
+    /// The pixels of `area` that the stipple shows, for a line placed from the tile's corner.
     #[inline(always)]
-    fn shown_columns<S: Simd>(&self, simd: S, stipple: Stipple, phase: u16) -> u64 {
+    fn stippled<S: Simd>(&self, simd: S, area: Rect, stipple: Stipple, phase: u16) -> Window {
         let first = self.column_at(self.ends[0]);
         let at_start = match self.forwards() {
             true => i32::from(phase) - first,
@@ -130,10 +150,51 @@ impl Segment {
             let bit: Ints<S> = ((counts + column as f32) * (1.0 / stipple.repeat as f32)).to_int();
             shown |= u64::from(bits((pattern >> (bit & 15) & 1).simd_eq(1))) << column;
         }
-        if self.forwards() {
-            shown
-        } else {
-            shown.reverse_bits()
+        if !self.forwards() {
+            shown = shown.reverse_bits();
+        }
+        let mut window = Window::new(area);
+        match self.y_major {
+            true => window.rows &= shown,
+            false => window.columns &= shown,
+        }
+        window
+    }
+}
+
+impl Painter<'_> {
+    /// A line, from the tile's corner.
+    #[inline(always)]
+    fn segment(&self, tile: &Tile<'_>, line: &Primitive) -> Segment {
+        let end = |end: usize| {
+            let [x, y] = position(&self.vertices[line.vertices[end] as usize]);
+            [x - tile.area.x0 * SUBPIXELS, y - tile.area.y0 * SUBPIXELS]
+        };
+        Segment::new([end(0), end(1)], self.rules.line_width as i32)
+    }
+
+    /// Whether a line is like those of rubber bands, grids and schematics, and so needs no blocks.
+    #[inline(always)]
+    fn dots(&self, tile: &Tile<'_>, line: &Primitive) -> bool {
+        self.pipeline.direct
+            && self.rules.line_width <= WIDEST_DOTTED
+            && line.bounds().width().max(line.bounds().height()) >= SHORTEST_DOTTED
+            && self.segment(tile, line).is_level()
+            && self.has_one_color(line)
+    }
+
+    /// Draws a line that `dots` has accepted.
+    #[inline(always)]
+    fn dot<S: Simd>(&self, simd: S, tile: &Tile<'_>, line: &Primitive) {
+        let segment = self.segment(tile, line);
+        let area = segment.level_pixels(tile.part_of(line.bounds()));
+        if !area.is_empty() {
+            let Window { columns, rows, .. } = match self.rules.line_stipple {
+                Some(stipple) => segment.stippled(simd, area, stipple, line.measure as u16),
+                None => Window::new(area),
+            };
+            self.pipeline
+                .dot(simd, tile, [columns, rows], self.only_color(line));
         }
     }
 }
@@ -154,6 +215,15 @@ pub(super) fn lines<'a, S: Simd>(
     batch: &mut Batch<'a>,
     group: &Group<'_>,
 ) {
+    let members = (0..group.len()).map(|lane| group.primitive(lane));
+    if members.clone().all(|line| painter.dots(batch.tile, line)) {
+        batch.finish_colors(simd);
+        for line in members {
+            painter.dot(simd, batch.tile, line);
+        }
+        return;
+    }
+
     let loaded = group.load(simd, painter, batch.tile, 2);
     let [from, to, _] = loaded.positions;
     let (width, zero) = (painter.rules.line_width as i32, Ints::splat(simd, 0));
@@ -208,15 +278,10 @@ pub(super) fn lines<'a, S: Simd>(
             };
             let mark = batch.mark();
             for lane in set_lanes(chosen) {
-                let end = |end: usize| loaded.position(end, lane).map(|subpixels| subpixels + HALF);
-                let segment = Segment::new([end(0), end(1)], width);
-                let shown =
-                    segment.shown_columns(simd, stipple, group.primitive(lane).measure as u16);
-                let mut window = Window::new(loaded.area(lane));
-                match segment.y_major {
-                    true => window.rows &= shown,
-                    false => window.columns &= shown,
-                }
+                let line = group.primitive(lane);
+                let segment = painter.segment(batch.tile, line);
+                let window =
+                    segment.stippled(simd, loaded.area(lane), stipple, line.measure as u16);
                 scanner.add_touched(simd, batch, lane, window);
             }
             scanner.trim(simd, batch, mark);

@@ -132,12 +132,7 @@ impl<'a> Painter<'a> {
     /// Fills `area` with the primitive's one colour. The pipeline must be `direct`.
     #[inline(always)]
     pub fn fill<S: Simd>(&self, simd: S, tile: &Tile<'_>, primitive: &Primitive, area: Rect) {
-        let vertex = primitive.flat().unwrap_or(primitive.vertices[0]);
-        self.pipeline.fill(
-            simd,
-            tile,
-            area,
-            self.color(vertex, primitive.back_facing()),
-        );
+        self.pipeline
+            .fill(simd, tile, area, self.only_color(primitive));
     }
 }

@@ -180,10 +180,7 @@ pub(super) fn rects<'a, S: Simd>(
 impl Painter<'_> {
     /// Whether a triangle has one colour, and no stipple.
     fn is_plain(&self, primitive: &Primitive) -> bool {
-        let [a, b, c] = primitive
-            .vertices
-            .map(|vertex| self.color(vertex, primitive.back_facing()));
-        self.rules.polygon_stipple.is_none() && (primitive.flat().is_some() || (a == b && a == c))
+        self.rules.polygon_stipple.is_none() && self.has_one_color(primitive)
     }
 
     /// GL 1.5 §3.5.2. Tiles start on multiples of the pattern's size.

@@ -26,6 +26,21 @@ impl Painter<'_> {
             .unwrap_or_default()
     }
 
+    #[inline(always)]
+    pub(super) fn has_one_color(&self, primitive: &Primitive) -> bool {
+        let [a, b, c] = primitive
+            .vertices
+            .map(|vertex| self.color(vertex, primitive.back_facing()));
+        primitive.flat().is_some() || (a == b && a == c)
+    }
+
+    /// The colour of a primitive that `has_one_color`.
+    #[inline(always)]
+    pub(super) fn only_color(&self, primitive: &Primitive) -> [f32; 4] {
+        let vertex = primitive.flat().unwrap_or(primitive.vertices[0]);
+        self.color(vertex, primitive.back_facing())
+    }
+
     /// Ends a primitive: gives it its values, if it has added blocks since `mark`.
     #[inline(always)]
     pub(super) fn end<S: Simd>(

@@ -366,6 +366,40 @@ static void change_images(void)
     toggle(GL_COLOR_TABLE, r[1] % 3 == 0);
 }
 
+/* Boxes of level lines with no stage but the logic op, as editors draw over a finished frame. */
+static void draw_rubber_bands(void)
+{
+    glPushAttrib(GL_ALL_ATTRIB_BITS);
+    static const GLenum stages[] = {GL_DEPTH_TEST, GL_STENCIL_TEST, GL_ALPHA_TEST, GL_LINE_SMOOTH,
+                                    GL_FOG, GL_MULTISAMPLE, GL_DITHER};
+    for (int i = 0; i < COUNT(stages); i++)
+        glDisable(stages[i]);
+    glEnable(GL_COLOR_LOGIC_OP);
+    glEnable(GL_INDEX_LOGIC_OP);
+    glLoadIdentity();
+    for (int band = 0; band < 8; band++) {
+        random_attributes();
+        roll();
+        glLogicOp(r[0] % 2 ? GL_XOR : GL_CLEAR + r[1] % 16);
+        glLineWidth(1 + r[2] % 4);
+        glLineStipple(1 + r[3] % 3, r[4]);
+        toggle(GL_LINE_STIPPLE, r[5] % 2);
+        /* Corners fall on halves of pixels, where the ties are, and some outside the viewport. */
+        glViewport(r[6] % 16, r[7] % 8, 128, 128);
+        float corners[4];
+        for (int i = 0; i < 4; i++)
+            corners[i] = r[12] % 2 ? SIGNED(8 + i) : ((int)(r[8 + i] % 289) - 144) / 128.0f;
+        glBegin(GL_LINE_LOOP);
+        for (int i = 0; i < 4; i++) {
+            if (r[13] % 16 == 0)
+                random_attributes();
+            glVertex2f(corners[i == 1 || i == 2], corners[2 + i / 2]);
+        }
+        glEnd();
+    }
+    glPopAttrib();
+}
+
 /* Each changes the state of one stage of the pipeline. */
 static const struct stage {
     const char *name;
@@ -373,7 +407,7 @@ static const struct stage {
 } stages[] = {
     {"transform", set_transform}, {"lighting", set_lighting}, {"rasterization", set_rasterization},
     {"texturing", set_texturing}, {"fog", set_fog},           {"tests", set_tests},
-    {"output", set_output},       {"images", change_images},
+    {"output", set_output},       {"images", change_images},  {"bands", draw_rubber_bands},
 };
 
 #endif

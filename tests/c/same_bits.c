@@ -31,6 +31,7 @@ static const struct target {
     {"rgba", OSMESA_RGBA},
     {"index", OSMESA_COLOR_INDEX},
     {"bgra", OSMESA_BGRA},
+    {"rgb", OSMESA_RGB},
     {"rgb565", OSMESA_RGB_565},
     {"rgba16", OSMESA_RGBA, GL_RGBA16, GL_DEPTH24_STENCIL8},
     {"srgb", OSMESA_RGBA, GL_SRGB8_ALPHA8, GL_DEPTH24_STENCIL8},

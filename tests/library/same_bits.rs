@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use harness::{Executable, Program, Run};
 
 /// One for each kind of target.
-const STREAMS: &str = "9";
+const STREAMS: &str = "10";
 
 static PROGRAM: LazyLock<Executable> = LazyLock::new(|| Program::new("same_bits").build());
 static REFERENCE: LazyLock<String> = LazyLock::new(|| command().succeeds().stdout);
