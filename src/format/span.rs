@@ -28,6 +28,16 @@ impl Format {
         }
     }
 
+    /// Decodes the upper half of each word, as one component of a format of 16-bit ones.
+    #[inline(always)]
+    pub fn decode_upper_shorts<S: Simd>(self, words: Words<S>) -> Floats<S> {
+        match self.element {
+            Element::I16 => from_signed_shorts(words.bitcast::<Ints<S>>() >> 16),
+            Element::F16 => from_halves((words >> 16).bitcast()),
+            _ => from_shorts((words >> 16).bitcast()),
+        }
+    }
+
     /// Gives the number of pixels that it has done.
     #[inline(always)]
     fn decode_groups<S: Simd>(self, simd: S, bytes: &[u8], colors: &mut [[f32; 4]]) -> usize {
@@ -52,8 +62,8 @@ impl Format {
             _ if !options::fast_paths() => 0,
             (Element::U8 | Element::Srgb8, Order::Rgba) => each!(u8, |it| float(it) / 255.0),
             (Element::U8, Order::Bgra) => each!(u8, |it| swap_red_and_blue(float(it) / 255.0)),
-            (Element::U16, Order::Rgba) => each!(u16, |it| float(it) / 65_535.0),
-            (Element::I16, Order::Rgba) => each!(i16, |it| max(float(it) / 32_767.0, -1.0)),
+            (Element::U16, Order::Rgba) => each!(u16, |it| from_shorts(it)),
+            (Element::I16, Order::Rgba) => each!(i16, |it| from_signed_shorts(it)),
             (Element::F16, Order::Rgba) => each!(u16, |it| from_halves(it)),
             (Element::F32, Order::Rgba) => each!(i32, |it| it.bitcast::<Floats<S>>()),
             _ => 0,
@@ -111,6 +121,17 @@ fn store_low_bytes<S: Simd, const SIZE: usize>(numbers: Ints<S>, bytes: &mut [u8
 fn swap_red_and_blue<S: Simd>(pixels: Floats<S>) -> Floats<S> {
     const RED_AND_BLUE: u16 = 0x5555;
     lanes(pixels.simd, RED_AND_BLUE).select(pixels.slide_within_blocks::<2>(pixels), pixels)
+}
+
+#[inline(always)]
+fn from_shorts<S: Simd>(shorts: Ints<S>) -> Floats<S> {
+    // For every short, this sum rounds as the slower division by 65,535 does.
+    float(shorts) * (1.0 / 65_536.0) + float(shorts) * (1.0 / 65_535.0 / 65_536.0)
+}
+
+#[inline(always)]
+fn from_signed_shorts<S: Simd>(shorts: Ints<S>) -> Floats<S> {
+    max(float(shorts) / 32_767.0, -1.0)
 }
 
 /// The difference between the exponent biases of floats and halves, in a float's exponent field.

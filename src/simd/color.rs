@@ -309,6 +309,16 @@ macro_rules! channelwise {
     };
 }
 
+/// `Color::towards`, for one channel of `Wide`.
+#[inline(always)]
+pub fn towards<S: Simd>(from: Floats<S>, to: Floats<S>, weight: Ints<S>) -> Floats<S> {
+    let fraction = weight.to_float::<Floats<S>>() * (1.0 / WEIGHT_ONE as f32);
+    // A texel of no weight must not spread its infinity.
+    weight
+        .simd_eq(0)
+        .select(from, from + (to - from) * fraction)
+}
+
 impl<S: Simd> Color<S> for Wide<S> {
     const WIDE: bool = true;
 
@@ -408,10 +418,7 @@ impl<S: Simd> Color<S> for Wide<S> {
 
     #[inline(always)]
     fn towards(self, other: Self, weight: Ints<S>) -> Self {
-        // A texel of no weight must not spread its infinity.
-        let unused = weight.simd_eq(0);
-        let weight = weight.to_float::<Floats<S>>() * (1.0 / WEIGHT_ONE as f32);
-        channelwise!(a = self, b = other => unused.select(a, a + (b - a) * weight))
+        channelwise!(a = self, b = other => towards(a, b, weight))
     }
 
     #[inline(always)]

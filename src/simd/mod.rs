@@ -15,7 +15,7 @@ mod native;
 mod texels;
 mod window;
 
-pub use color::{CHUNK, Color, Colors, Narrow, Rows, WEIGHT_ONE, Wide, to_rgba8};
+pub use color::{CHUNK, Color, Colors, Narrow, Rows, WEIGHT_ONE, Wide, to_rgba8, towards};
 pub use fearless_simd::dispatch;
 #[cfg(test)]
 pub(crate) use level::{at_every_level, every_level};

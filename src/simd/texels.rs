@@ -48,7 +48,7 @@ pub struct Texels<'a, S: Simd> {
     start: *const u32,
     /// In texels.
     pitch: i16,
-    /// Of a texel. Only `copy` is for more than one.
+    /// Of a texel. Only `copy` and `gather_doubles` are for more than one.
     words: usize,
     /// The greatest column, the greatest row, and the greatest layer.
     last: [u16; 2],
@@ -146,6 +146,21 @@ impl<'a, S: Simd> Texels<'a, S> {
         }
     }
 
+    /// For texels of two words: both words at the first places, and then both at the second.
+    #[inline(always)]
+    pub fn gather_doubles(self, places: [Pairs<S>; 2]) -> [Words<S>; 4] {
+        assert!(self.words == 2);
+        let offsets = [
+            (self.offsets(places[0], self.last) << 1).to_array(),
+            (self.offsets(places[1], self.last) << 1).to_array(),
+        ];
+        let [first, second] = std::hint::black_box(&offsets);
+        // SAFETY: each offset is that of a texel's first word.
+        unsafe {
+            Self::load_neighbours(places[0].simd, [(self.start, first), (self.start, second)])
+        }
+    }
+
     /// The first layer without its outermost columns and rows, as many as `border` gives of each.
     #[inline(always)]
     pub fn within_border(self, [x, y]: [u16; 2]) -> Self {
@@ -216,7 +231,7 @@ impl<'a, S: Simd> Texels<'a, S> {
         unsafe { Self::load_neighbours(places.simd, [(self.start, offsets), (above, offsets)]) }
     }
 
-    /// For each of two rows, the texels at these offsets from a start, and those after them.
+    /// For each of two rows, the words at these offsets from a start, and those after them.
     ///
     /// # Safety
     /// They must all be readable.

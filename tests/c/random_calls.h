@@ -234,7 +234,7 @@ static void set_rasterization(void)
 static void define_texture(GLenum target)
 {
     GLenum format = PICK(1, GL_RGBA8, GL_RGBA8, GL_RGB8, GL_LUMINANCE8_ALPHA8, GL_INTENSITY8,
-                         GL_RGBA16, GL_RGBA16F, GL_SRGB8_ALPHA8);
+                         GL_RGBA16, GL_RGBA16F, GL_RGBA16_SNORM, GL_SRGB8_ALPHA8);
     int width = r[2] % 3 ? 16 : 13, height = r[3] % 3 ? 8 : 5;
     const void *texels = random_bytes();
     const GLenum type = GL_UNSIGNED_BYTE;

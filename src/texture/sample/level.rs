@@ -7,7 +7,7 @@ use crate::format::number::unorm_max;
 use crate::format::{Element, srgb};
 use crate::options;
 use crate::simd::prelude::*;
-use crate::simd::{Color, Pairs, Texels, corner, pair};
+use crate::simd::{Color, Pairs, Texels, corner, pair, towards};
 use crate::surface::Image;
 use crate::texture::Wrap;
 
@@ -18,6 +18,8 @@ pub enum Fetching {
     Bytes,
     /// As vectors of depths.
     Depths,
+    /// As vectors of four 16-bit numbers.
+    Shorts,
     /// Copied together and then decoded, which suits any format.
     Decoded,
 }
@@ -87,6 +89,9 @@ impl<'a> Level<'a> {
             fetching: match image.format().element {
                 Element::U8 => Fetching::Bytes,
                 Element::Depth16 | Element::Depth24 | Element::Depth32F => Fetching::Depths,
+                Element::U16 | Element::I16 | Element::F16 if options::fast_paths() => {
+                    Fetching::Shorts
+                }
                 _ => Fetching::Decoded,
             },
         }
@@ -142,6 +147,9 @@ impl<'a> Level<'a> {
         if C::WIDE && self.fetching == Fetching::Decoded {
             return self.filter_decoded(simd, texels, places, inside, taps.weights);
         }
+        if C::WIDE && self.fetching == Fetching::Shorts {
+            return self.filter_shorts(texels, places, inside, taps.weights);
+        }
         let words = if !self.linear {
             [texels.gather(places[0]); 4]
         } else if options::fast_paths() && texels.are_neighbours(places, live) {
@@ -150,14 +158,7 @@ impl<'a> Level<'a> {
             texels.gather_four(places)
         };
         if self.fetching == Fetching::Bytes {
-            let mut corners: [C; 4] = from_bytes(words);
-            if let Some(inside) = inside {
-                let border = C::splat(simd, self.border_color());
-                for (corner, &inside) in corners.iter_mut().zip(&inside) {
-                    *corner = border.replace(inside, *corner);
-                }
-            }
-            return bilinear(corners, taps.weights);
+            return self.mix(from_bytes(words), inside, taps.weights);
         }
         let mut depths = [reference; 4];
         for (index, depth) in depths.iter_mut().enumerate() {
@@ -172,6 +173,62 @@ impl<'a> Level<'a> {
             }
         }
         self.filter_depths(depths, taps, reference)
+    }
+
+    /// Weighs the corners, of which those that are not `inside` have the border colour.
+    #[inline(always)]
+    fn mix<S: Simd, C: Color<S>>(
+        &self,
+        mut corners: [C; 4],
+        inside: Option<[Mask<S>; 4]>,
+        weights: [Ints<S>; 2],
+    ) -> C {
+        if let Some(inside) = inside {
+            let border = C::splat(weights[0].simd, self.border_color());
+            for (corner, &inside) in corners.iter_mut().zip(&inside) {
+                *corner = border.replace(inside, *corner);
+            }
+        }
+        bilinear(corners, weights)
+    }
+
+    /// A channel at a time, since four whole colours do not fit the registers.
+    #[inline(always)]
+    fn filter_shorts<S: Simd, C: Color<S>>(
+        &self,
+        texels: Texels<'a, S>,
+        places: [Pairs<S>; 2],
+        inside: Option<[Mask<S>; 4]>,
+        [x, y]: [Ints<S>; 2],
+    ) -> C {
+        let lower = texels.gather_doubles([places[0], corner(places, 1)]);
+        let upper = match self.linear {
+            true => texels.gather_doubles([corner(places, 2), places[1]]),
+            false => lower,
+        };
+        let mut color = [splat(x.simd, 0.0); 4];
+        for (channel, value) in color.iter_mut().enumerate() {
+            let (word, shift) = (channel / 2, if channel % 2 == 0 { 16 } else { 0 });
+            macro_rules! decoded {
+                ($index:expr, $words:expr) => {{
+                    let texel = self.image.format().decode_upper_shorts($words << shift);
+                    match &inside {
+                        Some(inside) => inside[$index]
+                            .select(texel, splat(x.simd, self.border_color()[channel])),
+                        None => texel,
+                    }
+                }};
+            }
+            *value = decoded!(0, lower[word]);
+            if self.linear {
+                *value = towards(
+                    towards(*value, decoded!(1, lower[2 + word]), x),
+                    towards(decoded!(2, upper[word]), decoded!(3, upper[2 + word]), x),
+                    y,
+                );
+            }
+        }
+        C::from_floats(color)
     }
 
     /// Each depth is compared first, if the texture asks for that (GL 1.5 §3.8.14).
@@ -229,15 +286,11 @@ impl<'a> Level<'a> {
             bytemuck::cast_slice(words),
             decoded[..count].as_flattened_mut(),
         );
-        let mut corners = [C::splat(simd, self.border_color()); 4];
+        let mut corners = [C::splat(simd, [0.0; 4]); 4];
         for (index, corner) in corners.iter_mut().enumerate() {
-            let color = C::from_floats(components(simd, &decoded[index % count]));
-            *corner = match inside {
-                Some(inside) => corner.replace(inside[index], color),
-                None => color,
-            };
+            *corner = C::from_floats(components(simd, &decoded[index % count]));
         }
-        bilinear(corners, weights)
+        self.mix(corners, inside, weights)
     }
 
     fn decode(&self, bytes: &[u8], colors: &mut [[f32; 4]]) {
