@@ -1,6 +1,6 @@
 //! GL errors (GL 1.5 §2.5).
 
-use crate::enums::gl::*;
+use crate::gl::*;
 
 /// Why a command was refused. The text is the broken rule, which `RELICGL_DEBUG` prints after the
 /// command and its arguments: lower case, with no full stop, such as "the width is negative".
@@ -64,8 +64,8 @@ impl From<std::collections::TryReserveError> for GlError {
     }
 }
 
-impl From<crate::buffer::OutOfMemory> for GlError {
-    fn from(_: crate::buffer::OutOfMemory) -> Self {
+impl From<crate::sys::memory::OutOfMemory> for GlError {
+    fn from(_: crate::sys::memory::OutOfMemory) -> Self {
         Self::OutOfMemory
     }
 }

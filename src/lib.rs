@@ -1,48 +1,55 @@
 //! OpenGL 1.x in software, behind the C interfaces of libGL, libOSMesa and libEGL.
 //!
-//! `docs/architecture.md` describes the layers. Imports point down this list only.
+//! `docs/architecture.md` describes the layers. Imports point down this list only, and a test holds
+//! them to it. The blank lines keep rustfmt from sorting it.
 
 // Without the exports, the unit tests compile only what they reach, in a third of the time.
 #![cfg_attr(test, allow(unused))]
 
-// The C edge and the window systems.
 #[cfg(not(test))]
 mod ffi;
-mod frames;
-mod x11;
 
-// Commands and the state that they edit.
+mod window;
+
 mod context;
-mod objects;
-mod state;
 
-// Drawing.
-mod fragment;
-mod geometry;
-mod raster;
 mod render;
 
-// Pixels in memory.
-mod format;
-mod imaging;
-mod surface;
+mod objects;
+
+mod geometry;
+
+mod raster;
+
+mod fragment;
+
 mod texture;
 
-// Leaves.
-mod bits;
-mod buffer;
+mod imaging;
+
+mod surface;
+
 mod command;
+
+mod format;
+
+mod state;
+
 mod enums;
-mod error;
-mod float_mode;
-mod fork;
-mod guard;
-mod limits;
-mod lock;
-mod math;
-mod options;
-mod pool;
+
 mod simd;
+
+mod error;
+
+mod gl;
+
+mod math;
+
+mod bits;
+
+mod limits;
+
+mod sys;
 
 #[cfg(test)]
 mod tests {

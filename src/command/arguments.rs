@@ -7,7 +7,7 @@ use std::array::from_fn;
 
 pub use super::Params;
 use crate::error::{GlError, GlResult};
-use crate::float_mode::with_default;
+use crate::sys::float_mode::with_default;
 
 pub const NULL_POINTER: GlError = GlError::InvalidValue("the pointer is null");
 

@@ -1,8 +1,8 @@
 //! The values of commands such as `glLight` and `glTexParameter`, whose meaning depends on a name.
 
 use super::arguments::{NULL_POINTER, Scalar, normalize};
-use crate::enums::gl::*;
 use crate::error::{GlError, GlResult};
+use crate::gl::*;
 
 /// A copy of what the `f`, `i`, `fv` or `iv` form of a command was given.
 #[derive(Clone, Copy, Debug, PartialEq)]

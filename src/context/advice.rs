@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Context;
-use crate::enums::gl::*;
-use crate::options::warn;
+use crate::gl::*;
+use crate::sys::options::warn;
 
 type Test = fn(&mut Context) -> bool;
 

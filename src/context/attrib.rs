@@ -2,8 +2,8 @@
 
 use super::{Context, pixels};
 use crate::enums::Attribute;
-use crate::enums::gl::*;
 use crate::error::{GlError, GlResult};
+use crate::gl::*;
 use crate::limits::MAX_ATTRIB_STACK_DEPTH;
 use crate::state::{Dirty, State};
 

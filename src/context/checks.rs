@@ -3,7 +3,7 @@
 use once_cell::race::OnceBox;
 
 use super::Context;
-use crate::options;
+use crate::sys::options;
 
 #[derive(Clone, Copy)]
 pub struct Checks {

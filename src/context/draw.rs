@@ -2,10 +2,10 @@
 
 use super::Context;
 use crate::enums::RenderMode;
-use crate::enums::gl::*;
 use crate::error::{GlError, GlResult};
-use crate::float_mode;
+use crate::gl::*;
 use crate::state::Dirty;
+use crate::sys::float_mode;
 
 impl Context {
     /// Fails if the framebuffer cannot be drawn into. Tracing works even then.

@@ -3,9 +3,9 @@
 use super::Context;
 use super::fragment::draw_buffer_index;
 use crate::enums::TextureTarget::{CubeMap, D1, D2, D3, Rectangle};
-use crate::enums::gl::*;
 use crate::enums::{GlEnum, PolygonMode};
 use crate::error::{GlError, GlResult};
+use crate::gl::*;
 use crate::limits::*;
 use crate::state::{Dirty, State};
 

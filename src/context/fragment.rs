@@ -3,9 +3,9 @@
 use super::transform::checked_area;
 use super::{Context, unit_range};
 use crate::command::Params;
-use crate::enums::gl::*;
 use crate::enums::{BlendEquation, BlendFactor, Face, Side};
 use crate::error::{GlError, GlResult};
+use crate::gl::*;
 use crate::limits::MAX_DRAW_BUFFERS;
 use crate::state::{Dirty, Stencil, StencilFace};
 

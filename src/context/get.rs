@@ -9,8 +9,8 @@ use super::raster::hint_named;
 use super::{Context, unit_range};
 use crate::command::Values;
 use crate::enums::Attribute;
-use crate::enums::gl::*;
 use crate::error::{GlError, GlResult};
+use crate::gl::*;
 use crate::limits::*;
 use crate::state::{Area, PixelStore, ScaleBias, State, Stencil};
 
@@ -52,7 +52,7 @@ impl Context {
         let text = match name {
             GL_VENDOR => c"relicgl",
             GL_RENDERER => kept(&RENDERER, || {
-                let (level, threads) = (crate::simd::level_name(), crate::pool::threads());
+                let (level, threads) = (crate::simd::level_name(), crate::sys::pool::threads());
                 let plural = if threads == 1 { "" } else { "s" };
                 format!("relicgl {VERSION} ({level}, {threads} thread{plural})")
             }),

@@ -2,8 +2,8 @@
 
 use super::Context;
 use crate::command::{Params, Values};
-use crate::enums::gl::*;
 use crate::error::{GlError, GlResult};
+use crate::gl::*;
 use crate::limits::MAX_LIGHTS;
 use crate::state::Dirty;
 

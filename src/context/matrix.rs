@@ -3,8 +3,8 @@
 use super::Context;
 use crate::command::Values;
 use crate::enums::MatrixMode;
-use crate::enums::gl::*;
 use crate::error::{GlError, GlResult};
+use crate::gl::*;
 use crate::limits::*;
 use crate::math::Matrix;
 use crate::state::{Dirty, State};

@@ -3,19 +3,22 @@
 mod advice;
 mod attrib;
 pub mod binding;
+mod buffer;
 mod checks;
-mod command;
+pub mod current;
 mod draw;
 mod enable;
 mod fragment;
+pub mod framebuffer;
 mod get;
 mod lighting;
 mod list;
 mod matrix;
 pub mod pixels;
+mod query;
 mod raster;
 mod share;
-mod texture_unit;
+pub mod texture;
 mod transform;
 pub mod vertex;
 
@@ -23,11 +26,11 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 pub use checks::Checks;
-pub use command::Command;
+pub use list::Command;
 pub use share::ShareGroup;
 
-use crate::enums::gl::{GL_NO_ERROR, GLenum};
 use crate::error::{GlError, GlResult};
+use crate::gl::{GL_NO_ERROR, GLenum};
 use crate::render::Renderer;
 use crate::state::{Area, Dirty, State};
 use crate::surface::Config;

@@ -2,9 +2,9 @@
 
 use super::{Context, unit_range};
 use crate::command::Params;
-use crate::enums::gl::*;
 use crate::enums::{Face, Hint};
 use crate::error::{GlError, GlResult};
+use crate::gl::*;
 use crate::state::{Dirty, Hints};
 
 impl Context {

@@ -2,9 +2,9 @@
 
 use super::{Context, unit_range};
 use crate::command::{Params, Values};
-use crate::enums::gl::*;
 use crate::enums::{TexGenCoord, TexGenMode};
 use crate::error::{GlError, GlResult};
+use crate::gl::*;
 use crate::limits::{MAX_CLIP_PLANES, MAX_VIEWPORT_SIZE};
 use crate::state::{Area, Dirty};
 

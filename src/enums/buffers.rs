@@ -1,8 +1,8 @@
 //! The names of colour buffers (GL 1.5 table 4.3, ARB_framebuffer_object).
 
-use super::gl::{GL_COLOR_ATTACHMENT0, GL_NONE, GLenum};
 use super::{GlEnum, gl_enum};
 use crate::error::GlError;
+use crate::gl::{GL_COLOR_ATTACHMENT0, GL_NONE, GLenum};
 
 gl_enum! {
     /// One or more of a window's colour buffers.

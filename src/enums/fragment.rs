@@ -1,8 +1,8 @@
 //! Enums of texture environments, fog and the per-fragment operations.
 
-use super::gl::*;
 use super::{GlEnum, gl_enum};
 use crate::error::GlError;
+use crate::gl::*;
 use crate::limits::MAX_TEXTURE_UNITS;
 
 gl_enum! {

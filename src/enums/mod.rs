@@ -1,10 +1,9 @@
-//! Typed enums for the values that C passes as `GLenum`, and the `GL_` constants in [`gl`].
+//! Typed enums for the values that C passes as `GLenum`.
 
 mod attribute;
 mod buffers;
 mod fragment;
 mod geometry;
-pub mod gl;
 
 /// The `EGL_` constants.
 #[allow(non_upper_case_globals, unused)]
@@ -25,7 +24,7 @@ pub use geometry::*;
 
 /// A type whose values have `GLenum` names. `glGet` returns such state through it.
 pub trait GlEnum: Copy {
-    fn to_gl(self) -> gl::GLenum;
+    fn to_gl(self) -> crate::gl::GLenum;
 }
 
 /// Declares an enum with its `GL_` names. It gets `TryFrom<GLenum>`, which fails with
@@ -50,7 +49,7 @@ macro_rules! gl_enum {
             #[inline]
             fn try_from(value: u32) -> Result<Self, $crate::error::GlError> {
                 match value {
-                    $($crate::enums::gl::$value => Ok(Self::$variant),)+
+                    $($crate::gl::$value => Ok(Self::$variant),)+
                     _ => Err($crate::error::GlError::InvalidEnum(concat!(
                         "expected one of", $(" ", stringify!($value)),+
                     ))),
@@ -61,7 +60,7 @@ macro_rules! gl_enum {
         impl $crate::enums::GlEnum for $name {
             fn to_gl(self) -> u32 {
                 match self {
-                    $(Self::$variant => $crate::enums::gl::$value),+
+                    $(Self::$variant => $crate::gl::$value),+
                 }
             }
         }

@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::gl::Signature;
 use crate::context::{Checks, Context};
-use crate::enums::gl::*;
-use crate::lock::Mutex;
-use crate::options::warn;
+use crate::gl::*;
+use crate::sys::lock::Mutex;
+use crate::sys::options::warn;
 
 /// A command with the bits of its arguments.
 pub struct Call<'a> {

@@ -4,11 +4,11 @@ use std::ffi::{CStr, c_char, c_void};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::explain::{self, Call};
-use super::window_system::contexts;
 use super::{catch_panic, current, guard, strict};
 use crate::context::Context;
 use crate::error::{GlError, GlResult};
-use crate::options;
+use crate::sys::options;
+use crate::window::contexts;
 
 #[allow(non_snake_case, unused_imports, unused_unsafe, clippy::all)]
 #[allow(clippy::undocumented_unsafe_blocks)]
@@ -17,7 +17,7 @@ mod generated {
 
     use super::{IntoWord, Signature, enter, enter_per_vertex, not_implemented};
     use crate::command::arguments::*;
-    use crate::enums::gl::*;
+    use crate::gl::*;
 
     include!(concat!(env!("OUT_DIR"), "/exports.rs"));
 }

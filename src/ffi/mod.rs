@@ -1,14 +1,14 @@
 //! The C edge.
 
-pub mod current;
 mod egl;
 mod explain;
 mod gl;
 mod glx;
 mod osmesa;
+mod pointers;
 mod strict;
-mod window_system;
 
 pub use gl::proc_address;
 
-use crate::guard::{catch_panic, guard};
+use crate::context::current;
+use crate::sys::guard::{catch_panic, guard};

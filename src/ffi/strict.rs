@@ -1,8 +1,8 @@
 //! `RELICGL_GL`: refuses what an older OpenGL 1.x, with no extension, does not have.
 
 use super::explain::{Call, Value};
-use crate::enums::gl::*;
 use crate::error::{GlError, GlResult};
+use crate::gl::*;
 use crate::limits::MAX_CLIP_PLANES;
 
 const NEWER_COMMAND: &str = "the command is not in the version that RELICGL_GL chose";

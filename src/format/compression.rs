@@ -106,7 +106,7 @@ fn flip_endpoints(block: &mut [u8]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::enums::gl::*;
+    use crate::gl::*;
 
     fn decode(name: GLenum, block: &[u8]) -> Texels {
         let format = InternalFormat::named(name).unwrap();

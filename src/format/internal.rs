@@ -1,7 +1,7 @@
 //! The table of internal formats, for textures, renderbuffers and imaging tables.
 
 use super::{BaseFormat, Compression, Element, Format, Order};
-use crate::enums::gl::{self, GLenum};
+use crate::gl::{self, GLenum};
 
 /// What lies between the caller's values and the stored pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,9 +2,9 @@
 //! give the bits that `Format::decode` and `Format::encode` do.
 
 use super::{Element, Format, Order};
-use crate::options;
 use crate::simd::prelude::*;
 use crate::simd::{dispatch, level};
+use crate::sys::options;
 
 /// The pixels in one vector.
 const GROUP: usize = LANES / 4;

@@ -14,10 +14,10 @@ use super::shade::{Scratch, Surroundings, shade};
 use super::sheet::Sheets;
 use super::view::TILE_BLOCKS;
 use super::{Clear, Pipeline, Tile};
-use crate::options;
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, store_chosen};
 use crate::surface::Rect;
+use crate::sys::options;
 
 /// With this many blocks, a batch takes no more primitives.
 const ENOUGH_BLOCKS: usize = 7 * TILE_BLOCKS;

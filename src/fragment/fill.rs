@@ -13,11 +13,11 @@ use super::{DepthScale, Pipeline};
 use crate::bits::set_bits;
 use crate::enums::LogicOp;
 use crate::format::Element;
-use crate::options;
 use crate::simd::prelude::*;
 use crate::simd::{load_words, store_words, to_rgba8};
 use crate::state::State;
 use crate::surface::{Image, Rect, Target};
+use crate::sys::options;
 
 /// The `keep` and `flip` of `logic`, for one source value.
 type Fill = [PixelBits; 2];

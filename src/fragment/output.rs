@@ -9,11 +9,11 @@ use super::sheet::Sheet;
 use super::view::View;
 use crate::enums::{BlendFactor, LogicOp};
 use crate::format::{BaseFormat, Element, Format, Order, srgb};
-use crate::options;
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, Color, Colors, Wide, to_rgba8};
 use crate::state::State;
 use crate::surface::Image;
+use crate::sys::options;
 
 /// How one colour buffer is written.
 #[derive(Clone, Debug)]

@@ -14,9 +14,9 @@ use super::{TexCoordSlots, Varyings};
 use crate::enums::{ColorControl, Compare, LogicOp};
 use crate::format::number;
 use crate::limits::MAX_TEXTURE_UNITS;
-use crate::options;
 use crate::state::State;
 use crate::surface::Target;
+use crate::sys::options;
 use crate::texture::Sampled;
 use crate::texture::sample::Sampler;
 

@@ -11,7 +11,7 @@ use crate::simd::prelude::*;
 #[inline(never)]
 #[simd]
 pub fn assemble<S: Simd>(simd: S, emitter: &mut Emitter<'_>) {
-    let (indices, program) = (emitter.draw.indices, emitter.draw.program);
+    let (indices, recipe) = (emitter.draw.indices, emitter.draw.recipe);
     let mut filled = Triangles::new();
     for run in emitter.draw.runs {
         let count = complete_count(run.mode, run.count as usize) as u32;
@@ -26,7 +26,7 @@ pub fn assemble<S: Simd>(simd: S, emitter: &mut Emitter<'_>) {
             run.mode,
             Primitive::Quads | Primitive::QuadStrip | Primitive::Polygon
         );
-        let whole = program.polygons.whole || (program.polygons.smooth && has_seams);
+        let whole = recipe.polygons.whole || (recipe.polygons.smooth && has_seams);
         if whole {
             filled.flush(simd, emitter);
         }
@@ -58,7 +58,7 @@ pub fn assemble<S: Simd>(simd: S, emitter: &mut Emitter<'_>) {
                 polygons(
                     mode,
                     count,
-                    program.first_provokes,
+                    recipe.first_provokes,
                     vertex,
                     |corners, provoking| emitter.polygon(corners, provoking, boundary),
                 );
@@ -66,7 +66,7 @@ pub fn assemble<S: Simd>(simd: S, emitter: &mut Emitter<'_>) {
             mode => polygons(
                 mode,
                 count,
-                program.first_provokes,
+                recipe.first_provokes,
                 vertex,
                 #[inline(always)]
                 |corners, provoking| match *corners {
@@ -96,7 +96,7 @@ pub fn assemble<S: Simd>(simd: S, emitter: &mut Emitter<'_>) {
 
 #[inline(always)]
 fn lines(emitter: &mut Emitter<'_>, run: &Run, count: u32, vertex: impl Fn(u32) -> u32) {
-    let first_provokes = emitter.draw.program.first_provokes;
+    let first_provokes = emitter.draw.recipe.first_provokes;
     let separate = run.mode == Primitive::Lines;
     let starts = if run.mode == Primitive::LineLoop {
         count

@@ -4,7 +4,7 @@
 //! the viewport. A crossing is always worked out from the inner end of an edge, so two polygons
 //! that share the edge get the same new vertex.
 
-use super::Program;
+use super::Recipe;
 use super::emit::Emitter;
 use super::transform::GREATEST_DEPTH;
 use crate::bits::set_bits;
@@ -37,11 +37,11 @@ pub struct Corner {
 }
 
 impl Corner {
-    pub fn window(&self, program: &Program) -> [f64; 3] {
+    pub fn window(&self, recipe: &Recipe) -> [f64; 3] {
         let inverse_w = 1.0 / self.values[3];
         let along = |axis: usize| {
-            self.values[axis] * inverse_w * f64::from(program.scale[axis])
-                + f64::from(program.offset[axis])
+            self.values[axis] * inverse_w * f64::from(recipe.scale[axis])
+                + f64::from(recipe.offset[axis])
         };
         [along(0), along(1), along(2)]
     }
@@ -63,7 +63,7 @@ impl Plane {
 }
 
 /// The planes that `codes` names, always in one order.
-fn planes(program: &Program, codes: u32) -> impl Iterator<Item = Plane> {
+fn planes(recipe: &Recipe, codes: u32) -> impl Iterator<Item = Plane> {
     let sign = |side: usize| if side & 1 == 0 { 1.0 } else { -1.0 };
     let exact = set_bits(codes & (BEYOND_GUARD_BAND - 1)).map(move |bit| match bit {
         0..6 => Plane {
@@ -84,9 +84,9 @@ fn planes(program: &Program, codes: u32) -> impl Iterator<Item = Plane> {
             move |side: usize| match side {
                 0..4 => Plane {
                     index: side / 2,
-                    factor: sign(side) * f64::from(program.scale[side / 2]),
+                    factor: sign(side) * f64::from(recipe.scale[side / 2]),
                     w_factor: sign(side)
-                        * (f64::from(program.offset[side / 2]) - f64::from(GUARD_BAND[side & 1])),
+                        * (f64::from(recipe.offset[side / 2]) - f64::from(GUARD_BAND[side & 1])),
                     constant: 0.0,
                 },
                 _ => Plane {
@@ -112,7 +112,7 @@ impl Emitter<'_> {
 
     /// A new vertex where the edge between an inner and an outer corner crosses `plane`.
     fn crossing(&mut self, plane: Plane, inner: &Corner, outer: &Corner) -> Corner {
-        let program = self.draw.program;
+        let recipe = self.draw.recipe;
         let (inside, outside) = (plane.distance(inner), plane.distance(outer));
         let share = inside / (inside - outside);
         // Each end's own share stays precise when the other end is very far away.
@@ -125,7 +125,7 @@ impl Emitter<'_> {
         }
         let corner = Corner {
             values,
-            row: self.output.copy_vertex(inner.row, program.rows),
+            row: self.output.copy_vertex(inner.row, recipe.rows),
             boundary: true,
         };
 
@@ -135,7 +135,7 @@ impl Emitter<'_> {
                 *value = mix((*value).into(), other.into()) as f32;
             }
         }
-        let window = corner.window(program);
+        let window = corner.window(recipe);
         let limit = |value: f64, low: f32, high: f32| {
             if value > low.into() {
                 value.min(high.into())
@@ -155,7 +155,7 @@ impl Emitter<'_> {
 
     /// What is left of a line inside the planes of `codes`.
     pub(super) fn clip_line(&mut self, mut ends: [Corner; 2], codes: u32) -> Option<[Corner; 2]> {
-        for plane in planes(self.draw.program, codes) {
+        for plane in planes(self.draw.recipe, codes) {
             match ends.each_ref().map(|end| plane.distance(end) >= 0.0) {
                 [true, true] => {}
                 [true, false] => ends[1] = self.crossing(plane, &ends[0], &ends[1]),
@@ -169,7 +169,7 @@ impl Emitter<'_> {
     /// Cuts a polygon by the planes of `codes`. New edges along the planes are boundary edges.
     pub(super) fn clip_polygon(&mut self, corners: &mut Vec<Corner>, codes: u32) {
         let mut kept = std::mem::take(&mut self.output.spare_corners[1]);
-        for plane in planes(self.draw.program, codes) {
+        for plane in planes(self.draw.recipe, codes) {
             let inside = |corner: &Corner| plane.distance(corner) >= 0.0;
             if corners.iter().all(inside) {
                 continue;

@@ -4,7 +4,7 @@
 //! by its first row in the output.
 
 use super::clip::{self, Corner};
-use super::program::{PointStyle, supported_size};
+use super::recipe::{PointStyle, supported_size};
 use super::transform::Clipping;
 use super::{Draw, Traced};
 use crate::fragment::{VertexRow, slot};
@@ -114,13 +114,13 @@ pub struct Emitter<'a> {
 impl Emitter<'_> {
     #[inline(always)]
     pub(super) fn row(&self, vertex: u32) -> u32 {
-        self.first_row + vertex * self.draw.program.rows as u32
+        self.first_row + vertex * self.draw.recipe.rows as u32
     }
 
     #[inline(always)]
     pub(super) fn paint(&self, provoking: u32) -> Paint {
         Paint {
-            provoking: if self.draw.program.flat {
+            provoking: if self.draw.recipe.flat {
                 self.row(provoking)
             } else {
                 Primitive::SMOOTH
@@ -154,7 +154,7 @@ impl Emitter<'_> {
     pub fn line(&mut self, ends: [u32; 2], provoking: u32) {
         let paint = self.paint(provoking);
         match self.crossed(&ends) {
-            Some(codes) if codes & !self.draw.program.line_sides == 0 && self.tracer.is_none() => {
+            Some(codes) if codes & !self.draw.recipe.line_sides == 0 && self.tracer.is_none() => {
                 self.draw_line([self.row(ends[0]), self.row(ends[1])], paint, codes != 0)
             }
             Some(codes) => self.clipped_line(ends, codes, paint),
@@ -164,7 +164,7 @@ impl Emitter<'_> {
 
     #[inline(never)]
     fn clipped_line(&mut self, ends: [u32; 2], codes: u32, paint: Paint) {
-        let sides = codes & self.draw.program.line_sides;
+        let sides = codes & self.draw.recipe.line_sides;
         if let Some(ends) = self.clip_line(ends.map(|end| self.corner(end, true)), codes & !sides) {
             self.finished_line(ends.each_ref(), paint, sides != 0);
         }
@@ -186,7 +186,7 @@ impl Emitter<'_> {
     /// If a filled quadrilateral is an upright rectangle of one colour, what shows of it.
     #[inline(always)]
     pub fn as_rect(&self, corners: [u32; 4], provoking: u32) -> Option<Option<Primitive>> {
-        let polygons = &self.draw.program.polygons;
+        let polygons = &self.draw.recipe.polygons;
         if !polygons.rects || self.crossed(&corners)? & !clip::SIDES != 0 {
             return None;
         }
@@ -220,12 +220,12 @@ impl Emitter<'_> {
 
     #[inline(always)]
     pub(super) fn faces_back(&self, clockwise: bool) -> bool {
-        clockwise != self.draw.program.polygons.clockwise_is_front
+        clockwise != self.draw.recipe.polygons.clockwise_is_front
     }
 
     /// Part of a polygon that culling has kept, and that has made `earlier` primitives so far.
     pub(super) fn draw_triangle(&mut self, rows: [u32; 3], paint: Paint, earlier: usize) {
-        let polygons = &self.draw.program.polygons;
+        let polygons = &self.draw.recipe.polygons;
         let [a, b, c] = rows.map(|row| self.output.position(row));
         if raster::area([a, b, c]) != 0 {
             let low = [0, 1].map(|axis| a[axis].min(b[axis]).min(c[axis]));
@@ -239,10 +239,10 @@ impl Emitter<'_> {
 
     #[inline(always)]
     fn draw_line(&mut self, rows: [u32; 2], paint: Paint, leaves_viewport: bool) {
-        let program = self.draw.program;
+        let recipe = self.draw.recipe;
         let [from, to] = [self.output.position(rows[0]), self.output.position(rows[1])];
-        let (phase, width) = (self.output.stipple as f32, program.rules.line_width);
-        let (shape, bounds, length) = if program.smooth_lines {
+        let (phase, width) = (self.output.stipple as f32, recipe.rules.line_width);
+        let (shape, bounds, length) = if recipe.smooth_lines {
             let (low, high) = (
                 [from[0].min(to[0]), from[1].min(to[1])],
                 [from[0].max(to[0]), from[1].max(to[1])],
@@ -259,11 +259,11 @@ impl Emitter<'_> {
             let segment = Segment::new([from, to], width as i32);
             let (mut bounds, length) = segment.bounds();
             if leaves_viewport {
-                bounds = bounds.intersect(segment.reach_within(program.viewport));
+                bounds = bounds.intersect(segment.reach_within(recipe.viewport));
             }
             (Shape::Line, bounds, length)
         };
-        if let Some(stipple) = program.rules.line_stipple {
+        if let Some(stipple) = recipe.rules.line_stipple {
             self.output.stipple = (self.output.stipple + length) % stipple.period();
         }
         if from != to {
@@ -271,7 +271,7 @@ impl Emitter<'_> {
                 shape,
                 [rows[0], rows[1], rows[0]],
                 paint,
-                bounds.intersect(program.bounds),
+                bounds.intersect(recipe.bounds),
                 phase,
             );
         }
@@ -280,21 +280,21 @@ impl Emitter<'_> {
     /// GL 1.5 §3.3.
     #[inline(never)]
     pub(super) fn draw_point(&mut self, mut row: u32, mut paint: Paint) {
-        let program = self.draw.program;
-        let points = &program.points;
+        let recipe = self.draw.recipe;
+        let points = &recipe.points;
         let derived = points
             .attenuation
             .map_or(points.size, |(_, slot)| *self.slot_mut(row, slot.into()));
         let mut size = derived.max(points.size_range[0]).min(points.size_range[1]);
-        if size < points.fade_threshold && !program.index_mode {
+        if size < points.fade_threshold && !recipe.index_mode {
             let ratio = size / points.fade_threshold;
             let source = if paint.provoking == Primitive::SMOOTH {
                 &mut row
             } else {
                 &mut paint.provoking
             };
-            *source = self.output.copy_vertex(*source, program.rows);
-            let color = program
+            *source = self.output.copy_vertex(*source, recipe.rows);
+            let color = recipe
                 .rules
                 .back_colors
                 .filter(|_| paint.back_facing)
@@ -326,7 +326,7 @@ impl Emitter<'_> {
             shape,
             [row; 3],
             paint,
-            bounds.intersect(program.bounds),
+            bounds.intersect(recipe.bounds),
             size,
         );
     }

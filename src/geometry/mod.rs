@@ -12,7 +12,7 @@ mod inputs;
 mod lighting;
 pub mod mesh;
 mod outline;
-mod program;
+mod recipe;
 mod texgen;
 mod trace;
 mod transform;
@@ -21,19 +21,19 @@ mod triangles;
 pub use emit::{Output, Paint};
 pub use inputs::Inputs;
 pub use lighting::Lighting;
-pub use program::Program;
+pub use recipe::Recipe;
 pub use trace::{Purpose, Traced, WholeVertex, WindowVertex};
 
-use crate::buffer::OutOfMemory;
 use crate::math::Matrix;
 use crate::simd::prelude::*;
+use crate::sys::memory::OutOfMemory;
 use emit::Emitter;
 use mesh::Run;
 use transform::{Clipping, Slots};
 
 /// One mesh, with all that turns it into primitives.
 pub struct Draw<'a> {
-    pub program: &'a Program,
+    pub recipe: &'a Recipe,
     pub modelview: &'a Matrix,
     pub projection: &'a Matrix,
     pub inputs: Inputs<'a>,
@@ -63,15 +63,13 @@ impl Draw<'_> {
         let corners: usize = self.runs.iter().map(|run| run.count as usize).sum();
         output
             .vertices
-            .try_reserve(self.inputs.count.next_multiple_of(LANES) * self.program.rows)
+            .try_reserve(self.inputs.count.next_multiple_of(LANES) * self.recipe.rows)
             .map_err(|_| OutOfMemory)?;
         output
             .primitives
             .try_reserve(corners)
             .map_err(|_| OutOfMemory)?;
-        scratch
-            .clipping
-            .make_room(self.inputs.count, self.program)?;
+        scratch.clipping.make_room(self.inputs.count, self.recipe)?;
         let summary = transform::transform(simd, self, scratch, &mut output.vertices);
         let tracer = tracer.map(|tracer| tracer as &mut dyn FnMut(Traced<'_>));
         let mut emitter = Emitter {
@@ -82,7 +80,7 @@ impl Draw<'_> {
             output,
             tracer,
         };
-        if summary.every_code & clip::REJECTING == 0 || self.program.rules.line_stipple.is_some() {
+        if summary.every_code & clip::REJECTING == 0 || self.recipe.rules.line_stipple.is_some() {
             assemble::assemble(simd, &mut emitter);
         }
         Ok(summary.projective)

@@ -48,7 +48,7 @@ impl Emitter<'_> {
             };
             self.corner(vertex, on_boundary)
         }));
-        let whole = self.draw.program.polygons.whole;
+        let whole = self.draw.recipe.polygons.whole;
         self.clip_polygon(
             &mut corners,
             if whole { codes } else { codes & !clip::SIDES },
@@ -67,7 +67,7 @@ impl Emitter<'_> {
     }
 
     fn clipped_polygon(&mut self, corners: &mut [Corner], mut paint: Paint, continues: bool) {
-        let polygons = &self.draw.program.polygons;
+        let polygons = &self.draw.recipe.polygons;
         paint.back_facing = self.faces_back(self.is_clockwise(corners));
         let side = usize::from(paint.back_facing);
         if polygons.culled[side] {
@@ -110,11 +110,11 @@ impl Emitter<'_> {
 
     /// By the sign of GL 1.5 equation 2.6. A polygon of no area faces back.
     fn is_clockwise(&self, corners: &[Corner]) -> bool {
-        let program = self.draw.program;
+        let recipe = self.draw.recipe;
         let position = |corner: &Corner| match self.tracer {
             // Picking enlarges a few pixels to the whole window, and traced vertices are not snapped.
             Some(_) => {
-                let [x, y, _] = corner.window(program);
+                let [x, y, _] = corner.window(recipe);
                 [x, y]
             }
             None => self.output.position(corner.row).map(f64::from),
@@ -125,7 +125,7 @@ impl Emitter<'_> {
             (a[0] - first[0]) * (b[1] - first[1]) - (b[0] - first[0]) * (a[1] - first[1])
         });
         let area: f64 = area.sum();
-        if program.polygons.clockwise_is_front {
+        if recipe.polygons.clockwise_is_front {
             area < 0.0
         } else {
             area <= 0.0
@@ -134,7 +134,7 @@ impl Emitter<'_> {
 
     /// Replaces the corners by copies that polygon offset has moved.
     fn offset_corners(&mut self, corners: &mut [Corner], offset: [f32; 2]) {
-        let program = self.draw.program;
+        let recipe = self.draw.recipe;
         let positions = |rows: [u32; 3]| rows.map(|row| self.output.position(row));
         let triangles = corners[1..]
             .windows(2)
@@ -145,9 +145,9 @@ impl Emitter<'_> {
             return;
         };
         let depths = largest.map(|row| self.output.vertices[row as usize].0[slot::Z]);
-        let shift = dispatch!(level(), simd => raster::depth_offset(simd, offset, positions(largest), depths, program.depth_scale));
+        let shift = dispatch!(level(), simd => raster::depth_offset(simd, offset, positions(largest), depths, recipe.depth_scale));
         for corner in corners {
-            corner.row = self.output.copy_vertex(corner.row, program.rows);
+            corner.row = self.output.copy_vertex(corner.row, recipe.rows);
             *self.slot_mut(corner.row, slot::Z) += shift;
         }
     }

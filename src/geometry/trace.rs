@@ -59,13 +59,13 @@ impl Emitter<'_> {
 
     /// The slots that hold a corner's colours, and where the primary and the secondary one start.
     fn colors(&self, corner: &Corner, paint: Paint) -> (&[f32], usize, Option<u8>) {
-        let program = self.draw.program;
+        let recipe = self.draw.recipe;
         let slots = self.slots(match paint.provoking {
             Primitive::SMOOTH => corner.row,
             provoking => provoking,
         });
-        let secondary = program.varyings.secondary;
-        match program.rules.back_colors.filter(|_| paint.back_facing) {
+        let secondary = recipe.varyings.secondary;
+        match recipe.rules.back_colors.filter(|_| paint.back_facing) {
             Some(back) => (slots, back.into(), secondary.map(|_| back + 4)),
             None => (slots, slot::COLOR, secondary),
         }
@@ -74,7 +74,7 @@ impl Emitter<'_> {
     /// The texture coordinates of the units in use, in order.
     fn tex_coords(&self, corner: &Corner) -> impl Iterator<Item = [f32; 4]> {
         let own = self.slots(corner.row);
-        let units = self.draw.program.varyings.tex.iter().flatten();
+        let units = self.draw.recipe.varyings.tex.iter().flatten();
         units.map(|slots| {
             let r = slots.r().map_or(0.0, |r| own[r]);
             [own[slots.s()], own[slots.t()], r, own[slots.q()]]
@@ -83,10 +83,10 @@ impl Emitter<'_> {
 
     #[inline(always)]
     fn window_vertex(&self, corner: &Corner, paint: Paint) -> WindowVertex {
-        let program = self.draw.program;
+        let recipe = self.draw.recipe;
         let (colors, primary, _) = self.colors(corner, paint);
-        let [x, y, z] = corner.window(program);
-        let (middle, reach) = (program.offset[2], program.scale[2].abs());
+        let [x, y, z] = corner.window(recipe);
+        let (middle, reach) = (recipe.offset[2], recipe.scale[2].abs());
         let depth = (z as f32).max(middle - reach).min(middle + reach);
         let mut color = [0.0; 4];
         color.copy_from_slice(&colors[primary..][..4]);
@@ -98,7 +98,7 @@ impl Emitter<'_> {
     }
 
     fn whole_vertex(&self, corner: &Corner, paint: Paint) -> WholeVertex {
-        let fog = self.draw.program.varyings.fog;
+        let fog = self.draw.recipe.varyings.fog;
         let mut vertex = WholeVertex {
             plain: self.window_vertex(corner, paint),
             secondary: [1.0; 4],

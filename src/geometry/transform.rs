@@ -3,9 +3,8 @@
 
 use super::inputs::AHEAD;
 use super::lighting::{Lit, light};
-use super::program::Distance;
-use super::{Draw, Program, Scratch, clip};
-use crate::buffer::OutOfMemory;
+use super::recipe::Distance;
+use super::{Draw, Recipe, Scratch, clip};
 use crate::enums::{Attribute, Side};
 use crate::fragment::{VertexRow, slot};
 use crate::limits::MAX_CLIP_PLANES;
@@ -13,11 +12,12 @@ use crate::math::Matrix;
 use crate::raster::{GUARD_BAND, SUBPIXELS};
 use crate::simd::prefetch_to_write;
 use crate::simd::prelude::*;
+use crate::sys::memory::OutOfMemory;
 
 /// Under depth clamping a vertex's depth has no bound. This one keeps its slopes finite.
 pub const GREATEST_DEPTH: f32 = 1e18;
 
-/// The slots of sixteen vertices. Those that a program does not use hold anything.
+/// The slots of sixteen vertices. Those that a recipe does not use hold anything.
 pub struct Slots([Row; slot::MOST]);
 
 impl Default for Slots {
@@ -37,7 +37,7 @@ pub struct Clipping {
 }
 
 impl Clipping {
-    pub fn make_room(&mut self, vertices: usize, program: &Program) -> Result<(), OutOfMemory> {
+    pub fn make_room(&mut self, vertices: usize, recipe: &Recipe) -> Result<(), OutOfMemory> {
         fn grow<T: Clone + Default>(list: &mut Vec<T>, len: usize) -> Result<(), OutOfMemory> {
             if list.len() < len {
                 list.try_reserve(len - list.len())
@@ -46,7 +46,7 @@ impl Clipping {
             }
             Ok(())
         }
-        self.stride = 4 + program.user_planes.len();
+        self.stride = 4 + recipe.user_planes.len();
         grow(&mut self.codes, vertices.div_ceil(LANES))?;
         grow(&mut self.values, vertices.div_ceil(LANES) * self.stride)
     }
@@ -77,7 +77,7 @@ pub struct Summary {
     pub projective: bool,
 }
 
-/// Sixteen vertices. The eye position and normal are set only if the program needs them.
+/// Sixteen vertices. The eye position and normal are set only if the recipe needs them.
 #[derive(Clone, Copy)]
 pub struct Vertices<S: Simd> {
     pub object: [Floats<S>; 4],
@@ -126,7 +126,7 @@ fn normal_matrix(modelview: &Matrix, rescale: bool) -> [[f32; 3]; 3] {
     cofactors.map(|row| row.map(|value| (value * scale) as f32))
 }
 
-/// Appends `program.rows` rows for each vertex to `output`, and fills `clipping`.
+/// Appends `recipe.rows` rows for each vertex to `output`, and fills `clipping`.
 #[inline(never)]
 #[simd]
 pub fn transform<S: Simd>(
@@ -135,10 +135,10 @@ pub fn transform<S: Simd>(
     Scratch { clipping, slots }: &mut Scratch,
     output: &mut Vec<VertexRow>,
 ) -> Summary {
-    let (program, inputs) = (draw.program, &draw.inputs);
+    let (recipe, inputs) = (draw.recipe, &draw.inputs);
     let to_clip = *draw.projection * *draw.modelview;
-    let normals = match program.needs_normal {
-        true => normal_matrix(draw.modelview, program.rescale_normal),
+    let normals = match recipe.needs_normal {
+        true => normal_matrix(draw.modelview, recipe.rescale_normal),
         false => [[0.0; 3]; 3],
     };
     let zero = splat(simd, 0.0);
@@ -153,15 +153,15 @@ pub fn transform<S: Simd>(
         let count = (inputs.count - first).min(LANES);
         let present = u16::MAX >> (LANES - count);
         vertices.object = inputs.load(simd, Attribute::Position, first);
-        if program.needs_eye {
+        if recipe.needs_eye {
             vertices.eye = times(draw.modelview, vertices.object);
         }
-        if program.needs_normal {
+        if recipe.needs_normal {
             let [x, y, z] = inputs.load3(simd, Attribute::Normal, first);
             for (normal, row) in vertices.normal.iter_mut().zip(&normals) {
                 *normal = x * row[0] + y * row[1] + z * row[2];
             }
-            if program.normalize {
+            if recipe.normalize {
                 vertices.normal = normalize(vertices.normal);
             }
         }
@@ -169,7 +169,7 @@ pub fn transform<S: Simd>(
         let values = &mut slots.0;
         let kept = &mut clipping.values[group * clipping.stride..][..clipping.stride];
         let codes = project(
-            program,
+            recipe,
             times(&to_clip, vertices.object),
             vertices.eye,
             kept,
@@ -181,7 +181,7 @@ pub fn transform<S: Simd>(
 
         color(simd, draw, first, &vertices, values);
         distances(simd, draw, first, vertices.eye, values);
-        for coord in &program.tex_coords {
+        for coord in &recipe.tex_coords {
             let coordinates = coord.evaluate(simd, inputs, first, &vertices);
             projective |= present & !bits(coordinates[3].simd_eq(1.0));
             for (slot, &coordinate) in coord.slots.each().iter().zip(&coordinates) {
@@ -193,19 +193,19 @@ pub fn transform<S: Simd>(
 
         let start = output.len();
         // Another core has read this memory last, and gives it up slowly.
-        for row in (0..LANES * program.rows).step_by(2) {
+        for row in (0..LANES * recipe.rows).step_by(2) {
             prefetch_to_write(
                 simd,
                 output
                     .as_ptr()
-                    .wrapping_add(start + AHEAD * program.rows + row),
+                    .wrapping_add(start + AHEAD * recipe.rows + row),
             );
         }
-        output.resize(start + LANES * program.rows, VertexRow::default());
+        output.resize(start + LANES * recipe.rows, VertexRow::default());
         let rows: &mut [[f32; 4]] = bytemuck::cast_slice_mut(&mut output[start..]);
         let quads = values.as_chunks().0;
-        for (quad, [a, b, c, d]) in quads[..program.slots.div_ceil(4)].iter().enumerate() {
-            let step = slot::PER_ROW / 4 * program.rows;
+        for (quad, [a, b, c, d]) in quads[..recipe.slots.div_ceil(4)].iter().enumerate() {
+            let step = slot::PER_ROW / 4 * recipe.rows;
             each_record(
                 [
                     a.floats(simd),
@@ -217,7 +217,7 @@ pub fn transform<S: Simd>(
                 |vertex, values| rows[vertex * step + quad] = values,
             );
         }
-        output.truncate(start + count * program.rows);
+        output.truncate(start + count * recipe.rows);
     }
     Summary {
         any_code: any_code
@@ -235,7 +235,7 @@ pub fn transform<S: Simd>(
 /// Sets the window coordinates, keeps what clipping needs, and gives the clip codes.
 #[inline(always)]
 fn project<S: Simd>(
-    program: &Program,
+    recipe: &Recipe,
     clip: [Floats<S>; 4],
     eye: [Floats<S>; 4],
     kept: &mut [Row],
@@ -253,7 +253,7 @@ fn project<S: Simd>(
     for axis in 0..3 {
         mark!(clip[axis].simd_lt(-w), 1 << (2 * axis));
         mark!(clip[axis].simd_gt(w), 2 << (2 * axis));
-        let window = clip[axis] * inverse_w * program.scale[axis] + program.offset[axis];
+        let window = clip[axis] * inverse_w * recipe.scale[axis] + recipe.offset[axis];
         slots[axis] = if axis == slot::Z {
             Row::of(clamp(window, -GREATEST_DEPTH, GREATEST_DEPTH))
         } else {
@@ -271,14 +271,14 @@ fn project<S: Simd>(
         *kept = Row::of(value);
         poison *= value;
     }
-    for (index, (kept, &plane)) in kept[4..].iter_mut().zip(&program.user_planes).enumerate() {
+    for (index, (kept, &plane)) in kept[4..].iter_mut().zip(&recipe.user_planes).enumerate() {
         let distance = along(plane, eye);
         mark!(distance.simd_lt(0.0), clip::FIRST_USER_PLANE << index);
         *kept = Row::of(distance);
         poison *= distance;
     }
     mark!(!poison.simd_eq(0.0), clip::NOT_FINITE);
-    codes & program.planes
+    codes & recipe.planes
 }
 
 /// Sets the colours of both sides, lit or as given.
@@ -290,12 +290,12 @@ fn color<S: Simd>(
     vertices: &Vertices<S>,
     slots: &mut [Row],
 ) {
-    let (program, inputs) = (draw.program, &draw.inputs);
-    let secondary = program.varyings.secondary.map(usize::from);
-    let front = match &program.lighting {
+    let (recipe, inputs) = (draw.recipe, &draw.inputs);
+    let secondary = recipe.varyings.secondary.map(usize::from);
+    let front = match &recipe.lighting {
         Some(lighting) => light(simd, lighting, Side::Front, inputs, first, vertices),
         None => {
-            let primary = if program.index_mode {
+            let primary = if recipe.index_mode {
                 Attribute::Index
             } else {
                 Attribute::Color
@@ -314,28 +314,27 @@ fn color<S: Simd>(
             ]
         }
     };
-    store_colors(program, front, slot::COLOR, secondary, slots);
-    if let (Some(lighting), Some(back)) = (
-        &program.lighting,
-        program.rules.back_colors.map(usize::from),
-    ) {
+    store_colors(recipe, front, slot::COLOR, secondary, slots);
+    if let (Some(lighting), Some(back)) =
+        (&recipe.lighting, recipe.rules.back_colors.map(usize::from))
+    {
         let lit = light(simd, lighting, Side::Back, inputs, first, vertices);
-        store_colors(program, lit, back, secondary.map(|_| back + 4), slots);
+        store_colors(recipe, lit, back, secondary.map(|_| back + 4), slots);
     }
 }
 
 /// Clamps colours, or masks an index to the eight bits of a buffer (GL 1.5 §2.14.6).
 #[inline(always)]
 fn store_colors<S: Simd>(
-    program: &Program,
+    recipe: &Recipe,
     mut colors: Lit<S>,
     primary: usize,
     secondary: Option<usize>,
     slots: &mut [Row],
 ) {
-    if program.index_mode {
+    if recipe.index_mode {
         colors[0] = clamp(colors[0] - (colors[0] / 256.0).floor() * 256.0, 0.0, 256.0);
-    } else if program.clamp_colors {
+    } else if recipe.clamp_colors {
         for color in &mut colors {
             *color = saturate(*color);
         }
@@ -359,21 +358,21 @@ fn distances<S: Simd>(
     [x, y, z, w]: [Floats<S>; 4],
     slots: &mut [Row],
 ) {
-    let (program, one) = (draw.program, splat(simd, 1.0));
-    if program.varyings.fog.is_none() && program.points.attenuation.is_none() {
+    let (recipe, one) = (draw.recipe, splat(simd, 1.0));
+    if recipe.varyings.fog.is_none() && recipe.points.attenuation.is_none() {
         return;
     }
     let [x, y, z] = scale3([x, y, z], one / w.simd_eq(0.0).select(one, w));
-    if let Some(slot) = program.varyings.fog {
-        slots[usize::from(slot)] = Row::of(match program.distance {
+    if let Some(slot) = recipe.varyings.fog {
+        slots[usize::from(slot)] = Row::of(match recipe.distance {
             Distance::Coordinate => draw.inputs.load(simd, Attribute::FogCoord, first)[0],
             Distance::EyeDepth => z,
             Distance::Radial => dot3([x, y, z], [x, y, z]).sqrt(),
         });
     }
-    if let Some(([constant, linear, quadratic], slot)) = program.points.attenuation {
+    if let Some(([constant, linear, quadratic], slot)) = recipe.points.attenuation {
         let squared = dot3([x, y, z], [x, y, z]);
         let divisor = squared * quadratic + squared.sqrt() * linear + constant;
-        slots[usize::from(slot)] = Row::of(inverse_length(divisor) * program.points.size);
+        slots[usize::from(slot)] = Row::of(inverse_length(divisor) * recipe.points.size);
     }
 }

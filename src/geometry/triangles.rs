@@ -57,8 +57,8 @@ fn emit<S: Simd>(
     vertices: &[[u32; GROUPS * LANES]; 4],
     len: usize,
 ) {
-    let (program, zero) = (emitter.draw.program, Ints::splat(simd, 0));
-    let polygons = &program.polygons;
+    let (recipe, zero) = (emitter.draw.recipe, Ints::splat(simd, 0));
+    let polygons = &recipe.polygons;
     let limits = [
         [polygons.bounds.x0, polygons.bounds.x1],
         [polygons.bounds.y0, polygons.bounds.y1],
@@ -70,9 +70,9 @@ fn emit<S: Simd>(
         for (rows, numbers) in rows
             .iter_mut()
             .zip(vertices)
-            .take(3 + usize::from(program.flat))
+            .take(3 + usize::from(recipe.flat))
         {
-            *rows = Words::from_slice(simd, &numbers[first..][..LANES]) * program.rows as u32
+            *rows = Words::from_slice(simd, &numbers[first..][..LANES]) * recipe.rows as u32
                 + emitter.first_row;
         }
         let (mut x, mut y) = ([zero; 3], [zero; 3]);

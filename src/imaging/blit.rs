@@ -1,8 +1,8 @@
 //! Copying a rectangle with scaling and mirroring (EXT_framebuffer_blit).
 
 use super::{Color, Conversion, SPAN, Sink, Source};
-use crate::buffer::{OutOfMemory, try_vec};
 use crate::format::srgb;
+use crate::sys::memory::{OutOfMemory, try_vec};
 
 /// How the destination's pixels map to the source's along one axis.
 #[derive(Clone, Copy, Debug)]

@@ -3,9 +3,9 @@
 use super::pixels::Encoding;
 use super::shortcut::Shortcut;
 use super::{Color, Group, SPAN, Sink, Source, Transfer};
-use crate::buffer::{Buffer, OutOfMemory};
 use crate::format::number::{canonical, saturate};
-use crate::{options, pool};
+use crate::sys::memory::{Buffer, OutOfMemory};
+use crate::sys::{options, pool};
 
 /// The pixels in one job for the pool. Copying fewer takes less time than waking a worker.
 const JOB_PIXELS: usize = 1 << 16;

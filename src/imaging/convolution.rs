@@ -103,8 +103,8 @@ impl Filter {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::enums::gl::GL_LUMINANCE;
     use crate::format::InternalFormat;
+    use crate::gl::GL_LUMINANCE;
 
     fn row(weights: &[f32]) -> Table {
         Table {

@@ -193,7 +193,7 @@ impl Layout {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::enums::gl::*;
+    use crate::gl::*;
 
     #[test]
     fn mismatches_get_the_errors_of_the_specification() {

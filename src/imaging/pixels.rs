@@ -3,10 +3,10 @@
 use std::marker::PhantomData;
 
 use super::{Color, Group, Layout, PixelFormat, PixelType};
-use crate::buffer::{Buffer, OutOfMemory};
 use crate::format::{BaseFormat, Format};
 use crate::state::PixelStore;
 use crate::surface::{Image, Plane};
+use crate::sys::memory::{Buffer, OutOfMemory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Encoding {

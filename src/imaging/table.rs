@@ -1,10 +1,10 @@
 //! Small images of floats: colour tables, palettes and convolution filters.
 
 use super::{Color, Conversion, Sink, Source};
-use crate::buffer::{OutOfMemory, try_vec};
 use crate::format::number::saturate;
 use crate::format::{BaseFormat, InternalFormat};
 use crate::state::ScaleBias;
+use crate::sys::memory::{OutOfMemory, try_vec};
 
 /// The entry, of `count`, that a colour component selects (GL 1.5 §3.6.5).
 #[inline]
@@ -88,7 +88,7 @@ pub(super) fn scale_and_bias(by: &ScaleBias, colors: &mut [Color]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::enums::gl::*;
+    use crate::gl::*;
 
     #[test]
     fn lookup_follows_table_3_13() {

@@ -2,9 +2,9 @@
 
 use super::table::scale_and_bias;
 use super::{Color, Filter, FilterTarget, Group, Histogram, MapName, Minmax, PixelMaps, Table};
-use crate::lock::Mutex;
 use crate::math::Matrix;
 use crate::state::{PixelMode, ScaleBias, State};
+use crate::sys::lock::Mutex;
 
 /// The pixel transfer state that owns memory.
 #[derive(Default)]

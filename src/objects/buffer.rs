@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::buffer::Buffer;
-use crate::enums::gl::{GL_MAP_READ_BIT, GL_MAP_WRITE_BIT, GLbitfield};
 use crate::enums::gl_enum;
 use crate::error::{GlError, GlResult};
-use crate::lock::{Mutex, MutexGuard};
+use crate::gl::{GL_MAP_READ_BIT, GL_MAP_WRITE_BIT, GLbitfield};
+use crate::sys::lock::{Mutex, MutexGuard};
+use crate::sys::memory::Buffer;
 
 /// The largest data store. `GL_BUFFER_SIZE` must fit a `GLint`.
 const MAX_SIZE: usize = i32::MAX as usize;

@@ -7,8 +7,8 @@ use crate::enums::{ColorBuffers, gl_enum};
 use crate::format::InternalFormat;
 use crate::imaging::Group;
 use crate::limits::MAX_DRAW_BUFFERS;
-use crate::lock::Mutex;
 use crate::surface::Plane;
+use crate::sys::lock::Mutex;
 use crate::texture::{Level, Slot};
 
 gl_enum! {

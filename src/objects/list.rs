@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::lock::Mutex;
+use crate::sys::lock::Mutex;
 
 /// A list never changes, and stays alive while it runs, whatever other threads do to its name.
 pub type List<T> = Arc<Vec<T>>;

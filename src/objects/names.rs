@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 
-use crate::buffer::check_headroom;
 use crate::command::arguments::NULL_POINTER;
 use crate::error::{GlError, GlResult};
+use crate::sys::memory::check_headroom;
 
 const NEGATIVE_COUNT: GlError = GlError::InvalidValue("the number of names is negative");
 

@@ -1,7 +1,7 @@
 //! Texture objects (GL 1.5 §3.8.12).
 
 use crate::enums::TextureTarget;
-use crate::lock::{Mutex, MutexGuard};
+use crate::sys::lock::{Mutex, MutexGuard};
 use crate::texture::Texture;
 
 pub struct TextureObject {

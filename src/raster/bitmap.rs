@@ -2,10 +2,10 @@
 
 use super::scan::Window;
 use super::{Painter, Primitive};
-use crate::buffer::try_vec;
 use crate::fragment::{Batch, Extras};
 use crate::simd::prelude::*;
 use crate::surface::Rect;
+use crate::sys::memory::try_vec;
 
 /// Rows of bits from the bottom up, each byte's least significant bit first.
 #[derive(Debug)]

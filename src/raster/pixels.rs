@@ -8,9 +8,9 @@ use super::scan::Window;
 use super::{Painter, Primitive};
 use crate::format::Format;
 use crate::fragment::{Batch, Block, Extras, TILE, Tile};
-use crate::options;
 use crate::simd::prelude::*;
 use crate::surface::{Image, Rect};
+use crate::sys::options;
 
 /// Images, after pixel transfer, to be drawn at a raster position.
 #[derive(Clone, Debug)]

@@ -5,9 +5,9 @@ use super::scan::{Edges, Scanner, Window};
 use super::{Group, Painter, Position, Primitive, SUBPIXELS};
 use crate::fragment::{Batch, DepthScale, Extras};
 use crate::limits::SUBPIXEL_BITS;
-use crate::options;
 use crate::simd::prelude::*;
 use crate::surface::Rect;
+use crate::sys::options;
 
 /// Fewer rectangles than this are quicker to set up one by one.
 const LEAST_GROUP: usize = 3;

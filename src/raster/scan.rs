@@ -9,10 +9,10 @@ use super::SUBPIXELS;
 use super::group::Loaded;
 use crate::fragment::{Batch, Block};
 use crate::limits::SUBPIXEL_BITS;
-use crate::options;
 use crate::simd::prelude::*;
 use crate::simd::{Pairs, look_up};
 use crate::surface::Rect;
+use crate::sys::options;
 
 /// One edge of each primitive in a group. The pixels of the tile for which
 /// `at_corner + by[0] * x + by[1] * y` is not negative are inside.

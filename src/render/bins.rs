@@ -1,9 +1,9 @@
 //! For each tile, the primitives of one job that may touch it.
 
-use crate::buffer::OutOfMemory;
 use crate::fragment::TILE;
 use crate::raster::Primitive;
 use crate::surface::Rect;
+use crate::sys::memory::OutOfMemory;
 
 /// If large primitives would make more entries than this, neighbouring tiles share a bin.
 pub const MOST_ENTRIES: u64 = 1 << 16;

@@ -6,17 +6,17 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::bins::Bins;
-use crate::buffer::{ALIGNMENT, OutOfMemory};
 use crate::enums::Attribute;
 use crate::fragment::{Clear, Pipeline, VertexRow};
 use crate::geometry::mesh::{Mesh, Run};
-use crate::geometry::{self, Draw, Inputs, Output, Paint, Program};
+use crate::geometry::{self, Draw, Inputs, Output, Paint, Recipe};
 use crate::math::Matrix;
 use crate::raster::{Bitmap, Group, Painter, PixelRect, Primitive, Shape};
 use crate::simd::prelude::*;
 use crate::simd::{dispatch, level, prefetch};
 use crate::state::State;
 use crate::surface::Rect;
+use crate::sys::memory::{ALIGNMENT, OutOfMemory};
 
 /// A job is closed when it has this many vertices or items.
 const ENOUGH_VERTICES: usize = 1500;
@@ -25,7 +25,7 @@ const ENOUGH_ITEMS: usize = 256;
 /// The stages that an item goes through.
 #[derive(Clone)]
 pub struct Stages {
-    pub program: Arc<Program>,
+    pub recipe: Arc<Recipe>,
     pub pipeline: Arc<Pipeline>,
 }
 
@@ -62,12 +62,12 @@ pub enum Content {
     },
 }
 
-/// A mesh, with the state that changes too often to be part of a `Program`.
+/// A mesh, with the state that changes too often to be part of a `Recipe`.
 struct Placed {
     modelview: Matrix,
     projection: Matrix,
     count: usize,
-    /// The program's inputs that have a value for each vertex.
+    /// The recipe's inputs that have a value for each vertex.
     varying: u32,
     /// Where the inputs start in `Job::values`, in order. A shared mesh has only constants there.
     values: usize,
@@ -110,7 +110,7 @@ impl Job {
 
     fn add(&mut self, stages: &Stages, work: Work) {
         let known = |last: &Stages| {
-            Arc::ptr_eq(&last.program, &stages.program)
+            Arc::ptr_eq(&last.recipe, &stages.recipe)
                 && Arc::ptr_eq(&last.pipeline, &stages.pipeline)
         };
         if !self.stages.last().is_some_and(known) {
@@ -131,8 +131,8 @@ impl Job {
         mesh: &Mesh,
         shared: Option<&Arc<Mesh>>,
     ) -> Result<usize, OutOfMemory> {
-        let (program, values) = (&stages.program, self.values.len());
-        for attribute in Attribute::each(program.inputs) {
+        let (recipe, values) = (&stages.recipe, self.values.len());
+        for attribute in Attribute::each(recipe.inputs) {
             match mesh.plane(attribute) {
                 Some(_) if shared.is_some() => {}
                 Some(plane) => _ = extend(&mut self.values, &plane[..mesh.count])?,
@@ -159,7 +159,7 @@ impl Job {
         self.vertices += mesh.count.max(corners / 4).max(LANES);
         let copied = size_of_val(&self.values[values..]) + size_of_val(&mesh.indices[..]);
         Ok(copied
-            + mesh.count * program.rows * size_of::<VertexRow>()
+            + mesh.count * recipe.rows * size_of::<VertexRow>()
             + corners * size_of::<Primitive>() / 2)
     }
 
@@ -184,10 +184,10 @@ impl Job {
     #[inline(always)]
     pub fn painter(&self, primitive: &Primitive) -> (Painter<'_>, &Work) {
         let item = &self.items[primitive.item()];
-        let Stages { program, pipeline } = &self.stages[usize::from(item.stages)];
+        let Stages { recipe, pipeline } = &self.stages[usize::from(item.stages)];
         (
             Painter {
-                rules: &program.rules,
+                rules: &recipe.rules,
                 pipeline,
                 vertices: &self.output.vertices,
                 projective: item.projective,
@@ -249,7 +249,7 @@ impl Job {
                     continue;
                 }
             };
-            let program = &*self.stages[usize::from(item.stages)].program;
+            let recipe = &*self.stages[usize::from(item.stages)].recipe;
             let (indices, runs) = match &placed.source {
                 Source::Copied { indices, runs } => {
                     (&self.indices[indices.clone()], &self.runs[runs.clone()])
@@ -258,7 +258,7 @@ impl Job {
             };
             let (modelview, projection) = (&placed.modelview, &placed.projection);
             let mut draw = Draw {
-                program,
+                recipe,
                 modelview,
                 projection,
                 inputs: Inputs::new(placed.count),
@@ -266,7 +266,7 @@ impl Job {
                 runs,
             };
             let mut values = &self.values[placed.values..];
-            for attribute in Attribute::each(program.inputs) {
+            for attribute in Attribute::each(recipe.inputs) {
                 let varying = placed.varying & attribute.bit() != 0;
                 if let (Source::Shared(mesh), true) = (&placed.source, varying) {
                     draw.inputs

@@ -13,20 +13,20 @@ mod trace;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use crate::buffer::OutOfMemory;
-use crate::float_mode;
 use crate::fragment::{Bindings, Clear, Pipeline};
 use crate::geometry::mesh::Mesh;
-use crate::geometry::{Lighting, Program};
+use crate::geometry::{Lighting, Recipe};
 use crate::limits::MAX_TEXTURE_UNITS;
 use crate::raster::{Bitmap, PixelRect};
 use crate::state::{Dirty, State};
 use crate::surface::{Image, Rect, Target};
+use crate::sys::float_mode;
+use crate::sys::memory::OutOfMemory;
 use crate::texture::Sampled;
 use job::{Content, Stages};
 use queue::Queue;
 
-const RECENT_PROGRAMS: usize = 8;
+const RECENT_RECIPES: usize = 8;
 
 pub type Textures = [Option<Arc<Sampled>>; MAX_TEXTURE_UNITS];
 
@@ -38,8 +38,8 @@ pub struct Renderer {
     query: Option<Arc<AtomicU64>>,
     lighting: Option<Arc<Lighting>>,
     pipeline: Option<Arc<Pipeline>>,
-    /// Recent programs, which differ only by the fragment and texture state that they suit.
-    programs: Vec<Arc<Program>>,
+    /// Recent recipes, which differ only by the fragment and texture state that they suit.
+    recipes: Vec<Arc<Recipe>>,
     /// Present while there is a target and nothing is stale.
     stages: Option<Stages>,
     /// Whether the queue has noted the stages' textures.
@@ -65,7 +65,7 @@ impl Renderer {
         }
         if dirty.intersects(Dirty::TRANSFORM | Dirty::LIGHTING | Dirty::RASTER | Dirty::FRAMEBUFFER)
         {
-            self.programs.clear();
+            self.recipes.clear();
         }
         let fragments = Dirty::TRANSFORM
             | Dirty::RASTER
@@ -114,22 +114,17 @@ impl Renderer {
             .get_or_insert_with(|| Arc::new(Pipeline::new(state, bindings)))
             .clone();
         let known = self
-            .programs
+            .recipes
             .iter()
-            .find(|program| program.suits(state, &pipeline, target))
+            .find(|recipe| recipe.suits(state, &pipeline, target))
             .cloned();
-        let program = known.unwrap_or_else(|| {
-            let program = Arc::new(Program::new(
-                state,
-                self.lighting.clone(),
-                &pipeline,
-                target,
-            ));
-            self.programs.truncate(RECENT_PROGRAMS - 1);
-            self.programs.insert(0, program.clone());
-            program
+        let recipe = known.unwrap_or_else(|| {
+            let recipe = Arc::new(Recipe::new(state, self.lighting.clone(), &pipeline, target));
+            self.recipes.truncate(RECENT_RECIPES - 1);
+            self.recipes.insert(0, recipe.clone());
+            recipe
         });
-        self.stages = Some(Stages { program, pipeline });
+        self.stages = Some(Stages { recipe, pipeline });
         self.textures_noted = false;
     }
 
@@ -143,7 +138,7 @@ impl Renderer {
     pub fn inputs(&self) -> u32 {
         self.stages
             .as_ref()
-            .map_or(!0, |stages| stages.program.inputs)
+            .map_or(!0, |stages| stages.recipe.inputs)
     }
 
     /// Draws a mesh, and empties it.
@@ -161,7 +156,7 @@ impl Renderer {
         let (Some(stages), Some(last)) = (&self.stages, mesh.runs.last()) else {
             return;
         };
-        if stages.program.bounds.is_empty() {
+        if stages.recipe.bounds.is_empty() {
             return;
         }
         let stipple_goes_on = last.unfinished && state.line.stipple;
@@ -197,7 +192,7 @@ impl Renderer {
         if self
             .stages
             .as_ref()
-            .is_some_and(|stages| !bounds.intersect(stages.program.bounds).is_empty())
+            .is_some_and(|stages| !bounds.intersect(stages.recipe.bounds).is_empty())
         {
             rect.images().for_each(|image| self.queue.note_image(image));
         }
@@ -214,7 +209,7 @@ impl Renderer {
 
     fn add_area(&mut self, state: &State, bounds: Rect, bytes: usize, content: Content) {
         let Some(stages) = &self.stages else { return };
-        let bounds = bounds.intersect(stages.program.bounds);
+        let bounds = bounds.intersect(stages.recipe.bounds);
         if !bounds.is_empty() {
             self.queue.open.add_area(stages, state, bounds, content);
             self.added(bytes, false);

@@ -7,9 +7,9 @@ use std::sync::{Arc, Mutex};
 
 use super::job::Job;
 use super::tiles;
-use crate::buffer::{OutOfMemory, check_headroom};
-use crate::pool::{self, Task, lock};
 use crate::surface::{Image, Target};
+use crate::sys::memory::{OutOfMemory, check_headroom};
+use crate::sys::pool::{self, Task, lock};
 use crate::texture::Sampled;
 
 /// The queue is drawn when its jobs would take more memory than this,
@@ -18,7 +18,7 @@ const MOST_JOB_BYTES: usize = 24 << 20;
 const MOST_IMAGE_BYTES: usize = 192 << 20;
 /// The growth after which to check that memory is left.
 const CHECK_BYTES: usize = 1 << 20;
-/// What an item takes besides its data, with a program and a pipeline of its own.
+/// What an item takes besides its data, with a recipe and a pipeline of its own.
 const ITEM_BYTES: usize = 2048;
 
 type Shared = Arc<Mutex<Job>>;

@@ -5,13 +5,13 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::bins;
 use super::job::{Content, Job, Work};
-use crate::buffer::OutOfMemory;
 use crate::fragment::{Batch, Storage, TILE, Tile};
 use crate::raster::{Group, Painter, Primitive, Shape};
 use crate::simd::prelude::*;
 use crate::simd::{dispatch, level};
 use crate::surface::{Rect, Target};
-use crate::{options, pool};
+use crate::sys::memory::OutOfMemory;
+use crate::sys::{options, pool};
 
 /// Less work than this, by `Bins::cost`, is done before a worker would wake.
 const WORTH_SHARING: u64 = 100_000;

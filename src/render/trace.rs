@@ -4,20 +4,20 @@ use super::Renderer;
 use super::job::with_scratch;
 use crate::enums::{Attribute, Primitive, RenderMode};
 use crate::geometry::mesh::{Mesh, Run};
-use crate::geometry::{Draw, Inputs, Output, Program, Purpose, Traced, WholeVertex};
+use crate::geometry::{Draw, Inputs, Output, Purpose, Recipe, Traced, WholeVertex};
 use crate::simd::{dispatch, level};
 use crate::state::State;
 
 #[derive(Default)]
 pub struct Tracing {
     /// By `Purpose`.
-    programs: [Option<Box<Program>>; 3],
+    recipes: [Option<Box<Recipe>>; 3],
     output: Output,
 }
 
 impl Tracing {
     pub fn invalidate(&mut self) {
-        self.programs = Default::default();
+        self.recipes = Default::default();
     }
 }
 
@@ -77,9 +77,9 @@ impl Renderer {
         tracer: &mut dyn FnMut(Traced<'_>),
     ) {
         let fixed_point = self.is_fixed_point();
-        let Tracing { programs, output } = &mut self.tracing;
-        let program = programs[purpose as usize].get_or_insert_with(|| {
-            Box::new(Program::for_tracing(
+        let Tracing { recipes, output } = &mut self.tracing;
+        let recipe = recipes[purpose as usize].get_or_insert_with(|| {
+            Box::new(Recipe::for_tracing(
                 state,
                 self.lighting.clone(),
                 self.index_mode,
@@ -89,7 +89,7 @@ impl Renderer {
         });
         let (modelview, projection) = (&state.matrices.modelview, &state.matrices.projection);
         let draw = Draw {
-            program,
+            recipe,
             modelview,
             projection,
             inputs,

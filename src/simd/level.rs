@@ -2,7 +2,7 @@
 
 use fearless_simd::Level;
 
-use crate::options::{self, Setting};
+use crate::sys::options::{self, Setting};
 
 /// A cap for another architecture is accepted, and caps nothing.
 const NAMES: [&str; 5] = ["sse2", "sse4.2", "avx2", "avx512", "neon"];

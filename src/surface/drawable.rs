@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{Image, Rect};
-use crate::buffer::OutOfMemory;
 use crate::format::{BaseFormat, Format};
+use crate::sys::memory::OutOfMemory;
 
 /// Which buffers a drawable has, and their formats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

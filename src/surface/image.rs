@@ -10,8 +10,8 @@ use std::any::Any;
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
 
 use super::Rect;
-use crate::buffer::{ALIGNMENT, Buffer, OutOfMemory};
 use crate::format::{BaseFormat, Element, Format};
+use crate::sys::memory::{ALIGNMENT, Buffer, OutOfMemory};
 
 /// The sampler addresses texels with signed 32-bit offsets.
 const MAX_BYTES: u64 = i32::MAX as u64;

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::buffer::{Buffer, OutOfMemory};
 use crate::enums::TextureTarget;
 use crate::format::number::{from_shared_exponent, to_shared_exponent};
 use crate::format::{BLOCK_SIZE, BaseFormat, Coding, Compression, Format, InternalFormat, Texels};
 use crate::imaging::{Group, Sink, for_each_row};
 use crate::limits::{MAX_3D_TEXTURE_SIZE, MAX_TEXTURE_SIZE};
 use crate::surface::Image;
+use crate::sys::memory::{Buffer, OutOfMemory};
 
 /// The most mipmap levels that a texture can have.
 pub const MAX_LEVELS: usize = MAX_TEXTURE_SIZE.ilog2() as usize + 1;
@@ -225,7 +225,7 @@ impl Level {
             .chunks_exact_mut(row_bytes)
             .skip(rows.start as usize)
             .take(rows.len())
-            .map(crate::lock::Mutex::new)
+            .map(crate::sys::lock::Mutex::new)
             .collect();
         for_each_row([size[0] * BLOCK_SIZE, rows.len() as u32, 1], |row, _| {
             let mut blocks = block_rows_to_write[row as usize].lock();
@@ -254,7 +254,7 @@ fn block_rows(image: &Image, [x, y]: [u32; 2]) -> impl Iterator<Item = (usize, [
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::enums::gl::*;
+    use crate::gl::*;
     use crate::imaging::{Conversion, Source};
 
     fn level(name: GLenum, size: [u32; 3]) -> Level {

@@ -1,10 +1,10 @@
 //! Deriving one mipmap level from the one before, with a box filter (GL 1.5 §3.8.8).
 
-use crate::buffer::OutOfMemory;
 use crate::format::{Element, srgb};
 use crate::imaging::{Color, for_each_row};
-use crate::options;
 use crate::surface::Image;
+use crate::sys::memory::OutOfMemory;
+use crate::sys::options;
 
 /// The texels along one axis that make up a texel of the next level.
 #[derive(Clone, Copy)]

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::level::MAX_LEVELS;
 use super::{Level, Parameters, Sampled, Shape, mipmap};
-use crate::buffer::OutOfMemory;
 use crate::enums::TextureTarget;
 use crate::format::number::saturate;
 use crate::format::{BaseFormat, Coding, Format};
 use crate::imaging::{Conversion, Group, Sink, Source, Table};
 use crate::surface::Image;
+use crate::sys::memory::OutOfMemory;
 
 /// The colours of a paletted texture (EXT_paletted_texture). A change makes a new one.
 pub type Palette = Arc<Table>;
@@ -250,8 +250,8 @@ pub fn through_palette(indices: &Image, palette: Option<&Table>) -> Result<Image
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::enums::gl::*;
     use crate::format::InternalFormat;
+    use crate::gl::*;
     use crate::texture::parameters::MinFilter;
 
     fn define(texture: &mut Texture, level: u32, face: usize, name: GLenum, [w, h]: [u32; 2]) {

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::buffers::Role;
 use crate::context::Context;
+use crate::context::framebuffer::buffers::Role;
 use crate::enums::TextureTarget;
-use crate::enums::gl::*;
 use crate::error::GlResult;
+use crate::gl::*;
 use crate::imaging::{BorderMode, Color};
 use crate::objects::framebuffer::Selection;
 use crate::objects::texture::TextureObject;

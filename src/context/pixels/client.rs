@@ -4,8 +4,8 @@ use std::ffi::c_void;
 use std::sync::Arc;
 
 use crate::context::Context;
-use crate::enums::gl::GLenum;
 use crate::error::{GlError, GlResult};
+use crate::gl::GLenum;
 use crate::imaging::{Layout, OwnedPixels, Placement, Sink, Source};
 use crate::objects::buffer::{BufferTarget, Store};
 
@@ -30,12 +30,12 @@ impl ClientImage {
         }
     }
 
-    pub(super) fn layout(self) -> GlResult<Layout> {
+    pub(in crate::context) fn layout(self) -> GlResult<Layout> {
         Layout::new(self.format.try_into()?, self.kind.try_into()?)
     }
 
     /// The layout, for commands that take nothing but colours.
-    pub(super) fn color_layout(self) -> GlResult<Layout> {
+    pub(in crate::context) fn color_layout(self) -> GlResult<Layout> {
         let layout = self.layout()?;
         GlError::InvalidEnum("the format does not hold colours")
             .unless(layout.format.is_color())?;
@@ -44,7 +44,7 @@ impl ClientImage {
 }
 
 /// The sizes of an image, which has 1 along the axes that it lacks.
-pub(super) fn image_size<const N: usize>(sides: [i32; N]) -> GlResult<[u32; 3]> {
+pub(in crate::context) fn image_size<const N: usize>(sides: [i32; N]) -> GlResult<[u32; 3]> {
     let mut size = [1; 3];
     for (size, side) in size.iter_mut().zip(sides) {
         *size = side
@@ -55,13 +55,13 @@ pub(super) fn image_size<const N: usize>(sides: [i32; N]) -> GlResult<[u32; 3]> 
 }
 
 /// The caller's memory, or part of a buffer object, which this keeps alive.
-pub(super) struct Memory {
+pub(in crate::context) struct Memory {
     pub address: *mut u8,
     _store: Option<Arc<Store>>,
 }
 
 /// A box of pixels in a `Memory`.
-pub(super) struct Located(Memory, Placement);
+pub(in crate::context) struct Located(Memory, Placement);
 
 impl Located {
     pub fn source(&self) -> Source<'_> {
@@ -75,7 +75,7 @@ impl Located {
     }
 }
 
-pub(super) fn copy_of(pixels: Option<Located>) -> GlResult<Option<OwnedPixels>> {
+pub(in crate::context) fn copy_of(pixels: Option<Located>) -> GlResult<Option<OwnedPixels>> {
     Ok(pixels
         .map(|pixels| pixels.source().to_owned())
         .transpose()?)
@@ -83,7 +83,7 @@ pub(super) fn copy_of(pixels: Option<Located>) -> GlResult<Option<OwnedPixels>> 
 
 impl Context {
     /// The first check of a command that a list can hold. Lists make it when they run.
-    pub(super) fn outside_begin_end_unless_compiling(&self) -> GlResult {
+    pub(in crate::context) fn outside_begin_end_unless_compiling(&self) -> GlResult {
         if self.is_compiling() {
             Ok(())
         } else {
@@ -92,7 +92,7 @@ impl Context {
     }
 
     /// The `length` bytes that `pointer` names, in words of `alignment`. `None` is a null pointer.
-    pub(super) fn memory(
+    pub(in crate::context) fn memory(
         &self,
         target: BufferTarget,
         pointer: *const c_void,
@@ -145,7 +145,7 @@ impl Context {
     }
 
     /// Where to read the pixels that a command is given.
-    pub(super) fn unpack(
+    pub(in crate::context) fn unpack(
         &self,
         image: ClientImage,
         size: [u32; 3],
@@ -155,7 +155,7 @@ impl Context {
     }
 
     /// Where to write the pixels that a command returns.
-    pub(super) fn pack(
+    pub(in crate::context) fn pack(
         &self,
         image: ClientImage,
         size: [u32; 3],
@@ -165,7 +165,7 @@ impl Context {
     }
 
     /// Runs a command on the caller's pixels, or records it with a copy of them (GL 1.5 §5.4).
-    pub(super) fn submit_pixels(
+    pub(in crate::context) fn submit_pixels(
         &mut self,
         command: &'static str,
         pixels: Option<Located>,

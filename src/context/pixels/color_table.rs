@@ -4,21 +4,21 @@ use std::sync::Arc;
 
 use super::ClientImage;
 use super::client::image_size;
-use super::texture_target::proxied;
 use crate::command::{Params, Values};
 use crate::context::Context;
+use crate::context::texture::target::proxied;
 use crate::enums::TextureTarget;
-use crate::enums::gl::*;
 use crate::error::{GlError, GlResult};
 use crate::format::number::saturate;
 use crate::format::{Component, Format, InternalFormat};
+use crate::gl::*;
 use crate::imaging::{Conversion, Group, Source, Table};
 use crate::limits::{MAX_COLOR_TABLE_WIDTH, MAX_PALETTE_WIDTH};
 use crate::state::ScaleBias;
 
 /// The format and width of a table that holds no entries. Zeros stand for one that is too large.
 #[derive(Clone, Copy)]
-pub(super) struct Proxy(pub Option<(&'static InternalFormat, u32)>);
+pub(in crate::context) struct Proxy(pub Option<(&'static InternalFormat, u32)>);
 
 impl Default for Proxy {
     fn default() -> Self {
@@ -43,7 +43,7 @@ impl Proxy {
 }
 
 #[derive(Default)]
-pub(super) struct Modes {
+pub(in crate::context) struct Modes {
     /// The scale and bias of the three tables of the pixel transfer.
     pub adjustments: [ScaleBias; 3],
     proxies: [Proxy; 3],
@@ -103,14 +103,14 @@ impl Name {
 }
 
 /// The internal format of a colour table or a convolution filter.
-pub(super) fn table_format(name: GLenum) -> GlResult<&'static InternalFormat> {
+pub(in crate::context) fn table_format(name: GLenum) -> GlResult<&'static InternalFormat> {
     InternalFormat::counted(name)
         .or(InternalFormat::named(name))
         .filter(|format| format.suits_tables())
         .ok_or(GlError::InvalidEnum("not an internal format for tables"))
 }
 
-pub(super) fn table_width(width: i32) -> GlResult<u32> {
+pub(in crate::context) fn table_width(width: i32) -> GlResult<u32> {
     let width = u32::try_from(width)
         .ok()
         .filter(|&width| width == 0 || width.is_power_of_two());
@@ -172,7 +172,7 @@ impl Context {
 
     /// Tables are loaded without pixel transfer, unless the framebuffer holds indices, which only
     /// the transfer can turn into colours.
-    pub(super) fn table_conversion(&self, source: Source) -> Conversion<'_> {
+    pub(in crate::context) fn table_conversion(&self, source: Source) -> Conversion<'_> {
         if source.has(Group::Index) {
             Conversion::with(self.transfer(0))
         } else {
@@ -352,7 +352,7 @@ impl Context {
     }
 
     /// Packs a table of colours as `glGetTexImage` would.
-    pub(super) fn return_table(&self, table: Source, image: ClientImage) -> GlResult {
+    pub(in crate::context) fn return_table(&self, table: Source, image: ClientImage) -> GlResult {
         image.color_layout()?;
         if let Some(out) = self.pack(image, table.size(), false)? {
             Conversion::default().colors(table, out.sink())?;

@@ -5,9 +5,9 @@ use super::client::{copy_of, image_size};
 use super::color_table::table_format;
 use crate::command::{Params, Values};
 use crate::context::Context;
-use crate::enums::gl::*;
 use crate::error::{GlError, GlResult};
 use crate::format::InternalFormat;
+use crate::gl::*;
 use crate::imaging::{FilterTarget, Group, OwnedPixels, Source, Table};
 use crate::limits::MAX_CONVOLUTION_SIZE;
 

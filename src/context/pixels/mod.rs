@@ -1,25 +1,13 @@
-//! The commands on images: pixel rectangles, textures, framebuffers and the imaging subset.
+//! Pixel rectangles and the imaging subset (GL 1.5 §3.6, §3.7, §4.3).
 
-mod accum;
 mod attributes;
-mod blit;
-mod buffers;
-mod client;
+pub(super) mod client;
 mod color_table;
-mod compressed;
 mod convolution;
 mod draw;
-mod framebuffer;
 mod modes;
-mod query;
-mod read;
-mod renderbuffer;
+pub(super) mod read;
 mod statistics;
-mod texture_image;
-mod texture_object;
-mod texture_parameter;
-mod texture_query;
-mod texture_target;
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
@@ -27,26 +15,24 @@ use std::sync::atomic::AtomicU64;
 pub use attributes::Saved;
 pub use client::ClientImage;
 pub use draw::Glyph;
-pub use framebuffer::Naming;
-pub use texture_image::{Definition, Region};
 
 use crate::enums::TextureTarget;
 use crate::imaging::Tables;
 use crate::limits::MAX_TEXTURE_UNITS;
-use crate::lock::Mutex;
 use crate::objects::framebuffer::{FramebufferObject, Renderbuffer, Selection};
 use crate::objects::names::Names;
 use crate::objects::texture::TextureObject;
+use crate::sys::lock::Mutex;
 use crate::texture::{MAX_LEVELS, Palette, Shape};
 
 /// What the contexts of a share group have in common.
 #[derive(Default)]
 pub struct Shared {
-    textures: Mutex<Names<Arc<TextureObject>>>,
-    renderbuffers: Mutex<Names<Arc<Renderbuffer>>>,
-    framebuffers: Mutex<Names<Arc<FramebufferObject>>>,
+    pub(super) textures: Mutex<Names<Arc<TextureObject>>>,
+    pub(super) renderbuffers: Mutex<Names<Arc<Renderbuffer>>>,
+    pub(super) framebuffers: Mutex<Names<Arc<FramebufferObject>>>,
     /// Counts the changes to textures. Binding again must show those that other contexts made.
-    texture_edits: AtomicU64,
+    pub(super) texture_edits: AtomicU64,
 }
 
 /// A texture object for each target.
@@ -54,24 +40,24 @@ type Bindings = [Arc<TextureObject>; TextureTarget::COUNT];
 
 /// A context's own bindings and tables.
 pub struct Resources {
-    default_textures: Bindings,
-    textures: [Bindings; MAX_TEXTURE_UNITS],
+    pub(super) default_textures: Bindings,
+    pub(super) textures: [Bindings; MAX_TEXTURE_UNITS],
     /// The value of `Shared::texture_edits` when the renderer last took the textures.
-    texture_edits_seen: u64,
+    pub(super) texture_edits_seen: u64,
     /// By target and level.
-    proxies: [[Option<Shape>; MAX_LEVELS]; TextureTarget::COUNT],
-    shared_palette: Palette,
-    tables: Tables,
-    table_modes: color_table::Modes,
-    histogram_proxy: color_table::Proxy,
+    pub(super) proxies: [[Option<Shape>; MAX_LEVELS]; TextureTarget::COUNT],
+    pub(super) shared_palette: Palette,
+    pub(super) tables: Tables,
+    pub(super) table_modes: color_table::Modes,
+    pub(super) histogram_proxy: color_table::Proxy,
     /// `None` stands for the window.
-    draw_framebuffer: Option<Arc<FramebufferObject>>,
-    read_framebuffer: Option<Arc<FramebufferObject>>,
-    renderbuffer: Option<Arc<Renderbuffer>>,
+    pub(super) draw_framebuffer: Option<Arc<FramebufferObject>>,
+    pub(super) read_framebuffer: Option<Arc<FramebufferObject>>,
+    pub(super) renderbuffer: Option<Arc<Renderbuffer>>,
     /// `None` until the program chooses, since the initial choice depends on the drawable.
-    window_selection: Option<Selection>,
+    pub(super) window_selection: Option<Selection>,
     /// Of the target that the renderer was last given.
-    drawn: buffers::Summary,
+    pub(super) drawn: super::framebuffer::buffers::Summary,
 }
 
 impl Default for Resources {

@@ -3,18 +3,18 @@
 use std::sync::Arc;
 
 use super::ClientImage;
-use super::buffers::Role;
 use super::client::image_size;
-use crate::buffer::OutOfMemory;
 use crate::context::Context;
+use crate::context::framebuffer::buffers::Role;
 use crate::error::{GlError, GlResult};
 use crate::format::BaseFormat;
 use crate::imaging::{Conversion, Group, Sink, Source, Transfer, for_each_row};
 use crate::limits::MAX_CONVOLUTION_SIZE;
 use crate::surface::{Image, Plane, Rect};
+use crate::sys::memory::OutOfMemory;
 
 /// The part of a rectangle that lies in a buffer, with one sample for each pixel.
-pub(super) struct Fetched {
+pub(in crate::context) struct Fetched {
     plane: Plane,
     /// Where the pixels lie in `plane`.
     at: [u32; 2],
@@ -141,19 +141,19 @@ impl Fetched {
 
 impl Context {
     /// The pixel transfer operations for an image of 1, 2 or 3 dimensions.
-    pub(super) fn transfer(&self, dimensions: usize) -> Transfer<'_> {
+    pub(in crate::context) fn transfer(&self, dimensions: usize) -> Transfer<'_> {
         Transfer::new(&self.state, &self.pixels.tables, dimensions)
     }
 
     /// Makes an image safe for this thread to read and write.
-    pub(super) fn finish_with(&mut self, image: &Image) {
+    pub(in crate::context) fn finish_with(&mut self, image: &Image) {
         self.flush_vertices();
         self.renderer.finish_with(image);
     }
 
     /// A rectangle of the buffer that holds `group`, to pass through `transfer(dimensions)`.
     /// The pixels outside the buffer are left out, but for those that a convolution filter reaches.
-    pub(super) fn fetch(
+    pub(in crate::context) fn fetch(
         &mut self,
         group: Group,
         [x, y]: [i32; 2],
@@ -215,7 +215,7 @@ impl Context {
     }
 
     /// Fetches all before any is used, so that a missing buffer changes nothing.
-    pub(super) fn fetch_groups(
+    pub(in crate::context) fn fetch_groups(
         &mut self,
         groups: &[Group],
         at: [i32; 2],

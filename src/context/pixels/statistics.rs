@@ -2,14 +2,14 @@
 
 use super::ClientImage;
 use super::color_table::{Proxy, table_width};
-use crate::buffer::try_vec;
 use crate::command::Values;
 use crate::context::Context;
-use crate::enums::gl::*;
 use crate::error::{GlError, GlResult};
 use crate::format::{BaseFormat, Component, Format, InternalFormat};
+use crate::gl::*;
 use crate::imaging::{Histogram, Minmax, Source};
 use crate::limits::MAX_COLOR_TABLE_WIDTH;
+use crate::sys::memory::try_vec;
 
 fn statistics_format(name: GLenum) -> GlResult<&'static InternalFormat> {
     InternalFormat::named(name)

@@ -5,9 +5,9 @@ use std::ffi::c_void;
 use crate::command::Values;
 use crate::command::arguments::NULL_POINTER;
 use crate::context::Context;
-use crate::enums::gl::*;
 use crate::enums::{Attribute, texture_unit};
 use crate::error::{GlError, GlResult};
+use crate::gl::*;
 use crate::limits::MAX_ATTRIB_STACK_DEPTH;
 use crate::objects::buffer::{BufferBinding, bound_name};
 use crate::objects::vertex_array::{Array, ComponentType, Layout, VertexArray};
@@ -396,7 +396,7 @@ impl Context {
 
 /// # Safety
 /// `out` is null, or has room for a pointer.
-pub(super) unsafe fn write_pointer(
+pub(in crate::context) unsafe fn write_pointer(
     out: *mut *mut c_void,
     pointer: Option<*mut c_void>,
 ) -> GlResult {

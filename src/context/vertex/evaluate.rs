@@ -10,10 +10,10 @@ use crate::command::Output;
 use crate::command::Values;
 use crate::command::arguments::{NULL_POINTER, Scalar};
 use crate::context::Context;
-use crate::enums::gl::*;
 use crate::enums::{Attribute, PolygonMode};
 use crate::error::{GlError, GlResult};
 use crate::geometry::evaluator::{Axis, Map};
+use crate::gl::*;
 use crate::limits::{MAX_EVAL_MESH_POINTS, MAX_EVAL_ORDER};
 use crate::state::{Current, Dirty};
 

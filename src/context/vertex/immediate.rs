@@ -4,12 +4,12 @@
 
 use super::batch::{Batch, Sink, same_bits};
 use crate::context::Context;
-use crate::enums::gl::{GL_POLYGON, GLenum};
 use crate::enums::{Attribute, Primitive, RenderMode};
 use crate::error::{GlError, GlResult};
-use crate::float_mode;
+use crate::gl::{GL_POLYGON, GLenum};
 use crate::simd::store_whole;
 use crate::state::Current;
+use crate::sys::float_mode;
 
 const OUTSIDE_BEGIN_END: GlError = GlError::InvalidOperation("there was no glBegin");
 

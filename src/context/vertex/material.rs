@@ -6,9 +6,9 @@
 use super::batch::same_bits;
 use crate::command::{Params, Values};
 use crate::context::Context;
-use crate::enums::gl::{GL_AMBIENT_AND_DIFFUSE, GLenum};
 use crate::enums::{Attribute, ColorMaterialMode, Face, MaterialProperty, Side};
 use crate::error::{GlError, GlResult};
+use crate::gl::{GL_AMBIENT_AND_DIFFUSE, GLenum};
 use crate::state::Dirty;
 
 impl Context {

@@ -8,12 +8,12 @@ use std::sync::Arc;
 
 use super::batch::{Batch, same_bits};
 use crate::bits::set_bits;
-use crate::buffer::{TryGrow, check_headroom};
 use crate::context::{Command, Context};
 use crate::enums::{Attribute, Primitive, RenderMode};
 use crate::error::{GlError, GlResult};
 use crate::geometry::mesh::{Mesh, complete_count};
 use crate::state::Current;
+use crate::sys::memory::{TryGrow, check_headroom};
 
 /// Fewer vertices than this are better off in the caller's batch than in a draw of their own.
 const LEAST_VERTICES: usize = 16;

@@ -1,16 +1,14 @@
-//! Vertices: immediate mode, arrays, buffer objects, evaluators, selection, feedback and queries.
+//! Vertices: immediate mode, arrays, evaluators, selection and feedback.
 
-mod arrays;
+pub(super) mod arrays;
 mod assemble;
 mod batch;
-mod buffers;
 mod draw;
 mod evaluate;
 mod fetch;
 mod immediate;
 mod material;
 mod merge;
-mod queries;
 mod raster_position;
 mod trace;
 
@@ -20,12 +18,12 @@ pub use merge::{ListGeometry, merge_geometry};
 
 use super::Context;
 use crate::command::Values;
-use crate::enums::gl::*;
 use crate::geometry::mesh::{MAX_INDICES, MAX_VERTICES};
-use crate::lock::Mutex;
+use crate::gl::*;
 use crate::objects::buffer::{BufferBinding, BufferObject, bound_name};
 use crate::objects::names::Names;
 use crate::objects::vertex_array::VertexArray;
+use crate::sys::lock::Mutex;
 
 /// What each context keeps.
 #[derive(Default)]
@@ -33,28 +31,28 @@ pub struct Resources {
     batch: batch::Batch,
     /// The attributes that the batch's draw will read.
     inputs: u32,
-    client: arrays::ClientState,
+    pub(super) client: arrays::ClientState,
     client_stack: Vec<arrays::SavedClient>,
-    vertex_arrays: Names<Box<VertexArray>>,
+    pub(super) vertex_arrays: Names<Box<VertexArray>>,
     /// Pack, then unpack.
-    pixel_buffers: [BufferBinding; 2],
+    pub(super) pixel_buffers: [BufferBinding; 2],
     /// Read, then write.
-    copy_buffers: [BufferBinding; 2],
+    pub(super) copy_buffers: [BufferBinding; 2],
     sources: fetch::Sources,
     scratch: assemble::Scratch,
     /// Memory that `glArrayElement` reuses.
     element: fetch::Element,
     maps: evaluate::Maps,
     tracer: trace::Tracer,
-    queries: queries::Queries,
+    pub(super) queries: super::query::Queries,
 }
 
 /// What a share group keeps.
 #[derive(Default)]
 pub struct Shared {
-    buffers: Mutex<Names<Arc<BufferObject>>>,
+    pub(super) buffers: Mutex<Names<Arc<BufferObject>>>,
     /// A fence is signalled from birth, so it is only a name.
-    fences: Mutex<Names<()>>,
+    pub(super) fences: Mutex<Names<()>>,
 }
 
 impl Context {

@@ -1,11 +1,11 @@
 //! Selection and feedback, which describe primitives instead of drawing them (GL 1.5 §5.2, §5.3).
 
 use crate::context::Context;
-use crate::enums::gl::*;
 use crate::enums::{RenderMode, gl_enum};
 use crate::error::{GlError, GlResult};
 use crate::format::number::canonical;
 use crate::geometry::{Traced, WindowVertex};
+use crate::gl::*;
 use crate::limits::MAX_NAME_STACK_DEPTH;
 use crate::state::{Dirty, RasterPosition, State};
 

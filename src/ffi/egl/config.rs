@@ -3,11 +3,12 @@
 use super::display::Display;
 use super::{Boolean, Error, Result, explain_lack_of_es, succeeds};
 use crate::enums::egl::*;
-use crate::ffi::window_system::Rule::{self, AtLeast, Exact, Ignored, Mask};
-use crate::ffi::window_system::contexts::Handle;
-use crate::ffi::window_system::{AttributeList, Out, Pbuffer, Selection};
+use crate::ffi::pointers::{AttributeList, Out};
 use crate::surface::{Config, WindowBuffer};
-use crate::x11::{self, Screen, Visual, rgba_configs};
+use crate::window::Rule::{self, AtLeast, Exact, Ignored, Mask};
+use crate::window::contexts::Handle;
+use crate::window::x11::{self, Screen, Visual, rgba_configs};
+use crate::window::{Pbuffer, Selection};
 
 const ANY: i32 = Selection::DONT_CARE;
 const COLOR_SIZES: [i32; 4] = [EGL_RED_SIZE, EGL_GREEN_SIZE, EGL_BLUE_SIZE, EGL_ALPHA_SIZE];

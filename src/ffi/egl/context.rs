@@ -8,9 +8,10 @@ use super::surface::EglSurface;
 use super::{API, Boolean, Error, Result, call, explain_lack_of_es, succeeds};
 use crate::context::Context;
 use crate::enums::egl::*;
-use crate::ffi::window_system::contexts::{Handle, Managed};
-use crate::ffi::window_system::{AttributeList, Out, VersionRequest};
-use crate::lock::Mutex;
+use crate::ffi::pointers::{AttributeList, Out};
+use crate::sys::lock::Mutex;
+use crate::window::VersionRequest;
+use crate::window::contexts::{Handle, Managed};
 
 /// The draw and the read surface.
 type Surfaces = [Arc<EglSurface>; 2];

@@ -12,11 +12,12 @@ use super::context::EglContext;
 use super::surface::EglSurface;
 use super::{Boolean, Error, Result, call, succeeds};
 use crate::enums::egl::*;
-use crate::ffi::window_system::contexts::Handle;
-use crate::ffi::window_system::{AttributeList, Out, offers_create_context};
-use crate::lock::Mutex;
-use crate::options;
-use crate::x11::{self, Connection};
+use crate::ffi::pointers::{AttributeList, Out};
+use crate::sys::lock::Mutex;
+use crate::sys::options;
+use crate::window::contexts::Handle;
+use crate::window::offers_create_context;
+use crate::window::x11::{self, Connection};
 
 const DEVICE: Handle = Handle(0x10);
 

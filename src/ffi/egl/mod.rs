@@ -10,7 +10,7 @@ use std::ffi::{c_char, c_void};
 
 use super::{guard, proc_address};
 use crate::enums::egl::*;
-use crate::options;
+use crate::sys::options;
 
 type Boolean = u32;
 

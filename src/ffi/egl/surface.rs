@@ -8,13 +8,14 @@ use super::config::EglConfig;
 use super::context::{EglContext, current_surfaces, with_current};
 use super::display::Display;
 use super::{Boolean, Error, Result, call, succeeds};
-use crate::buffer::OutOfMemory;
 use crate::context::Context;
 use crate::enums::egl::*;
-use crate::ffi::window_system::contexts::Handle;
-use crate::ffi::window_system::{AttributeList, Out, Pbuffer};
+use crate::ffi::pointers::{AttributeList, Out};
 use crate::surface::{Config, Drawable, Image, WindowBuffer};
-use crate::x11::{self, Refusal};
+use crate::sys::memory::OutOfMemory;
+use crate::window::Pbuffer;
+use crate::window::contexts::Handle;
+use crate::window::x11::{self, Refusal};
 
 const UNKNOWN: i32 = -1;
 const SRGB: i32 = EGL_VG_COLORSPACE_sRGB;

@@ -8,11 +8,12 @@ use x11rb::protocol::xproto::VisualClass;
 
 use super::display::{Display, XDisplay};
 use crate::enums::glx::*;
-use crate::ffi::window_system::Rule::{self, AtLeast, Exact, Ignored, Mask};
-use crate::ffi::window_system::contexts::Handle;
-use crate::ffi::window_system::{AttributeList, Out, Pbuffer, Selection};
+use crate::ffi::pointers::{AttributeList, Out};
 use crate::surface::{Config, WindowBuffer};
-use crate::x11::{VisualConfig, XVisualInfo};
+use crate::window::Rule::{self, AtLeast, Exact, Ignored, Mask};
+use crate::window::contexts::Handle;
+use crate::window::x11::{VisualConfig, XVisualInfo};
+use crate::window::{Pbuffer, Selection};
 
 const ANY: i32 = Selection::DONT_CARE;
 const COLOR_SIZES: [i32; 4] = [GLX_RED_SIZE, GLX_GREEN_SIZE, GLX_BLUE_SIZE, GLX_ALPHA_SIZE];

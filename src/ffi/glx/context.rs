@@ -12,10 +12,11 @@ use crate::enums::RenderMode;
 use crate::enums::glx::*;
 use crate::error::GlResult;
 use crate::ffi::guard;
-use crate::ffi::window_system::contexts::{Handle, InUse, Managed};
-use crate::ffi::window_system::{AttributeList, Out, VersionRefusal, VersionRequest};
-use crate::lock::Mutex;
-use crate::x11::{self, Glyph, XVisualInfo};
+use crate::ffi::pointers::{AttributeList, Out};
+use crate::sys::lock::Mutex;
+use crate::window::contexts::{Handle, InUse, Managed};
+use crate::window::x11::{self, Glyph, XVisualInfo};
+use crate::window::{VersionRefusal, VersionRequest};
 
 pub struct Details {
     config: FbConfig,

@@ -9,8 +9,8 @@ use super::Xid;
 use super::config::Choices;
 use super::drawable::GlxDrawable;
 use crate::ffi::guard;
-use crate::lock::Mutex;
-use crate::x11::{self, Connection};
+use crate::sys::lock::Mutex;
+use crate::window::x11::{self, Connection};
 
 /// The X errors that GLX calls give.
 #[derive(Clone, Copy, Debug)]

@@ -11,10 +11,11 @@ use super::display::{Display, Request, XDisplay, XError};
 use crate::context::Context;
 use crate::enums::glx::*;
 use crate::ffi::guard;
-use crate::ffi::window_system::contexts::Handle;
-use crate::ffi::window_system::{AttributeList, Out, Pbuffer};
+use crate::ffi::pointers::{AttributeList, Out};
 use crate::surface::{Drawable, Rect};
-use crate::x11::{Refusal, Surface, XVisualInfo};
+use crate::window::Pbuffer;
+use crate::window::contexts::Handle;
+use crate::window::x11::{Refusal, Surface, XVisualInfo};
 
 enum Kind {
     /// From `glXCreateWindow`. It goes by the X window's own ID.

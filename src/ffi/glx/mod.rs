@@ -10,9 +10,10 @@ use std::ffi::{CStr, CString, c_char, c_int, c_void};
 
 use once_cell::sync::Lazy;
 
-use super::window_system::{Out, offers_create_context};
 use super::{guard, proc_address};
 use crate::enums::glx::*;
+use crate::ffi::pointers::Out;
+use crate::window::offers_create_context;
 use display::XDisplay;
 
 /// An X `Bool`.

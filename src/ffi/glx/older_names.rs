@@ -8,9 +8,9 @@ use super::display::{Request, XDisplay};
 use super::drawable::*;
 use super::{Bool, Xid};
 use crate::enums::glx::{GLX_PBUFFER_HEIGHT, GLX_PBUFFER_WIDTH};
-use crate::ffi::window_system::contexts::Handle;
-use crate::ffi::window_system::{AttributeList, Out};
-use crate::x11::XVisualInfo;
+use crate::ffi::pointers::{AttributeList, Out};
+use crate::window::contexts::Handle;
+use crate::window::x11::XVisualInfo;
 
 macro_rules! aliases {
     ($($old:ident = $new:ident($($name:ident: $type:ty),*) $(-> $result:ty)?;)+) => {$(

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::buffer::{Buffer, OutOfMemory};
 use crate::format::Format;
-use crate::frames::{self, Medium};
-use crate::lock::Mutex;
 use crate::surface::{Buffers, Config, Drawable, Image, WindowBuffer};
+use crate::sys::lock::Mutex;
+use crate::sys::memory::{Buffer, OutOfMemory};
+use crate::window::capture::{self, Medium};
 
 /// Where the caller's pixels lie.
 #[derive(Clone, Copy)]
@@ -120,7 +120,7 @@ impl Drawable for Canvas {
         if let Some(front) = state.buffers.allocated(WindowBuffer::FrontLeft)
             && front.take_damage().is_some()
         {
-            frames::end(front, Medium::Memory);
+            capture::end(front, Medium::Memory);
         }
         false
     }

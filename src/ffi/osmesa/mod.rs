@@ -6,16 +6,17 @@ mod canvas;
 use std::ffi::{c_char, c_void};
 use std::sync::Arc;
 
-use super::window_system::contexts::{Handle, Managed};
-use super::window_system::{AttributeList, Out, VersionRequest};
 use super::{guard, proc_address};
 use crate::context::Context;
-use crate::enums::gl::*;
 use crate::error::{GlError, GlResult};
+use crate::ffi::pointers::{AttributeList, Out};
 use crate::format::{BaseFormat, Element, Format, Order};
+use crate::gl::*;
 use crate::limits::MAX_VIEWPORT_SIZE;
-use crate::lock::Mutex;
 use crate::surface::Config;
+use crate::sys::lock::Mutex;
+use crate::window::VersionRequest;
+use crate::window::contexts::{Handle, Managed};
 use canvas::{Canvas, Layout};
 
 const OSMESA_BGRA: GLenum = 0x1;
@@ -328,6 +329,6 @@ extern "C" fn OSMesaColorClamp(enable: GLboolean) {
 extern "C" fn OSMesaPostprocess(_context: Handle, _filter: *const c_char, enable: u32) {
     static TOLD: std::sync::Once = std::sync::Once::new();
     if enable != 0 {
-        TOLD.call_once(|| crate::options::warn("OSMesaPostprocess: there are no filters"));
+        TOLD.call_once(|| crate::sys::options::warn("OSMesaPostprocess: there are no filters"));
     }
 }

@@ -1,6 +1,6 @@
 use super::*;
-use crate::enums::gl::*;
 use crate::format::{BaseFormat, Element, Format, Order};
+use crate::gl::*;
 use crate::imaging::{Layout, MapName, Tables};
 use crate::state::State;
 

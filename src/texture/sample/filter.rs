@@ -6,9 +6,9 @@ use super::level::{Fetching, Level, bilinear, from_bytes};
 use super::wrap::{Footprint, Footprints, Taps};
 use super::{Coordinates, Sampler};
 use crate::bits::set_bits;
-use crate::options;
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, Color, Colors, Narrow, Plan, Rows, to_rgba8};
+use crate::sys::options;
 
 /// Which image each pixel reads.
 #[derive(Clone, Copy)]

@@ -5,10 +5,10 @@ use super::{Sampler, cube};
 use crate::enums::{Compare, TextureTarget};
 use crate::format::number::unorm_max;
 use crate::format::{Element, srgb};
-use crate::options;
 use crate::simd::prelude::*;
 use crate::simd::{Color, Pairs, Texels, corner, pair, towards};
 use crate::surface::Image;
+use crate::sys::options;
 use crate::texture::Wrap;
 
 /// How the texels are fetched.

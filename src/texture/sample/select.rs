@@ -4,9 +4,9 @@
 use super::filter::Images;
 use super::{Coordinates, Sampler, cube};
 use crate::enums::TextureTarget;
-use crate::options;
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, Rows};
+use crate::sys::options;
 use crate::texture::Filter;
 
 /// The level of detail is rounded to this many fractional bits. That keeps the noise of

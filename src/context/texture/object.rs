@@ -1,0 +1,166 @@
+//! Texture names and bindings (GL 1.5 §3.8.12).
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use crate::context::Context;
+use crate::enums::TextureTarget;
+use crate::error::{GlError, GlResult};
+use crate::format::number::saturate;
+use crate::gl::GLenum;
+use crate::limits::MAX_TEXTURE_UNITS;
+use crate::objects::framebuffer::Attachment;
+use crate::objects::names::{listed, read_each};
+use crate::objects::texture::TextureObject;
+use crate::state::Dirty;
+use crate::sys::memory::TryGrow;
+use crate::texture::{Palette, Parameters, Sampled, Slot};
+
+impl Context {
+    /// The texture of each unit, if one is enabled there and complete.
+    pub(crate) fn sampled_textures(&mut self) -> [Option<Arc<Sampled>>; MAX_TEXTURE_UNITS] {
+        self.pixels.texture_edits_seen = self.shared.pixels.texture_edits.load(Relaxed);
+        std::array::from_fn(|unit| {
+            let target = self.state.texture.units[unit].target()?;
+            self.pixels.textures[unit][target as usize]
+                .lock()
+                .sampled(self.shared_palette())
+        })
+    }
+
+    /// The palette that overrides those of the textures (EXT_shared_texture_palette).
+    pub(in crate::context) fn shared_palette(&self) -> Option<&Palette> {
+        self.state
+            .texture
+            .shared_palette
+            .then_some(&self.pixels.shared_palette)
+    }
+
+    pub(in crate::context) fn bound_texture(&self, target: TextureTarget) -> &Arc<TextureObject> {
+        &self.pixels.textures[self.state.texture.active][target as usize]
+    }
+
+    /// Must come before any change to a texture, and not while it is locked.
+    pub(in crate::context) fn begin_texture_edit(&mut self) {
+        self.edit(Dirty::TEXTURE);
+        self.shared.pixels.texture_edits.fetch_add(1, Relaxed);
+    }
+
+    /// The same, for a change that may replace an attached image.
+    pub(in crate::context) fn begin_image_edit(&mut self) {
+        self.begin_texture_edit();
+        if self.pixels.draw_framebuffer.is_some() {
+            self.edit(Dirty::FRAMEBUFFER);
+        }
+    }
+
+    /// # Safety
+    /// `out` is null, or has room for `count` names.
+    pub(crate) unsafe fn gen_textures(&mut self, count: i32, out: *mut u32) -> GlResult {
+        // SAFETY: the caller's promise.
+        unsafe { self.shared.pixels.textures.lock().generate(count, out) }
+    }
+
+    pub(in crate::context) fn texture_named(&self, name: u32) -> Option<Arc<TextureObject>> {
+        self.shared.pixels.textures.lock().get(name).cloned()
+    }
+
+    pub(crate) fn is_texture(&mut self, name: u32) -> GlResult<bool> {
+        Ok(self.texture_named(name).is_some())
+    }
+
+    pub(crate) fn bind_texture(&mut self, target: GLenum, name: u32) -> GlResult {
+        let target = TextureTarget::try_from(target)?;
+        let object = match name {
+            0 => self.pixels.default_textures[target as usize].clone(),
+            _ => {
+                let create = || Ok(Arc::new(TextureObject::new(name, target)));
+                self.shared
+                    .pixels
+                    .textures
+                    .lock()
+                    .get_or_create(name, create)?
+                    .clone()
+            }
+        };
+        GlError::InvalidOperation("the texture was first bound to another target")
+            .unless(object.target == target)?;
+        let up_to_date =
+            self.pixels.texture_edits_seen == self.shared.pixels.texture_edits.load(Relaxed);
+        if !up_to_date || !Arc::ptr_eq(&object, self.bound_texture(target)) {
+            let unit = self.edit(Dirty::TEXTURE).texture.active;
+            self.pixels.textures[unit][target as usize] = object;
+        }
+        Ok(())
+    }
+
+    /// # Safety
+    /// `names` is null, or has `count` elements.
+    pub(crate) unsafe fn delete_textures(&mut self, count: i32, names: *const u32) -> GlResult {
+        // SAFETY: the caller's promise.
+        for name in unsafe { listed(count, names) }? {
+            let Some(object) = self.shared.pixels.textures.lock().remove(name) else {
+                continue;
+            };
+            self.edit(Dirty::TEXTURE);
+            let target = object.target as usize;
+            for unit in &mut self.pixels.textures {
+                if Arc::ptr_eq(&unit[target], &object) {
+                    unit[target] = self.pixels.default_textures[target].clone();
+                }
+            }
+            self.detach(&Attachment::Texture {
+                object,
+                slot: Slot { level: 0, face: 0 },
+                layer: 0,
+            });
+        }
+        Ok(())
+    }
+
+    /// Every texture is resident, so `residences` is never written.
+    ///
+    /// # Safety
+    /// `names` is null, or has `count` elements.
+    pub(crate) unsafe fn are_textures_resident(
+        &mut self,
+        count: i32,
+        names: *const u32,
+    ) -> GlResult<bool> {
+        // SAFETY: the caller's promise.
+        let all_exist =
+            unsafe { read_each(count, names) }?.all(|name| self.texture_named(name).is_some());
+        GlError::InvalidValue("a name is not that of a texture").unless(all_exist)?;
+        Ok(true)
+    }
+
+    /// # Safety
+    /// Each array is null, or has `count` elements.
+    pub(crate) unsafe fn prioritize_textures(
+        &mut self,
+        count: i32,
+        names: *const u32,
+        priorities: *const f32,
+    ) -> GlResult {
+        self.outside_begin_end_unless_compiling()?;
+        let mut pairs = Vec::new();
+        // SAFETY: the caller's promise.
+        for pair in unsafe { read_each(count, names)?.zip(read_each(count, priorities)?) } {
+            pairs.try_push(pair)?;
+        }
+        self.submit_call("glPrioritizeTextures", move |context| {
+            for &(name, priority) in &pairs {
+                let Some(object) = context.texture_named(name) else {
+                    continue;
+                };
+                let mut texture = object.lock();
+                let params = Parameters {
+                    priority: saturate(priority),
+                    ..*texture.params()
+                };
+                texture.set_params(params);
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,393 @@
+//! The geometry stages that a state calls for, chosen once for each change of it. The modelview
+//! and projection matrices change too often to be part of it.
+
+use std::sync::Arc;
+
+use super::Purpose;
+use super::clip;
+use super::lighting::Lighting;
+use super::texgen::TexCoord;
+use crate::enums::{
+    Attribute, FogDistance, FogSource, PolygonMode, ProvokingVertex, ShadeModel, Side, Winding,
+};
+use crate::fragment::{DepthScale, Pipeline, Varyings};
+use crate::limits::{MAX_LINE_WIDTH, MAX_POINT_SIZE, MAX_TEXTURE_UNITS, SMOOTH_GRANULARITY};
+use crate::raster::{Rules, Shape, Stipple};
+use crate::state::{Area, State};
+use crate::surface::{Rect, Target};
+
+/// The source of a vertex's fog distance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Distance {
+    Coordinate,
+    EyeDepth,
+    Radial,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum PointStyle {
+    Square,
+    Sprite,
+    Disc,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Points {
+    pub style: PointStyle,
+    pub size: f32,
+    pub size_range: [f32; 2],
+    /// The coefficients, and the slot of the derived size, if distance changes the size.
+    pub attenuation: Option<([f32; 3], u8)>,
+    /// Below this size a multisampled point fades instead of shrinking.
+    pub fade_threshold: f32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Polygons {
+    pub clockwise_is_front: bool,
+    /// By `Side`.
+    pub culled: [bool; 2],
+    pub mode: [PolygonMode; 2],
+    /// The factor and units of each `PolygonMode` that has them enabled.
+    pub offset: [Option<[f32; 2]>; 3],
+    pub smooth: bool,
+    /// The subpixels by which a polygon's fragments may lie beyond it.
+    pub margin: i32,
+    /// Whether polygons must stay whole through clipping, since their outlines show.
+    pub whole: bool,
+    /// Whether an upright rectangle of one colour can be filled as such.
+    pub rects: bool,
+    /// The scissor box and the viewport, which the guard band leaves to the rasteriser.
+    pub bounds: Rect,
+}
+
+impl Polygons {
+    pub fn shape(&self) -> Shape {
+        if self.smooth {
+            Shape::SmoothTriangle
+        } else {
+            Shape::Triangle
+        }
+    }
+}
+
+/// Aligned, so that the count of its `Arc` is on a cache line that workers do not read.
+#[derive(Debug)]
+#[repr(align(64))]
+pub struct Recipe {
+    /// A bit for each attribute that is read.
+    pub inputs: u32,
+    /// Of a transformed vertex.
+    pub rows: usize,
+    pub slots: usize,
+    pub rules: Rules,
+    /// The pixels that may be written.
+    pub bounds: Rect,
+    pub(super) varyings: Varyings,
+    /// `Pipeline::direct`.
+    direct: bool,
+    pub(super) index_mode: bool,
+    pub(super) clamp_colors: bool,
+    /// From normalised device coordinates to the window.
+    pub(super) scale: [f32; 3],
+    pub(super) offset: [f32; 3],
+    pub(super) user_planes: Vec<[f32; 4]>,
+    /// The clip codes that count.
+    pub(super) planes: u32,
+    pub(super) needs_eye: bool,
+    pub(super) needs_normal: bool,
+    pub(super) normalize: bool,
+    pub(super) rescale_normal: bool,
+    pub(super) lighting: Option<Arc<Lighting>>,
+    pub(super) distance: Distance,
+    pub(super) tex_coords: Vec<TexCoord>,
+    pub(super) flat: bool,
+    pub(super) first_provokes: bool,
+    pub(super) points: Points,
+    pub(super) smooth_lines: bool,
+    /// The sides of the view volume that end a line by bounding its pixels, not by cutting it. A
+    /// cut end would lie in the last pixel's diamond, and leave that pixel out.
+    pub(super) line_sides: u32,
+    pub(super) viewport: Rect,
+    pub(super) polygons: Polygons,
+    pub(super) depth_scale: DepthScale,
+}
+
+fn rect(area: Area) -> Rect {
+    Rect::sized(area.x, area.y, area.width as u32, area.height as u32)
+}
+
+/// The pixels of `target` that pass the scissor test.
+fn scissored_bounds(state: &State, target: &Target) -> Rect {
+    match state.scissor.enabled {
+        true => target.bounds().intersect(rect(state.scissor.area)),
+        false => target.bounds(),
+    }
+}
+
+/// A size as it is drawn. NaN counts as the least.
+pub(super) fn supported_size(size: f32, smooth: bool, greatest: f32) -> f32 {
+    let step = if smooth { SMOOTH_GRANULARITY } else { 1.0 };
+    (((size / step + 0.5) as u32).max(1) as f32 * step).min(greatest)
+}
+
+impl Recipe {
+    /// For drawing through `pipeline`.
+    pub fn new(
+        state: &State,
+        lighting: Option<Arc<Lighting>>,
+        pipeline: &Pipeline,
+        target: &Target,
+    ) -> Self {
+        let multisample = pipeline.multisample;
+        let mut recipe = Self::with(
+            state,
+            lighting,
+            pipeline.varyings,
+            target.index_mode,
+            multisample,
+        );
+        recipe.clamp_colors = clamps_colors(state, target);
+        recipe.direct = pipeline.direct;
+        recipe.depth_scale = pipeline.depth_scale;
+        recipe.bounds = scissored_bounds(state, target);
+        let polygons = &mut recipe.polygons;
+        polygons.bounds = recipe.bounds.intersect(recipe.viewport);
+        polygons.rects = pipeline.direct
+            && polygons.margin == 0
+            && !state.polygon.stipple
+            && recipe.rules.back_colors.is_none();
+        recipe
+    }
+
+    /// Whether the recipe still holds after a change of the fragment or texture state alone.
+    pub fn suits(&self, state: &State, pipeline: &Pipeline, target: &Target) -> bool {
+        self.varyings == pipeline.varyings
+            && self.direct == pipeline.direct
+            && self.bounds == scissored_bounds(state, target)
+            && self.distance == distance(state)
+            && self.clamp_colors == clamps_colors(state, target)
+            && self.rules.sprite_units == sprite_units(state)
+    }
+
+    /// For selection, feedback and the raster position.
+    pub fn for_tracing(
+        state: &State,
+        lighting: Option<Arc<Lighting>>,
+        index_mode: bool,
+        fixed_point: bool,
+        purpose: Purpose,
+    ) -> Self {
+        let mut varyings = Varyings::PLAIN;
+        match purpose {
+            Purpose::Selection => {}
+            Purpose::Feedback => _ = varyings.add_tex_coord(0, true),
+            Purpose::RasterPosition => {
+                varyings.secondary = Some(varyings.take(3));
+                varyings.fog = Some(varyings.take(1));
+                (0..MAX_TEXTURE_UNITS).for_each(|unit| _ = varyings.add_tex_coord(unit, true));
+            }
+        }
+        let lighting = lighting.filter(|_| purpose != Purpose::Selection);
+        let mut recipe = Self::with(state, lighting, varyings, index_mode, false);
+        recipe.clamp_colors = state.lighting.clamp_vertex_color.applies(fixed_point);
+        recipe.planes &= !clip::BEYOND_GUARD_BAND;
+        recipe.polygons.whole = true;
+        if purpose == Purpose::Selection {
+            // A hit is on the polygon itself (GL 1.5 §5.2).
+            recipe.polygons.mode = [PolygonMode::Fill; 2];
+        }
+        recipe.line_sides = 0;
+        if recipe.distance == Distance::EyeDepth {
+            recipe.distance = Distance::Radial;
+        }
+        recipe
+    }
+
+    fn with(
+        state: &State,
+        lighting: Option<Arc<Lighting>>,
+        varyings: Varyings,
+        index_mode: bool,
+        multisample: bool,
+    ) -> Self {
+        let mut slots = varyings;
+        let two_sided = lighting.as_ref().is_some_and(|lighting| lighting.two_sided);
+        let back_colors =
+            two_sided.then(|| slots.take(if varyings.secondary.is_some() { 7 } else { 4 }));
+        let points = points(state, multisample, &mut slots);
+        let polygons = polygons(state, multisample);
+        let smooth_lines = multisample || state.line.smooth;
+
+        let tex_coords: Vec<TexCoord> = (varyings.tex.iter().enumerate())
+            .filter_map(|(unit, slots)| Some(TexCoord::new(state, unit, (*slots)?)))
+            .collect();
+        let user_planes: Vec<[f32; 4]> = (state.transform.clip_planes.iter())
+            .filter(|plane| plane.enabled)
+            .map(|plane| plane.equation.map(|coefficient| coefficient as f32))
+            .collect();
+        let distance = distance(state);
+        let fogged = varyings.fog.is_some();
+        let needs_normal = lighting.is_some() || tex_coords.iter().any(TexCoord::needs_normal);
+        let needs_eye = lighting
+            .as_ref()
+            .is_some_and(|lighting| lighting.needs_position)
+            || tex_coords.iter().any(TexCoord::is_generated)
+            || !user_planes.is_empty()
+            || points.attenuation.is_some()
+            || (fogged && distance != Distance::Coordinate);
+
+        let read_if = |read: bool, attribute: Attribute| if read { attribute.bit() } else { 0 };
+        let colors = match &lighting {
+            Some(lighting) => lighting.inputs,
+            None if index_mode => Attribute::Index.bit(),
+            None => {
+                Attribute::Color.bit()
+                    | read_if(varyings.secondary.is_some(), Attribute::SecondaryColor)
+            }
+        };
+        let inputs = tex_coords
+            .iter()
+            .fold(colors, |set, coord| set | coord.attribute.bit())
+            | Attribute::Position.bit()
+            | read_if(needs_normal, Attribute::Normal)
+            | read_if(
+                fogged && distance == Distance::Coordinate,
+                Attribute::FogCoord,
+            )
+            | read_if(polygons.whole, Attribute::EdgeFlag);
+
+        let area = state.viewport.area;
+        let [near, far] = state.viewport.depth_range;
+        let scale = [
+            f64::from(area.width) / 2.0,
+            f64::from(area.height) / 2.0,
+            (far - near) / 2.0,
+        ];
+        let offset = [
+            f64::from(area.x) + scale[0],
+            f64::from(area.y) + scale[1],
+            (far + near) / 2.0,
+        ];
+        let line = &state.line;
+        Self {
+            inputs,
+            rows: slots.rows(),
+            slots: slots.len.into(),
+            rules: Rules {
+                back_colors,
+                offset: polygons.offset[PolygonMode::Fill as usize],
+                polygon_stipple: state
+                    .polygon
+                    .stipple
+                    .then(|| Box::new(state.polygon.stipple_pattern)),
+                line_width: supported_size(line.width, smooth_lines, MAX_LINE_WIDTH),
+                line_stipple: line.stipple.then_some(Stipple {
+                    pattern: line.stipple_pattern,
+                    repeat: line.stipple_repeat,
+                }),
+                sprite_units: sprite_units(state),
+            },
+            bounds: Rect::default(),
+            varyings,
+            index_mode,
+            direct: false,
+            clamp_colors: true,
+            scale: scale.map(|value| value as f32),
+            offset: offset.map(|value| value as f32),
+            user_planes,
+            planes: if state.transform.depth_clamp {
+                !clip::NEAR_AND_FAR
+            } else {
+                !0
+            },
+            needs_eye,
+            needs_normal,
+            normalize: state.transform.normalize,
+            rescale_normal: state.transform.rescale_normal,
+            lighting,
+            distance,
+            tex_coords,
+            flat: state.lighting.shade_model == ShadeModel::Flat,
+            first_provokes: state.lighting.provoking_vertex == ProvokingVertex::First,
+            points,
+            smooth_lines,
+            line_sides: if smooth_lines { 0 } else { clip::SIDES },
+            viewport: rect(area),
+            polygons,
+            depth_scale: DepthScale::Float,
+        }
+    }
+}
+
+fn distance(state: &State) -> Distance {
+    match (state.fog.source, state.fog.distance) {
+        (FogSource::FogCoord, _) => Distance::Coordinate,
+        (_, FogDistance::EyeRadial) => Distance::Radial,
+        _ => Distance::EyeDepth,
+    }
+}
+
+fn clamps_colors(state: &State, target: &Target) -> bool {
+    state
+        .lighting
+        .clamp_vertex_color
+        .applies(Pipeline::is_fixed_point(target))
+}
+
+fn sprite_units(state: &State) -> u8 {
+    let units = if state.point.sprite {
+        &state.texture.units[..]
+    } else {
+        &[]
+    };
+    units
+        .iter()
+        .rev()
+        .fold(0, |set, unit| set << 1 | u8::from(unit.coord_replace))
+}
+
+fn points(state: &State, multisample: bool, slots: &mut Varyings) -> Points {
+    let point = &state.point;
+    let size_range = [point.min_size, point.max_size.min(MAX_POINT_SIZE)];
+    let attenuation =
+        (point.attenuation != [1.0, 0.0, 0.0]).then(|| (point.attenuation, slots.take(1)));
+    Points {
+        style: match (point.sprite, multisample || point.smooth) {
+            (true, _) => PointStyle::Sprite,
+            (_, true) => PointStyle::Disc,
+            _ => PointStyle::Square,
+        },
+        size: point.size,
+        size_range,
+        attenuation,
+        fade_threshold: if multisample {
+            point.fade_threshold
+        } else {
+            0.0
+        },
+    }
+}
+
+fn polygons(state: &State, multisample: bool) -> Polygons {
+    let polygon = &state.polygon;
+    let smooth = polygon.smooth && !multisample;
+    Polygons {
+        clockwise_is_front: polygon.front_face == Winding::Clockwise,
+        culled: [Side::Front, Side::Back]
+            .map(|side| polygon.cull && polygon.cull_face.includes(side)),
+        mode: polygon.mode,
+        offset: polygon
+            .offset
+            .map(|enabled| enabled.then_some([polygon.offset_factor, polygon.offset_units])),
+        smooth,
+        margin: if smooth || multisample {
+            crate::raster::SUBPIXELS / 2
+        } else {
+            0
+        },
+        whole: polygon.mode != [PolygonMode::Fill; 2],
+        rects: false,
+        bounds: Rect::default(),
+    }
+}

@@ -1,0 +1,295 @@
+//! The worker threads that all contexts share.
+//!
+//! Work is only ever offered to the workers. The thread that wants it done does whatever they have
+//! not taken, so nothing hangs if they failed to start, are busy, or were left behind by `fork`.
+//! The locks are the standard library's, which are plain futexes: `parking_lot` keeps a global
+//! table that a child could inherit locked.
+
+use std::any::Any;
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering::*};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::sys::memory::check_headroom;
+use crate::sys::options::{self, Setting};
+use crate::sys::{float_mode, fork};
+
+const MAX_THREADS: usize = 256;
+/// How long a thread polls before it sleeps. Waking one takes about as long.
+const POLLING: Duration = Duration::from_micros(100);
+
+/// Work that a worker may do ahead of need. Its owner must be able to do it too.
+pub trait Task: Send + Sync {
+    fn run(&self);
+}
+
+struct Offers {
+    tasks: VecDeque<Arc<dyn Task>>,
+    started: bool,
+    sleeping: usize,
+}
+
+static OFFERS: Mutex<Offers> = Mutex::new(Offers {
+    tasks: VecDeque::new(),
+    started: false,
+    sleeping: 0,
+});
+static OFFERED: Condvar = Condvar::new();
+/// The length of `tasks`, for polling without the lock.
+static WAITING: AtomicUsize = AtomicUsize::new(0);
+/// The workers that are inside a task.
+static BUSY: AtomicUsize = AtomicUsize::new(0);
+
+/// Locks a mutex whose data stays usable after a panic.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The threads that share a job, the calling one included.
+pub fn threads() -> usize {
+    static THREADS: Setting = Setting::new();
+    THREADS.get(|| {
+        let good = format!("a number from 1 to {MAX_THREADS}");
+        let wanted = options::read("RELICGL_THREADS", &good, |value| {
+            value
+                .parse()
+                .ok()
+                .filter(|count| (1..=MAX_THREADS).contains(count))
+        });
+        // This count respects the affinity mask and the control group's quota.
+        let allowed = || std::thread::available_parallelism().map_or(1, usize::from);
+        wanted.unwrap_or_else(allowed).min(MAX_THREADS)
+    })
+}
+
+/// Offers `task` to as many as `workers` workers.
+pub fn offer(task: Arc<dyn Task>, workers: usize) {
+    let workers = workers.min(threads() - 1);
+    if workers == 0 {
+        return;
+    }
+    fork::watch();
+    let mut offers = lock(&OFFERS);
+    if !offers.started {
+        offers.started = true;
+        start_workers();
+    }
+    // Offers that only the list still holds are stale: their owners did the work.
+    offers.tasks.retain(|task| Arc::strong_count(task) > 1);
+    if offers.tasks.len() >= 4 * MAX_THREADS {
+        offers.tasks.drain(..workers);
+    }
+    offers.tasks.extend(std::iter::repeat_n(task, workers));
+    WAITING.store(offers.tasks.len(), Relaxed);
+    let sleeping = offers.sleeping;
+    drop(offers);
+    if sleeping > workers {
+        (0..workers).for_each(|_| OFFERED.notify_one());
+    } else if sleeping > 0 {
+        OFFERED.notify_all();
+    }
+}
+
+/// Calls `work` with each number below `count`, on all threads, and waits for the last call.
+pub fn for_each(count: usize, work: &(dyn Fn(usize) + Sync)) {
+    let threads = threads().min(count);
+    if threads <= 1 {
+        return (0..count).for_each(work);
+    }
+    let share = |thread: usize| Share {
+        next: AtomicUsize::new(count * thread / threads),
+        end: count * (thread + 1) / threads,
+    };
+    let job = Arc::new(Loop {
+        // SAFETY: `work` is called only for a number that `remaining` still counts, and this
+        // function does not return, or unwind, until that is zero.
+        work: unsafe { std::mem::transmute::<*const (dyn Fn(usize) + Sync + '_), Work>(work) },
+        shares: (0..threads).map(share).collect(),
+        joined: AtomicUsize::new(0),
+        remaining: AtomicUsize::new(count),
+        panic: Mutex::new(None),
+        finished: Condvar::new(),
+    });
+    offer(job.clone(), threads - 1);
+    job.run();
+    let done = || job.remaining.load(Acquire) == 0;
+    poll(done);
+    let waited = job.finished.wait_while(lock(&job.panic), |_| !done());
+    let panic = waited.unwrap_or_else(PoisonError::into_inner).take();
+    if let Some(panic) = panic {
+        resume_unwind(panic);
+    }
+}
+
+type Work = *const (dyn Fn(usize) + Sync);
+
+/// One call of `for_each`.
+struct Loop {
+    work: Work,
+    /// A thread starts on its own range, which keeps neighbouring tiles on one core, and then
+    /// helps with the others.
+    shares: Vec<Share>,
+    joined: AtomicUsize,
+    remaining: AtomicUsize,
+    panic: Mutex<Option<Box<dyn Any + Send>>>,
+    finished: Condvar,
+}
+
+#[repr(align(64))]
+struct Share {
+    next: AtomicUsize,
+    end: usize,
+}
+
+// SAFETY: `work` points to a `Sync` closure; see `for_each` for its lifetime.
+unsafe impl Send for Loop {}
+// SAFETY: as above.
+unsafe impl Sync for Loop {}
+
+impl Task for Loop {
+    fn run(&self) {
+        let (before, from) = self
+            .shares
+            .split_at(self.joined.fetch_add(1, Relaxed) % self.shares.len());
+        let mut done = 0;
+        for share in from.iter().chain(before) {
+            while let index = share.next.fetch_add(1, Relaxed)
+                && index < share.end
+            {
+                // SAFETY: `remaining` still counts this index, so `for_each` has not returned.
+                let work = unsafe { &*self.work };
+                if let Err(panic) = catch_unwind(AssertUnwindSafe(|| work(index))) {
+                    *lock(&self.panic) = Some(panic);
+                }
+                done += 1;
+            }
+        }
+        if done > 0 && self.remaining.fetch_sub(done, AcqRel) == done {
+            // With the lock, the owner is either before its check or asleep.
+            drop(lock(&self.panic));
+            self.finished.notify_one();
+        }
+    }
+}
+
+/// Waits a short while for `ready`, without sleeping.
+fn poll(ready: impl Fn() -> bool) {
+    let start = Instant::now();
+    while !ready() && start.elapsed() < POLLING {
+        (0..8).for_each(|_| std::hint::spin_loop());
+    }
+}
+
+/// Starts the workers with asynchronous signals blocked, so that the host's handlers run on its
+/// own threads. A failure leaves more work to the others.
+fn start_workers() {
+    let (starting, started) = std::sync::mpsc::channel::<()>();
+    // SAFETY: the sets are plain data, and this thread's mask is put back.
+    unsafe {
+        let (mut blocked, mut before) = (std::mem::zeroed(), std::mem::zeroed());
+        libc::sigfillset(&mut blocked);
+        for fault in [
+            libc::SIGSEGV,
+            libc::SIGBUS,
+            libc::SIGFPE,
+            libc::SIGILL,
+            libc::SIGSYS,
+        ] {
+            libc::sigdelset(&mut blocked, fault);
+        }
+        libc::pthread_sigmask(libc::SIG_BLOCK, &blocked, &mut before);
+        for _ in 1..threads() {
+            let starting = starting.clone();
+            let worker = move || {
+                drop(starting);
+                serve();
+            };
+            let builder = std::thread::Builder::new().name("relicgl".into());
+            if check_headroom().is_err() || builder.spawn(worker).is_err() {
+                break;
+            }
+        }
+        libc::pthread_sigmask(libc::SIG_SETMASK, &before, std::ptr::null_mut());
+    }
+    // A thread that finds no memory as it starts aborts the host, so they start before we use more.
+    // The wait must end, since they may need a lock of the loader that our caller holds.
+    drop(starting);
+    let _ = started.recv_timeout(Duration::from_secs(1));
+}
+
+fn serve() {
+    float_mode::set_default();
+    fork::exempt_this_thread();
+    loop {
+        poll(|| WAITING.load(Relaxed) > 0);
+        let mut offers = lock(&OFFERS);
+        if offers.tasks.is_empty() {
+            offers.sleeping += 1;
+            offers = OFFERED.wait(offers).unwrap_or_else(PoisonError::into_inner);
+            offers.sleeping -= 1;
+        }
+        let Some(task) = offers.tasks.pop_front() else {
+            continue;
+        };
+        WAITING.store(offers.tasks.len(), Relaxed);
+        BUSY.fetch_add(1, Relaxed);
+        drop(offers);
+        // A task that panics stays undone, and its owner meets the same panic.
+        let _ = catch_unwind(AssertUnwindSafe(move || task.run()));
+        BUSY.fetch_sub(1, Release);
+    }
+}
+
+thread_local! {
+    static PAUSED: RefCell<Option<MutexGuard<'static, Offers>>> = const { RefCell::new(None) };
+}
+
+/// Before `fork`: holds the list, and waits until no worker is inside a task.
+pub fn pause() {
+    let offers = lock(&OFFERS);
+    while BUSY.load(Acquire) > 0 {
+        std::thread::yield_now();
+    }
+    let _ = PAUSED.try_with(|paused| paused.replace(Some(offers)));
+}
+
+pub fn resume() {
+    let _ = PAUSED.try_with(RefCell::take);
+}
+
+/// `resume` for the child, which starts its own workers when it needs them.
+pub fn start_afresh() {
+    if let Ok(Some(mut offers)) = PAUSED.try_with(RefCell::take) {
+        offers.tasks.clear();
+        (offers.started, offers.sleeping) = (false, 0);
+        WAITING.store(0, Relaxed);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_index_runs_once_for_each_of_several_callers() {
+        std::thread::scope(|scope| {
+            for _ in 0..3 {
+                scope.spawn(|| {
+                    for count in 0..100 {
+                        let calls: Vec<_> = (0..count).map(|_| AtomicUsize::new(0)).collect();
+                        for_each(count, &|index| _ = calls[index].fetch_add(1, Relaxed));
+                        assert!(calls.iter().all(|calls| calls.load(Relaxed) == 1));
+                    }
+                });
+            }
+        });
+    }
+
+    #[test]
+    fn a_panic_reaches_the_caller() {
+        assert!(catch_unwind(|| for_each(64, &|index| assert_ne!(index, 63))).is_err());
+    }
+}

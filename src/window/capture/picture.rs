@@ -1,0 +1,207 @@
+//! Frames as PNG files, and the differences between them.
+
+use std::fs::{self, File};
+use std::io::{self, BufReader, ErrorKind};
+use std::path::Path;
+
+use png::{BitDepth, ColorType};
+
+use super::Medium;
+use crate::format::{Element, number::to_unorm};
+use crate::surface::Image;
+use crate::sys::memory::try_vec;
+
+const FULL: u16 = u16::MAX;
+
+/// Pixels as a PNG file holds them: top row first, 16-bit samples high byte first.
+pub struct Picture {
+    width: u32,
+    height: u32,
+    color: ColorType,
+    depth: BitDepth,
+    bytes: Vec<u8>,
+}
+
+fn filled<T: Clone>(value: T, len: usize) -> io::Result<Vec<T>> {
+    try_vec(value, len).map_err(|_| ErrorKind::OutOfMemory.into())
+}
+
+impl Picture {
+    fn blank(width: u32, height: u32, color: ColorType, depth: BitDepth) -> io::Result<Self> {
+        let pixel_bytes = color.samples() * depth as usize / 8;
+        Ok(Self {
+            width,
+            height,
+            color,
+            depth,
+            bytes: filled(0, width as usize * height as usize * pixel_bytes)?,
+        })
+    }
+
+    /// Colour indices become grey levels. Channels of more than 8 bits become 16.
+    pub fn of(image: &Image, medium: Medium) -> io::Result<Self> {
+        let [red_bits, .., alpha_bits] = image.format().bits();
+        let indexed = image.format().element == Element::Index8;
+        let color = if indexed {
+            ColorType::Grayscale
+        } else if medium == Medium::Memory && alpha_bits > 0 && image.base().stored()[3] {
+            ColorType::Rgba
+        } else {
+            ColorType::Rgb
+        };
+        let depth = match red_bits {
+            ..=8 => BitDepth::Eight,
+            _ => BitDepth::Sixteen,
+        };
+        let mut picture = Self::blank(image.width(), image.height(), color, depth)?;
+        let mut row = filled([0.0; 4], image.width() as usize)?;
+        let mut resolved = filled(0, row.len() * image.format().bytes())?;
+        picture.bytes.clear();
+        for y in (0..image.height()).rev() {
+            image.resolve_span(0, y, &mut resolved);
+            image.format().decode_span(&resolved, &mut row);
+            for &sample in row.iter().flat_map(|pixel| &pixel[..color.samples()]) {
+                let bytes = &mut picture.bytes;
+                match depth {
+                    _ if indexed => bytes.push(sample as u8),
+                    BitDepth::Eight => bytes.push(to_unorm(sample, 8) as u8),
+                    _ => bytes.extend((to_unorm(sample, 16) as u16).to_be_bytes()),
+                }
+            }
+        }
+        Ok(picture)
+    }
+
+    /// Takes any kind of PNG, so that saved frames may go through an optimiser.
+    pub fn load(path: &Path) -> io::Result<Self> {
+        let mut decoder = png::Decoder::new(BufReader::new(File::open(path)?));
+        decoder.set_transformations(png::Transformations::EXPAND);
+        let mut reader = decoder.read_info()?;
+        let size = reader.output_buffer_size().ok_or(ErrorKind::OutOfMemory)?;
+        let mut bytes = filled(0, size)?;
+        let info = reader.next_frame(&mut bytes)?;
+        Ok(Self {
+            width: info.width,
+            height: info.height,
+            color: info.color_type,
+            depth: info.bit_depth,
+            bytes,
+        })
+    }
+
+    /// Makes the directory if needed. An interrupted save leaves an older file whole.
+    pub fn save(&self, path: &Path) -> io::Result<()> {
+        let mut file = Vec::new();
+        let mut encoder = png::Encoder::new(&mut file, self.width, self.height);
+        encoder.set_color(self.color);
+        encoder.set_depth(self.depth);
+        encoder.set_compression(png::Compression::Fast);
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(&self.bytes)?;
+        writer.finish()?;
+
+        path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        let unfinished = path.with_extension(format!("{}.part", std::process::id()));
+        fs::write(&unfinished, file)
+            .and_then(|()| fs::rename(&unfinished, path))
+            .inspect_err(|_| _ = fs::remove_file(&unfinished))
+    }
+
+    /// Red, green, blue and alpha at 16 bits, or nothing outside the picture.
+    fn pixel(&self, x: u32, y: u32) -> Option<[u16; 4]> {
+        if x >= self.width || y >= self.height {
+            return None;
+        }
+        let first = (y as usize * self.width as usize + x as usize) * self.color.samples();
+        let sample = |channel: usize| {
+            let at = first + channel;
+            u16::from_be_bytes(match self.depth {
+                BitDepth::Sixteen => [self.bytes[2 * at], self.bytes[2 * at + 1]],
+                _ => [self.bytes[at]; 2],
+            })
+        };
+        Some(match self.color {
+            ColorType::Rgba => [0, 1, 2, 3].map(sample),
+            ColorType::Rgb => [sample(0), sample(1), sample(2), FULL],
+            ColorType::GrayscaleAlpha => [0, 0, 0, 1].map(sample),
+            ColorType::Grayscale | ColorType::Indexed => [sample(0), sample(0), sample(0), FULL],
+        })
+    }
+
+    /// If the pictures differ: how, in words, and a dimmed copy with those pixels in magenta.
+    pub fn difference(&self, expected: &Self) -> io::Result<Option<(String, Self)>> {
+        let shape = |picture: &Self| (picture.width, picture.height, picture.color, picture.depth);
+        if shape(self) == shape(expected) && self.bytes == expected.bytes {
+            return Ok(None);
+        }
+        let width = self.width.max(expected.width);
+        let height = self.height.max(expected.height);
+        let mut marked = Self::blank(width, height, ColorType::Rgb, BitDepth::Eight)?;
+        let mut count = 0_u64;
+        let mut first = None;
+        let places = (0..height).flat_map(|y| (0..width).map(move |x| (x, y)));
+        for ((x, y), mark) in places.zip(marked.bytes.chunks_exact_mut(3)) {
+            let pixel = self.pixel(x, y);
+            if pixel == expected.pixel(x, y) {
+                let [red, green, blue, _] = pixel.unwrap_or_default().map(u32::from);
+                mark.fill(((red + green + blue) >> 11) as u8);
+            } else {
+                mark.copy_from_slice(&[255, 0, 255]);
+                count += 1;
+                first.get_or_insert((x, y));
+            }
+        }
+        Ok(first.map(|(x, y)| {
+            let how = if (self.width, self.height) == (expected.width, expected.height) {
+                let total = u64::from(width) * u64::from(height);
+                format!("in {count} of {total} pixels (the first in column {x}, row {y})")
+            } else {
+                format!(
+                    "in size ({}x{}, not {}x{})",
+                    self.width, self.height, expected.width, expected.height
+                )
+            };
+            (how, marked)
+        }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn row(color: ColorType, depth: BitDepth, width: u32, bytes: &[u8]) -> Picture {
+        let mut picture = Picture::blank(width, 1, color, depth).unwrap();
+        picture.bytes.copy_from_slice(bytes);
+        picture
+    }
+
+    #[test]
+    fn the_encoding_is_no_difference() {
+        let grey = row(ColorType::Grayscale, BitDepth::Eight, 1, &[7]);
+        let rgba = row(ColorType::Rgba, BitDepth::Eight, 1, &[7, 7, 7, 255]);
+        let deep = row(ColorType::Rgb, BitDepth::Sixteen, 1, &[7; 6]);
+        assert!(grey.difference(&rgba).unwrap().is_none());
+        assert!(deep.difference(&rgba).unwrap().is_none());
+    }
+
+    #[test]
+    fn the_lowest_bit_of_alpha_is_a_difference() {
+        let grey_alpha =
+            |bytes: [u8; 8]| row(ColorType::GrayscaleAlpha, BitDepth::Sixteen, 2, &bytes);
+        let (how, marked) = grey_alpha([0; 8])
+            .difference(&grey_alpha([0, 0, 0, 0, 0, 0, 0, 1]))
+            .unwrap()
+            .unwrap();
+        assert_eq!(how, "in 1 of 2 pixels (the first in column 1, row 0)");
+        assert_eq!(marked.bytes, [0, 0, 0, 255, 0, 255]);
+    }
+
+    #[test]
+    fn a_black_margin_is_a_difference() {
+        let narrow = row(ColorType::Grayscale, BitDepth::Eight, 1, &[0]);
+        let wide = row(ColorType::Grayscale, BitDepth::Eight, 2, &[0, 0]);
+        let (how, _) = narrow.difference(&wide).unwrap().unwrap();
+        assert_eq!(how, "in size (1x1, not 2x1)");
+    }
+}

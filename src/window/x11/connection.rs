@@ -1,0 +1,246 @@
+//! What we know about one of the program's connections to an X server.
+
+use std::ffi::{CString, c_char, c_int, c_long};
+use std::os::fd::AsRawFd;
+use std::ptr::NonNull;
+use std::sync::Arc;
+
+use once_cell::sync::OnceCell;
+use parking_lot::RwLock;
+use x11_dl::xlib::XExtCodes;
+use x11rb::connection::{Connection as _, RequestConnection};
+use x11rb::cookie::VoidCookie;
+use x11rb::errors::ReplyOrIdError;
+use x11rb::protocol::shm::{self, ConnectionExt as _};
+use x11rb::protocol::xproto::{ConnectionExt as _, ImageOrder, Setup, VisualClass};
+use x11rb::x11_utils::ExtensionInformation;
+use x11rb::xcb_ffi::XCBConnection;
+
+use super::config::Screen;
+use super::watch::Watcher;
+use super::xlib::{Display, XVisualInfo, XlibDisplay};
+use crate::sys::lock::{Mutex, MutexGuard};
+
+pub type Xcb = XCBConnection;
+pub type XResult<T> = Result<T, ReplyOrIdError>;
+
+/// A visual, and how the server lays out images of its depth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Visual {
+    pub id: u32,
+    pub class: VisualClass,
+    pub depth: u8,
+    /// Of red, green and blue.
+    pub masks: [u32; 3],
+    pub bits_per_pixel: u8,
+    /// The number of bits that a row is padded to.
+    pub row_pad: u8,
+    /// Whether the server's byte order differs from ours.
+    pub swapped: bool,
+}
+
+pub struct Connection {
+    xlib: XlibDisplay,
+    /// `None` once the program has closed the display.
+    xcb: RwLock<Option<Xcb>>,
+    /// The name that the program opened it by.
+    pub server: CString,
+    setup: Setup,
+    screens: Vec<OnceCell<Screen>>,
+    default_screen: usize,
+    /// The server's GLX extension, of which we use only the numbers.
+    pub glx: Option<ExtensionInformation>,
+    shares_memory: bool,
+    /// Xlib's hook locks this, and any XCB request may run that hook.
+    watcher: Mutex<Watcher>,
+}
+
+/// The hooks lock this while Xlib holds its own lock, so never call X with it held.
+static OPEN: Mutex<Vec<Arc<Connection>>> = Mutex::new(Vec::new());
+
+extern "C" fn on_close(display: *mut Display, _: *mut XExtCodes) -> c_int {
+    if let Some(connection) = Connection::find(display) {
+        OPEN.lock().retain(|other| other.display() != display);
+        connection.xcb.write().take();
+    }
+    0
+}
+
+unsafe extern "C" fn on_send(
+    display: *mut Display,
+    _: *mut XExtCodes,
+    data: *const c_char,
+    length: c_long,
+) {
+    if let (Some(connection), Ok(length @ 1..)) =
+        (Connection::find(display), usize::try_from(length))
+    {
+        // SAFETY: Xlib passes the bytes that it is about to send.
+        let bytes = unsafe { std::slice::from_raw_parts(data.cast(), length) };
+        connection.watcher.lock().feed(bytes);
+    }
+}
+
+impl Connection {
+    /// The connection behind a display that we have met and that is still open.
+    pub fn find(display: *mut Display) -> Option<Arc<Self>> {
+        let open = OPEN.lock();
+        open.iter().find(|c| c.display() == display).cloned()
+    }
+
+    /// The connection behind an Xlib display.
+    ///
+    /// # Safety
+    /// `display` must be null or open.
+    pub unsafe fn of(display: *mut Display) -> Option<Arc<Self>> {
+        static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+        let pointer = NonNull::new(display)?;
+        Self::find(display).or_else(|| {
+            // SAFETY: the display is open now, and `on_close` tells us when that ends.
+            let xlib = unsafe { XlibDisplay::new(pointer) }?;
+            // A pending error runs the program's handler, which may call us.
+            xlib.sync();
+            let _guard = ONE_AT_A_TIME.lock();
+            Self::find(display).or_else(|| Self::attach(xlib))
+        })
+    }
+
+    fn attach(xlib: XlibDisplay) -> Option<Arc<Self>> {
+        // SAFETY: Xlib owns the XCB connection, and `on_close` drops ours before it ends.
+        let xcb = unsafe { Xcb::from_raw_xcb_connection(xlib.xcb_connection(), false) }.ok()?;
+        let setup = xcb.setup().clone();
+        let shm = xcb.extension_information(shm::X11_EXTENSION_NAME).ok()?;
+        let connection = Arc::new(Self {
+            xlib,
+            screens: setup.roots.iter().map(|_| OnceCell::new()).collect(),
+            server: xlib.name(),
+            setup,
+            default_screen: xlib.default_screen(),
+            glx: xcb.extension_information("GLX").ok()?,
+            shares_memory: shm.is_some() && takes_descriptors(&xcb).unwrap_or(false),
+            watcher: Mutex::new(Watcher::new(shm.map(|shm| shm.major_opcode))),
+            xcb: RwLock::new(Some(xcb)),
+        });
+        xlib.install_hooks(on_close, on_send, || OPEN.lock().push(connection.clone()));
+        Some(connection)
+    }
+
+    /// For comparing, and for handing back to the program.
+    pub fn display(&self) -> *mut Display {
+        self.xlib.as_ptr()
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.xcb.read_recursive().is_some()
+    }
+
+    /// Talks to the server. `None` if it refuses, or if the display is closed.
+    pub(super) fn talk<T>(&self, requests: impl FnOnce(&Xcb) -> XResult<T>) -> Option<T> {
+        requests(self.xcb.read_recursive().as_ref()?).ok()
+    }
+
+    pub(super) fn shares_memory(&self) -> bool {
+        self.shares_memory
+    }
+
+    pub(super) fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    /// What the program has sent so far, or has left in Xlib's buffer.
+    pub(super) fn watcher(&self) -> MutexGuard<'_, Watcher> {
+        // Before XCB can send anything, Xlib has to hand over what it holds.
+        self.talk(|xcb| Ok(xcb.no_operation().map(VoidCookie::ignore_error)?));
+        self.watcher.lock()
+    }
+
+    pub fn default_screen(&self) -> usize {
+        self.default_screen
+    }
+
+    pub fn screen_count(&self) -> usize {
+        self.screens.len()
+    }
+
+    pub fn screen(&self, number: usize) -> Option<&Screen> {
+        let (root, cell) = (self.setup.roots.get(number)?, &self.screens[number]);
+        Some(cell.get_or_init(|| Screen::new(self.visuals(number), root.root_visual)))
+    }
+
+    fn visuals(&self, screen: usize) -> Vec<Visual> {
+        let server_is_big_endian = self.setup.image_byte_order == ImageOrder::MSB_FIRST;
+        let mut visuals = Vec::new();
+        for depth in &self.setup.roots[screen].allowed_depths {
+            let formats = &self.setup.pixmap_formats;
+            let Some(format) = formats.iter().find(|format| format.depth == depth.depth) else {
+                continue;
+            };
+            visuals.extend(depth.visuals.iter().map(|visual| Visual {
+                id: visual.visual_id,
+                class: visual.class,
+                depth: depth.depth,
+                masks: [visual.red_mask, visual.green_mask, visual.blue_mask],
+                bits_per_pixel: format.bits_per_pixel,
+                row_pad: format.scanline_pad,
+                swapped: server_is_big_endian != cfg!(target_endian = "big"),
+            }));
+        }
+        visuals
+    }
+
+    /// The size of a window or pixmap; `None` if there is no such thing.
+    pub fn size_of(&self, drawable: u32) -> Option<[u32; 2]> {
+        let geometry = self.talk(|xcb| Ok(xcb.get_geometry(drawable)?.reply()?))?;
+        Some([geometry.width.into(), geometry.height.into()])
+    }
+
+    /// The depth of a window or pixmap.
+    pub fn depth_of(&self, drawable: u32) -> Option<u8> {
+        self.talk(|xcb| Ok(xcb.get_geometry(drawable)?.reply()?.depth))
+    }
+
+    /// The ID of a window's visual; `None` if there is no such window.
+    pub fn visual_of(&self, window: u32) -> Option<u32> {
+        self.talk(|xcb| Ok(xcb.get_window_attributes(window)?.reply()?.visual))
+    }
+
+    /// An XID that nothing else on the server has.
+    pub fn new_id(&self) -> Option<u32> {
+        self.talk(|xcb| xcb.generate_id())
+    }
+
+    /// A description of a visual, for the program to free with `XFree`.
+    pub fn visual_info(&self, screen: usize, visual: u32) -> *mut XVisualInfo {
+        if self.is_open() {
+            self.xlib.visual_info(screen, visual)
+        } else {
+            std::ptr::null_mut()
+        }
+    }
+
+    /// Hands the program an X error from a GLX request. Its handler may call us, so hold no lock.
+    pub fn raise(&self, error: u8, request: u8, resource: u32) {
+        if self.is_open() {
+            let major = self.glx.map_or(0, |glx| glx.major_opcode);
+            self.xlib.raise(error, [major, request], resource);
+        }
+    }
+}
+
+/// Whether memory can be shared by file descriptor, which needs MIT-SHM 1.2. XCB closes a network
+/// connection on which one is sent.
+fn takes_descriptors(xcb: &Xcb) -> XResult<bool> {
+    let mut family: c_int = 0;
+    let mut size = size_of_val(&family) as libc::socklen_t;
+    // SAFETY: `family` has room for the `size` bytes that the call may write.
+    unsafe {
+        let value = (&raw mut family).cast();
+        let (level, name) = (libc::SOL_SOCKET, libc::SO_DOMAIN);
+        libc::getsockopt(xcb.as_raw_fd(), level, name, value, &mut size);
+    }
+    if family != libc::AF_UNIX {
+        return Ok(false);
+    }
+    let version = xcb.shm_query_version()?.reply()?;
+    Ok((version.major_version, version.minor_version) >= (1, 2))
+}

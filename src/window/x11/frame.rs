@@ -1,0 +1,213 @@
+//! An image in the server's layout, shared with the server where that is possible.
+
+use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
+use std::ptr::NonNull;
+use std::sync::Arc;
+
+use x11rb::connection::{Connection as _, RequestConnection};
+use x11rb::protocol::shm::ConnectionExt as _;
+use x11rb::protocol::xproto::{ConnectionExt as _, ImageFormat};
+
+use super::connection::{Connection, Visual, XResult, Xcb};
+use crate::surface::Rect;
+use crate::sys::memory::{Buffer, OutOfMemory};
+
+/// Memory that the server has attached.
+struct Segment {
+    connection: Arc<Connection>,
+    id: u32,
+    start: NonNull<u8>,
+    len: usize,
+}
+
+// SAFETY: the segment owns its mapping, which is plain bytes.
+unsafe impl Send for Segment {}
+
+impl Segment {
+    fn new(connection: &Arc<Connection>, len: usize) -> Option<Self> {
+        let id = connection.shares_memory().then(|| connection.new_id())??;
+        let mut limit = libc::rlimit {
+            rlim_cur: 0,
+            rlim_max: 0,
+        };
+        // SAFETY: the pointer is to a whole `rlimit`.
+        unsafe { libc::getrlimit(libc::RLIMIT_FSIZE, &mut limit) };
+        // A file beyond the limit would end the host with SIGXFSZ.
+        if len as u64 > limit.rlim_cur {
+            return None;
+        }
+        // SAFETY: the descriptor is new and so is ours, and the mapping lies within the file.
+        let (file, start) = unsafe {
+            let descriptor = libc::memfd_create(c"relicgl".as_ptr(), libc::MFD_CLOEXEC);
+            let file = (descriptor >= 0).then(|| OwnedFd::from_raw_fd(descriptor))?;
+            // Reserving the pages now turns a later SIGBUS into a failure here.
+            if libc::fallocate(file.as_raw_fd(), 0, 0, len.try_into().ok()?) != 0 {
+                return None;
+            }
+            let (access, flags) = (
+                libc::PROT_READ | libc::PROT_WRITE,
+                libc::MAP_SHARED | libc::MAP_POPULATE,
+            );
+            let start = libc::mmap(std::ptr::null_mut(), len, access, flags, descriptor, 0);
+            (
+                file,
+                Some(start).filter(|&start| start != libc::MAP_FAILED)?,
+            )
+        };
+        let segment = Self {
+            connection: connection.clone(),
+            id,
+            start: NonNull::new(start.cast())?,
+            len,
+        };
+        connection.talk(|xcb| Ok(xcb.shm_attach_fd(id, file, false)?.check()?))?;
+        Some(segment)
+    }
+}
+
+impl Drop for Segment {
+    fn drop(&mut self) {
+        self.connection.talk(|xcb| {
+            xcb.shm_detach(self.id)?.ignore_error();
+            Ok(xcb.flush()?)
+        });
+        // SAFETY: the mapping is ours, and the server has its own.
+        unsafe { libc::munmap(self.start.as_ptr().cast(), self.len) };
+    }
+}
+
+enum Memory {
+    Shared(Segment),
+    Private(Buffer<u8>),
+}
+
+/// Rows lie top first, as X has them, but the methods count `y` from the bottom, as GL does.
+pub struct Frame {
+    visual: Visual,
+    width: u32,
+    height: u32,
+    memory: Memory,
+}
+
+impl Frame {
+    /// A zeroed frame of at least one pixel.
+    pub fn new(
+        connection: &Arc<Connection>,
+        visual: Visual,
+        [width, height]: [u32; 2],
+    ) -> Result<Self, OutOfMemory> {
+        let len = stride(&visual, width) * height as usize;
+        let memory = match Segment::new(connection, len) {
+            Some(segment) => Memory::Shared(segment),
+            None => Memory::Private(Buffer::zeroed(len)?),
+        };
+        Ok(Self {
+            visual,
+            width,
+            height,
+            memory,
+        })
+    }
+
+    pub fn bounds(&self) -> Rect {
+        Rect::sized(0, 0, self.width, self.height)
+    }
+
+    fn bytes(&mut self) -> &mut [u8] {
+        match &mut self.memory {
+            // SAFETY: the segment is mapped. The server writes to it only while `get` waits.
+            Memory::Shared(segment) => unsafe {
+                std::slice::from_raw_parts_mut(segment.start.as_ptr(), segment.len)
+            },
+            Memory::Private(buffer) => buffer,
+        }
+    }
+
+    /// The rows of `area`, each with its `y`, from the top down.
+    pub fn rows(&mut self, area: Rect) -> impl Iterator<Item = (u32, &mut [u8])> {
+        let (size, stride) = (self.visual.bytes(), stride(&self.visual, self.width));
+        let top = self.top(area);
+        let rows = self.bytes().chunks_exact_mut(stride).skip(top.into());
+        let spans = rows.map(move |row| &mut row[area.x0 as usize * size..area.x1 as usize * size]);
+        (area.y0 as u32..area.y1 as u32).rev().zip(spans)
+    }
+
+    fn top(&self, area: Rect) -> u16 {
+        (self.height - area.y1 as u32) as u16
+    }
+
+    /// Sends `area` to the same place in a drawable. The server may read shared memory at any time
+    /// until it has answered a later request.
+    pub fn put(&mut self, xcb: &Xcb, drawable: u32, gc: u32, area: Rect) -> XResult<()> {
+        let (left, top, width) = (area.x0 as u16, self.top(area), area.width() as u16);
+        let (format, depth) = (ImageFormat::Z_PIXMAP, self.visual.depth);
+        if let Memory::Shared(segment) = &self.memory {
+            let request = x11rb::protocol::shm::PutImageRequest {
+                drawable,
+                gc,
+                total_width: self.width as u16,
+                total_height: self.height as u16,
+                src_x: left,
+                src_y: top,
+                src_width: width,
+                src_height: area.height() as u16,
+                dst_x: left as i16,
+                dst_y: top as i16,
+                depth,
+                format: format.into(),
+                send_event: false,
+                shmseg: segment.id,
+                offset: 0,
+            };
+            xcb.send_trait_request_without_reply(request)?
+                .ignore_error();
+            return Ok(());
+        }
+        // Every server takes requests of 256 KiB, which is at least three of our widest rows.
+        const BAND_BYTES: usize = 255 * 1024;
+        let stride = stride(&self.visual, area.width());
+        let mut band = Vec::new();
+        let mut rows = self.rows(area).peekable();
+        let mut top = top as i16;
+        while rows.peek().is_some() {
+            band.clear();
+            for (_, row) in rows.by_ref().take(BAND_BYTES / stride) {
+                band.extend_from_slice(row);
+                band.resize(band.len().next_multiple_of(stride), 0);
+            }
+            let (left, height) = (left as i16, (band.len() / stride) as u16);
+            xcb.put_image(
+                format, drawable, gc, width, height, left, top, 0, depth, &band,
+            )?
+            .ignore_error();
+            top += height as i16;
+        }
+        Ok(())
+    }
+
+    /// Fills the frame from a pixmap of its size.
+    pub fn get(&mut self, xcb: &Xcb, pixmap: u32) -> XResult<()> {
+        let (width, height) = (self.width as u16, self.height as u16);
+        let format = ImageFormat::Z_PIXMAP;
+        if let Memory::Shared(Segment { id, .. }) = self.memory {
+            xcb.shm_get_image(pixmap, 0, 0, width, height, !0, format.into(), id, 0)?
+                .reply()?;
+            return Ok(());
+        }
+        // In bands, since the replies are allocated with no way to fail.
+        const BAND_ROWS: u16 = 64;
+        let band_bytes = stride(&self.visual, self.width) * usize::from(BAND_ROWS);
+        let tops = (0..height).step_by(BAND_ROWS.into());
+        for (top, band) in tops.zip(self.bytes().chunks_mut(band_bytes)) {
+            let rows = BAND_ROWS.min(height - top);
+            let reply = xcb.get_image(format, pixmap, 0, top as i16, width, rows, !0)?;
+            let data = reply.reply()?.data;
+            band.iter_mut().zip(data).for_each(|(to, from)| *to = from);
+        }
+        Ok(())
+    }
+}
+
+fn stride(visual: &Visual, width: u32) -> usize {
+    (width as usize * visual.bytes()).next_multiple_of(usize::from(visual.row_pad / 8))
+}

@@ -1,0 +1,319 @@
+//! Our copy of what a window or pixmap holds, and the traffic that keeps the two alike.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use x11rb::connection::Connection as _;
+use x11rb::cookie::Cookie;
+use x11rb::protocol::xproto::{ConnectionExt as _, CreateGCAux, GX, GetGeometryReply};
+
+use super::connection::{Connection, XResult, Xcb};
+use super::conversion::Conversion;
+use super::frame::Frame;
+use super::palette::Colormaps;
+use crate::limits::MAX_VIEWPORT_SIZE;
+use crate::surface::{Image, Rect};
+use crate::sys::lock::Mutex;
+use crate::sys::memory::OutOfMemory;
+use crate::sys::pool;
+
+pub struct Mirror {
+    connection: Arc<Connection>,
+    pub id: u32,
+    copy_gc: u32,
+    xor_gc: u32,
+    pub conversion: Conversion,
+    colormaps: Option<Colormaps>,
+    size: [u32; 2],
+    /// The copy itself, and room for a second one. Each is allocated on first use.
+    frame: Option<Frame>,
+    scratch: Option<Frame>,
+    /// The sequence number of an unanswered question about the size. Its answer also shows that
+    /// the server is done with our memory.
+    question: Option<u64>,
+    asked_at: Instant,
+    /// The last answer; `None` if the X drawable is gone.
+    pub reported_size: Option<[u32; 2]>,
+    /// The watcher's count of the program's Xlib drawing, when the two were last known alike.
+    matched_at: Option<u64>,
+}
+
+impl Mirror {
+    pub fn new(
+        connection: &Arc<Connection>,
+        id: u32,
+        conversion: Conversion,
+        is_window: bool,
+    ) -> Option<Self> {
+        let (copy_gc, xor_gc, colormaps) = connection.talk(|xcb| {
+            let gc = |function| -> XResult<u32> {
+                let values = CreateGCAux::new().function(function).graphics_exposures(0);
+                let gc = xcb.generate_id()?;
+                xcb.create_gc(gc, id, &values)?.ignore_error();
+                Ok(gc)
+            };
+            let expands = is_window && conversion.needs_palette();
+            let colormaps = expands.then(|| Colormaps::new(xcb, id, conversion.visual));
+            Ok((gc(GX::COPY)?, gc(GX::XOR)?, colormaps.transpose()?))
+        })?;
+        connection.watcher().watch(id);
+        Some(Self {
+            connection: connection.clone(),
+            id,
+            copy_gc,
+            xor_gc,
+            conversion,
+            colormaps,
+            size: [1, 1],
+            frame: None,
+            scratch: None,
+            question: None,
+            asked_at: Instant::now(),
+            reported_size: None,
+            matched_at: None,
+        })
+    }
+
+    /// Sends all requests, ending with a question about the size.
+    pub fn ask_size(&mut self) {
+        self.wait();
+        self.asked_at = Instant::now();
+        self.question = self.connection.talk(|xcb| {
+            let cookie = std::mem::ManuallyDrop::new(xcb.get_geometry(self.id)?);
+            xcb.flush()?;
+            Ok(cookie.sequence_number())
+        });
+        if self.question.is_none() {
+            self.reported_size = None;
+        }
+    }
+
+    pub fn time_since_asking(&self) -> Duration {
+        self.asked_at.elapsed()
+    }
+
+    /// Waits until the server has done all that we asked.
+    pub fn wait(&mut self) {
+        if let Some(sequence) = self.question.take() {
+            self.reported_size = self.connection.talk(|xcb| {
+                let reply = Cookie::<_, GetGeometryReply>::new(xcb, sequence).reply()?;
+                Ok([reply.width, reply.height].map(|n| u32::from(n).clamp(1, MAX_VIEWPORT_SIZE)))
+            });
+        }
+    }
+
+    /// Takes on the size that the server last reported, and returns it.
+    pub fn follow_size(&mut self) -> [u32; 2] {
+        if let Some(size) = self.reported_size.filter(|&size| size != self.size) {
+            (self.size, self.frame, self.scratch) = (size, None, None);
+            self.expect_foreign_drawing();
+        }
+        self.size
+    }
+
+    pub fn expect_foreign_drawing(&mut self) {
+        self.matched_at = None;
+    }
+
+    /// Returns whether the palette has changed.
+    pub fn update_palette(&mut self) -> bool {
+        let colormaps = self.colormaps.as_mut();
+        let palette = colormaps.and_then(|colormaps| colormaps.palette(&self.connection));
+        palette.is_some_and(|palette| self.conversion.set_palette(&palette))
+    }
+
+    /// Allocates the frame, and the scratch frame if asked, and waits until we may write to them.
+    fn prepare(&mut self, with_scratch: bool) -> Result<(), OutOfMemory> {
+        self.wait();
+        let slots = [(&mut self.frame, true), (&mut self.scratch, with_scratch)];
+        for (slot, _) in slots
+            .into_iter()
+            .filter(|(slot, wanted)| *wanted && slot.is_none())
+        {
+            *slot = Some(Frame::new(
+                &self.connection,
+                self.conversion.visual,
+                self.size,
+            )?);
+        }
+        Ok(())
+    }
+
+    /// Starts `area` of `image` on its way to the server.
+    pub fn send(&mut self, image: &Image, area: Rect) {
+        let (Ok(()), Some(frame)) = (self.prepare(false), &mut self.frame) else {
+            return;
+        };
+        let area = area.intersect(frame.bounds());
+        encode(&self.conversion, image, area, frame);
+        if area == frame.bounds() {
+            self.matched_at = Some(self.connection.watcher().drawings(self.id));
+        }
+        self.connection
+            .talk(|xcb| frame.put(xcb, self.id, self.copy_gc, area));
+        self.ask_size();
+    }
+
+    /// Like `send` after drawing with XOR, where a pixel that is unchanged was not drawn on. Only
+    /// the differences go, and the server applies them with XOR too, so a rubber band costs no
+    /// more than its outline and leaves whatever it surrounds alone.
+    pub fn send_toggled(&mut self, image: &Image, area: Rect) {
+        const CELL: i32 = 32;
+        let (Ok(()), Some(frame), Some(changes)) =
+            (self.prepare(true), &mut self.frame, &mut self.scratch)
+        else {
+            return self.send(image, area);
+        };
+        let (area, bytes) = (
+            area.intersect(frame.bounds()),
+            self.conversion.visual.bytes(),
+        );
+        let mut pieces = Vec::new();
+        for y0 in (area.y0..area.y1).step_by(CELL as usize) {
+            let band = Rect {
+                y0,
+                y1: area.y1.min(y0 + CELL),
+                ..area
+            };
+            let mut cells = vec![Rect::default(); band.width().div_ceil(CELL as u32) as usize];
+            for ((y, old), (_, new)) in frame.rows(band).zip(changes.rows(band)) {
+                self.conversion.encode(image, band.x0 as u32, y, new);
+                let step = CELL as usize * bytes;
+                let spans = old.chunks_mut(step).zip(new.chunks_mut(step));
+                for ((cell, x), (old, new)) in cells
+                    .iter_mut()
+                    .zip((band.x0..).step_by(CELL as usize))
+                    .zip(spans)
+                {
+                    if let Some([first, last]) = swap_for_difference(old, new) {
+                        let [left, right] = [first, last].map(|at| x + (at / bytes) as i32);
+                        *cell = cell.union(Rect::new(left, y as i32, right + 1, y as i32 + 1));
+                    }
+                }
+            }
+            let runs = cells.split(|cell| cell.is_empty());
+            pieces.extend(runs.filter_map(|run| run.iter().copied().reduce(Rect::union)));
+        }
+        self.connection.talk(|xcb| {
+            pieces
+                .iter()
+                .try_for_each(|&piece| changes.put(xcb, self.id, self.xor_gc, piece))
+        });
+        self.ask_size();
+    }
+
+    /// Fills a new front buffer with what was last sent, if the conversion can be undone.
+    pub fn recall(&mut self, front: &Image) {
+        let Some(frame) = self
+            .frame
+            .as_mut()
+            .filter(|_| self.conversion.is_lossless())
+        else {
+            return;
+        };
+        for (y, row) in frame.rows(front.bounds()) {
+            for sample in 0..front.samples() {
+                front.write_span([0, y, sample], front.width() as usize, |to| {
+                    to.copy_from_slice(row)
+                });
+            }
+        }
+    }
+
+    /// If X may have drawn, takes each pixel that differs from our copy into `front`. The others
+    /// keep their alpha, samples and precision.
+    pub fn catch_up(&mut self, front: &Image) -> Result<(), OutOfMemory> {
+        let drawings = Some(self.connection.watcher().drawings(self.id));
+        if self.matched_at == drawings {
+            return Ok(());
+        }
+        self.prepare(true)?;
+        self.matched_at = drawings;
+        let connection = self.connection.clone();
+        let fetched = connection.talk(|xcb| self.fetch(xcb));
+        let (Some(()), Some(frame), Some(actual)) = (fetched, &mut self.frame, &mut self.scratch)
+        else {
+            return Ok(());
+        };
+        let (visual, whole) = (self.conversion.visual, frame.bounds());
+        let rows = frame.rows(whole).zip(actual.rows(whole));
+        for ((y, known), (_, actual)) in rows.filter(|(known, actual)| known.1 != actual.1) {
+            let known = known.chunks_exact_mut(visual.bytes());
+            for (x, (known, actual)) in (0..).zip(known.zip(actual.chunks_exact(visual.bytes()))) {
+                let pixel = visual.read(actual);
+                if (pixel ^ visual.read(known)) & visual.planes() != 0 {
+                    for sample in 0..front.samples() {
+                        front.write_span([x, y, sample], 1, |to| self.conversion.decode(pixel, to));
+                    }
+                    known.copy_from_slice(actual);
+                    if self.colormaps.is_some() {
+                        // X shows the index as a grey, until we send its colour.
+                        front.add_damage(Rect::sized(x as i32, y as i32, 1, 1));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads the drawable into the scratch frame. Hidden parts of a window cannot be read, so we
+    /// copy it over a pixmap of the frame, whose pixels then stay there.
+    fn fetch(&mut self, xcb: &Xcb) -> XResult<()> {
+        let (Some(frame), Some(actual)) = (&mut self.frame, &mut self.scratch) else {
+            return Ok(());
+        };
+        let ([width, height], copy) = (self.size.map(|n| n as u16), xcb.generate_id()?);
+        xcb.create_pixmap(self.conversion.visual.depth, copy, self.id, width, height)?
+            .check()?;
+        frame.put(xcb, copy, self.copy_gc, frame.bounds())?;
+        xcb.copy_area(self.id, copy, self.copy_gc, 0, 0, 0, 0, width, height)?
+            .ignore_error();
+        let fetched = actual.get(xcb, copy);
+        xcb.free_pixmap(copy)?.ignore_error();
+        fetched
+    }
+}
+
+fn encode(conversion: &Conversion, image: &Image, area: Rect, frame: &mut Frame) {
+    /// A megabyte; copying less is not worth waking a worker.
+    const SAMPLES_IN_A_SHARE: u32 = 1 << 18;
+    let rows_in_a_share = SAMPLES_IN_A_SHARE.div_ceil((area.width() * image.samples()).max(1));
+    let mut rows: Vec<_> = frame.rows(area).collect();
+    let count = (rows.len() / rows_in_a_share as usize).max(1);
+    let length = rows.len().div_ceil(count).max(1);
+    let shares: Vec<_> = rows.chunks_mut(length).map(Mutex::new).collect();
+    pool::for_each(shares.len(), &|share| {
+        for (y, row) in shares[share].lock().iter_mut() {
+            conversion.encode(image, area.x0 as u32, *y, row);
+        }
+    });
+}
+
+/// Moves `new` into `old`, and leaves their XOR in `new`. Returns the first and the last byte that
+/// differed.
+fn swap_for_difference(old: &mut [u8], new: &mut [u8]) -> Option<[usize; 2]> {
+    let mut any = 0;
+    for (old, new) in old.iter_mut().zip(&mut *new) {
+        (*old, *new) = (*new, *old ^ *new);
+        any |= *new;
+    }
+    let differs = |&byte: &u8| byte != 0;
+    (any != 0).then(|| {
+        Some([
+            new.iter().position(differs)?,
+            new.iter().rposition(differs)?,
+        ])
+    })?
+}
+
+impl Drop for Mirror {
+    fn drop(&mut self) {
+        self.wait();
+        self.connection.watcher().unwatch(self.id);
+        self.connection.talk(|xcb| {
+            xcb.free_gc(self.copy_gc)?.ignore_error();
+            xcb.free_gc(self.xor_gc)?.ignore_error();
+            self.colormaps.as_ref().map_or(Ok(()), |c| c.restore(xcb))
+        });
+    }
+}
