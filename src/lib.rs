@@ -23,6 +23,8 @@ mod raster;
 
 mod fragment;
 
+mod shader;
+
 mod texture;
 
 mod imaging;

@@ -9,6 +9,9 @@ pub const MAX_TEXTURE_LOD_BIAS: f32 = 16.0;
 pub const MAX_ANISOTROPY: f32 = 16.0;
 
 pub const MAX_TEXTURE_UNITS: usize = 8;
+pub const MAX_VERTEX_ATTRIBS: usize = 16;
+/// Of a program's own varyings and the texture coordinates that it passes, together.
+pub const MAX_VARYING_FLOATS: usize = 64;
 pub const MAX_LIGHTS: usize = 8;
 pub const MAX_CLIP_PLANES: usize = 8;
 /// Draw buffers, and colour attachments of a framebuffer object.

@@ -1,0 +1,3 @@
+//! Shaders: two front ends, one intermediate form, and the machine that runs it.
+
+pub mod interface;
