@@ -1,7 +1,10 @@
 //! The data that a vertex can carry.
 
 use super::gl_enum;
-use crate::limits::MAX_TEXTURE_UNITS;
+use crate::limits::{MAX_TEXTURE_UNITS, MAX_VERTEX_ATTRIBS};
+
+/// A bit for each [`Attribute`].
+pub type AttributeSet = u64;
 
 macro_rules! attributes {
     ($($(#[$meta:meta])* $name:ident),+ $(,)?) => {
@@ -25,17 +28,23 @@ attributes! {
     /// 1.0 or 0.0.
     EdgeFlag,
     TexCoord0, TexCoord1, TexCoord2, TexCoord3, TexCoord4, TexCoord5, TexCoord6, TexCoord7,
+    /// Only names an array, which takes the place of the position's.
+    Generic0,
+    Generic1, Generic2, Generic3, Generic4, Generic5, Generic6, Generic7, Generic8,
+    Generic9, Generic10, Generic11, Generic12, Generic13, Generic14, Generic15,
+    /// The bits of an integer. Its current value stays 0.
+    InstanceId,
     FrontAmbient, FrontDiffuse, FrontSpecular, FrontEmission, FrontShininess, FrontColorIndexes,
     BackAmbient, BackDiffuse, BackSpecular, BackEmission, BackShininess, BackColorIndexes,
 }
 
 impl Attribute {
     /// The bits of all material attributes.
-    pub const MATERIALS: u32 = (1 << Self::COUNT) - Self::FrontAmbient.bit();
+    pub const MATERIALS: AttributeSet = (1 << Self::COUNT) - Self::FrontAmbient.bit();
 
     /// This attribute's bit in a set of attributes.
     #[inline]
-    pub const fn bit(self) -> u32 {
+    pub const fn bit(self) -> AttributeSet {
         1 << self as u32
     }
 
@@ -43,6 +52,21 @@ impl Attribute {
     pub const fn tex_coord(unit: usize) -> Self {
         assert!(unit < MAX_TEXTURE_UNITS);
         Self::ALL[Self::TexCoord0 as usize + unit]
+    }
+
+    /// The value that a shader reads as this generic attribute (GL 2.1 §2.7).
+    #[inline]
+    pub const fn generic(index: usize) -> Self {
+        match index {
+            0 => Self::Position,
+            _ => Self::generic_array(index),
+        }
+    }
+
+    #[inline]
+    pub const fn generic_array(index: usize) -> Self {
+        assert!(index < MAX_VERTEX_ATTRIBS);
+        Self::ALL[Self::Generic0 as usize + index]
     }
 
     #[inline]
@@ -56,7 +80,7 @@ impl Attribute {
 
     /// The members of a set, in order.
     #[inline]
-    pub fn each(mut set: u32) -> impl Iterator<Item = Self> {
+    pub fn each(mut set: AttributeSet) -> impl Iterator<Item = Self> {
         std::iter::from_fn(move || {
             let lowest = Self::ALL.get(set.trailing_zeros() as usize)?;
             set &= set - 1;

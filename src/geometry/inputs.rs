@@ -1,6 +1,6 @@
 //! Where a draw reads its attributes.
 
-use crate::enums::Attribute;
+use crate::enums::{Attribute, AttributeSet};
 use crate::simd::prefetch;
 use crate::simd::prelude::*;
 
@@ -11,7 +11,7 @@ pub const AHEAD: usize = 4 * LANES;
 pub struct Inputs<'a> {
     pub count: usize,
     /// A bit for each attribute that has a value for each vertex, not one for all.
-    varying: u32,
+    varying: AttributeSet,
     /// A slice may run on past its last value, which spares a copy of the last few.
     values: [&'a [[f32; 4]]; Attribute::COUNT],
 }
@@ -26,7 +26,7 @@ impl<'a> Inputs<'a> {
     }
 
     pub fn set(&mut self, attribute: Attribute, varying: bool, values: &'a [[f32; 4]]) {
-        self.varying |= u32::from(varying) << attribute as u32;
+        self.varying |= AttributeSet::from(varying) << attribute as u32;
         self.values[attribute as usize] = values;
     }
 

@@ -2,14 +2,14 @@
 
 use super::Inputs;
 use super::transform::Vertices;
-use crate::enums::{Attribute, ColorControl, MaterialProperty, Side};
+use crate::enums::{Attribute, AttributeSet, ColorControl, MaterialProperty, Side};
 use crate::simd::prelude::*;
 use crate::state;
 
 #[derive(Debug)]
 pub struct Lighting {
     /// A bit for each attribute that is read, besides the normal.
-    pub(super) inputs: u32,
+    pub(super) inputs: AttributeSet,
     pub(super) two_sided: bool,
     pub(super) needs_position: bool,
     lights: Vec<Light>,
@@ -18,7 +18,7 @@ pub struct Lighting {
     separate_specular: bool,
     index_mode: bool,
     /// A bit for each material attribute that the colour stands in for.
-    tracked: u32,
+    tracked: AttributeSet,
 }
 
 #[derive(Debug)]

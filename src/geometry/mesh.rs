@@ -1,7 +1,7 @@
 //! A bounded piece of geometry: what immediate mode, arrays and lists hand to the renderer.
 
 use crate::bits::set_bits;
-use crate::enums::{Attribute, Primitive};
+use crate::enums::{Attribute, AttributeSet, Primitive};
 
 /// The most vertices in a mesh. It is even, so that a cut strip keeps its winding.
 pub const MAX_VERTICES: usize = 4096;
@@ -9,16 +9,28 @@ pub const MAX_VERTICES: usize = 4096;
 pub const MAX_INDICES: usize = 6 * MAX_VERTICES;
 
 /// Vertices in object coordinates, and the primitives that they form.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Mesh {
     /// The number of vertices, and the length of each present plane.
     pub count: usize,
     /// A bit for each [`Attribute`] that has a plane. The others take their current value.
-    pub present: u32,
+    pub present: AttributeSet,
     pub planes: [Vec<[f32; 4]>; Attribute::COUNT],
     /// Empty if the runs count vertices. Otherwise they count these, each less than `count`.
     pub indices: Vec<u32>,
     pub runs: Vec<Run>,
+}
+
+impl Default for Mesh {
+    fn default() -> Self {
+        Self {
+            count: 0,
+            present: 0,
+            planes: [const { Vec::new() }; Attribute::COUNT],
+            indices: Vec::new(),
+            runs: Vec::new(),
+        }
+    }
 }
 
 /// One `glBegin`/`glEnd` pair, or the part of one that fits in a mesh.

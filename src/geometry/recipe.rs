@@ -8,7 +8,8 @@ use super::clip;
 use super::lighting::Lighting;
 use super::texgen::TexCoord;
 use crate::enums::{
-    Attribute, FogDistance, FogSource, PolygonMode, ProvokingVertex, ShadeModel, Side, Winding,
+    Attribute, AttributeSet, FogDistance, FogSource, PolygonMode, ProvokingVertex, ShadeModel,
+    Side, Winding,
 };
 use crate::fragment::{DepthScale, Pipeline, Varyings};
 use crate::limits::{MAX_LINE_WIDTH, MAX_POINT_SIZE, MAX_TEXTURE_UNITS, SMOOTH_GRANULARITY};
@@ -76,7 +77,7 @@ impl Polygons {
 #[repr(align(64))]
 pub struct Recipe {
     /// A bit for each attribute that is read.
-    pub inputs: u32,
+    pub inputs: AttributeSet,
     /// Of a transformed vertex.
     pub rows: usize,
     pub slots: usize,

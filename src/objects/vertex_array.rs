@@ -1,10 +1,11 @@
 //! Vertex arrays, and the object that holds a set of them (GL 1.5 §2.8, ARB_vertex_array_object).
 
 use super::buffer::BufferBinding;
-use crate::enums::{Attribute, gl_enum};
+use crate::enums::{Attribute, AttributeSet, gl_enum};
+use crate::gl::GL_BGRA;
 
-/// Every attribute but the materials can come from an array.
-pub const ARRAY_COUNT: usize = Attribute::TexCoord7 as usize + 1;
+/// The attributes that can come from an array are the first.
+pub const ARRAY_COUNT: usize = Attribute::Generic15 as usize + 1;
 
 gl_enum! {
     pub enum ComponentType {
@@ -38,6 +39,8 @@ pub struct Layout {
     pub size: usize,
     /// Red and blue are swapped (EXT_vertex_array_bgra).
     pub bgra: bool,
+    /// Whether a generic attribute's integers map to 0..=1 or -1..=1.
+    pub normalized: bool,
 }
 
 impl Layout {
@@ -46,7 +49,12 @@ impl Layout {
             component,
             size,
             bgra: false,
+            normalized: false,
         }
+    }
+
+    pub fn reported_size(self) -> u32 {
+        if self.bgra { GL_BGRA } else { self.size as u32 }
     }
 
     pub fn bytes(self) -> usize {
@@ -66,6 +74,8 @@ pub struct Array {
     pub in_buffer: bool,
     /// EXT_vertex_array's hint of how many elements are static.
     pub static_count: i32,
+    /// The instances that share an element, or 0 if each vertex has its own.
+    pub divisor: u32,
 }
 
 #[derive(Clone)]
@@ -73,7 +83,7 @@ pub struct VertexArray {
     pub name: u32,
     pub arrays: [Array; ARRAY_COUNT],
     /// A bit for each enabled [`Attribute`].
-    pub enabled: u32,
+    pub enabled: AttributeSet,
     pub element_buffer: BufferBinding,
 }
 
@@ -93,6 +103,7 @@ impl VertexArray {
             buffer: None,
             in_buffer: false,
             static_count: 0,
+            divisor: 0,
         });
         Self {
             name,

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::bins::Bins;
-use crate::enums::Attribute;
+use crate::enums::{Attribute, AttributeSet};
 use crate::fragment::{Clear, Pipeline, VertexRow};
 use crate::geometry::mesh::{Mesh, Run};
 use crate::geometry::{self, Draw, Inputs, Output, Paint, Recipe};
@@ -68,7 +68,7 @@ struct Placed {
     projection: Matrix,
     count: usize,
     /// The recipe's inputs that have a value for each vertex.
-    varying: u32,
+    varying: AttributeSet,
     /// Where the inputs start in `Job::values`, in order. A shared mesh has only constants there.
     values: usize,
     source: Source,

@@ -13,6 +13,7 @@ mod trace;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+use crate::enums::AttributeSet;
 use crate::fragment::{Bindings, Clear, Pipeline};
 use crate::geometry::mesh::Mesh;
 use crate::geometry::{Lighting, Recipe};
@@ -133,9 +134,13 @@ impl Renderer {
         self.target.as_ref().is_none_or(Pipeline::is_fixed_point)
     }
 
+    pub fn shades_vertices(&self) -> bool {
+        false
+    }
+
     /// A bit for each attribute that draws read.
     #[inline]
-    pub fn inputs(&self) -> u32 {
+    pub fn inputs(&self) -> AttributeSet {
         self.stages
             .as_ref()
             .map_or(!0, |stages| stages.recipe.inputs)

@@ -1,7 +1,7 @@
 //! Lighting state (GL 1.5 §2.14). Materials are attributes, in `Current`.
 
 use crate::enums::{
-    Attribute, ClampColor, ColorControl, ColorMaterialMode, Face, MaterialProperty,
+    Attribute, AttributeSet, ClampColor, ColorControl, ColorMaterialMode, Face, MaterialProperty,
     ProvokingVertex, ShadeModel,
 };
 use crate::limits::MAX_LIGHTS;
@@ -58,7 +58,7 @@ fn initial_lights() -> [Light; MAX_LIGHTS] {
 
 impl ColorMaterial {
     /// The set of material attributes that follow the colour; empty while disabled.
-    pub fn tracked(&self) -> u32 {
+    pub fn tracked(&self) -> AttributeSet {
         use MaterialProperty::*;
         let properties: &[_] = match self.mode {
             _ if !self.enabled => return 0,

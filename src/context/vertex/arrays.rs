@@ -125,7 +125,7 @@ impl ClientState {
         Some(())
     }
 
-    fn enable(&mut self, attribute: Attribute, on: bool) {
+    pub(super) fn enable(&mut self, attribute: Attribute, on: bool) {
         let others = self.arrays.enabled & !attribute.bit();
         self.arrays.enabled = if on { others | attribute.bit() } else { others };
     }
@@ -134,13 +134,6 @@ impl ClientState {
         let array = |column: fn(&ArrayNames) -> GLenum| {
             self.named(name, column)
                 .map(|attribute| &self.arrays.arrays[attribute as usize])
-        };
-        let size = |layout: Layout| {
-            if layout.bgra {
-                GL_BGRA
-            } else {
-                layout.size as u32
-            }
         };
         match name {
             GL_CLIENT_ACTIVE_TEXTURE => Some((GL_TEXTURE0 + self.active_texture as u32).into()),
@@ -151,7 +144,7 @@ impl ClientState {
             GL_ARRAY_BUFFER_BINDING => Some(bound_name(&self.array_buffer).into()),
             GL_ELEMENT_ARRAY_BUFFER_BINDING => Some(bound_name(&self.arrays.element_buffer).into()),
             _ => (self.capability(name).map(Values::from))
-                .or_else(|| Some(size(array(|names| names.size)?.layout).into()))
+                .or_else(|| Some(array(|names| names.size)?.layout.reported_size().into()))
                 .or_else(|| Some(array(|names| names.component)?.layout.component.into()))
                 .or_else(|| Some(array(|names| names.stride)?.stride.into()))
                 .or_else(|| Some(bound_name(&array(|names| names.buffer)?.buffer).into()))
@@ -184,6 +177,7 @@ impl ClientState {
             in_buffer: buffer.is_some(),
             buffer,
             static_count: 0,
+            divisor: array.divisor,
         };
         array
     }
@@ -194,7 +188,9 @@ fn checked_layout(attribute: Attribute, size: i32, component: GLenum) -> GlResul
     use ComponentType::*;
     let component = ComponentType::try_from(component)?;
     let coordinate = matches!(component, Short | Int | Half | Float | Double);
+    let generic = attribute >= Attribute::Generic0;
     let (sizes, allowed) = match attribute {
+        _ if generic => (1..=4, true),
         Attribute::Position => (2..=4, coordinate),
         Attribute::Normal => (3..=3, coordinate || component == Byte),
         Attribute::Color => (3..=4, true),
@@ -209,14 +205,13 @@ fn checked_layout(attribute: Attribute, size: i32, component: GLenum) -> GlResul
     };
     GlError::InvalidEnum("this array cannot have that type").unless(allowed)?;
     if size as GLenum == GL_BGRA
-        && matches!(attribute, Attribute::Color | Attribute::SecondaryColor)
+        && (generic || matches!(attribute, Attribute::Color | Attribute::SecondaryColor))
     {
         GlError::InvalidValue("GL_BGRA needs GL_UNSIGNED_BYTE")
             .unless(component == UnsignedByte)?;
         return Ok(Layout {
-            component,
-            size: 4,
             bgra: true,
+            ..Layout::new(component, 4)
         });
     }
     GlError::InvalidValue("this array cannot have that size").unless(sizes.contains(&size))?;

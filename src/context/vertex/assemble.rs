@@ -40,12 +40,15 @@ pub struct ArrayDraw<'a, 'sink> {
     pub scratch: &'a mut Scratch,
     pub sink: &'a mut Sink<'sink>,
     pub restart: Option<u32>,
+    /// `Sources::drawable`.
+    pub drawable: u32,
+    pub instance: u32,
 }
 
 impl ArrayDraw<'_, '_> {
     /// Draws consecutive elements.
     pub fn range(&mut self, elements: Range<u32>) {
-        let elements = elements.start..elements.end.min(self.sources.positions());
+        let elements = elements.start..elements.end.min(self.drawable);
         match self.restart.filter(|restart| elements.contains(restart)) {
             Some(restart) => {
                 self.unbroken_range(elements.start..restart);
@@ -56,7 +59,7 @@ impl ArrayDraw<'_, '_> {
     }
 
     fn unbroken_range(&mut self, elements: Range<u32>) {
-        let (sources, first) = (self.sources, elements.start);
+        let (sources, first, instance) = (self.sources, elements.start, self.instance);
         let primitive = (self.mode, elements.len());
         self.batch.primitive(
             primitive,
@@ -67,6 +70,7 @@ impl ArrayDraw<'_, '_> {
                 sources.append(
                     mesh,
                     &Elements::Range(first + part.start as u32..first + part.end as u32),
+                    instance,
                 );
             },
         );
@@ -116,7 +120,7 @@ impl ArrayDraw<'_, '_> {
 
     fn without_reuse<T: Index>(&mut self, indices: &[T], base: i32) {
         let (sources, elements) = (self.sources, &mut self.scratch.elements);
-        let primitive = (self.mode, indices.len());
+        let (primitive, instance) = ((self.mode, indices.len()), self.instance);
         self.batch.primitive(
             primitive,
             sources.mask(),
@@ -125,7 +129,7 @@ impl ArrayDraw<'_, '_> {
             |mesh, part| {
                 elements.clear();
                 elements.extend(indices[part].iter().map(|&index| element(index, base)));
-                sources.append(mesh, &Elements::List(elements));
+                sources.append(mesh, &Elements::List(elements), instance);
             },
         );
     }
@@ -151,7 +155,7 @@ impl ArrayDraw<'_, '_> {
             .map(|&index| shift.wrapping_add(index.into()));
         self.batch.mesh.indices.extend(shifted);
         self.sources
-            .append(&mut self.batch.mesh, &Elements::Range(range));
+            .append(&mut self.batch.mesh, &Elements::Range(range), self.instance);
         self.batch
             .complete(span as usize, self.sources.mask(), self.current);
         Some(taken)
@@ -179,8 +183,11 @@ impl ArrayDraw<'_, '_> {
             }));
             taken += step.len();
         }
-        self.sources
-            .append(&mut self.batch.mesh, &Elements::List(elements));
+        self.sources.append(
+            &mut self.batch.mesh,
+            &Elements::List(elements),
+            self.instance,
+        );
         self.batch
             .complete(elements.len(), self.sources.mask(), self.current);
         taken

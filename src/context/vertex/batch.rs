@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use crate::bits::set_bits;
-use crate::enums::{Attribute, Primitive};
+use crate::enums::{Attribute, AttributeSet, Primitive};
 use crate::geometry::mesh::{MAX_VERTICES, Mesh, Run, complete_count, independent_size};
 use crate::state::Current;
 
@@ -69,7 +69,7 @@ impl Batch {
     }
 
     /// Gives each of `attributes` a plane, in which the vertices so far have the current value.
-    pub fn record(&mut self, attributes: u32, current: &Current) {
+    pub fn record(&mut self, attributes: AttributeSet, current: &Current) {
         let mesh = &mut self.mesh;
         for plane in set_bits(attributes & !mesh.present) {
             mesh.planes[plane].resize(mesh.count, current.0[plane]);
@@ -89,7 +89,7 @@ impl Batch {
     }
 
     /// Counts `added` vertices whose `fetched` planes are filled, and fills their other planes.
-    pub fn complete(&mut self, added: usize, fetched: u32, current: &Current) {
+    pub fn complete(&mut self, added: usize, fetched: AttributeSet, current: &Current) {
         let mesh = &mut self.mesh;
         mesh.count += added;
         for plane in set_bits(mesh.present & !fetched) {
@@ -101,7 +101,7 @@ impl Batch {
     pub fn primitive(
         &mut self,
         (mode, count): (Primitive, usize),
-        fetched: u32,
+        fetched: AttributeSet,
         current: &Current,
         sink: &mut Sink,
         mut fetch: impl FnMut(&mut Mesh, Range<usize>),

@@ -1,6 +1,8 @@
 //! The commands that draw from vertex arrays (GL 1.5 §2.8, §2.9.2).
 
 use std::ffi::c_void;
+use std::iter::{once, repeat};
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use bytemuck::{Pod, pod_read_unaligned};
@@ -11,6 +13,7 @@ use super::merge::Collector;
 use crate::context::{Command, Context};
 use crate::enums::{Attribute, Primitive};
 use crate::error::{GlError, GlResult};
+use crate::geometry::mesh::complete_count;
 use crate::gl::GLenum;
 use crate::objects::buffer::Store;
 use crate::objects::names::read_each;
@@ -19,7 +22,7 @@ use crate::objects::vertex_array::IndexType;
 /// The arguments of one `glDrawElements`, of which a multi-draw has several.
 #[derive(Clone, Copy)]
 struct IndexList {
-    count: usize,
+    count: i32,
     pointer: *const c_void,
     base: i32,
 }
@@ -31,8 +34,22 @@ fn not_negative(value: i32) -> GlResult<u32> {
 /// Every method requires that enabled arrays and pointer arguments hold what GL 1.5 §2.8 reads.
 impl Context {
     pub(crate) unsafe fn draw_arrays(&mut self, mode: GLenum, first: i32, count: i32) -> GlResult {
-        // SAFETY: each pointer has one value behind it.
-        unsafe { self.multi_draw_arrays(mode, &first, &count, 1) }
+        let mode = self.array_mode(mode)?;
+        // SAFETY: the caller's promise.
+        unsafe { self.draw_ranges(mode, once((first, count)), 1) }
+    }
+
+    pub(crate) unsafe fn draw_arrays_instanced(
+        &mut self,
+        mode: GLenum,
+        first: i32,
+        count: i32,
+        instances: i32,
+    ) -> GlResult {
+        let mode = self.array_mode(mode)?;
+        let instances = self.instances(mode, count, instances)?;
+        // SAFETY: the caller's promise.
+        unsafe { self.draw_ranges(mode, once((first, count)), instances) }
     }
 
     pub(crate) unsafe fn multi_draw_arrays(
@@ -44,18 +61,9 @@ impl Context {
     ) -> GlResult {
         let mode = self.array_mode(mode)?;
         // SAFETY: the caller's promise.
-        let ranges = unsafe { read_each(draws, firsts)?.zip(read_each(draws, counts)?) };
-        for (first, count) in ranges.clone() {
-            not_negative(first.min(count))?;
-        }
-        // SAFETY: the caller's promise.
         unsafe {
-            self.draw_from_arrays(mode, &mut |draw| {
-                for (first, count) in ranges.clone() {
-                    draw.range(first as u32..first as u32 + count as u32);
-                }
-                Ok(())
-            })
+            let ranges = read_each(draws, firsts)?.zip(read_each(draws, counts)?);
+            self.draw_ranges(mode, ranges, 1)
         }
     }
 
@@ -64,26 +72,53 @@ impl Context {
         mode: GLenum,
         count: i32,
         kind: GLenum,
-        indices: *const c_void,
+        pointer: *const c_void,
         base: i32,
     ) -> GlResult {
-        // SAFETY: each pointer has one value behind it.
-        unsafe { self.multi_draw_elements(mode, &count, kind, &indices, 1, Some(&base)) }
+        let (mode, kind) = (self.array_mode(mode)?, IndexType::try_from(kind)?);
+        let list = IndexList {
+            count,
+            pointer,
+            base,
+        };
+        // SAFETY: the caller's promise.
+        unsafe { self.draw_index_lists(mode, kind, once(list), 1) }
+    }
+
+    pub(crate) unsafe fn draw_elements_instanced(
+        &mut self,
+        mode: GLenum,
+        count: i32,
+        kind: GLenum,
+        pointer: *const c_void,
+        instances: i32,
+        base: i32,
+    ) -> GlResult {
+        let (mode, kind) = (self.array_mode(mode)?, IndexType::try_from(kind)?);
+        let instances = self.instances(mode, count, instances)?;
+        let list = IndexList {
+            count,
+            pointer,
+            base,
+        };
+        // SAFETY: the caller's promise.
+        unsafe { self.draw_index_lists(mode, kind, once(list), instances) }
     }
 
     /// The range is only a hint, and finding the true one costs little.
     pub(crate) unsafe fn draw_range_elements(
         &mut self,
-        (mode, start, end): (GLenum, u32, u32),
+        mode: GLenum,
+        range: RangeInclusive<u32>,
         count: i32,
         kind: GLenum,
-        indices: *const c_void,
+        pointer: *const c_void,
         base: i32,
     ) -> GlResult {
         self.array_mode(mode)?;
-        GlError::InvalidValue("the range ends before it starts").unless(start <= end)?;
+        GlError::InvalidValue("the range ends before it starts").unless(!range.is_empty())?;
         // SAFETY: the caller's promise.
-        unsafe { self.draw_elements(mode, count, kind, indices, base) }
+        unsafe { self.draw_elements(mode, count, kind, pointer, base) }
     }
 
     pub(crate) unsafe fn multi_draw_elements(
@@ -97,38 +132,70 @@ impl Context {
     ) -> GlResult {
         let (mode, kind) = (self.array_mode(mode)?, IndexType::try_from(kind)?);
         // SAFETY: the caller's promise.
-        let (counts, pointers, bases) = unsafe {
+        unsafe {
             let bases = bases.map(|bases| read_each(draws, bases)).transpose()?;
-            (
-                read_each(draws, counts)?,
-                read_each(draws, pointers)?,
-                bases,
-            )
-        };
-        for count in counts.clone() {
-            not_negative(count)?;
+            let lists = (read_each(draws, counts)?.zip(read_each(draws, pointers)?))
+                .zip(bases.into_iter().flatten().chain(repeat(0)))
+                .map(|((count, pointer), base)| IndexList {
+                    count,
+                    pointer,
+                    base,
+                });
+            self.draw_index_lists(mode, kind, lists, 1)
         }
-        let bases = bases.into_iter().flatten().chain(std::iter::repeat(0));
-        let lists = counts.zip(pointers).zip(bases);
+    }
+
+    /// Each range is a first element and a count.
+    unsafe fn draw_ranges(
+        &mut self,
+        mode: Primitive,
+        ranges: impl Iterator<Item = (i32, i32)> + Clone,
+        instances: u32,
+    ) -> GlResult {
+        for (first, count) in ranges.clone() {
+            not_negative(first.min(count))?;
+        }
+        // SAFETY: the caller's promise.
+        unsafe {
+            self.draw_from_arrays(mode, instances, &mut |draw| {
+                for (first, count) in ranges.clone() {
+                    draw.range(first as u32..first as u32 + count as u32);
+                }
+                Ok(())
+            })
+        }
+    }
+
+    unsafe fn draw_index_lists(
+        &mut self,
+        mode: Primitive,
+        kind: IndexType,
+        lists: impl Iterator<Item = IndexList> + Clone,
+        instances: u32,
+    ) -> GlResult {
+        for list in lists.clone() {
+            not_negative(list.count)?;
+        }
         let buffer = self.vertex.client.arrays.element_buffer.as_ref();
         let store = buffer.map(|buffer| buffer.store()).transpose()?;
         // SAFETY: the caller's promise.
         unsafe {
-            self.draw_from_arrays(mode, &mut |draw| {
-                lists.clone().try_for_each(|((count, pointer), base)| {
-                    let list = IndexList {
-                        count: count as usize,
-                        pointer,
-                        base,
-                    };
-                    match kind {
-                        IndexType::UnsignedByte => list.draw::<u8>(store.as_ref(), draw),
-                        IndexType::UnsignedShort => list.draw::<u16>(store.as_ref(), draw),
-                        IndexType::UnsignedInt => list.draw::<u32>(store.as_ref(), draw),
-                    }
+            self.draw_from_arrays(mode, instances, &mut |draw| {
+                lists.clone().try_for_each(|list| match kind {
+                    IndexType::UnsignedByte => list.draw::<u8>(store.as_ref(), draw),
+                    IndexType::UnsignedShort => list.draw::<u16>(store.as_ref(), draw),
+                    IndexType::UnsignedInt => list.draw::<u32>(store.as_ref(), draw),
                 })
             })
         }
+    }
+
+    /// How many times an instanced draw of `count` vertices has anything to draw.
+    fn instances(&self, mode: Primitive, count: i32, instances: i32) -> GlResult<u32> {
+        GlError::InvalidOperation("a display list cannot hold an instanced draw")
+            .unless(!self.is_compiling())?;
+        let vertices = complete_count(mode, not_negative(count)? as usize);
+        Ok(not_negative(instances)? * u32::from(vertices > 0))
     }
 
     pub(crate) unsafe fn array_element(&mut self, element: i32) -> GlResult {
@@ -155,10 +222,11 @@ impl Context {
         Primitive::try_from(mode)
     }
 
-    /// Lets `work` draw into the batch, or into the list that is being compiled.
+    /// Lets `work` draw each instance into the batch, or into the list that is being compiled.
     unsafe fn draw_from_arrays(
         &mut self,
         mode: Primitive,
+        instances: u32,
         work: &mut dyn FnMut(&mut ArrayDraw) -> GlResult,
     ) -> GlResult {
         let compiling = self.is_compiling();
@@ -166,10 +234,11 @@ impl Context {
             self.prepare_batch()?;
         }
         let wanted = if compiling {
-            !0
+            !Attribute::InstanceId.bit()
         } else {
             self.vertex.inputs | Attribute::Position.bit()
         };
+        let needs_position = compiling || !self.renderer.shades_vertices();
         let resources = &mut self.vertex;
         // SAFETY: the caller's promise.
         unsafe { resources.sources.open(&resources.client.arrays, wanted) }?;
@@ -179,17 +248,20 @@ impl Context {
 
         let mut result = Ok(());
         let mut assemble = |batch: &mut Batch, current: &_, sink: &mut super::batch::Sink| {
-            if sources.positions() != 0 {
-                let (sources, scratch) = (&sources, &mut scratch);
-                result = work(&mut ArrayDraw {
-                    mode,
-                    sources,
-                    current,
-                    batch,
-                    scratch,
-                    sink,
-                    restart,
-                });
+            let mut draw = ArrayDraw {
+                mode,
+                sources: &sources,
+                current,
+                batch,
+                scratch: &mut scratch,
+                sink,
+                restart,
+                drawable: sources.drawable(needs_position),
+                instance: 0,
+            };
+            while draw.instance < instances && draw.drawable != 0 && result.is_ok() {
+                result = work(&mut draw);
+                draw.instance += 1;
             }
         };
         let mut collector = Collector::default();
@@ -230,7 +302,7 @@ impl IndexList {
         store: Option<&Arc<Store>>,
         draw: &mut ArrayDraw,
     ) -> GlResult {
-        let mut length = self.count * size_of::<T>();
+        let mut length = (self.count as usize).saturating_mul(size_of::<T>());
         let start = match store {
             Some(store) => {
                 length = length.min(store.size().saturating_sub(self.pointer.addr()));

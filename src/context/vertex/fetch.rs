@@ -8,7 +8,7 @@ use std::sync::Arc;
 use half::f16;
 
 use crate::command::arguments::{Scalar, normalize};
-use crate::enums::Attribute;
+use crate::enums::{Attribute, AttributeSet};
 use crate::error::GlResult;
 use crate::geometry::mesh::Mesh;
 use crate::objects::buffer::Store;
@@ -22,6 +22,31 @@ pub enum Elements<'a> {
     List(&'a [u32]),
 }
 
+impl Elements<'_> {
+    fn len(&self) -> usize {
+        match self {
+            Self::Range(range) => range.len(),
+            Self::List(list) => list.len(),
+        }
+    }
+}
+
+/// Each enabled array, and the attribute that it gives (GL 2.1 §2.8).
+#[inline(always)]
+fn enabled(arrays: &VertexArray) -> impl Iterator<Item = (Attribute, &Array)> {
+    let mut enabled = arrays.enabled;
+    if enabled & Attribute::Generic0.bit() != 0 {
+        enabled &= !Attribute::Position.bit();
+    }
+    Attribute::each(enabled).map(|name| {
+        let attribute = match name {
+            Attribute::Generic0 => Attribute::Position,
+            _ => name,
+        };
+        (attribute, &arrays.arrays[name as usize])
+    })
+}
+
 /// An enabled array, ready to read.
 struct Source {
     attribute: Attribute,
@@ -30,6 +55,7 @@ struct Source {
     stride: usize,
     /// The elements below this may be read.
     limit: u32,
+    divisor: u32,
     _keep_alive: Option<Arc<Store>>,
 }
 
@@ -37,7 +63,7 @@ struct Source {
 #[derive(Default)]
 pub struct Sources {
     list: Vec<Source>,
-    mask: u32,
+    mask: AttributeSet,
 }
 
 // SAFETY: the pointers live only during a command.
@@ -49,10 +75,11 @@ impl Sources {
     /// # Safety
     /// Until `close`, each array in the program's memory must hold the elements asked of it.
     /// An indexed draw may ask for all from its least index to its greatest.
-    pub unsafe fn open(&mut self, arrays: &VertexArray, wanted: u32) -> GlResult {
+    pub unsafe fn open(&mut self, arrays: &VertexArray, wanted: AttributeSet) -> GlResult {
         self.close();
-        for attribute in Attribute::each(arrays.enabled) {
-            let source = Source::new(attribute, &arrays.arrays[attribute as usize])?;
+        self.mask = wanted & Attribute::InstanceId.bit();
+        for (attribute, array) in enabled(arrays) {
+            let source = Source::new(attribute, array)?;
             if let Some(source) = source.filter(|_| wanted & attribute.bit() != 0) {
                 self.list.push(source);
                 self.mask |= attribute.bit();
@@ -67,23 +94,36 @@ impl Sources {
     }
 
     /// A bit for each attribute that has an array.
-    pub fn mask(&self) -> u32 {
+    pub fn mask(&self) -> AttributeSet {
         self.mask
     }
 
-    /// How many elements have a position.
-    pub fn positions(&self) -> u32 {
-        let position = self
-            .list
-            .first()
-            .filter(|source| source.attribute == Attribute::Position);
-        position.map_or(0, |source| source.limit)
+    /// How many elements can be drawn. A vertex shader needs no position, as in every major driver.
+    pub fn drawable(&self, needs_position: bool) -> u32 {
+        let by_vertex = self.list.iter().filter(|source| source.divisor == 0);
+        let position = (by_vertex.clone()).find(|source| source.attribute == Attribute::Position);
+        match position {
+            Some(position) => position.limit,
+            None if needs_position && self.mask & Attribute::Position.bit() == 0 => 0,
+            None => (by_vertex.map(|source| source.limit).max()).unwrap_or(i32::MAX as u32),
+        }
     }
 
-    /// Adds `elements` to the planes of `mesh`.
-    pub fn append(&self, mesh: &mut Mesh, elements: &Elements) {
+    /// Adds `elements` of one instance to the planes of `mesh`.
+    pub fn append(&self, mesh: &mut Mesh, elements: &Elements, instance: u32) {
         for source in &self.list {
-            source.append(&mut mesh.planes[source.attribute as usize], elements);
+            let plane = &mut mesh.planes[source.attribute as usize];
+            let Some(shared) = instance.checked_div(source.divisor) else {
+                source.append(plane, elements);
+                continue;
+            };
+            let start = plane.len();
+            source.append(plane, &Elements::List(&[shared]));
+            plane.resize(start + elements.len(), plane[start]);
+        }
+        if self.mask & Attribute::InstanceId.bit() != 0 {
+            let plane = &mut mesh.planes[Attribute::InstanceId as usize];
+            plane.resize(plane.len() + elements.len(), [f32::from_bits(instance); 4]);
         }
     }
 }
@@ -102,13 +142,13 @@ impl Element {
     /// # Safety
     /// Each enabled array in the program's memory must hold the element.
     #[inline]
-    pub unsafe fn read(&mut self, arrays: &VertexArray, element: u32) -> GlResult<u32> {
+    pub unsafe fn read(&mut self, arrays: &VertexArray, element: u32) -> GlResult<AttributeSet> {
         let mut read = 0;
-        for attribute in Attribute::each(arrays.enabled) {
-            let array = &arrays.arrays[attribute as usize];
+        for (attribute, array) in enabled(arrays) {
             let Some(source) = Source::new(attribute, array)? else {
                 continue;
             };
+            let element = if source.divisor == 0 { element } else { 0 };
             let value = source.floats(element).unwrap_or_else(|| {
                 self.converted.clear();
                 source.append(&mut self.converted, &Elements::List(&[element]));
@@ -158,6 +198,7 @@ impl Source {
             start,
             stride,
             limit,
+            divisor: array.divisor,
             _keep_alive: store,
         }))
     }
@@ -184,7 +225,8 @@ impl Source {
     fn append(&self, out: &mut Vec<[f32; 4]>, elements: &Elements) {
         use Attribute::{Color, EdgeFlag, Normal, SecondaryColor};
         use ComponentType::*;
-        let normalized = matches!(self.attribute, Normal | Color | SecondaryColor);
+        let normalized =
+            self.layout.normalized || matches!(self.attribute, Normal | Color | SecondaryColor);
         let unsigned = |max: u32| move |value: u32| normalize(value.into(), max.into(), false);
         let signed = |max: i32| move |value: i32| normalize(value.into(), max.into(), true);
         match (self.layout.component, normalized) {
@@ -203,21 +245,22 @@ impl Source {
                 } else {
                     u8::MAX
                 };
-                self.each(out, elements, |[value]: [u8; 1]| {
-                    [value.min(most).into(), 0.0, 0.0, 1.0]
-                });
+                self.convert(out, elements, |value: u8| value.min(most).into());
             }
-            (Byte, _) => self.convert(out, elements, i8::to_normalized),
+            (Byte, false) => self.convert(out, elements, |value: i8| value.into()),
+            (Byte, true) => self.convert(out, elements, i8::to_normalized),
             (Short, false) => self.convert(out, elements, |value: i16| value.into()),
             (Short, true) => self.convert(out, elements, |value: i16| {
                 signed(i16::MAX.into())(value.into())
             }),
-            (UnsignedShort, _) => self.convert(out, elements, |value: u16| {
+            (UnsignedShort, false) => self.convert(out, elements, |value: u16| value.into()),
+            (UnsignedShort, true) => self.convert(out, elements, |value: u16| {
                 unsigned(u16::MAX.into())(value.into())
             }),
             (Int, false) => self.convert(out, elements, |value: i32| value as f32),
             (Int, true) => self.convert(out, elements, signed(i32::MAX)),
-            (UnsignedInt, _) => self.convert(out, elements, unsigned(u32::MAX)),
+            (UnsignedInt, false) => self.convert(out, elements, |value: u32| value as f32),
+            (UnsignedInt, true) => self.convert(out, elements, unsigned(u32::MAX)),
         }
     }
 

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::batch::{Batch, same_bits};
 use crate::bits::set_bits;
 use crate::context::{Command, Context};
-use crate::enums::{Attribute, Primitive, RenderMode};
+use crate::enums::{Attribute, AttributeSet, Primitive, RenderMode};
 use crate::error::{GlError, GlResult};
 use crate::geometry::mesh::{Mesh, complete_count};
 use crate::state::Current;
@@ -37,7 +37,7 @@ pub(super) struct Collector {
 
 impl Collector {
     /// Adds `mesh`, after which the `known` attributes have their `current` values.
-    pub fn add(&mut self, mesh: &Mesh, known: u32, current: &Current) {
+    pub fn add(&mut self, mesh: &Mesh, known: AttributeSet, current: &Current) {
         self.out_of_memory = self.out_of_memory || check_headroom().is_err();
         if !self.out_of_memory {
             let geometry = Box::new(ListGeometry {

@@ -6,6 +6,7 @@ mod batch;
 mod draw;
 mod evaluate;
 mod fetch;
+mod generic;
 mod immediate;
 mod material;
 mod merge;
@@ -18,6 +19,7 @@ pub use merge::{ListGeometry, merge_geometry};
 
 use super::Context;
 use crate::command::Values;
+use crate::enums::AttributeSet;
 use crate::geometry::mesh::{MAX_INDICES, MAX_VERTICES};
 use crate::gl::*;
 use crate::objects::buffer::{BufferBinding, BufferObject, bound_name};
@@ -30,7 +32,7 @@ use crate::sys::lock::Mutex;
 pub struct Resources {
     batch: batch::Batch,
     /// The attributes that the batch's draw will read.
-    inputs: u32,
+    inputs: AttributeSet,
     pub(super) client: arrays::ClientState,
     client_stack: Vec<arrays::SavedClient>,
     pub(super) vertex_arrays: Names<Box<VertexArray>>,
