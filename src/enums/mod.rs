@@ -37,7 +37,7 @@ macro_rules! gl_enum {
         }
     )+) => {$(
         $(#[$meta])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[allow(clippy::enum_variant_names, reason = "variants follow their GL names")]
         $visibility enum $name {
             $($(#[$variant_meta])* $variant),+
