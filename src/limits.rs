@@ -16,7 +16,8 @@ pub const MAX_LIGHTS: usize = 8;
 pub const MAX_CLIP_PLANES: usize = 8;
 /// Draw buffers, and colour attachments of a framebuffer object.
 pub const MAX_DRAW_BUFFERS: usize = 8;
-pub const MAX_SAMPLES: u32 = 4;
+/// The sample counts of multisample buffers.
+pub const SAMPLE_COUNTS: [u32; 2] = [4, 8];
 pub const SUBPIXEL_BITS: u32 = 8;
 
 pub const MAX_MODELVIEW_STACK_DEPTH: usize = 32;

@@ -75,6 +75,8 @@ pub struct Format {
 impl Format {
     pub const RGBA8: Self = Self::new(Element::U8, Order::Rgba);
     pub const BGRA8: Self = Self::new(Element::U8, Order::Bgra);
+    /// A window's buffer that `GL_FRAMEBUFFER_SRGB` acts on.
+    pub const BGRA8_SRGB: Self = Self::new(Element::Srgb8, Order::Bgra);
     #[cfg(test)]
     pub const RGBA16: Self = Self::new(Element::U16, Order::Rgba);
     pub const RGBA16_SNORM: Self = Self::new(Element::I16, Order::Rgba);
@@ -83,10 +85,20 @@ impl Format {
     pub const INDEX8: Self = Self::new(Element::Index8, Order::Single);
     pub const DEPTH16: Self = Self::new(Element::Depth16, Order::Single);
     pub const DEPTH24: Self = Self::new(Element::Depth24, Order::Single);
+    /// A window's depth buffer of 32 bits.
+    pub const DEPTH32: Self = Self::new(Element::Depth32F, Order::Single);
     pub const STENCIL8: Self = Self::new(Element::Stencil8, Order::Single);
 
     pub const fn new(element: Element, order: Order) -> Self {
         Self { element, order }
+    }
+
+    /// The same bytes, taken as they are. A screen shows them so.
+    pub const fn without_curve(self) -> Self {
+        match self.element {
+            Element::Srgb8 => Self::new(Element::U8, self.order),
+            _ => self,
+        }
     }
 
     /// The size of a pixel.

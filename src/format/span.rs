@@ -61,7 +61,9 @@ impl Format {
         match (self.element, self.order) {
             _ if !options::fast_paths() => 0,
             (Element::U8 | Element::Srgb8, Order::Rgba) => each!(u8, |it| float(it) / 255.0),
-            (Element::U8, Order::Bgra) => each!(u8, |it| swap_red_and_blue(float(it) / 255.0)),
+            (Element::U8 | Element::Srgb8, Order::Bgra) => {
+                each!(u8, |it| swap_red_and_blue(float(it) / 255.0))
+            }
             (Element::U16, Order::Rgba) => each!(u16, |it| from_shorts(it)),
             (Element::I16, Order::Rgba) => each!(i16, |it| from_signed_shorts(it)),
             (Element::F16, Order::Rgba) => each!(u16, |it| from_halves(it)),
@@ -88,7 +90,9 @@ impl Format {
         match (self.element, self.order) {
             _ if !options::fast_paths() => 0,
             (Element::U8 | Element::Srgb8, Order::Rgba) => each!(u8, |it| to_fraction(it, 255.0)),
-            (Element::U8, Order::Bgra) => each!(u8, |it| to_fraction(swap_red_and_blue(it), 255.0)),
+            (Element::U8 | Element::Srgb8, Order::Bgra) => {
+                each!(u8, |it| to_fraction(swap_red_and_blue(it), 255.0))
+            }
             (Element::U16, Order::Rgba) => each!(u16, |it| to_fraction(it, 65_535.0)),
             (Element::I16, Order::Rgba) => each!(i16, |it| {
                 let magnitude = to_fraction(it.abs(), 32_767.0);

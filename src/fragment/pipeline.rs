@@ -115,13 +115,14 @@ impl Pipeline {
             false => (Units::new(), PRIMARY),
         };
 
+        let deep = target.deep || (color.framebuffer_srgb && target.has_srgb());
         let multisample = target.samples > 1 && state.multisample.enabled;
         let alpha_to_coverage = rgba && multisample && state.multisample.alpha_to_coverage;
         let alpha_to_one = rgba && multisample && state.multisample.alpha_to_one;
         let alpha_test =
             (rgba && color.alpha_test && color.alpha_func != Compare::Always).then(|| AlphaTest {
                 comparison: Comparison::new(color.alpha_func),
-                in_bytes: clamp && !target.deep,
+                in_bytes: clamp && !deep,
                 reference: if clamp {
                     number::saturate(color.alpha_reference)
                 } else {
@@ -143,8 +144,7 @@ impl Pipeline {
                     .packing
                     .is_some_and(|packing| packing != Packing::Dithered565)
         };
-        let wide =
-            rgba && (target.deep || !clamp || !units.iter().all(|unit| unit.sampler.is_narrow()));
+        let wide = rgba && (deep || !clamp || !units.iter().all(|unit| unit.sampler.is_narrow()));
         let fast = options::fast_paths();
         let packs = |output: &Output| output.blend.is_none() && output.packing.is_some();
         Self {

@@ -33,8 +33,12 @@ use crate::fragment::{Batch, Extras, Pipeline, Source, Tile, VertexRow};
 use crate::simd::prelude::*;
 use crate::surface::Rect;
 
-/// Where the four samples lie, in subpixels from the pixel's centre.
-const SAMPLE_OFFSETS: [Position; 4] = [[-32, -96], [96, -32], [-96, 32], [32, 96]];
+/// Where the samples lie, in subpixels from the pixel's centre. No two share a row or a column.
+const FOUR_SAMPLES: [Position; 4] = [[-32, -96], [96, -32], [-96, 32], [32, 96]];
+#[rustfmt::skip]
+const EIGHT_SAMPLES: [Position; 8] = [
+    [16, -48], [-16, 48], [80, 16], [-48, -80], [-80, 80], [-112, -16], [48, 112], [112, -112],
+];
 
 /// Below this many pixels, blocks are quicker than draining the batch to fill rows.
 const LEAST_FILL: u32 = 64;
@@ -80,10 +84,10 @@ impl<'a> Painter<'a> {
 
     #[inline(always)]
     fn sample_offset(&self, tile: &Tile<'_>) -> Position {
-        if self.pipeline.multisample {
-            SAMPLE_OFFSETS[tile.sample as usize % 4]
-        } else {
-            [0; 2]
+        match (self.pipeline.multisample, tile.samples) {
+            (false, _) => [0; 2],
+            (true, 8) => EIGHT_SAMPLES[tile.sample as usize % 8],
+            (true, _) => FOUR_SAMPLES[tile.sample as usize % 4],
         }
     }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Image;
+use crate::format::Element;
 
 /// The pixels with `x0 <= x < x1` and `y0 <= y < y1`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -138,6 +139,11 @@ pub struct Target {
 }
 
 impl Target {
+    /// Whether `GL_FRAMEBUFFER_SRGB` acts on any colour buffer.
+    pub fn has_srgb(&self) -> bool {
+        (self.color.iter()).any(|(_, plane)| plane.image.format().element == Element::Srgb8)
+    }
+
     pub const fn bounds(&self) -> Rect {
         Rect::sized(0, 0, self.width, self.height)
     }

@@ -29,6 +29,7 @@ pub(in crate::context) struct Summary {
     pub stencil: bool,
     pub index_mode: bool,
     pub deep: bool,
+    pub srgb: bool,
     pub is_object: bool,
 }
 
@@ -126,7 +127,8 @@ fn window_target(drawable: &dyn Drawable, selection: &Selection) -> GlResult<Tar
         height: sizes().map(|size| size[1]).fold(height, u32::min),
         samples: config.samples,
         index_mode: config.index_mode(),
-        deep: is_deep(config.color, config.base),
+        // Until `GL_FRAMEBUFFER_SRGB` is enabled, an sRGB window gets the bits of any other.
+        deep: is_deep(config.color.without_curve(), config.base),
         color,
         depth,
         stencil,
@@ -278,6 +280,7 @@ impl Context {
             stencil: target.stencil.is_some(),
             index_mode: target.index_mode,
             deep: target.deep,
+            srgb: target.has_srgb(),
             is_object: self.pixels.draw_framebuffer.is_some(),
         };
         Ok(target)

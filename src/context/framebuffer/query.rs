@@ -140,6 +140,7 @@ impl Context {
             GL_STEREO => window(&|config| config.stereo.into()).into(),
             GL_INDEX_MODE => index_mode().into(),
             GL_RGBA_MODE => (!index_mode()).into(),
+            GL_MAX_SAMPLES => self.max_samples().into(),
             GL_SAMPLES => self.samples().into(),
             GL_SAMPLE_BUFFERS => (self.samples() > 0).into(),
             GL_RGBA_FLOAT_MODE_ARB => (!self.draws_fixed_point()).into(),

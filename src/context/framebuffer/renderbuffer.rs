@@ -9,7 +9,7 @@ use crate::context::pixels::client::image_size;
 use crate::error::{GlError, GlResult};
 use crate::format::{Component, InternalFormat};
 use crate::gl::*;
-use crate::limits::{MAX_SAMPLES, MAX_VIEWPORT_SIZE};
+use crate::limits::{MAX_VIEWPORT_SIZE, SAMPLE_COUNTS};
 use crate::objects::framebuffer::{Attachment, Renderbuffer};
 use crate::objects::names::listed;
 use crate::state::Dirty;
@@ -26,6 +26,11 @@ pub(in crate::context) fn reported_samples(samples: u32) -> u32 {
 }
 
 impl Context {
+    /// `GL_MAX_SAMPLES`.
+    pub(in crate::context) fn max_samples(&self) -> u32 {
+        SAMPLE_COUNTS[1]
+    }
+
     /// # Safety
     /// `out` is null, or has room for `count` names.
     pub(crate) unsafe fn gen_renderbuffers(&mut self, count: i32, out: *mut u32) -> GlResult {
@@ -98,7 +103,8 @@ impl Context {
         GlError::InvalidValue("a size is above GL_MAX_RENDERBUFFER_SIZE")
             .unless(size.iter().all(|&side| side <= MAX_VIEWPORT_SIZE))?;
         GlError::InvalidValue("the samples are not from 0 to GL_MAX_SAMPLES")
-            .unless((0..=MAX_SAMPLES as i32).contains(&samples))?;
+            .unless((0..=self.max_samples() as i32).contains(&samples))?;
+        let enough = |&count: &u32| samples > 0 && count >= samples as u32;
         let object = self.bound_renderbuffer(target)?;
         let level = Level::new(
             Shape {
@@ -106,7 +112,7 @@ impl Context {
                 size,
                 border: [0; 3],
             },
-            if samples > 0 { MAX_SAMPLES } else { 1 },
+            SAMPLE_COUNTS.into_iter().find(enough).unwrap_or(1),
         )?;
         if self.pixels.draw_framebuffer.is_some() {
             self.edit(Dirty::FRAMEBUFFER);

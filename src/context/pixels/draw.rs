@@ -160,6 +160,7 @@ impl Context {
         let (drawn, transfer) = (self.pixels.drawn, self.transfer(2));
         let conversion = Conversion::with(transfer);
         let unclamped = !self.state.color.clamp_fragment_color.applies(true);
+        let encoded = drawn.srgb && self.state.color.framebuffer_srgb;
         for (group, mut source) in sources {
             let group = if group == Group::Index && !drawn.index_mode {
                 Group::Color
@@ -174,7 +175,7 @@ impl Context {
                 rect.skip = [skip[0] + at[0], skip[1] + at[1]];
             }
             let (place, format, base) = match group {
-                Group::Color if drawn.deep || unclamped => {
+                Group::Color if drawn.deep || encoded || unclamped => {
                     (&mut rect.color, Format::RGBA32F, BaseFormat::Rgba)
                 }
                 Group::Color => (&mut rect.color, Format::RGBA8, BaseFormat::Rgba),

@@ -39,7 +39,7 @@ fn combinations(color: Format, base: BaseFormat) -> impl Iterator<Item = Config>
     ];
     let rgba = base != BaseFormat::Index;
     let mut configs = Vec::new();
-    for samples in [1, crate::limits::MAX_SAMPLES] {
+    for samples in [1, crate::limits::SAMPLE_COUNTS[0]] {
         for (rare_buffers, stereo) in [(true, false), (false, false), (true, true)] {
             for (depth, stencil) in depths_and_stencils {
                 configs.extend([true, false].map(|double| Config {
