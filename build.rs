@@ -4,22 +4,26 @@ use std::path::PathBuf;
 
 mod codegen;
 
+const ELF_LINK_ARGUMENTS: [&str; 3] = [
+    // Lets `LD_PRELOAD` answer a `dlopen` of libGL too.
+    "-soname,libGL.so.1",
+    // Keeps GetProcAddress from returning the functions of a libGL that was loaded earlier.
+    "-Bsymbolic-functions",
+    // Worker threads outlive `dlclose`.
+    "-z,nodelete",
+];
+
 fn main() {
     println!("cargo:rerun-if-changed=codegen");
-    let link_arguments = [
-        // Lets `LD_PRELOAD` answer a `dlopen` of libGL too.
-        "-soname,libGL.so.1",
-        // Keeps GetProcAddress from returning the functions of a libGL that was loaded earlier.
-        "-Bsymbolic-functions",
-        // Worker threads outlive `dlclose`.
-        "-z,nodelete",
-    ];
-    for argument in link_arguments {
-        println!("cargo:rustc-cdylib-link-arg=-Wl,{argument}");
+    let for_windows = std::env::var_os("CARGO_CFG_WINDOWS").is_some();
+    if !for_windows {
+        for argument in ELF_LINK_ARGUMENTS {
+            println!("cargo:rustc-cdylib-link-arg=-Wl,{argument}");
+        }
     }
 
     let out = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-    match codegen::generate() {
+    match codegen::generate(for_windows) {
         Ok(files) => {
             for (name, text) in files {
                 let path = out.join(name);

@@ -18,7 +18,7 @@ pub fn constants(gl: &Registry, extensions: &[String]) -> String {
     )
 }
 
-/// The constants of GLX or EGL, as the `int`s that attribute lists hold.
+/// The constants of GLX, EGL or WGL, as the `int`s that attribute lists hold.
 pub fn attribute_constants(registry: &Registry) -> String {
     let constant = |name: &String| {
         let value = registry.value(name)?.cast_signed();

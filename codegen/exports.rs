@@ -54,8 +54,13 @@ pub fn exports(
         rows.len()
     );
 
+    // A declaration has no parameters, so it cannot name a `stdcall` function of 32-bit Windows.
+    let (osmesa, declared): (Vec<&str>, Vec<&str>) = window_system
+        .iter()
+        .partition(|name| name.starts_with("OSMesa"));
+    code += &format!("use crate::ffi::osmesa::{{{}}};\n", osmesa.join(", "));
     code += "unsafe extern \"C\" {\n";
-    code.extend(window_system.iter().map(|name| format!("fn {name}();\n")));
+    code.extend(declared.iter().map(|name| format!("fn {name}();\n")));
     code += "}\npub const ADDRESSES: &[(&str, *const c_void)] = &[\n";
     let defined: BTreeSet<&str> = rows.keys().chain(window_system).copied().collect();
     code.extend(
@@ -73,6 +78,7 @@ pub fn exports(
         "pub const UNIMPLEMENTED: usize = {};\nmod stubs {{\n",
         missing.len()
     );
+    // They need no parameters: in the C convention, the caller takes those off the stack.
     for (index, name) in missing.iter().enumerate() {
         code += &format!(
             "#[unsafe(no_mangle)] extern \"C\" fn {name}() -> usize \
@@ -183,7 +189,7 @@ fn functions(row: &Row, command: &Command, names: &[(&str, usize)]) -> String {
     };
     let export = |name: &str, body: &str| {
         format!(
-            "#[unsafe(no_mangle)] pub unsafe extern \"C\" fn {name}({declared}) {result} \
+            "#[unsafe(no_mangle)] pub unsafe extern \"system\" fn {name}({declared}) {result} \
              {{ {body} }}\n"
         )
     };

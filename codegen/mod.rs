@@ -12,10 +12,11 @@ use registry::Registry;
 type Result<T> = std::result::Result<T, String>;
 
 /// The names and contents of the generated files.
-pub fn generate() -> Result<Vec<(&'static str, String)>> {
+pub fn generate(for_windows: bool) -> Result<Vec<(&'static str, String)>> {
     let gl = Registry::parse(khronos_api::GL_XML, "gl");
     let glx = Registry::parse(khronos_api::GLX_XML, "glx");
     let egl = Registry::parse(khronos_api::EGL_XML, "egl");
+    let wgl = Registry::parse(khronos_api::WGL_XML, "wgl");
     let extensions: Vec<String> = words(include_str!("extensions.txt"))
         .map(|name| format!("GL_{name}"))
         .collect();
@@ -34,13 +35,19 @@ pub fn generate() -> Result<Vec<(&'static str, String)>> {
             .flat_map(|feature| &feature.commands)
             .map(String::as_str),
     );
-    let window_system: Vec<&str> = words(include_str!("window-system.txt")).collect();
+    let mut window_system: Vec<&str> = words(include_str!("window-system.txt")).collect();
+    if for_windows {
+        // No program links to more than opengl32.dll has, and toolkits would take a stub for real.
+        linkable.clear();
+        window_system.retain(|name| name.starts_with("OSMesa"));
+    }
 
     let topics = table::read("codegen/commands", &gl)?;
     let mut files = vec![
         ("constants.rs", constants::constants(&gl, &extensions)),
         ("glx_constants.rs", constants::attribute_constants(&glx)),
         ("egl_constants.rs", constants::attribute_constants(&egl)),
+        ("wgl_constants.rs", constants::attribute_constants(&wgl)),
         ("enum_names.rs", constants::enum_names(&gl, &offer)),
         (
             "exports.rs",

@@ -15,7 +15,9 @@ use crate::window::contexts;
 mod generated {
     use std::ffi::c_void;
 
-    use super::{IntoWord, Signature, enter, enter_per_vertex, not_implemented};
+    #[cfg(unix)]
+    use super::not_implemented;
+    use super::{IntoWord, Signature, enter, enter_per_vertex};
     use crate::command::arguments::*;
     use crate::gl::*;
 
@@ -170,6 +172,7 @@ pub unsafe fn proc_address(name: *const c_char) -> *const c_void {
 }
 
 /// The body of each export that exists only so that programs link.
+#[cfg(unix)]
 #[cold]
 #[inline(never)]
 fn not_implemented(index: usize, name: &str) -> usize {

@@ -1,8 +1,10 @@
 //! The C edge.
 
+#[cfg(unix)]
 mod egl;
 mod explain;
 mod gl;
+#[cfg(unix)]
 mod glx;
 mod osmesa;
 mod pointers;

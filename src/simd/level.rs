@@ -11,13 +11,13 @@ const NAMES: [&str; 5] = ["sse2", "sse4.2", "avx2", "avx512", "neon"];
 fn supported(rank: usize) -> Option<Level> {
     let best = Level::new();
     match rank {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(target_feature = "sse2")]
         0 => best.as_sse2().map(Level::Sse2),
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(target_feature = "sse2")]
         1 => best.as_sse4_2().map(Level::Sse4_2),
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(target_feature = "sse2")]
         2 => best.as_avx2().map(Level::Avx2),
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(target_feature = "sse2")]
         3 => best.as_avx512().map(Level::Avx512),
         #[cfg(target_arch = "aarch64")]
         4 => best.as_neon().map(Level::Neon),

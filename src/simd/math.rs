@@ -37,7 +37,7 @@ pub fn set_lanes(set: u16) -> impl Iterator<Item = usize> {
 #[inline(always)]
 pub fn max<S: Simd>(value: Floats<S>, limit: impl SimdInto<Floats<S>, S>) -> Floats<S> {
     let limit = limit.simd_into(value.simd);
-    if cfg!(target_arch = "x86_64") {
+    if cfg!(target_feature = "sse2") {
         value.max(limit)
     } else {
         value.simd_gt(limit).select(value, limit)
@@ -48,7 +48,7 @@ pub fn max<S: Simd>(value: Floats<S>, limit: impl SimdInto<Floats<S>, S>) -> Flo
 #[inline(always)]
 pub fn min<S: Simd>(value: Floats<S>, limit: impl SimdInto<Floats<S>, S>) -> Floats<S> {
     let limit = limit.simd_into(value.simd);
-    if cfg!(target_arch = "x86_64") {
+    if cfg!(target_feature = "sse2") {
         value.min(limit)
     } else {
         value.simd_lt(limit).select(value, limit)

@@ -1,19 +1,18 @@
 //! Moving vectors from and to images: rows of pixels, lists, and scattered records.
 
-#[cfg(target_arch = "x86_64")]
-use std::arch::x86_64::*;
-
-#[cfg(target_arch = "x86_64")]
+#[cfg(target_feature = "sse2")]
 use fearless_simd::Level;
 use fearless_simd::u8x64;
 
 use super::prelude::*;
+#[cfg(target_feature = "sse2")]
+use super::x86::*;
 
 /// Asks for the cache line at an address, which need not be valid.
 #[inline(always)]
 pub fn prefetch<T>(address: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: the instruction is part of x86-64, and never faults.
+    #[cfg(target_feature = "sse2")]
+    // SAFETY: the instruction is part of SSE, and never faults.
     unsafe {
         _mm_prefetch::<_MM_HINT_T0>(address.cast())
     };
@@ -23,7 +22,7 @@ pub fn prefetch<T>(address: *const T) {
 /// `prefetch`, for a line that is about to be written.
 #[inline(always)]
 pub fn prefetch_to_write<S: Simd, T>(_simd: S, address: *const T) {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(target_feature = "sse2")]
     if let Level::Avx2(_) | Level::Avx512(_) = _simd.level() {
         // SAFETY: processors of these levels know the instruction, and it never faults.
         return unsafe {
@@ -36,7 +35,7 @@ pub fn prefetch_to_write<S: Simd, T>(_simd: S, address: *const T) {
 /// `*place = record`, in one piece. A load of a record that has just been stored in parts stalls.
 #[inline(always)]
 pub fn store_whole(place: &mut [f32; 4], record: [f32; 4]) {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(target_feature = "sse2")]
     let record = {
         let mut whole: __m128 = bytemuck::cast(record);
         // SAFETY: there is no instruction. It only keeps the compiler from taking the vector apart.
@@ -54,7 +53,7 @@ pub fn load_words<S: Simd>(simd: S, bytes: &[u8]) -> Words<S> {
     if let Some(whole) = bytes.first_chunk::<64>() {
         return u8x64::load_array_ref(simd, whole).bitcast();
     }
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(target_feature = "sse2")]
     if let Level::Avx512(_) = simd.level() {
         let present = (1 << (bytes.len() / 4)) - 1;
         // SAFETY: the level proves the instruction, which reads only the lanes of the mask.
@@ -71,7 +70,7 @@ pub fn store_words<S: Simd>(words: Words<S>, bytes: &mut [u8]) {
     if let Some(whole) = bytes.first_chunk_mut::<64>() {
         return words.to_bytes().store_array(whole);
     }
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(target_feature = "sse2")]
     if let Level::Avx512(_) = words.simd.level() {
         let present = (1 << (bytes.len() / 4)) - 1;
         // SAFETY: the level proves the instruction, which writes only the lanes of the mask.
@@ -103,12 +102,12 @@ pub fn gather_quads<S: Simd>(quads: &[[f32; 4]], index: Words<S>) -> [Floats<S>;
 pub fn look_up<S: Simd>(table: &Row, index: Ints<S>) -> Ints<S> {
     let simd = index.simd;
     match simd.level() {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(target_feature = "sse2")]
         // SAFETY: the level proves the instruction.
         Level::Avx512(_) => unsafe {
             _mm512_permutexvar_epi32(index.into(), table.ints(simd).into()).simd_into(simd)
         },
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(target_feature = "sse2")]
         Level::Avx2(_) => {
             let [low, high]: [__m256; 2] = bytemuck::cast(*table);
             let mut halves: [__m256i; 2] = bytemuck::cast(index.to_array());
@@ -133,9 +132,9 @@ pub fn look_up<S: Simd>(table: &Row, index: Ints<S>) -> Ints<S> {
 pub fn store_chosen<S: Simd>(values: Ints<S>, chosen: Mask<S>, list: &mut [i32; LANES]) -> usize {
     let set = bits(chosen);
     match values.simd.level() {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(target_feature = "sse2")]
         Level::Avx512(_) => values.compress(chosen).store_array(list),
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(target_feature = "sse2")]
         Level::Avx2(_) => {
             let ((low, high), chosen) = (values.split(), values.simd.split_mask32x16(chosen));
             let middle = (set as u8).count_ones() as usize;

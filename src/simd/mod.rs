@@ -5,6 +5,8 @@
 //!
 //! Processors disagree on NaN in `min` and `max`, and on floats that do not fit an integer. So
 //! kernels use the `min`, `max` and `clamp` of this module, and clamp before they convert.
+//!
+//! `cfg(target_feature = "sse2")` stands for x86 of either width.
 
 mod color;
 mod layout;
@@ -14,6 +16,11 @@ mod memory;
 mod native;
 mod texels;
 mod window;
+
+#[cfg(target_arch = "x86")]
+use std::arch::x86;
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64 as x86;
 
 pub use color::{CHUNK, Color, Colors, Narrow, Rows, WEIGHT_ONE, Wide, to_rgba8, towards};
 pub use fearless_simd::dispatch;

@@ -2,12 +2,12 @@
 
 #[cfg(target_arch = "aarch64")]
 use std::arch::aarch64::*;
-#[cfg(target_arch = "x86_64")]
-use std::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, i16x32, u16x32};
 
+#[cfg(target_feature = "sse2")]
+use super::x86::*;
 use super::{Floats, Ints, LANES, Mask, Row};
 
 /// Applies an instruction to each register of the named vectors.
@@ -30,12 +30,12 @@ macro_rules! each_register {
 macro_rules! native {
     (
         $simd:expr, $names:tt,
-        $($arch:literal $($level:ident)|+: $register:ty => $operation:expr,)+
+        $($family:literal $($level:ident)|+: $register:ty => $operation:expr,)+
         _ => $portable:expr $(,)?
     ) => {
         match $simd.level() {
             $(
-                #[cfg(target_arch = $arch)]
+                #[cfg(target_feature = $family)]
                 $(Level::$level(_))|+ => each_register!($simd, $names, $register, $operation),
             )+
             _ => $portable,
@@ -49,10 +49,10 @@ macro_rules! native {
 pub fn round<S: Simd>(value: Floats<S>) -> Ints<S> {
     native! {
         value.simd, (value),
-        "x86_64" Avx512: __m512 => _mm512_cvtps_epi32(value),
-        "x86_64" Avx2: __m256 => _mm256_cvtps_epi32(value),
-        "x86_64" Sse2 | Sse4_2: __m128 => _mm_cvtps_epi32(value),
-        "aarch64" Neon: float32x4_t => vcvtnq_s32_f32(value),
+        "sse2" Avx512: __m512 => _mm512_cvtps_epi32(value),
+        "sse2" Avx2: __m256 => _mm256_cvtps_epi32(value),
+        "sse2" Sse2 | Sse4_2: __m128 => _mm_cvtps_epi32(value),
+        "neon" Neon: float32x4_t => vcvtnq_s32_f32(value),
         _ => value.round_ties_even().to_int_precise(),
     }
 }
@@ -63,9 +63,9 @@ pub fn divide_by_255<S: Simd>(product: u16x32<S>) -> u16x32<S> {
     let biased = product + 128;
     native! {
         product.simd, (biased),
-        "x86_64" Avx512: __m512i => _mm512_mulhi_epu16(biased, _mm512_set1_epi16(257)),
-        "x86_64" Avx2: __m256i => _mm256_mulhi_epu16(biased, _mm256_set1_epi16(257)),
-        "x86_64" Sse2 | Sse4_2: __m128i => _mm_mulhi_epu16(biased, _mm_set1_epi16(257)),
+        "sse2" Avx512: __m512i => _mm512_mulhi_epu16(biased, _mm512_set1_epi16(257)),
+        "sse2" Avx2: __m256i => _mm256_mulhi_epu16(biased, _mm256_set1_epi16(257)),
+        "sse2" Sse2 | Sse4_2: __m128i => _mm_mulhi_epu16(biased, _mm_set1_epi16(257)),
         _ => (biased + (biased >> 8)) >> 8,
     }
 }
@@ -75,10 +75,10 @@ pub fn divide_by_255<S: Simd>(product: u16x32<S>) -> u16x32<S> {
 pub fn weigh<S: Simd>(difference: u16x32<S>, weight: u16x32<S>) -> u16x32<S> {
     native! {
         weight.simd, (difference, weight),
-        "x86_64" Avx512: __m512i => _mm512_mulhrs_epi16(difference, weight),
-        "x86_64" Avx2: __m256i => _mm256_mulhrs_epi16(difference, weight),
-        "x86_64" Sse4_2: __m128i => _mm_mulhrs_epi16(difference, weight),
-        "aarch64" Neon: int16x8_t => vqrdmulhq_s16(difference, weight),
+        "sse2" Avx512: __m512i => _mm512_mulhrs_epi16(difference, weight),
+        "sse2" Avx2: __m256i => _mm256_mulhrs_epi16(difference, weight),
+        "sse2" Sse4_2: __m128i => _mm_mulhrs_epi16(difference, weight),
+        "neon" Neon: int16x8_t => vqrdmulhq_s16(difference, weight),
         _ => {
             // The weight in parts, so that each product fits 16 bits.
             let difference: i16x32<S> = difference.bitcast();
@@ -97,10 +97,10 @@ pub fn unzip<S: Simd>(a: Floats<S>, b: Floats<S>) -> [Floats<S>; 2] {
         ($odd:literal, $order:literal, $neon:ident) => {
             native! {
                 a.simd, (a, b),
-                "x86_64" Avx512: __m512 => _mm512_shuffle_ps::<$order>(a, b),
-                "x86_64" Avx2: __m256 => _mm256_shuffle_ps::<$order>(a, b),
-                "x86_64" Sse2 | Sse4_2: __m128 => _mm_shuffle_ps::<$order>(a, b),
-                "aarch64" Neon: float32x4_t => $neon(a, b),
+                "sse2" Avx512: __m512 => _mm512_shuffle_ps::<$order>(a, b),
+                "sse2" Avx2: __m256 => _mm256_shuffle_ps::<$order>(a, b),
+                "sse2" Sse2 | Sse4_2: __m128 => _mm_shuffle_ps::<$order>(a, b),
+                "neon" Neon: float32x4_t => $neon(a, b),
                 _ => Floats::from_fn(a.simd, |lane| {
                     [a, b][lane / 2 % 2][lane / 4 * 4 + lane % 2 * 2 + $odd]
                 }),
@@ -116,7 +116,7 @@ pub fn unzip<S: Simd>(a: Floats<S>, b: Floats<S>) -> [Floats<S>; 2] {
 /// A bit for each lane that is negative.
 #[inline(always)]
 pub fn signs<S: Simd>(values: Ints<S>) -> u16 {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(target_feature = "sse2")]
     if let Level::Avx2(_) = values.simd.level() {
         /// In assembly, or the compiler packs both halves into one register, which is slower.
         #[inline]
@@ -142,7 +142,7 @@ pub fn signs<S: Simd>(values: Ints<S>) -> u16 {
 /// A bit for each lane that is set.
 #[inline(always)]
 pub fn bits<S: Simd>(mask: Mask<S>) -> u16 {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(target_feature = "sse2")]
     if let Level::Avx2(_) = mask.token().level() {
         return signs(mask.to_vector());
     }

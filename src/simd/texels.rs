@@ -3,17 +3,17 @@
 //! Gathering is slow, so there are two quicker ways. Mostly a filter's two columns are neighbours,
 //! and are loaded at once. With AVX-512, a whole `Window` is loaded.
 
-#[cfg(target_arch = "x86_64")]
-use std::arch::x86_64::*;
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(target_feature = "sse2")]
 use fearless_simd::Level;
 use fearless_simd::{i16x32, u16x32, u32x8, u64x2};
 
 use super::prelude::*;
 use super::window::{self, SIDE, Window};
+#[cfg(target_feature = "sse2")]
+use super::x86::*;
 
 /// For each pixel, a column and a row. As unsigned numbers, -1 is beyond any image.
 pub type Pairs<S> = u16x32<S>;
@@ -115,7 +115,7 @@ impl<'a, S: Simd> Texels<'a, S> {
     #[inline(always)]
     pub fn gather(self, places: Pairs<S>) -> Words<S> {
         let offsets = self.offsets(places, self.last);
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(target_feature = "sse2")]
         if let Level::Avx512(_) = places.simd.level() {
             // SAFETY: the level proves the instruction, and the offsets lie within the image.
             return unsafe { _mm512_i32gather_epi32::<4>(offsets.into(), self.start.cast()) }

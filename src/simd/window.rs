@@ -3,14 +3,13 @@
 //! A block with mipmaps or magnification mostly reads within such a window, and eight loads are far
 //! quicker than gathering. A window may reach one texel beyond the image's edges.
 
-#[cfg(target_arch = "x86_64")]
-use std::arch::x86_64::*;
-
-#[cfg(target_arch = "x86_64")]
+#[cfg(target_feature = "sse2")]
 use fearless_simd::Level;
 use fearless_simd::{i16x32, u32x8};
 
 use super::prelude::*;
+#[cfg(target_feature = "sse2")]
+use super::x86::*;
 use super::{CHUNK, Pairs, Rows, pair};
 
 /// The texels along each side.
@@ -23,7 +22,7 @@ pub struct Window<S: Simd>([Words<S>; 4]);
 /// Whether this level picks from a window faster than it gathers.
 #[inline(always)]
 pub fn is_quick<S: Simd>(_simd: S) -> bool {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(target_feature = "sse2")]
     if let Level::Avx512(_) = _simd.level() {
         return true;
     }
@@ -64,7 +63,7 @@ impl<S: Simd> Window<S> {
     #[inline(always)]
     fn pick_numbered(self, numbers: Ints<S>) -> Words<S> {
         let simd = numbers.simd;
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(target_feature = "sse2")]
         if let Level::Avx512(_) = simd.level() {
             let ([a, b, c, d], numbers) = (self.0, numbers.into());
             // SAFETY: the level proves the instructions.

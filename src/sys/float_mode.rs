@@ -50,7 +50,10 @@ impl Drop for DefaultMode {
 }
 
 #[cfg(target_arch = "x86_64")]
-mod register {
+use mxcsr as register;
+
+#[cfg(target_feature = "sse2")]
+mod mxcsr {
     use std::arch::asm;
 
     pub type Word = u32;
@@ -70,6 +73,38 @@ mod register {
     pub fn write(mode: Word) {
         // SAFETY: `mode` is the default or was read from the register, so no reserved bit is set.
         unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const mode, options(nostack)) };
+    }
+}
+
+/// MXCSR, with the x87 control word above it. The x87 unit still converts 64-bit integers and
+/// carries the results of C functions, and Direct3D and Delphi programs change its mode.
+#[cfg(target_arch = "x86")]
+mod register {
+    use std::arch::asm;
+
+    use super::mxcsr;
+
+    pub type Word = u32;
+    /// The compiler counts on the precision that the system starts with.
+    const X87_DEFAULT: Word = if cfg!(windows) { 0x027F } else { 0x037F };
+    pub const DEFAULT: Word = X87_DEFAULT << 16 | mxcsr::DEFAULT;
+    pub const CONTROL: Word = 0xFFFF << 16 | mxcsr::CONTROL;
+
+    #[inline(always)]
+    pub fn read() -> Word {
+        let mut x87 = 0_u16;
+        // SAFETY: stores two bytes to a local of that size.
+        unsafe { asm!("fnstcw [{}]", in(reg) &raw mut x87, options(nostack, preserves_flags)) };
+        Word::from(x87) << 16 | mxcsr::read()
+    }
+
+    #[inline(always)]
+    pub fn write(mode: Word) {
+        let x87 = (mode >> 16) as u16;
+        // An exception that was flagged while masked would trap once it is unmasked.
+        // SAFETY: `mode` is the default or was read from the register.
+        unsafe { asm!("fnclex", "fldcw [{}]", in(reg) &raw const x87, options(nostack)) };
+        mxcsr::write(mode & 0xFFFF);
     }
 }
 
@@ -103,7 +138,7 @@ mod tests {
 
     #[test]
     fn hides_the_hosts_rounding_and_restores_it() {
-        let toward_zero = if cfg!(target_arch = "x86_64") {
+        let toward_zero = if cfg!(target_feature = "sse2") {
             3 << 13
         } else {
             3 << 22

@@ -3,11 +3,15 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::sys::{float_mode, options};
+use crate::sys::{float_mode, options, os};
 
 /// Runs the body of an exported function. If it panics, the caller gets `fallback`.
 #[inline(always)]
 pub fn guard<T>(fallback: T, work: impl FnOnce() -> T) -> T {
+    // They may have left locks held and work half done, for which we would wait for ever.
+    if os::other_threads_were_killed() {
+        return fallback;
+    }
     float_mode::with_default(|| catch_panic(work)).unwrap_or(fallback)
 }
 
@@ -31,7 +35,7 @@ fn after_panic(_payload: Box<dyn std::any::Any + Send>) {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, unix))]
 mod tests {
     use std::os::unix::process::ExitStatusExt;
 

@@ -4,7 +4,7 @@
 use std::ops::{Deref, DerefMut};
 use std::sync::PoisonError;
 
-use crate::sys::fork::Holder;
+use crate::sys::os::Holder;
 
 #[derive(Debug, Default)]
 pub struct Mutex<T>(std::sync::Mutex<T>);

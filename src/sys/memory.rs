@@ -8,6 +8,8 @@ use std::ptr::NonNull;
 
 use bytemuck::Pod;
 
+use super::os;
+
 /// A cache line, and the widest vector.
 pub const ALIGNMENT: usize = 64;
 
@@ -147,19 +149,13 @@ pub fn try_vec<T: Clone>(value: T, len: usize) -> Result<Vec<T>, OutOfMemory> {
 /// Fails unless `HEADROOM` is free. Small allocations abort the host when they fail, so
 /// whatever can keep any number of them asks this first.
 pub fn check_headroom() -> Result<(), OutOfMemory> {
-    // What is free in this thread's heap is of no use to the workers, so address space counts too.
-    let (length, flags) = (WORKER_ROOM, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
-    // SAFETY: a new mapping, which is never touched.
-    let space = unsafe { libc::mmap(std::ptr::null_mut(), length, libc::PROT_NONE, flags, -1, 0) };
-    if space == libc::MAP_FAILED {
-        return Err(OutOfMemory);
-    }
     let mut probe = Vec::<u8>::new();
-    let reserved = probe.try_reserve_exact(HEADROOM);
+    probe.try_reserve_exact(HEADROOM)?;
     std::hint::black_box(&probe);
-    // SAFETY: the mapping from above.
-    unsafe { libc::munmap(space, length) };
-    Ok(reserved?)
+    // What is free in this thread's heap is of no use to the workers, so address space counts too.
+    os::has_address_space(WORKER_ROOM)
+        .then_some(())
+        .ok_or(OutOfMemory)
 }
 
 #[cfg(test)]

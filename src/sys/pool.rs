@@ -6,7 +6,6 @@
 //! table that a child could inherit locked.
 
 use std::any::Any;
-use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::*};
@@ -15,7 +14,7 @@ use std::time::{Duration, Instant};
 
 use crate::sys::memory::check_headroom;
 use crate::sys::options::{self, Setting};
-use crate::sys::{float_mode, fork};
+use crate::sys::{float_mode, os};
 
 const MAX_THREADS: usize = 256;
 /// How long a thread polls before it sleeps. Waking one takes about as long.
@@ -68,10 +67,9 @@ pub fn threads() -> usize {
 /// Offers `task` to as many as `workers` workers.
 pub fn offer(task: Arc<dyn Task>, workers: usize) {
     let workers = workers.min(threads() - 1);
-    if workers == 0 {
+    if workers == 0 || !os::admit_workers() {
         return;
     }
-    fork::watch();
     let mut offers = lock(&OFFERS);
     if !offers.started {
         offers.started = true;
@@ -183,24 +181,10 @@ fn poll(ready: impl Fn() -> bool) {
     }
 }
 
-/// Starts the workers with asynchronous signals blocked, so that the host's handlers run on its
-/// own threads. A failure leaves more work to the others.
+/// A failure leaves more work to the others.
 fn start_workers() {
     let (starting, started) = std::sync::mpsc::channel::<()>();
-    // SAFETY: the sets are plain data, and this thread's mask is put back.
-    unsafe {
-        let (mut blocked, mut before) = (std::mem::zeroed(), std::mem::zeroed());
-        libc::sigfillset(&mut blocked);
-        for fault in [
-            libc::SIGSEGV,
-            libc::SIGBUS,
-            libc::SIGFPE,
-            libc::SIGILL,
-            libc::SIGSYS,
-        ] {
-            libc::sigdelset(&mut blocked, fault);
-        }
-        libc::pthread_sigmask(libc::SIG_BLOCK, &blocked, &mut before);
+    os::shielding_new_threads(|| {
         for _ in 1..threads() {
             let starting = starting.clone();
             let worker = move || {
@@ -212,8 +196,7 @@ fn start_workers() {
                 break;
             }
         }
-        libc::pthread_sigmask(libc::SIG_SETMASK, &before, std::ptr::null_mut());
-    }
+    });
     // A thread that finds no memory as it starts aborts the host, so they start before we use more.
     // The wait must end, since they may need a lock of the loader that our caller holds.
     drop(starting);
@@ -222,7 +205,7 @@ fn start_workers() {
 
 fn serve() {
     float_mode::set_default();
-    fork::exempt_this_thread();
+    os::prepare_worker();
     loop {
         poll(|| WAITING.load(Relaxed) > 0);
         let mut offers = lock(&OFFERS);
@@ -243,29 +226,37 @@ fn serve() {
     }
 }
 
-thread_local! {
-    static PAUSED: RefCell<Option<MutexGuard<'static, Offers>>> = const { RefCell::new(None) };
-}
+/// What `fork` does with the pool.
+#[cfg(unix)]
+pub mod forking {
+    use std::cell::RefCell;
 
-/// Before `fork`: holds the list, and waits until no worker is inside a task.
-pub fn pause() {
-    let offers = lock(&OFFERS);
-    while BUSY.load(Acquire) > 0 {
-        std::thread::yield_now();
+    use super::*;
+
+    thread_local! {
+        static PAUSED: RefCell<Option<MutexGuard<'static, Offers>>> = const { RefCell::new(None) };
     }
-    let _ = PAUSED.try_with(|paused| paused.replace(Some(offers)));
-}
 
-pub fn resume() {
-    let _ = PAUSED.try_with(RefCell::take);
-}
+    /// Before `fork`: holds the list, and waits until no worker is inside a task.
+    pub fn pause() {
+        let offers = lock(&OFFERS);
+        while BUSY.load(Acquire) > 0 {
+            std::thread::yield_now();
+        }
+        let _ = PAUSED.try_with(|paused| paused.replace(Some(offers)));
+    }
 
-/// `resume` for the child, which starts its own workers when it needs them.
-pub fn start_afresh() {
-    if let Ok(Some(mut offers)) = PAUSED.try_with(RefCell::take) {
-        offers.tasks.clear();
-        (offers.started, offers.sleeping) = (false, 0);
-        WAITING.store(0, Relaxed);
+    pub fn resume() {
+        let _ = PAUSED.try_with(RefCell::take);
+    }
+
+    /// `resume` for the child, which starts its own workers when it needs them.
+    pub fn start_afresh() {
+        if let Ok(Some(mut offers)) = PAUSED.try_with(RefCell::take) {
+            offers.tasks.clear();
+            (offers.started, offers.sleeping) = (false, 0);
+            WAITING.store(0, Relaxed);
+        }
     }
 }
 

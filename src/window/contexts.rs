@@ -7,17 +7,16 @@
 use std::any::Any;
 use std::cell::{Cell, UnsafeCell};
 use std::collections::BTreeMap;
-use std::ffi::c_void;
 use std::ops::Deref;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
-use once_cell::sync::Lazy;
-
 use crate::context::current;
 use crate::context::{Context, ShareGroup};
 use crate::surface::{Config, Drawable};
+use crate::sys::at_thread_end;
+use crate::sys::guard::guard;
 use crate::sys::lock::Mutex;
 use crate::sys::memory::{OutOfMemory, check_headroom};
 use crate::window::capture;
@@ -63,20 +62,15 @@ static VALID: Mutex<BTreeMap<Handle, Arc<Entry>>> = Mutex::new(BTreeMap::new());
 
 thread_local! {
     /// From `Arc::into_raw`. With a destructor, the context would be gone before the program's
-    /// exit handlers run; the destructor of `THREAD_END` runs only when a thread ends.
+    /// exit handlers run; `let_go` runs only when a thread ends.
     static CURRENT: Cell<*const Entry> = const { Cell::new(std::ptr::null()) };
 }
 
-static THREAD_END: Lazy<Option<libc::pthread_key_t>> = Lazy::new(|| {
-    extern "C" fn let_go(_: *mut c_void) {
-        crate::sys::guard::guard((), || {
-            set_current(None).inspect(|entry| entry.vacate());
-        });
-    }
-    let mut key = 0;
-    // SAFETY: the destructor stays mapped, since the library is never unloaded.
-    (unsafe { libc::pthread_key_create(&mut key, Some(let_go)) } == 0).then_some(key)
-});
+fn let_go() {
+    guard((), || {
+        set_current(None).inspect(|entry| entry.vacate());
+    });
+}
 
 fn this_thread() -> usize {
     CURRENT.with(|current| std::ptr::from_ref(current).addr())
@@ -96,13 +90,13 @@ fn set_current(entry: Option<Arc<Entry>>) -> Option<Arc<Entry>> {
     let context = entry
         .as_ref()
         .map_or_else(std::ptr::null_mut, |entry| entry.context.get());
+    if entry.is_some() {
+        at_thread_end(let_go);
+    }
     let old = CURRENT.replace(entry.map_or_else(std::ptr::null, Arc::into_raw));
     // SAFETY: `CURRENT` keeps the context alive, and owned one count of the old entry.
     unsafe {
         current::set(context);
-        if let Some(key) = *THREAD_END {
-            libc::pthread_setspecific(key, context.cast());
-        }
         (!old.is_null()).then(|| Arc::from_raw(old))
     }
 }

@@ -5,6 +5,7 @@ pub mod contexts;
 mod pbuffer;
 mod selection;
 mod version;
+#[cfg(unix)]
 pub mod x11;
 
 pub use pbuffer::Pbuffer;

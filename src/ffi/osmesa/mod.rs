@@ -132,12 +132,12 @@ fn on_current(work: impl FnOnce(&OsMesaContext) -> GlResult) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaCreateContext(format: GLenum, share: Handle) -> Handle {
+pub(super) extern "system" fn OSMesaCreateContext(format: GLenum, share: Handle) -> Handle {
     OSMesaCreateContextExt(format, 24, 8, 16, share)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaCreateContextExt(
+pub(super) extern "system" fn OSMesaCreateContextExt(
     format: GLenum,
     depth: i32,
     stencil: i32,
@@ -148,7 +148,10 @@ extern "C" fn OSMesaCreateContextExt(
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaCreateContextAttribs(attributes: AttributeList, share: Handle) -> Handle {
+pub(super) extern "system" fn OSMesaCreateContextAttribs(
+    attributes: AttributeList,
+    share: Handle,
+) -> Handle {
     let created = guard(None, || {
         let (mut format, mut bits, mut core) = (GL_RGBA, [0; 3], false);
         let mut version = VersionRequest::default();
@@ -176,7 +179,7 @@ extern "C" fn OSMesaCreateContextAttribs(attributes: AttributeList, share: Handl
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaDestroyContext(context: Handle) {
+pub(super) extern "system" fn OSMesaDestroyContext(context: Handle) {
     guard(None, || {
         let context = OsMesaContext::find(context)?;
         // The caller's buffer may be gone, but other contexts may still want a shared texture.
@@ -187,7 +190,7 @@ extern "C" fn OSMesaDestroyContext(context: Handle) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaMakeCurrent(
+pub(super) extern "system" fn OSMesaMakeCurrent(
     context: Handle,
     buffer: *mut c_void,
     kind: GLenum,
@@ -213,12 +216,12 @@ extern "C" fn OSMesaMakeCurrent(
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaGetCurrentContext() -> Handle {
+pub(super) extern "system" fn OSMesaGetCurrentContext() -> Handle {
     OsMesaContext::current_handle()
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaPixelStore(name: i32, value: i32) {
+pub(super) extern "system" fn OSMesaPixelStore(name: i32, value: i32) {
     on_current(|context| {
         match name {
             OSMESA_ROW_LENGTH => {
@@ -233,7 +236,7 @@ extern "C" fn OSMesaPixelStore(name: i32, value: i32) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaGetIntegerv(name: i32, value: Out<u32>) {
+pub(super) extern "system" fn OSMesaGetIntegerv(name: i32, value: Out<u32>) {
     // Programs ask for the limits before they have a buffer to bind.
     if matches!(name, OSMESA_MAX_WIDTH | OSMESA_MAX_HEIGHT) {
         return value.set(MAX_VIEWPORT_SIZE);
@@ -277,7 +280,7 @@ fn get_buffer(
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaGetDepthBuffer(
+pub(super) extern "system" fn OSMesaGetDepthBuffer(
     context: Handle,
     width: Out<u32>,
     height: Out<u32>,
@@ -295,7 +298,7 @@ extern "C" fn OSMesaGetDepthBuffer(
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaGetColorBuffer(
+pub(super) extern "system" fn OSMesaGetColorBuffer(
     context: Handle,
     width: Out<u32>,
     height: Out<u32>,
@@ -310,13 +313,13 @@ extern "C" fn OSMesaGetColorBuffer(
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn OSMesaGetProcAddress(name: *const c_char) -> *const c_void {
+pub(super) unsafe extern "system" fn OSMesaGetProcAddress(name: *const c_char) -> *const c_void {
     // SAFETY: the caller passes a C string.
     unsafe { proc_address(name) }
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaColorClamp(enable: GLboolean) {
+pub(super) extern "system" fn OSMesaColorClamp(enable: GLboolean) {
     let clamp = if enable == 0 { GL_FIXED_ONLY } else { GL_TRUE };
     on_current(|context| {
         let done = context.with_context(|gl| gl.clamp_color(GL_CLAMP_FRAGMENT_COLOR, clamp));
@@ -326,7 +329,11 @@ extern "C" fn OSMesaColorClamp(enable: GLboolean) {
 
 /// The filters are shaders of Mesa's. It, too, ignores a name that it does not know.
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaPostprocess(_context: Handle, _filter: *const c_char, enable: u32) {
+pub(super) extern "system" fn OSMesaPostprocess(
+    _context: Handle,
+    _filter: *const c_char,
+    enable: u32,
+) {
     static TOLD: std::sync::Once = std::sync::Once::new();
     if enable != 0 {
         TOLD.call_once(|| crate::sys::options::warn("OSMesaPostprocess: there are no filters"));

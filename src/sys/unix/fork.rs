@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::time::{Duration, Instant};
 
-use crate::sys::pool;
+use crate::sys::pool::forking as pool;
 
 /// The number of threads that hold or wait for a lock, plus `FORKING` for each that forks.
 static HOLDERS: AtomicU64 = AtomicU64::new(0);

@@ -1,0 +1,67 @@
+//! The system calls behind `sys`, on Linux.
+
+mod fork;
+
+use std::ffi::c_void;
+use std::ptr::null_mut;
+
+use once_cell::sync::Lazy;
+
+pub use fork::{Holder, exempt_this_thread as prepare_worker};
+
+/// Whether the system has ended the other threads, wherever they were. Linux does that last.
+#[inline(always)]
+pub fn other_threads_were_killed() -> bool {
+    false
+}
+
+/// Whether a mapping of `length` bytes can be had.
+pub fn has_address_space(length: usize) -> bool {
+    let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
+    // SAFETY: a new mapping, which is never touched.
+    unsafe {
+        let space = libc::mmap(null_mut(), length, libc::PROT_NONE, flags, -1, 0);
+        space != libc::MAP_FAILED && libc::munmap(space, length) == 0
+    }
+}
+
+/// Has `work` run when this thread ends, in place of any given before. Unlike the destructor of a
+/// `thread_local!`, it does not run at `exit`, ahead of the program's own handlers.
+pub fn at_thread_end(work: fn()) {
+    extern "C" fn run(work: *mut c_void) {
+        // SAFETY: the key's values come from below.
+        unsafe { std::mem::transmute::<*mut c_void, fn()>(work)() }
+    }
+    static KEY: Lazy<Option<libc::pthread_key_t>> = Lazy::new(|| {
+        let mut key = 0;
+        // SAFETY: the destructor stays mapped, since the library is never unloaded.
+        (unsafe { libc::pthread_key_create(&mut key, Some(run)) } == 0).then_some(key)
+    });
+    if let Some(key) = *KEY {
+        // SAFETY: the key is ours.
+        unsafe { libc::pthread_setspecific(key, work as *const c_void) };
+    }
+}
+
+/// Readies the process for worker threads. Returns whether they may start now.
+pub fn admit_workers() -> bool {
+    fork::watch();
+    true
+}
+
+/// Runs `start` with asynchronous signals blocked. Its threads inherit that, so the host's
+/// handlers run on the host's own threads.
+pub fn shielding_new_threads(start: impl FnOnce()) {
+    use libc::{SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS};
+    // SAFETY: the sets are plain data, and this thread's mask is put back.
+    unsafe {
+        let (mut blocked, mut before) = (std::mem::zeroed(), std::mem::zeroed());
+        libc::sigfillset(&mut blocked);
+        for fault in [SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGSYS] {
+            libc::sigdelset(&mut blocked, fault);
+        }
+        libc::pthread_sigmask(libc::SIG_BLOCK, &blocked, &mut before);
+        start();
+        libc::pthread_sigmask(libc::SIG_SETMASK, &before, null_mut());
+    }
+}
