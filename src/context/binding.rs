@@ -104,8 +104,8 @@ impl Context {
     /// A new viewport is the only sign that a program gives of a resized window. Looking costs a
     /// round trip to the X server, so viewports that went with the present size do not count.
     pub fn refresh_drawables(&mut self) {
-        let area = self.state.viewport.area;
-        let viewport = Rect::sized(area.x, area.y, area.width as u32, area.height as u32);
+        let ([x, y], [width, height]) = (self.state.viewport.origin, self.state.viewport.size);
+        let viewport = Rect::sized(x, y, width, height);
         let binding = &mut self.binding;
         let Some(draw) = &binding.draw else { return };
         let whole = Rect::sized(0, 0, binding.size[0], binding.size[1]);

@@ -1,5 +1,4 @@
-//! The commands on buffer objects and vertex array objects (GL 1.5 §2.9, §6.1.13, ARB_copy_buffer,
-//! ARB_map_buffer_range, ARB_vertex_array_object).
+//! Buffer objects (GL 1.5 §2.9, §6.1.13, ARB_copy_buffer, ARB_map_buffer_range).
 //!
 //! Draws and pixel transfers are done with a buffer before they return, so nothing here waits.
 
@@ -14,10 +13,9 @@ use crate::context::Context;
 use crate::error::{GlError, GlResult};
 use crate::gl::*;
 use crate::objects::buffer::{
-    Access, BufferBinding, BufferObject, BufferTarget, Contents, Mapping, Store, Usage,
+    Access, BufferBinding, BufferObject, BufferTarget, Contents, Mapping, Store, Usage, bound_name,
 };
 use crate::objects::names::listed;
-use crate::objects::vertex_array::VertexArray;
 
 const OUT_OF_RANGE: GlError = GlError::InvalidValue("the range does not lie inside the buffer");
 const MAPPED: GlError = GlError::InvalidOperation("the buffer object is mapped already");
@@ -36,16 +34,37 @@ struct Span {
     _keep_alive: Arc<Store>,
 }
 
+/// The bound buffer objects, but for those of vertex arrays.
+#[derive(Default)]
+pub struct Buffers {
+    /// Pack, then unpack.
+    pub(super) pixel: [BufferBinding; 2],
+    /// Read, then write.
+    copy: [BufferBinding; 2],
+}
+
+impl Buffers {
+    pub(super) fn query(&self, name: GLenum) -> Option<Values> {
+        let binding = match name {
+            GL_PIXEL_PACK_BUFFER_BINDING => &self.pixel[0],
+            GL_PIXEL_UNPACK_BUFFER_BINDING => &self.pixel[1],
+            GL_COPY_READ_BUFFER => &self.copy[0],
+            GL_COPY_WRITE_BUFFER => &self.copy[1],
+            _ => return None,
+        };
+        Some(bound_name(binding).into())
+    }
+}
+
 impl Context {
     fn buffer_binding(&mut self, target: BufferTarget) -> &mut BufferBinding {
-        let resources = &mut self.vertex;
         match target {
-            BufferTarget::Array => &mut resources.client.array_buffer,
-            BufferTarget::ElementArray => &mut resources.client.arrays.element_buffer,
-            BufferTarget::PixelPack => &mut resources.pixel_buffers[0],
-            BufferTarget::PixelUnpack => &mut resources.pixel_buffers[1],
-            BufferTarget::CopyRead => &mut resources.copy_buffers[0],
-            BufferTarget::CopyWrite => &mut resources.copy_buffers[1],
+            BufferTarget::Array => &mut self.vertex.client.array_buffer,
+            BufferTarget::ElementArray => &mut self.vertex.client.arrays.element_buffer,
+            BufferTarget::PixelPack => &mut self.buffers.pixel[0],
+            BufferTarget::PixelUnpack => &mut self.buffers.pixel[1],
+            BufferTarget::CopyRead => &mut self.buffers.copy[0],
+            BufferTarget::CopyWrite => &mut self.buffers.copy[1],
         }
     }
 
@@ -69,7 +88,7 @@ impl Context {
 
     /// The store that a pixel command must use in place of the program's memory, if any.
     pub(crate) fn pixel_buffer(&self, target: BufferTarget) -> GlResult<Option<Arc<Store>>> {
-        let binding = &self.vertex.pixel_buffers[usize::from(target == BufferTarget::PixelUnpack)];
+        let binding = &self.buffers.pixel[usize::from(target == BufferTarget::PixelUnpack)];
         binding.as_deref().map(BufferObject::store).transpose()
     }
 
@@ -77,11 +96,11 @@ impl Context {
     /// `names` is null, or has room for `count` names.
     pub(crate) unsafe fn gen_buffers(&mut self, count: i32, names: *mut u32) -> GlResult {
         // SAFETY: the caller's promise.
-        unsafe { self.shared.vertex.buffers.lock().generate(count, names) }
+        unsafe { self.shared.buffers.lock().generate(count, names) }
     }
 
     pub(crate) fn is_buffer(&mut self, name: u32) -> GlResult<bool> {
-        Ok(self.shared.vertex.buffers.lock().get(name).is_some())
+        Ok(self.shared.buffers.lock().get(name).is_some())
     }
 
     pub(crate) fn bind_buffer(&mut self, target: GLenum, name: u32) -> GlResult {
@@ -91,7 +110,6 @@ impl Context {
             0 => None,
             _ => Some(
                 self.shared
-                    .vertex
                     .buffers
                     .lock()
                     .get_or_create(name, create)?
@@ -107,15 +125,15 @@ impl Context {
     pub(crate) unsafe fn delete_buffers(&mut self, count: i32, names: *const u32) -> GlResult {
         // SAFETY: the caller's promise.
         for name in unsafe { listed(count, names) }? {
-            let Some(buffer) = self.shared.vertex.buffers.lock().remove(name) else {
+            let Some(buffer) = self.shared.buffers.lock().remove(name) else {
                 continue;
             };
             buffer.contents().mapping = None;
-            let resources = &mut self.vertex;
-            let bindings = (resources.client.arrays.bindings())
-                .chain([&mut resources.client.array_buffer])
-                .chain(&mut resources.pixel_buffers)
-                .chain(&mut resources.copy_buffers);
+            let client = &mut self.vertex.client;
+            let bindings = (client.arrays.bindings())
+                .chain([&mut client.array_buffer])
+                .chain(&mut self.buffers.pixel)
+                .chain(&mut self.buffers.copy);
             for binding in bindings {
                 binding.take_if(|bound| Arc::ptr_eq(bound, &buffer));
             }
@@ -303,51 +321,6 @@ impl Context {
         let pointer = self.bound_buffer(target)?.contents().map_pointer();
         // SAFETY: the caller's promise.
         unsafe { write_pointer(out, pointer.map(<*mut u8>::cast)) }
-    }
-
-    /// # Safety
-    /// `names` is null, or has room for `count` names.
-    pub(crate) unsafe fn gen_vertex_arrays(&mut self, count: i32, names: *mut u32) -> GlResult {
-        // SAFETY: the caller's promise.
-        unsafe { self.vertex.vertex_arrays.generate(count, names) }
-    }
-
-    pub(crate) fn is_vertex_array(&mut self, name: u32) -> GlResult<bool> {
-        Ok(name != 0 && self.vertex.vertex_arrays.get(name).is_some())
-    }
-
-    /// The bound object lives in the client state. It changes places with its entry in the table.
-    pub(crate) fn bind_vertex_array(&mut self, name: u32) -> GlResult {
-        let (table, bound) = (
-            &mut self.vertex.vertex_arrays,
-            &mut self.vertex.client.arrays,
-        );
-        GlError::InvalidOperation("the name is not from glGenVertexArrays")
-            .unless(name == 0 || table.is_used(name))?;
-        // Making both entries comes first, since it can fail.
-        let create = |name| move || Ok(Box::new(VertexArray::new(name)));
-        table.get_or_create(name, create(name))?;
-        for name in [bound.name, name] {
-            std::mem::swap(&mut **table.get_or_create(name, create(name))?, bound);
-        }
-        Ok(())
-    }
-
-    /// # Safety
-    /// `names` is null, or holds `count` names.
-    pub(crate) unsafe fn delete_vertex_arrays(
-        &mut self,
-        count: i32,
-        names: *const u32,
-    ) -> GlResult {
-        // SAFETY: the caller's promise.
-        for name in unsafe { listed(count, names) }? {
-            if name == self.vertex.client.arrays.name {
-                self.bind_vertex_array(0)?;
-            }
-            self.vertex.vertex_arrays.remove(name);
-        }
-        Ok(())
     }
 }
 

@@ -1,13 +1,13 @@
 //! Fog, the per-fragment operations, masks and clear values (GL 1.5 §3.10 to §4.2).
 
-use super::transform::checked_area;
+use super::transform::checked_size;
 use super::{Context, unit_range};
 use crate::command::Params;
 use crate::enums::{BlendEquation, BlendFactor, Face, Side};
 use crate::error::{GlError, GlResult};
 use crate::gl::*;
 use crate::limits::MAX_DRAW_BUFFERS;
-use crate::state::{Dirty, Stencil, StencilFace};
+use crate::state::{Dirty, Scissor, Stencil, StencilFace};
 
 impl Context {
     pub(crate) fn fog(&mut self, name: GLenum, params: Params) -> GlResult {
@@ -26,10 +26,13 @@ impl Context {
         self.set(Dirty::FRAGMENT, fog, |state| &mut state.fog)
     }
 
-    pub(crate) fn scissor(&mut self, area: [i32; 4]) -> GlResult {
-        self.set(Dirty::FRAGMENT, checked_area(area)?, |state| {
-            &mut state.scissor.area
-        })
+    pub(crate) fn scissor(&mut self, [x, y, width, height]: [i32; 4]) -> GlResult {
+        let scissor = Scissor {
+            origin: [x, y],
+            size: checked_size([width, height])?,
+            ..self.state.scissor
+        };
+        self.set(Dirty::FRAGMENT, scissor, |state| &mut state.scissor)
     }
 
     pub(crate) fn alpha_func(&mut self, func: GLenum, reference: f32) -> GlResult {

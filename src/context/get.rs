@@ -12,7 +12,7 @@ use crate::enums::Attribute;
 use crate::error::{GlError, GlResult};
 use crate::gl::*;
 use crate::limits::*;
-use crate::state::{Area, PixelStore, ScaleBias, State, Stencil};
+use crate::state::{PixelStore, ScaleBias, State, Stencil};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -28,7 +28,10 @@ impl Context {
             .or_else(|| self.query_lists(name))
             .or_else(|| self.query_current(name))
             .or_else(|| self.query_fragment(name))
-            .or_else(|| self.query_pixels(name))
+            .or_else(|| self.query_texture(name))
+            .or_else(|| self.query_framebuffer(name))
+            .or_else(|| self.imaging.query(name))
+            .or_else(|| self.buffers.query(name))
             .or_else(|| self.query_vertex(name))
             .or_else(|| hint_named(&mut self.state.hints, name).map(|hint| (*hint).into()))
             .or_else(|| self.is_enabled(name).ok().map(Values::from));
@@ -68,7 +71,7 @@ impl Context {
 
     /// A count or flag of the framebuffer that is drawn into, by its `glGet` name.
     pub(super) fn framebuffer_value(&mut self, name: GLenum) -> u32 {
-        self.query_pixels(name)
+        self.query_framebuffer(name)
             .map_or(0, |values| values.first() as u32)
     }
 
@@ -133,7 +136,7 @@ impl Context {
             GL_FOG_COORD_SRC => fog.source.into(),
             GL_FOG_DISTANCE_MODE_NV => fog.distance.into(),
 
-            GL_SCISSOR_BOX => area(self.state.scissor.area),
+            GL_SCISSOR_BOX => origin_and_size(self.state.scissor.origin, self.state.scissor.size),
             GL_ALPHA_TEST_FUNC => color.alpha_func.into(),
             GL_ALPHA_TEST_REF => self.fragment_color([color.alpha_reference]),
             GL_STENCIL_FUNC => face.func.into(),
@@ -177,21 +180,14 @@ impl Context {
     }
 }
 
-fn area(
-    Area {
-        x,
-        y,
-        width,
-        height,
-    }: Area,
-) -> Values {
-    [x, y, width, height].into()
+fn origin_and_size([x, y]: [i32; 2], [width, height]: [u32; 2]) -> Values {
+    [x, y, width as i32, height as i32].into()
 }
 
 fn geometry(state: &State, name: GLenum) -> Option<Values> {
     let State { lighting, eval, .. } = state;
     Some(match name {
-        GL_VIEWPORT => area(state.viewport.area),
+        GL_VIEWPORT => origin_and_size(state.viewport.origin, state.viewport.size),
         GL_DEPTH_RANGE => Values::color(state.viewport.depth_range),
         GL_MATRIX_MODE => state.transform.matrix_mode.into(),
         GL_ACTIVE_TEXTURE => (GL_TEXTURE0 + state.texture.active as GLenum).into(),

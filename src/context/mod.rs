@@ -32,7 +32,7 @@ pub use share::ShareGroup;
 use crate::error::{GlError, GlResult};
 use crate::gl::{GL_NO_ERROR, GLenum};
 use crate::render::Renderer;
-use crate::state::{Area, Dirty, State};
+use crate::state::{Dirty, State};
 use crate::surface::Config;
 
 pub struct Context {
@@ -45,8 +45,12 @@ pub struct Context {
     /// That of the drawable last drawn on.
     pub config: Config,
     pub binding: binding::Binding,
-    pub pixels: pixels::Resources,
-    pub vertex: vertex::Resources,
+    pub vertex: vertex::Vertices,
+    buffers: buffer::Buffers,
+    textures: texture::Textures,
+    imaging: pixels::Imaging,
+    framebuffers: framebuffer::Framebuffers,
+    queries: query::Queries,
     lists: list::Lists,
     matrix_stacks: matrix::Stacks,
     attrib_stack: Vec<attrib::Saved>,
@@ -70,8 +74,12 @@ impl Context {
             renderer: Renderer::default(),
             config,
             binding: binding::Binding::default(),
-            pixels: pixels::Resources::default(),
-            vertex: vertex::Resources::default(),
+            vertex: vertex::Vertices::default(),
+            buffers: buffer::Buffers::default(),
+            textures: texture::Textures::default(),
+            imaging: pixels::Imaging::default(),
+            framebuffers: framebuffer::Framebuffers::default(),
+            queries: query::Queries::default(),
             shared,
             lists: list::Lists::default(),
             matrix_stacks: matrix::Stacks::default(),
@@ -84,15 +92,9 @@ impl Context {
 
     /// Gives the viewport and scissor box the size of the first drawable (GL 1.5 §2.11.1, §4.1.2).
     pub fn set_initial_size(&mut self, width: u32, height: u32) {
-        let area = Area {
-            x: 0,
-            y: 0,
-            width: width as i32,
-            height: height as i32,
-        };
         let state = self.edit(Dirty::TRANSFORM | Dirty::FRAGMENT);
-        state.viewport.area = area;
-        state.scissor.area = area;
+        state.viewport.size = [width, height];
+        state.scissor.size = [width, height];
     }
 
     /// The state, for a change that makes `dirty` stale. Pending vertices are drawn first.

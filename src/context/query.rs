@@ -49,29 +49,29 @@ impl Context {
     /// # Safety
     /// `names` is null, or has room for `count` names.
     pub(crate) unsafe fn gen_queries(&mut self, count: i32, names: *mut u32) -> GlResult {
-        self.vertex.queries.check_idle()?;
+        self.queries.check_idle()?;
         // SAFETY: the caller's promise.
-        unsafe { self.vertex.queries.objects.generate(count, names) }
+        unsafe { self.queries.objects.generate(count, names) }
     }
 
     /// # Safety
     /// `names` is null, or holds `count` names.
     pub(crate) unsafe fn delete_queries(&mut self, count: i32, names: *const u32) -> GlResult {
-        self.vertex.queries.check_idle()?;
+        self.queries.check_idle()?;
         // SAFETY: the caller's promise.
         for name in unsafe { listed(count, names) }? {
-            self.vertex.queries.objects.remove(name);
+            self.queries.objects.remove(name);
         }
         Ok(())
     }
 
     pub(crate) fn is_query(&mut self, name: u32) -> GlResult<bool> {
-        Ok(self.vertex.queries.objects.get(name).is_some())
+        Ok(self.queries.objects.get(name).is_some())
     }
 
     pub(crate) fn begin_query(&mut self, target: GLenum, name: u32) -> GlResult {
         let target = QueryTarget::try_from(target)?;
-        let queries = &mut self.vertex.queries;
+        let queries = &mut self.queries;
         GlError::InvalidOperation("a query cannot have the name 0").unless(name != 0)?;
         queries.check_idle()?;
         let query = queries.objects.get_or_create(name, || {
@@ -90,8 +90,8 @@ impl Context {
 
     pub(crate) fn end_query(&mut self, target: GLenum) -> GlResult {
         GlError::InvalidOperation("no query of this target is active")
-            .unless(self.vertex.queries.active_name(target.try_into()?) != 0)?;
-        self.vertex.queries.active = None;
+            .unless(self.queries.active_name(target.try_into()?) != 0)?;
+        self.queries.active = None;
         self.count_samples(None);
         Ok(())
     }
@@ -103,7 +103,7 @@ impl Context {
 
     pub(crate) fn get_query(&mut self, target: GLenum, name: GLenum) -> GlResult<Values> {
         match (QueryTarget::try_from(target)?, name) {
-            (target, GL_CURRENT_QUERY) => Ok(self.vertex.queries.active_name(target).into()),
+            (target, GL_CURRENT_QUERY) => Ok(self.queries.active_name(target).into()),
             (QueryTarget::SamplesPassed, GL_QUERY_COUNTER_BITS) => Ok(u32::BITS.into()),
             (QueryTarget::AnySamplesPassed, GL_QUERY_COUNTER_BITS) => Ok(1.into()),
             _ => Err(GlError::InvalidEnum(
@@ -119,7 +119,7 @@ impl Context {
         name: GLenum,
         most: u32,
     ) -> GlResult<Values> {
-        let queries = &self.vertex.queries;
+        let queries = &self.queries;
         let object = queries
             .objects
             .get(query)
@@ -145,17 +145,16 @@ impl Context {
         self.flush_vertices();
         self.renderer.finish();
         self.present();
-        Ok(self.shared.vertex.fences.lock().reserve()? as usize)
+        Ok(self.shared.fences.lock().reserve()? as usize)
     }
 
     pub(crate) fn is_sync(&mut self, sync: *const c_void) -> GlResult<bool> {
-        Ok(u32::try_from(sync.addr())
-            .is_ok_and(|name| self.shared.vertex.fences.lock().is_used(name)))
+        Ok(u32::try_from(sync.addr()).is_ok_and(|name| self.shared.fences.lock().is_used(name)))
     }
 
     pub(crate) fn delete_sync(&mut self, sync: *const c_void) -> GlResult {
         NOT_A_FENCE.unless(sync.is_null() || self.is_sync(sync)?)?;
-        self.shared.vertex.fences.lock().remove(sync.addr() as u32);
+        self.shared.fences.lock().remove(sync.addr() as u32);
         Ok(())
     }
 

@@ -1,12 +1,26 @@
 //! The objects that contexts can share (GLX 1.4 §2.3, §2.4).
 
-use super::{Command, pixels, vertex};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+use super::Command;
+use crate::objects::buffer::BufferObject;
+use crate::objects::framebuffer::{FramebufferObject, Renderbuffer};
 use crate::objects::list::ListTable;
+use crate::objects::names::Names;
+use crate::objects::texture::TextureObject;
+use crate::sys::lock::Mutex;
 
 /// Its contexts may be current on different threads. No member's lock is held during a draw.
 #[derive(Default)]
 pub struct ShareGroup {
     pub lists: ListTable<Command>,
-    pub pixels: pixels::Shared,
-    pub vertex: vertex::Shared,
+    pub(super) textures: Mutex<Names<Arc<TextureObject>>>,
+    /// Counts the changes to textures. Binding again must show those that other contexts made.
+    pub(super) texture_edits: AtomicU64,
+    pub(super) renderbuffers: Mutex<Names<Arc<Renderbuffer>>>,
+    pub(super) framebuffers: Mutex<Names<Arc<FramebufferObject>>>,
+    pub(super) buffers: Mutex<Names<Arc<BufferObject>>>,
+    /// A fence is signalled from birth, so it is only a name.
+    pub(super) fences: Mutex<Names<()>>,
 }

@@ -6,16 +6,18 @@ use crate::enums::{TexGenCoord, TexGenMode};
 use crate::error::{GlError, GlResult};
 use crate::gl::*;
 use crate::limits::{MAX_CLIP_PLANES, MAX_VIEWPORT_SIZE};
-use crate::state::{Area, Dirty};
+use crate::state::{Dirty, Viewport};
 
 const NOT_OF_TEXGEN: GlError = GlError::InvalidEnum("not a parameter of glTexGen");
 
 impl Context {
-    pub(crate) fn viewport(&mut self, area: [i32; 4]) -> GlResult {
-        let mut area = checked_area(area)?;
-        area.width = area.width.min(MAX_VIEWPORT_SIZE as i32);
-        area.height = area.height.min(MAX_VIEWPORT_SIZE as i32);
-        self.set(Dirty::TRANSFORM, area, |state| &mut state.viewport.area)?;
+    pub(crate) fn viewport(&mut self, [x, y, width, height]: [i32; 4]) -> GlResult {
+        let viewport = Viewport {
+            origin: [x, y],
+            size: checked_size([width, height])?.map(|side| side.min(MAX_VIEWPORT_SIZE)),
+            ..self.state.viewport
+        };
+        self.set(Dirty::TRANSFORM, viewport, |state| &mut state.viewport)?;
         self.refresh_drawables();
         Ok(())
     }
@@ -78,14 +80,10 @@ impl Context {
     }
 }
 
-pub(super) fn checked_area([x, y, width, height]: [i32; 4]) -> GlResult<Area> {
-    GlError::InvalidValue("the width or height is negative").unless(width >= 0 && height >= 0)?;
-    Ok(Area {
-        x,
-        y,
-        width,
-        height,
-    })
+pub(super) fn checked_size(size: [i32; 2]) -> GlResult<[u32; 2]> {
+    GlError::InvalidValue("the width or height is negative")
+        .unless(size[0] >= 0 && size[1] >= 0)?;
+    Ok(size.map(i32::cast_unsigned))
 }
 
 fn clip_plane_index(plane: GLenum) -> GlResult<usize> {

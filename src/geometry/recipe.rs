@@ -14,7 +14,7 @@ use crate::enums::{
 use crate::fragment::{DepthScale, Pipeline, Varyings};
 use crate::limits::{MAX_LINE_WIDTH, MAX_POINT_SIZE, MAX_TEXTURE_UNITS, SMOOTH_GRANULARITY};
 use crate::raster::{Rules, Shape, Stipple};
-use crate::state::{Area, State};
+use crate::state::State;
 use crate::surface::{Rect, Target};
 
 /// The source of a vertex's fog distance.
@@ -114,18 +114,6 @@ pub struct Recipe {
     pub(super) depth_scale: DepthScale,
 }
 
-fn rect(area: Area) -> Rect {
-    Rect::sized(area.x, area.y, area.width as u32, area.height as u32)
-}
-
-/// The pixels of `target` that pass the scissor test.
-fn scissored_bounds(state: &State, target: &Target) -> Rect {
-    match state.scissor.enabled {
-        true => target.bounds().intersect(rect(state.scissor.area)),
-        false => target.bounds(),
-    }
-}
-
 /// A size as it is drawn. NaN counts as the least.
 pub(super) fn supported_size(size: f32, smooth: bool, greatest: f32) -> f32 {
     let step = if smooth { SMOOTH_GRANULARITY } else { 1.0 };
@@ -151,7 +139,7 @@ impl Recipe {
         recipe.clamp_colors = clamps_colors(state, target);
         recipe.direct = pipeline.direct;
         recipe.depth_scale = pipeline.depth_scale;
-        recipe.bounds = scissored_bounds(state, target);
+        recipe.bounds = target.bounds().scissored(&state.scissor);
         let polygons = &mut recipe.polygons;
         polygons.bounds = recipe.bounds.intersect(recipe.viewport);
         polygons.rects = pipeline.direct
@@ -165,7 +153,7 @@ impl Recipe {
     pub fn suits(&self, state: &State, pipeline: &Pipeline, target: &Target) -> bool {
         self.varyings == pipeline.varyings
             && self.direct == pipeline.direct
-            && self.bounds == scissored_bounds(state, target)
+            && self.bounds == target.bounds().scissored(&state.scissor)
             && self.distance == distance(state)
             && self.clamp_colors == clamps_colors(state, target)
             && self.rules.sprite_units == sprite_units(state)
@@ -258,16 +246,16 @@ impl Recipe {
             )
             | read_if(polygons.whole, Attribute::EdgeFlag);
 
-        let area = state.viewport.area;
+        let ([x, y], [width, height]) = (state.viewport.origin, state.viewport.size);
         let [near, far] = state.viewport.depth_range;
         let scale = [
-            f64::from(area.width) / 2.0,
-            f64::from(area.height) / 2.0,
+            f64::from(width) / 2.0,
+            f64::from(height) / 2.0,
             (far - near) / 2.0,
         ];
         let offset = [
-            f64::from(area.x) + scale[0],
-            f64::from(area.y) + scale[1],
+            f64::from(x) + scale[0],
+            f64::from(y) + scale[1],
             (far + near) / 2.0,
         ];
         let line = &state.line;
@@ -314,7 +302,7 @@ impl Recipe {
             points,
             smooth_lines,
             line_sides: if smooth_lines { 0 } else { clip::SIDES },
-            viewport: rect(area),
+            viewport: Rect::sized(x, y, width, height),
             polygons,
             depth_scale: DepthScale::Float,
         }

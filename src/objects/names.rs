@@ -1,7 +1,6 @@
 //! A name space of objects, as `glGen*`, `glBind*`, `glIs*` and `glDelete*` see it.
 
-use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, Hasher};
+use rustc_hash::FxHashMap;
 
 use crate::command::arguments::NULL_POINTER;
 use crate::error::{GlError, GlResult};
@@ -11,14 +10,15 @@ const NEGATIVE_COUNT: GlError = GlError::InvalidValue("the number of names is ne
 
 pub struct Names<T> {
     /// `None` for a name that is generated but has no object yet.
-    entries: HashMap<u32, Option<T>, BuildHasherDefault<NameHasher>>,
+    /// Programs bind objects between small draws, where SipHash would show.
+    entries: FxHashMap<u32, Option<T>>,
     last_generated: u32,
 }
 
 impl<T> Default for Names<T> {
     fn default() -> Self {
         Self {
-            entries: HashMap::default(),
+            entries: FxHashMap::default(),
             last_generated: 0,
         }
     }
@@ -108,22 +108,4 @@ fn checked_count<T>(count: i32, names: *const T) -> GlResult<usize> {
     let count = usize::try_from(count).map_err(|_| NEGATIVE_COUNT)?;
     NULL_POINTER.unless(count == 0 || !names.is_null())?;
     Ok(count)
-}
-
-/// One multiplication. Programs bind objects between small draws, where SipHash would show.
-#[derive(Default)]
-struct NameHasher(u64);
-
-impl Hasher for NameHasher {
-    fn write(&mut self, bytes: &[u8]) {
-        self.0 = bytes
-            .iter()
-            .rev()
-            .fold(self.0, |hash, &byte| hash << 8 | u64::from(byte));
-    }
-
-    fn finish(&self) -> u64 {
-        let hash = self.0.wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        hash ^ hash >> 32
-    }
 }

@@ -1,6 +1,5 @@
 //! Fog, the per-fragment operations, masks and clear values (GL 1.5 §3.9 to §4.2).
 
-use super::Area;
 use crate::enums::{
     BlendEquation, BlendFactor, ClampColor, Compare, FogDistance, FogMode, FogSource, LogicOp,
     Side, StencilOp,
@@ -23,7 +22,8 @@ state_group! {
 
     pub struct Scissor {
         enabled: bool,
-        area: Area,
+        origin: [i32; 2],
+        size: [u32; 2],
     }
 
     pub struct Stencil {

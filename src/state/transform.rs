@@ -28,16 +28,9 @@ state_group! {
     }
 
     pub struct Viewport {
-        area: Area,
+        origin: [i32; 2],
+        size: [u32; 2],
         /// Near and far, in 0..=1.
         depth_range: [f64; 2] = [0.0, 1.0],
-    }
-
-    /// A rectangle in window coordinates. Its size is never negative, but `x + width` may overflow.
-    pub struct Area {
-        x: i32,
-        y: i32,
-        width: i32,
-        height: i32,
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Image;
 use crate::format::Element;
+use crate::state::Scissor;
 
 /// The pixels with `x0 <= x < x1` and `y0 <= y < y1`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,6 +28,15 @@ impl Rect {
             x.saturating_add_unsigned(width),
             y.saturating_add_unsigned(height),
         )
+    }
+
+    /// The pixels of this that pass the scissor test.
+    pub fn scissored(self, scissor: &Scissor) -> Self {
+        let ([x, y], [width, height]) = (scissor.origin, scissor.size);
+        match scissor.enabled {
+            true => self.intersect(Self::sized(x, y, width, height)),
+            false => self,
+        }
     }
 
     pub const fn is_empty(self) -> bool {

@@ -51,7 +51,12 @@ impl Context {
             return Ok(None);
         }
         let plane = window_plane(self.drawable(Role::Draw)?, WindowBuffer::Accum)?;
-        Ok(plane.map(|plane| (plane.image.clone(), self.scissored(plane.image.bounds()))))
+        Ok(plane.map(|plane| {
+            (
+                plane.image.clone(),
+                plane.image.bounds().scissored(&self.state.scissor),
+            )
+        }))
     }
 
     /// The part of `glClear` that `GL_ACCUM_BUFFER_BIT` selects.

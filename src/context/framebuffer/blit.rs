@@ -71,7 +71,7 @@ impl Context {
         if axes.iter().any(|axis| axis.is_empty()) {
             return Ok(());
         }
-        let area = self.scissored(target.bounds());
+        let area = target.bounds().scissored(&self.state.scissor);
         for (source, bounds, planes) in copies {
             let linear = linear && source.image.base().is_color();
             let taps = [

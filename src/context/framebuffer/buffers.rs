@@ -141,8 +141,8 @@ impl Context {
         role: Role,
     ) -> Option<&Arc<FramebufferObject>> {
         match role {
-            Role::Draw => self.pixels.draw_framebuffer.as_ref(),
-            Role::Read => self.pixels.read_framebuffer.as_ref(),
+            Role::Draw => self.framebuffers.draw.as_ref(),
+            Role::Read => self.framebuffers.read.as_ref(),
         }
     }
 
@@ -166,7 +166,7 @@ impl Context {
     }
 
     fn window_selection(&self) -> Selection {
-        self.pixels.window_selection.unwrap_or_else(|| {
+        self.framebuffers.window_selection.unwrap_or_else(|| {
             Selection::only(match self.window_config(Role::Draw) {
                 None => ColorBuffers::None,
                 Some(config) if config.double => ColorBuffers::Window(WindowBuffers::Back),
@@ -185,7 +185,7 @@ impl Context {
         }
         match self.framebuffer_object(role) {
             Some(object) => object.framebuffer.lock().selection = selection,
-            None => self.pixels.window_selection = Some(selection),
+            None => self.framebuffers.window_selection = Some(selection),
         }
     }
 
@@ -260,12 +260,12 @@ impl Context {
 
     /// Whether drawing is in colour-index mode, which a framebuffer object never is.
     pub(crate) fn index_mode(&self) -> bool {
-        self.config.index_mode() && self.pixels.draw_framebuffer.is_none()
+        self.config.index_mode() && self.framebuffers.draw.is_none()
     }
 
     /// Whether queued work is for a framebuffer object, and so touches none of the caller's memory.
     pub fn queues_for_object(&self) -> bool {
-        self.pixels.drawn.is_object
+        self.framebuffers.drawn.is_object
     }
 
     /// The buffers that fragments go to.
@@ -274,30 +274,16 @@ impl Context {
             Some(object) => object_target(&object.framebuffer.lock().planes()?),
             None => window_target(self.drawable(Role::Draw)?, &self.window_selection())?,
         };
-        self.pixels.drawn = Summary {
+        self.framebuffers.drawn = Summary {
             bounds: target.bounds(),
             depth: target.depth.as_ref().map(|plane| plane.image.format()),
             stencil: target.stencil.is_some(),
             index_mode: target.index_mode,
             deep: target.deep,
             srgb: target.has_srgb(),
-            is_object: self.pixels.draw_framebuffer.is_some(),
+            is_object: self.framebuffers.draw.is_some(),
         };
         Ok(target)
-    }
-
-    /// The part of `bounds` that the scissor test lets through.
-    pub(in crate::context) fn scissored(&self, bounds: Rect) -> Rect {
-        let (scissor, area) = (&self.state.scissor, self.state.scissor.area);
-        if !scissor.enabled {
-            return bounds;
-        }
-        bounds.intersect(Rect::sized(
-            area.x,
-            area.y,
-            area.width as u32,
-            area.height as u32,
-        ))
     }
 
     /// The buffer of the read framebuffer that holds groups of one kind, if there is one, and the

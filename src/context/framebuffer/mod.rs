@@ -3,8 +3,25 @@
 mod accum;
 mod blit;
 pub(super) mod buffers;
+mod get;
 mod object;
-mod query;
 mod renderbuffer;
 
+use std::sync::Arc;
+
 pub use object::Naming;
+
+use crate::objects::framebuffer::{FramebufferObject, Renderbuffer, Selection};
+
+/// The bound framebuffers and renderbuffer.
+#[derive(Default)]
+pub struct Framebuffers {
+    /// `None` stands for the window.
+    pub(super) draw: Option<Arc<FramebufferObject>>,
+    pub(super) read: Option<Arc<FramebufferObject>>,
+    renderbuffer: Option<Arc<Renderbuffer>>,
+    /// `None` until the program chooses, since the initial choice depends on the drawable.
+    pub(super) window_selection: Option<Selection>,
+    /// Of the target that the renderer was last given.
+    pub(super) drawn: buffers::Summary,
+}

@@ -6,7 +6,7 @@ use super::buffers::{Role, members};
 use super::renderbuffer;
 use crate::command::Values;
 use crate::context::Context;
-use crate::context::texture::query::component_type;
+use crate::context::texture::get::component_type;
 use crate::context::texture::target::ImageName;
 use crate::enums::{ColorBuffers, GlEnum, TextureTarget};
 use crate::error::{GlError, GlResult};
@@ -139,11 +139,11 @@ impl Context {
     /// `out` is null, or has room for `count` names.
     pub(crate) unsafe fn gen_framebuffers(&mut self, count: i32, out: *mut u32) -> GlResult {
         // SAFETY: the caller's promise.
-        unsafe { self.shared.pixels.framebuffers.lock().generate(count, out) }
+        unsafe { self.shared.framebuffers.lock().generate(count, out) }
     }
 
     pub(crate) fn is_framebuffer(&mut self, name: u32) -> GlResult<bool> {
-        Ok(self.shared.pixels.framebuffers.lock().get(name).is_some())
+        Ok(self.shared.framebuffers.lock().get(name).is_some())
     }
 
     pub(crate) fn bind_framebuffer(
@@ -157,7 +157,7 @@ impl Context {
             name,
             framebuffer: Mutex::default(),
         };
-        let object = object_to_bind(&self.shared.pixels.framebuffers, name, naming, create)?;
+        let object = object_to_bind(&self.shared.framebuffers, name, naming, create)?;
         roles
             .iter()
             .for_each(|&role| self.set_framebuffer(role, object.clone()));
@@ -166,11 +166,11 @@ impl Context {
 
     fn set_framebuffer(&mut self, role: Role, object: Option<Arc<FramebufferObject>>) {
         match role {
-            Role::Read => self.pixels.read_framebuffer = object,
-            Role::Draw if object.is_none() && self.pixels.draw_framebuffer.is_none() => {}
+            Role::Read => self.framebuffers.read = object,
+            Role::Draw if object.is_none() && self.framebuffers.draw.is_none() => {}
             Role::Draw => {
                 self.edit(Dirty::FRAMEBUFFER);
-                self.pixels.draw_framebuffer = object;
+                self.framebuffers.draw = object;
             }
         }
     }
@@ -180,7 +180,7 @@ impl Context {
     pub(crate) unsafe fn delete_framebuffers(&mut self, count: i32, names: *const u32) -> GlResult {
         // SAFETY: the caller's promise.
         for name in unsafe { listed(count, names) }? {
-            let Some(object) = self.shared.pixels.framebuffers.lock().remove(name) else {
+            let Some(object) = self.shared.framebuffers.lock().remove(name) else {
                 continue;
             };
             for role in [Role::Draw, Role::Read] {
@@ -241,13 +241,7 @@ impl Context {
     ) -> GlResult {
         renderbuffer::check_target(kind)?;
         self.attach(target, point, |context| {
-            let object = context
-                .shared
-                .pixels
-                .renderbuffers
-                .lock()
-                .get(name)
-                .cloned();
+            let object = context.shared.renderbuffers.lock().get(name).cloned();
             GlError::InvalidOperation("the name is not that of a renderbuffer")
                 .unless(name == 0 || object.is_some())?;
             Ok(object.map(Attachment::Renderbuffer))

@@ -35,11 +35,11 @@ impl Context {
     /// `out` is null, or has room for `count` names.
     pub(crate) unsafe fn gen_renderbuffers(&mut self, count: i32, out: *mut u32) -> GlResult {
         // SAFETY: the caller's promise.
-        unsafe { self.shared.pixels.renderbuffers.lock().generate(count, out) }
+        unsafe { self.shared.renderbuffers.lock().generate(count, out) }
     }
 
     pub(crate) fn is_renderbuffer(&mut self, name: u32) -> GlResult<bool> {
-        Ok(self.shared.pixels.renderbuffers.lock().get(name).is_some())
+        Ok(self.shared.renderbuffers.lock().get(name).is_some())
     }
 
     pub(crate) fn bind_renderbuffer(
@@ -53,8 +53,8 @@ impl Context {
             name,
             storage: Mutex::new(None),
         };
-        self.pixels.renderbuffer =
-            object_to_bind(&self.shared.pixels.renderbuffers, name, naming, create)?;
+        self.framebuffers.renderbuffer =
+            object_to_bind(&self.shared.renderbuffers, name, naming, create)?;
         Ok(())
     }
 
@@ -67,10 +67,10 @@ impl Context {
     ) -> GlResult {
         // SAFETY: the caller's promise.
         for name in unsafe { listed(count, names) }? {
-            let Some(object) = self.shared.pixels.renderbuffers.lock().remove(name) else {
+            let Some(object) = self.shared.renderbuffers.lock().remove(name) else {
                 continue;
             };
-            self.pixels
+            self.framebuffers
                 .renderbuffer
                 .take_if(|bound| Arc::ptr_eq(bound, &object));
             self.detach(&Attachment::Renderbuffer(object));
@@ -80,7 +80,7 @@ impl Context {
 
     fn bound_renderbuffer(&self, target: GLenum) -> GlResult<Arc<Renderbuffer>> {
         check_target(target)?;
-        self.pixels
+        self.framebuffers
             .renderbuffer
             .clone()
             .ok_or(GlError::InvalidOperation("no renderbuffer is bound"))
@@ -114,7 +114,7 @@ impl Context {
             },
             SAMPLE_COUNTS.into_iter().find(enough).unwrap_or(1),
         )?;
-        if self.pixels.draw_framebuffer.is_some() {
+        if self.framebuffers.draw.is_some() {
             self.edit(Dirty::FRAMEBUFFER);
         }
         *object.storage.lock() = Some(level);

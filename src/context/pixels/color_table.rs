@@ -122,8 +122,8 @@ pub(in crate::context) fn table_width(width: i32) -> GlResult<u32> {
 impl Context {
     fn with_table<R>(&self, name: Name, inspect: impl FnOnce(&Table) -> R) -> R {
         match name {
-            Name::Transfer(which) => inspect(&self.pixels.tables.color[which]),
-            Name::SharedPalette => inspect(&self.pixels.shared_palette),
+            Name::Transfer(which) => inspect(&self.imaging.tables.color[which]),
+            Name::SharedPalette => inspect(&self.textures.shared_palette),
             Name::Palette(target) => {
                 let palette = self.bound_texture(target).lock().palette().cloned();
                 inspect(&palette.unwrap_or_default())
@@ -143,7 +143,7 @@ impl Context {
             let (conversion, adjustment) = match name {
                 Name::Transfer(which) => (
                     self.table_conversion(source),
-                    self.pixels.table_modes.adjustments[which],
+                    self.imaging.table_modes.adjustments[which],
                 ),
                 // A palette is read like a texture (EXT_paletted_texture).
                 _ => (Conversion::with(self.transfer(0)), ScaleBias::default()),
@@ -155,10 +155,10 @@ impl Context {
                 .for_each(|c| *c = saturate(*c));
         }
         match name {
-            Name::Transfer(which) => self.pixels.tables.color[which] = table,
+            Name::Transfer(which) => self.imaging.tables.color[which] = table,
             Name::SharedPalette => {
                 self.begin_texture_edit();
-                self.pixels.shared_palette = Arc::new(table);
+                self.textures.shared_palette = Arc::new(table);
             }
             Name::Palette(target) => {
                 self.begin_texture_edit();
@@ -209,7 +209,7 @@ impl Context {
     }
 
     fn proxy_table(&mut self, name: Name) -> &mut Proxy {
-        let modes = &mut self.pixels.table_modes;
+        let modes = &mut self.imaging.table_modes;
         match name {
             Name::Palette(target) => &mut modes.palette_proxies[target as usize],
             Name::Transfer(which) => &mut modes.proxies[which],
@@ -297,7 +297,7 @@ impl Context {
         let Name::Transfer(which) = Name::new(target)? else {
             return Err(GlError::InvalidEnum("a palette has no scale or bias"));
         };
-        let adjustment = &mut self.pixels.table_modes.adjustments[which];
+        let adjustment = &mut self.imaging.table_modes.adjustments[which];
         match name {
             GL_COLOR_TABLE_SCALE => adjustment.scale = value.floats()?,
             GL_COLOR_TABLE_BIAS => adjustment.bias = value.floats()?,
@@ -325,7 +325,7 @@ impl Context {
         } else {
             Format::RGBA8
         };
-        let adjustments = &self.pixels.table_modes.adjustments;
+        let adjustments = &self.imaging.table_modes.adjustments;
         Ok(match (property, name) {
             (GL_COLOR_TABLE_SCALE, Name::Transfer(which)) if !is_proxy => {
                 adjustments[which].scale.into()

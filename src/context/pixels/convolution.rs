@@ -60,14 +60,14 @@ impl Context {
     fn weights(&self, kernel: Kernel, source: Option<Source>) -> GlResult<Table> {
         let mut table = Table::zeroed(kernel.format, [kernel.size[0], kernel.size[1]])?;
         if let Some(source) = source {
-            let adjustment = &self.pixels.tables.filters[kernel.target as usize].adjustment;
+            let adjustment = &self.imaging.tables.filters[kernel.target as usize].adjustment;
             table.load(0, source, self.table_conversion(source), adjustment)?;
         }
         Ok(table)
     }
 
     fn define_filter(&mut self, kernel: Kernel, source: Option<Source>) -> GlResult {
-        self.pixels.tables.filters[kernel.target as usize].weights =
+        self.imaging.tables.filters[kernel.target as usize].weights =
             self.weights(kernel, source)?;
         Ok(())
     }
@@ -127,7 +127,7 @@ impl Context {
                 )
             };
             let (row, column) = (weights(0)?, weights(1)?);
-            let filter = &mut context.pixels.tables.filters[whole.target as usize];
+            let filter = &mut context.imaging.tables.filters[whole.target as usize];
             (filter.weights, filter.column) = (row, Some(column));
             Ok(())
         })
@@ -139,7 +139,7 @@ impl Context {
         name: GLenum,
         value: Params,
     ) -> GlResult {
-        let filter = &mut self.pixels.tables.filters[FilterTarget::try_from(target)? as usize];
+        let filter = &mut self.imaging.tables.filters[FilterTarget::try_from(target)? as usize];
         match name {
             GL_CONVOLUTION_BORDER_MODE => filter.border_mode = value.enumerant()?,
             GL_CONVOLUTION_BORDER_COLOR => filter.border_color = value.color()?,
@@ -155,7 +155,7 @@ impl Context {
         target: GLenum,
         name: GLenum,
     ) -> GlResult<Values> {
-        let filter = &self.pixels.tables.filters[FilterTarget::try_from(target)? as usize];
+        let filter = &self.imaging.tables.filters[FilterTarget::try_from(target)? as usize];
         Ok(match name {
             GL_CONVOLUTION_BORDER_MODE => filter.border_mode.into(),
             GL_CONVOLUTION_BORDER_COLOR => Values::color(filter.border_color),
@@ -177,7 +177,9 @@ impl Context {
         let target = FilterTarget::try_from(target)?;
         WRONG_TARGET.unless(target != FilterTarget::Separable)?;
         self.return_table(
-            self.pixels.tables.filters[target as usize].weights.source(),
+            self.imaging.tables.filters[target as usize]
+                .weights
+                .source(),
             image,
         )
     }
@@ -188,7 +190,7 @@ impl Context {
         [row, column]: [ClientImage; 2],
     ) -> GlResult {
         WRONG_TARGET.unless(target == GL_SEPARABLE_2D)?;
-        let filter = &self.pixels.tables.filters[FilterTarget::Separable as usize];
+        let filter = &self.imaging.tables.filters[FilterTarget::Separable as usize];
         self.return_table(filter.weights.source(), row)?;
         filter
             .column

@@ -76,7 +76,7 @@ impl Context {
             }
         };
         self.prepare_pixels()?;
-        if kind == GL_COLOR && self.pixels.drawn.index_mode {
+        if kind == GL_COLOR && self.framebuffers.drawn.index_mode {
             groups = &[Group::Index];
         }
         self.check_destination(groups)?;
@@ -97,7 +97,7 @@ impl Context {
 
     fn check_destination(&mut self, groups: &[Group]) -> GlResult {
         self.prepare_pixels()?;
-        let drawn = self.pixels.drawn;
+        let drawn = self.framebuffers.drawn;
         groups.iter().try_for_each(|group| match group {
             Group::Color => {
                 GlError::InvalidOperation("colours cannot be drawn in colour-index mode")
@@ -126,7 +126,11 @@ impl Context {
         skip: [u32; 3],
         size: [u32; 3],
     ) -> Option<[[u32; 3]; 2]> {
-        let area = self.scissored(self.pixels.drawn.bounds);
+        let area = self
+            .framebuffers
+            .drawn
+            .bounds
+            .scissored(&self.state.scissor);
         let visible = [area.x0..area.x1, area.y0..area.y1];
         let [columns, rows] = [0, 1].map(|axis| {
             let all = skip[axis]..skip[axis] + size[axis];
@@ -157,7 +161,7 @@ impl Context {
             depth: None,
             stencil: None,
         };
-        let (drawn, transfer) = (self.pixels.drawn, self.transfer(2));
+        let (drawn, transfer) = (self.framebuffers.drawn, self.transfer(2));
         let conversion = Conversion::with(transfer);
         let unclamped = !self.state.color.clamp_fragment_color.applies(true);
         let encoded = drawn.srgb && self.state.color.framebuffer_srgb;

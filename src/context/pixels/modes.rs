@@ -166,7 +166,7 @@ impl Context {
         let entries: Vec<f64> = (0..size).map(entry).collect();
         self.submit_call("glPixelMap", move |context| {
             context
-                .pixels
+                .imaging
                 .tables
                 .maps
                 .set(name, entries.iter().copied());
@@ -182,7 +182,7 @@ impl Context {
         out: *mut T,
     ) -> GlResult {
         let name = MapName::try_from(name)?;
-        let entries = self.pixels.tables.maps.get(name);
+        let entries = self.imaging.tables.maps.get(name);
         let length = (entries.len() * size_of::<T>()) as u128;
         let memory = self.memory(BufferTarget::PixelPack, out.cast(), length, size_of::<T>())?;
         let memory = memory.ok_or(NULL_POINTER)?;

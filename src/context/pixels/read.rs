@@ -142,7 +142,7 @@ impl Fetched {
 impl Context {
     /// The pixel transfer operations for an image of 1, 2 or 3 dimensions.
     pub(in crate::context) fn transfer(&self, dimensions: usize) -> Transfer<'_> {
-        Transfer::new(&self.state, &self.pixels.tables, dimensions)
+        Transfer::new(&self.state, &self.imaging.tables, dimensions)
     }
 
     /// Makes an image safe for this thread to read and write.

@@ -38,7 +38,7 @@ impl Context {
         if target == GL_PROXY_HISTOGRAM {
             return self.run_unlisted(|context| {
                 let (format, width) = (statistics_format(format)?, table_width(width)?);
-                context.pixels.histogram_proxy =
+                context.imaging.histogram_proxy =
                     Proxy((width <= MAX_COLOR_TABLE_WIDTH).then_some((format, width)));
                 Ok(())
             });
@@ -49,7 +49,7 @@ impl Context {
             GlError::TableTooLarge("the histogram is too wide")
                 .unless(width <= MAX_COLOR_TABLE_WIDTH)?;
             let counts = try_vec([0; 4], width as usize)?;
-            *context.pixels.tables.histogram.lock() = Histogram {
+            *context.imaging.tables.histogram.lock() = Histogram {
                 format,
                 sink: sink != 0,
                 counts,
@@ -60,7 +60,7 @@ impl Context {
 
     pub(crate) fn reset_histogram(&mut self, target: GLenum) -> GlResult {
         check_histogram(target)?;
-        self.pixels.tables.histogram.lock().reset();
+        self.imaging.tables.histogram.lock().reset();
         Ok(())
     }
 
@@ -72,7 +72,7 @@ impl Context {
     ) -> GlResult {
         check_histogram(target)?;
         image.color_layout()?;
-        let mut histogram = self.pixels.tables.histogram.lock();
+        let mut histogram = self.imaging.tables.histogram.lock();
         if let Some(out) = self.pack(image, [histogram.counts.len() as u32, 1, 1], false)? {
             histogram.pack(out.sink());
         }
@@ -87,9 +87,9 @@ impl Context {
         target: GLenum,
         name: GLenum,
     ) -> GlResult<Values> {
-        let histogram = self.pixels.tables.histogram.lock();
+        let histogram = self.imaging.tables.histogram.lock();
         let table = if target == GL_PROXY_HISTOGRAM {
-            self.pixels.histogram_proxy
+            self.imaging.histogram_proxy
         } else {
             check_histogram(target)?;
             Proxy(Some((histogram.format, histogram.counts.len() as u32)))
@@ -112,7 +112,7 @@ impl Context {
     pub(crate) fn minmax(&mut self, target: GLenum, format: GLenum, sink: u8) -> GlResult {
         check_minmax(target)?;
         let format = statistics_format(format)?;
-        *self.pixels.tables.minmax.lock() = Minmax {
+        *self.imaging.tables.minmax.lock() = Minmax {
             format,
             sink: sink != 0,
             ..Minmax::default()
@@ -122,13 +122,13 @@ impl Context {
 
     pub(crate) fn reset_minmax(&mut self, target: GLenum) -> GlResult {
         check_minmax(target)?;
-        self.pixels.tables.minmax.lock().reset();
+        self.imaging.tables.minmax.lock().reset();
         Ok(())
     }
 
     pub(crate) fn get_minmax(&mut self, target: GLenum, reset: u8, image: ClientImage) -> GlResult {
         check_minmax(target)?;
-        let mut minmax = self.pixels.tables.minmax.lock();
+        let mut minmax = self.imaging.tables.minmax.lock();
         self.return_table(
             Source::colors(&minmax.extremes, minmax.format.base, [2, 1]),
             image,
@@ -145,7 +145,7 @@ impl Context {
         name: GLenum,
     ) -> GlResult<Values> {
         check_minmax(target)?;
-        let minmax = self.pixels.tables.minmax.lock();
+        let minmax = self.imaging.tables.minmax.lock();
         match name {
             GL_MINMAX_FORMAT => Ok(minmax.format.name.into()),
             GL_MINMAX_SINK => Ok(minmax.sink.into()),

@@ -169,13 +169,13 @@ impl Context {
 
     /// GL 1.5 §3.8.11.
     pub(in crate::context) fn define_proxy(&mut self, name: ImageName, shape: Option<Shape>) {
-        let proxy = &mut self.pixels.proxies[name.target as usize][name.slot.level as usize];
+        let proxy = &mut self.textures.proxies[name.target as usize][name.slot.level as usize];
         *proxy = shape.filter(Shape::can_be_stored);
     }
 
     pub(in crate::context) fn level_shape(&self, name: ImageName) -> Option<Shape> {
         if name.is_proxy {
-            return self.pixels.proxies[name.target as usize][name.slot.level as usize];
+            return self.textures.proxies[name.target as usize][name.slot.level as usize];
         }
         self.bound_texture(name.target)
             .lock()

@@ -1,11 +1,46 @@
 //! Texture objects, their images and parameters, and the texture units (GL 1.5 §3.8).
 
 mod compressed;
+pub(super) mod get;
 mod image;
 mod object;
 mod parameter;
-pub(super) mod query;
 pub(super) mod target;
 mod unit;
 
+use std::sync::Arc;
+
 pub use image::{Definition, Region};
+
+use crate::enums::TextureTarget;
+use crate::limits::MAX_TEXTURE_UNITS;
+use crate::objects::texture::TextureObject;
+use crate::texture::{MAX_LEVELS, Palette, Shape};
+
+/// A texture object for each target.
+type ByTarget = [Arc<TextureObject>; TextureTarget::COUNT];
+
+/// A context's own textures, and those bound to its units.
+pub struct Textures {
+    /// The objects named 0.
+    pub(super) defaults: ByTarget,
+    pub(super) bound: [ByTarget; MAX_TEXTURE_UNITS],
+    /// The value of `ShareGroup::texture_edits` when the renderer last took the textures.
+    pub(super) edits_seen: u64,
+    /// By target and level.
+    pub(super) proxies: [[Option<Shape>; MAX_LEVELS]; TextureTarget::COUNT],
+    pub(super) shared_palette: Palette,
+}
+
+impl Default for Textures {
+    fn default() -> Self {
+        let defaults = TextureTarget::ALL.map(|target| Arc::new(TextureObject::new(0, target)));
+        Self {
+            bound: std::array::from_fn(|_| defaults.clone()),
+            defaults,
+            edits_seen: 0,
+            proxies: Default::default(),
+            shared_palette: Palette::default(),
+        }
+    }
+}

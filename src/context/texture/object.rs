@@ -19,10 +19,10 @@ use crate::texture::{Palette, Parameters, Sampled, Slot};
 impl Context {
     /// The texture of each unit, if one is enabled there and complete.
     pub(crate) fn sampled_textures(&mut self) -> [Option<Arc<Sampled>>; MAX_TEXTURE_UNITS] {
-        self.pixels.texture_edits_seen = self.shared.pixels.texture_edits.load(Relaxed);
+        self.textures.edits_seen = self.shared.texture_edits.load(Relaxed);
         std::array::from_fn(|unit| {
             let target = self.state.texture.units[unit].target()?;
-            self.pixels.textures[unit][target as usize]
+            self.textures.bound[unit][target as usize]
                 .lock()
                 .sampled(self.shared_palette())
         })
@@ -33,23 +33,23 @@ impl Context {
         self.state
             .texture
             .shared_palette
-            .then_some(&self.pixels.shared_palette)
+            .then_some(&self.textures.shared_palette)
     }
 
     pub(in crate::context) fn bound_texture(&self, target: TextureTarget) -> &Arc<TextureObject> {
-        &self.pixels.textures[self.state.texture.active][target as usize]
+        &self.textures.bound[self.state.texture.active][target as usize]
     }
 
     /// Must come before any change to a texture, and not while it is locked.
     pub(in crate::context) fn begin_texture_edit(&mut self) {
         self.edit(Dirty::TEXTURE);
-        self.shared.pixels.texture_edits.fetch_add(1, Relaxed);
+        self.shared.texture_edits.fetch_add(1, Relaxed);
     }
 
     /// The same, for a change that may replace an attached image.
     pub(in crate::context) fn begin_image_edit(&mut self) {
         self.begin_texture_edit();
-        if self.pixels.draw_framebuffer.is_some() {
+        if self.framebuffers.draw.is_some() {
             self.edit(Dirty::FRAMEBUFFER);
         }
     }
@@ -58,11 +58,11 @@ impl Context {
     /// `out` is null, or has room for `count` names.
     pub(crate) unsafe fn gen_textures(&mut self, count: i32, out: *mut u32) -> GlResult {
         // SAFETY: the caller's promise.
-        unsafe { self.shared.pixels.textures.lock().generate(count, out) }
+        unsafe { self.shared.textures.lock().generate(count, out) }
     }
 
     pub(in crate::context) fn texture_named(&self, name: u32) -> Option<Arc<TextureObject>> {
-        self.shared.pixels.textures.lock().get(name).cloned()
+        self.shared.textures.lock().get(name).cloned()
     }
 
     pub(crate) fn is_texture(&mut self, name: u32) -> GlResult<bool> {
@@ -72,11 +72,10 @@ impl Context {
     pub(crate) fn bind_texture(&mut self, target: GLenum, name: u32) -> GlResult {
         let target = TextureTarget::try_from(target)?;
         let object = match name {
-            0 => self.pixels.default_textures[target as usize].clone(),
+            0 => self.textures.defaults[target as usize].clone(),
             _ => {
                 let create = || Ok(Arc::new(TextureObject::new(name, target)));
                 self.shared
-                    .pixels
                     .textures
                     .lock()
                     .get_or_create(name, create)?
@@ -85,11 +84,10 @@ impl Context {
         };
         GlError::InvalidOperation("the texture was first bound to another target")
             .unless(object.target == target)?;
-        let up_to_date =
-            self.pixels.texture_edits_seen == self.shared.pixels.texture_edits.load(Relaxed);
+        let up_to_date = self.textures.edits_seen == self.shared.texture_edits.load(Relaxed);
         if !up_to_date || !Arc::ptr_eq(&object, self.bound_texture(target)) {
             let unit = self.edit(Dirty::TEXTURE).texture.active;
-            self.pixels.textures[unit][target as usize] = object;
+            self.textures.bound[unit][target as usize] = object;
         }
         Ok(())
     }
@@ -99,14 +97,14 @@ impl Context {
     pub(crate) unsafe fn delete_textures(&mut self, count: i32, names: *const u32) -> GlResult {
         // SAFETY: the caller's promise.
         for name in unsafe { listed(count, names) }? {
-            let Some(object) = self.shared.pixels.textures.lock().remove(name) else {
+            let Some(object) = self.shared.textures.lock().remove(name) else {
                 continue;
             };
             self.edit(Dirty::TEXTURE);
             let target = object.target as usize;
-            for unit in &mut self.pixels.textures {
+            for unit in &mut self.textures.bound {
                 if Arc::ptr_eq(&unit[target], &object) {
-                    unit[target] = self.pixels.default_textures[target].clone();
+                    unit[target] = self.textures.defaults[target].clone();
                 }
             }
             self.detach(&Attachment::Texture {

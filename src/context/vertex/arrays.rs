@@ -354,15 +354,15 @@ impl Context {
     }
 
     pub(crate) fn push_client_attrib(&mut self, mask: GLbitfield) -> GlResult {
-        let resources = &mut self.vertex;
+        let vertex = &mut self.vertex;
         GlError::StackOverflow("the client attribute stack is full")
-            .unless(resources.client_stack.len() < MAX_ATTRIB_STACK_DEPTH)?;
-        resources.client_stack.push(SavedClient {
-            arrays: (mask & GL_CLIENT_VERTEX_ARRAY_BIT != 0).then(|| resources.client.clone()),
+            .unless(vertex.client_stack.len() < MAX_ATTRIB_STACK_DEPTH)?;
+        vertex.client_stack.push(SavedClient {
+            arrays: (mask & GL_CLIENT_VERTEX_ARRAY_BIT != 0).then(|| vertex.client.clone()),
             pixel_store: (mask & GL_CLIENT_PIXEL_STORE_BIT != 0).then(|| {
                 (
                     [self.state.pack, self.state.unpack],
-                    resources.pixel_buffers.clone(),
+                    self.buffers.pixel.clone(),
                 )
             }),
         });
@@ -376,7 +376,7 @@ impl Context {
         ))?;
         if let Some((stores, buffers)) = saved.pixel_store {
             [self.state.pack, self.state.unpack] = stores;
-            self.vertex.pixel_buffers = buffers;
+            self.buffers.pixel = buffers;
         }
         if let Some(mut client) = saved.arrays {
             // An object that has been deleted meanwhile does not come back.

@@ -1,5 +1,6 @@
 //! Vertices: immediate mode, arrays, evaluators, selection and feedback.
 
+mod array_object;
 pub(super) mod arrays;
 mod assemble;
 mod batch;
@@ -13,8 +14,6 @@ mod merge;
 mod raster_position;
 mod trace;
 
-use std::sync::Arc;
-
 pub use merge::{ListGeometry, merge_geometry};
 
 use super::Context;
@@ -22,56 +21,31 @@ use crate::command::Values;
 use crate::enums::AttributeSet;
 use crate::geometry::mesh::{MAX_INDICES, MAX_VERTICES};
 use crate::gl::*;
-use crate::objects::buffer::{BufferBinding, BufferObject, bound_name};
 use crate::objects::names::Names;
 use crate::objects::vertex_array::VertexArray;
-use crate::sys::lock::Mutex;
 
-/// What each context keeps.
+/// The vertices being gathered, where they come from, and where selection and feedback put them.
 #[derive(Default)]
-pub struct Resources {
+pub struct Vertices {
     batch: batch::Batch,
     /// The attributes that the batch's draw will read.
     inputs: AttributeSet,
     pub(super) client: arrays::ClientState,
     client_stack: Vec<arrays::SavedClient>,
-    pub(super) vertex_arrays: Names<Box<VertexArray>>,
-    /// Pack, then unpack.
-    pub(super) pixel_buffers: [BufferBinding; 2],
-    /// Read, then write.
-    pub(super) copy_buffers: [BufferBinding; 2],
+    vertex_arrays: Names<Box<VertexArray>>,
     sources: fetch::Sources,
     scratch: assemble::Scratch,
     /// Memory that `glArrayElement` reuses.
     element: fetch::Element,
     maps: evaluate::Maps,
     tracer: trace::Tracer,
-    pub(super) queries: super::query::Queries,
-}
-
-/// What a share group keeps.
-#[derive(Default)]
-pub struct Shared {
-    pub(super) buffers: Mutex<Names<Arc<BufferObject>>>,
-    /// A fence is signalled from birth, so it is only a name.
-    pub(super) fences: Mutex<Names<()>>,
 }
 
 impl Context {
     pub(super) fn query_vertex(&mut self, name: GLenum) -> Option<Values> {
-        let Resources {
-            client,
-            pixel_buffers,
-            copy_buffers,
-            tracer,
-            ..
-        } = &self.vertex;
+        let Vertices { client, tracer, .. } = &self.vertex;
         let feedback = tracer.feedback.as_ref();
         Some(match name {
-            GL_PIXEL_PACK_BUFFER_BINDING => bound_name(&pixel_buffers[0]).into(),
-            GL_PIXEL_UNPACK_BUFFER_BINDING => bound_name(&pixel_buffers[1]).into(),
-            GL_COPY_READ_BUFFER => bound_name(&copy_buffers[0]).into(),
-            GL_COPY_WRITE_BUFFER => bound_name(&copy_buffers[1]).into(),
             GL_CLIENT_ATTRIB_STACK_DEPTH => self.vertex.client_stack.len().into(),
             GL_NAME_STACK_DEPTH => tracer.names.len().into(),
             GL_SELECTION_BUFFER_SIZE => tracer

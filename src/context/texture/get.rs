@@ -4,11 +4,19 @@ use super::target::ImageName;
 use crate::command::Values;
 use crate::context::Context;
 use crate::context::pixels::ClientImage;
+use crate::enums::TextureTarget;
 use crate::error::{GlError, GlResult};
 use crate::format::{BaseFormat, Coding, Component, Format};
 use crate::gl::*;
 use crate::imaging::{Conversion, Group, PixelFormat, Source};
 use crate::texture::through_palette;
+
+/// The formats that suit any texture. The extensions of the others ask that they be left out.
+const GENERAL_COMPRESSED_FORMATS: [GLenum; 3] = [
+    GL_COMPRESSED_RGB_S3TC_DXT1_EXT,
+    GL_COMPRESSED_RGBA_S3TC_DXT3_EXT,
+    GL_COMPRESSED_RGBA_S3TC_DXT5_EXT,
+];
 
 /// How the components of a stored format are represented (ARB_texture_float).
 pub(in crate::context) fn component_type(format: Format) -> GLenum {
@@ -22,6 +30,20 @@ pub(in crate::context) fn component_type(format: Format) -> GLenum {
 }
 
 impl Context {
+    pub(in crate::context) fn query_texture(&self, name: GLenum) -> Option<Values> {
+        let texture = |target| self.bound_texture(target).name.into();
+        Some(match name {
+            GL_TEXTURE_BINDING_1D => texture(TextureTarget::D1),
+            GL_TEXTURE_BINDING_2D => texture(TextureTarget::D2),
+            GL_TEXTURE_BINDING_3D => texture(TextureTarget::D3),
+            GL_TEXTURE_BINDING_CUBE_MAP => texture(TextureTarget::CubeMap),
+            GL_TEXTURE_BINDING_RECTANGLE => texture(TextureTarget::Rectangle),
+            GL_NUM_COMPRESSED_TEXTURE_FORMATS => GENERAL_COMPRESSED_FORMATS.len().into(),
+            GL_COMPRESSED_TEXTURE_FORMATS => GENERAL_COMPRESSED_FORMATS.into(),
+            _ => return None,
+        })
+    }
+
     pub(crate) fn get_tex_level_parameter(
         &mut self,
         target: GLenum,

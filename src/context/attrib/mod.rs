@@ -1,6 +1,8 @@
 //! The server's attribute stack (GL 1.5 §6.1.15).
 
-use super::{Context, pixels};
+mod bindings;
+
+use super::Context;
 use crate::enums::Attribute;
 use crate::error::{GlError, GlResult};
 use crate::gl::*;
@@ -11,7 +13,7 @@ use crate::state::{Dirty, State};
 pub(super) struct Saved {
     mask: GLbitfield,
     state: Box<State>,
-    pixels: pixels::Saved,
+    bindings: bindings::Saved,
 }
 
 impl Context {
@@ -40,7 +42,7 @@ impl Context {
         Ok(Saved {
             mask,
             state: Box::new(self.state),
-            pixels: self.save_pixels(mask)?,
+            bindings: self.save_bindings(mask)?,
         })
     }
 
@@ -49,7 +51,7 @@ impl Context {
         Saved {
             mask,
             state: saved,
-            pixels,
+            bindings,
         }: &Saved,
     ) -> GlResult {
         /// Restores a part of the state, if the mask has its group.
@@ -102,7 +104,7 @@ impl Context {
         }
         self.enable(GL_TEXTURE_CUBE_MAP_SEAMLESS, seamless)?;
         self.restore_current(*mask, saved);
-        self.restore_pixels(*mask, pixels);
+        self.restore_bindings(*mask, bindings);
         Ok(())
     }
 

@@ -1,23 +1,15 @@
-//! The `glGet` names of bindings, pixel maps and the framebuffer's buffers.
+//! The `glGet` names of the framebuffers and their buffers.
 
 use super::buffers::Role;
 use super::renderbuffer::reported_samples;
 use crate::command::Values;
 use crate::context::Context;
-use crate::enums::{ColorBuffers, TextureTarget};
+use crate::enums::ColorBuffers;
 use crate::format::{BaseFormat, Component, Element, Format};
 use crate::gl::*;
-use crate::imaging::MapName;
 use crate::limits::MAX_DRAW_BUFFERS;
 use crate::objects::framebuffer::Point;
 use crate::surface::{Config, WindowBuffer};
-
-/// The formats that suit any texture. The extensions of the others ask that they be left out.
-const GENERAL_COMPRESSED_FORMATS: [GLenum; 3] = [
-    GL_COMPRESSED_RGB_S3TC_DXT1_EXT,
-    GL_COMPRESSED_RGBA_S3TC_DXT3_EXT,
-    GL_COMPRESSED_RGBA_S3TC_DXT5_EXT,
-];
 
 impl Context {
     /// The format of one buffer of the draw framebuffer.
@@ -35,7 +27,7 @@ impl Context {
 
     fn color_formats(&self) -> impl Iterator<Item = (Format, BaseFormat)> {
         // A window's colour buffers are all alike.
-        let count = if self.pixels.draw_framebuffer.is_some() {
+        let count = if self.framebuffers.draw.is_some() {
             MAX_DRAW_BUFFERS
         } else {
             1
@@ -69,23 +61,17 @@ impl Context {
         })
     }
 
-    pub(crate) fn query_pixels(&mut self, name: GLenum) -> Option<Values> {
-        let texture = |target| self.bound_texture(target).name.into();
+    pub(crate) fn query_framebuffer(&self, name: GLenum) -> Option<Values> {
         let framebuffer = |role| {
             self.framebuffer_object(role)
                 .map_or(0, |object| object.name)
                 .into()
         };
         Some(match name {
-            GL_TEXTURE_BINDING_1D => texture(TextureTarget::D1),
-            GL_TEXTURE_BINDING_2D => texture(TextureTarget::D2),
-            GL_TEXTURE_BINDING_3D => texture(TextureTarget::D3),
-            GL_TEXTURE_BINDING_CUBE_MAP => texture(TextureTarget::CubeMap),
-            GL_TEXTURE_BINDING_RECTANGLE => texture(TextureTarget::Rectangle),
             GL_DRAW_FRAMEBUFFER_BINDING => framebuffer(Role::Draw),
             GL_READ_FRAMEBUFFER_BINDING => framebuffer(Role::Read),
             GL_RENDERBUFFER_BINDING => self
-                .pixels
+                .framebuffers
                 .renderbuffer
                 .as_ref()
                 .map_or(0, |object| object.name)
@@ -97,13 +83,6 @@ impl Context {
                 .get((name - GL_DRAW_BUFFER0) as usize)?)
             .into(),
             GL_READ_BUFFER => self.selection(Role::Read).read.into(),
-            GL_PIXEL_MAP_I_TO_I_SIZE..=GL_PIXEL_MAP_A_TO_A_SIZE => {
-                let map = MapName::try_from(name - GL_PIXEL_MAP_I_TO_I_SIZE + GL_PIXEL_MAP_I_TO_I)
-                    .ok()?;
-                self.pixels.tables.maps.get(map).len().into()
-            }
-            GL_NUM_COMPRESSED_TEXTURE_FORMATS => GENERAL_COMPRESSED_FORMATS.len().into(),
-            GL_COMPRESSED_TEXTURE_FORMATS => GENERAL_COMPRESSED_FORMATS.into(),
             _ => return self.query_buffers(name),
         })
     }

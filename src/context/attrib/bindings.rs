@@ -1,4 +1,4 @@
-//! What `glPushAttrib` saves of the state that is kept here (GL 1.5 §6.1.14).
+//! What `glPushAttrib` saves beside `State`: chosen buffers, bound textures and imaging modes (GL 1.5 §6.1.14).
 
 use std::sync::Arc;
 
@@ -24,10 +24,10 @@ pub struct Saved {
 }
 
 impl Context {
-    pub(crate) fn save_pixels(&mut self, mask: GLbitfield) -> GlResult<Saved> {
+    pub(super) fn save_bindings(&mut self, mask: GLbitfield) -> GlResult<Saved> {
         let mut textures = Vec::new();
         if mask & GL_TEXTURE_BIT != 0 {
-            let bound = self.pixels.textures.as_flattened();
+            let bound = self.textures.bound.as_flattened();
             textures.try_reserve_exact(bound.len())?;
             textures.extend(bound.iter().enumerate().map(|(index, object)| {
                 let before = index.checked_sub(TextureTarget::COUNT);
@@ -35,29 +35,29 @@ impl Context {
                 (!repeats).then(|| (object.clone(), *object.lock().params()))
             }));
         }
-        let filters = self.pixels.tables.filters.each_ref();
+        let filters = self.imaging.tables.filters.each_ref();
         Ok(Saved {
             selection: Selection {
                 read: self.selection(Role::Read).read,
                 ..self.selection(Role::Draw)
             },
             textures,
-            table_adjustments: self.pixels.table_modes.adjustments,
+            table_adjustments: self.imaging.table_modes.adjustments,
             filter_modes: filters
                 .map(|filter| (filter.border_mode, filter.border_color, filter.adjustment)),
         })
     }
 
-    pub(crate) fn restore_pixels(&mut self, mask: GLbitfield, saved: &Saved) {
+    pub(super) fn restore_bindings(&mut self, mask: GLbitfield, saved: &Saved) {
         // If another kind of framebuffer has been bound since, it keeps its own buffers.
         if mask & GL_COLOR_BUFFER_BIT != 0 {
             _ = self.select_draw_buffers(saved.selection.draw);
         }
         if mask & GL_PIXEL_MODE_BIT != 0 {
             _ = self.select_read_buffer(saved.selection.read);
-            self.pixels.table_modes.adjustments = saved.table_adjustments;
+            self.imaging.table_modes.adjustments = saved.table_adjustments;
             for (filter, modes) in self
-                .pixels
+                .imaging
                 .tables
                 .filters
                 .iter_mut()
@@ -71,14 +71,14 @@ impl Context {
                 let restored = saved
                     .as_ref()
                     .map(|(object, params)| self.restore_texture(object, *params));
-                let bound = self.pixels.textures.as_flattened();
+                let bound = self.textures.bound.as_flattened();
                 let object = restored
                     .as_ref()
                     .unwrap_or_else(|| &bound[index - TextureTarget::COUNT]);
                 if !Arc::ptr_eq(object, &bound[index]) {
                     let object = object.clone();
                     self.edit(Dirty::TEXTURE);
-                    self.pixels.textures.as_flattened_mut()[index] = object;
+                    self.textures.bound.as_flattened_mut()[index] = object;
                 }
             }
         }
@@ -87,7 +87,7 @@ impl Context {
     /// The object to bind in place of a saved one. That may have been deleted since, or belong to
     /// the context that `glXCopyContext` copies.
     fn restore_texture(&mut self, saved: &TextureObject, params: Parameters) -> Arc<TextureObject> {
-        let default = self.pixels.default_textures[saved.target as usize].clone();
+        let default = self.textures.defaults[saved.target as usize].clone();
         let object = match saved.name {
             0 => default,
             name => match self
