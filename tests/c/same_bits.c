@@ -6,7 +6,7 @@
 
 enum { WIDTH = 160, HEIGHT = 136 };
 
-#if defined __x86_64__
+#if defined __x86_64__ || defined __i386__
 enum { UPWARD = 2 << 13, DOWNWARD = 1 << 13, FLUSH = 0x8040, TRAP = 0x1f80, FLAGS = 0x3f };
 static unsigned float_mode(void) { return __builtin_ia32_stmxcsr() & ~FLAGS; }
 static void flip_float_mode(unsigned bits) { __builtin_ia32_ldmxcsr(float_mode() ^ bits); }
