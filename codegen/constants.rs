@@ -1,10 +1,10 @@
 //! Writes the constants, and the table of the `GL_` ones' names.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::registry::{Offer, Registry};
+use super::registry::{Offers, Registry, origin};
 
-pub fn constants(gl: &Registry, extensions: &[String]) -> String {
+pub fn constants(gl: &Registry, extensions: &[String], frozen: &[String]) -> String {
     let mut code = String::new();
     for name in gl.enums.keys() {
         if let Some(value) = gl.value(name) {
@@ -12,10 +12,11 @@ pub fn constants(gl: &Registry, extensions: &[String]) -> String {
         }
     }
     // Old programs search for a name with a space after it, so the last one has it too.
-    code + &format!(
-        "pub const EXTENSIONS: &std::ffi::CStr = c\"{} \";\n",
-        extensions.join(" ")
-    )
+    for (name, list) in [("EXTENSIONS", extensions), ("FROZEN_EXTENSIONS", frozen)] {
+        let list = list.join(" ");
+        code += &format!("pub const {name}: &std::ffi::CStr = c\"{list} \";\n");
+    }
+    code
 }
 
 /// The constants of GLX, EGL or WGL, as the `int`s that attribute lists hold.
@@ -28,9 +29,16 @@ pub fn attribute_constants(registry: &Registry) -> String {
 }
 
 /// An array of each offered value with its oldest name, sorted by value.
-pub fn enum_names(gl: &Registry, offer: &Offer) -> String {
+pub fn enum_names(gl: &Registry, offer: &Offers) -> String {
+    let frozen = offer.frozen.0.iter().flat_map(|part| &part.enums);
+    // OpenGL 1.4 has this state, though only 2.1 names it.
+    let unnamed = "GL_CURRENT_RASTER_SECONDARY_COLOR".to_owned();
+    let frozen: BTreeSet<u32> = frozen
+        .chain([&unnamed])
+        .filter_map(|name| gl.value(name))
+        .collect();
     let mut rows = BTreeMap::new();
-    for interface in &offer.0 {
+    for interface in &offer.full.0 {
         // Bits of masks would hide the enums that have the same values.
         for name in interface
             .enums
@@ -38,9 +46,10 @@ pub fn enum_names(gl: &Registry, offer: &Offer) -> String {
             .filter(|name| !name.contains("_BIT") || is_enum(name))
         {
             if let Some(value) = gl.value(name) {
-                let version = interface.minor_version();
-                rows.entry(value)
-                    .or_insert(format!("({value:#x}, {name:?}, {version}),\n"));
+                let origin = origin(&interface.number, !frozen.contains(&value));
+                rows.entry(value).or_insert(format!(
+                    "Known {{ value: {value:#x}, name: {name:?}, origin: {origin} }},\n"
+                ));
             }
         }
     }

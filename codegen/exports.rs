@@ -3,23 +3,24 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Result;
-use super::registry::{Command, Offer, Parameter, Registry};
+use super::registry::{Command, Offer, Offers, Parameter, Registry, origin};
 use super::table::{Kind, Row, Topic};
 
 pub fn exports(
     gl: &Registry,
-    offer: &Offer,
+    offer: &Offers,
     topics: &[Topic],
     window_system: &[&str],
     linkable: &[&str],
 ) -> Result<String> {
-    let rows = rows_by_export(gl, offer, topics)?;
+    let rows = rows_by_export(gl, &offer.full, topics)?;
+    let frozen = frozen_names(&offer.frozen, &rows);
     let mut versions = BTreeMap::new();
-    for interface in &offer.0 {
+    for interface in &offer.full.0 {
         for name in &interface.commands {
             versions
                 .entry(name.as_str())
-                .or_insert_with(|| interface.minor_version());
+                .or_insert(interface.number.as_str());
         }
     }
 
@@ -27,8 +28,8 @@ pub fn exports(
     let mut signatures = String::new();
     let mut names_of_row: BTreeMap<&str, Vec<_>> = BTreeMap::new();
     for (index, (&name, row)) in rows.iter().enumerate() {
-        let version = versions.get(name).map_or("None", String::as_str);
-        signatures += &signature(name, row, &gl.commands[name], version);
+        let origin = origin(versions.get(name).unwrap_or(&""), !frozen.contains(name));
+        signatures += &signature(name, row, &gl.commands[name], &origin);
         names_of_row
             .entry(&row.name)
             .or_default()
@@ -109,7 +110,18 @@ fn rows_by_export<'a>(
     Ok(rows)
 }
 
-fn signature(name: &str, row: &Row, command: &Command, version: &str) -> String {
+/// The commands of the level `1.5+`, with the core names of their rows.
+fn frozen_names<'a>(frozen: &Offer<'a>, rows: &BTreeMap<&str, &'a Row>) -> BTreeSet<&'a str> {
+    let commands = frozen.0.iter().flat_map(|interface| &interface.commands);
+    commands
+        // ARB_draw_elements_base_vertex has this one only where there is instanced drawing.
+        .filter(|name| *name != "glDrawElementsInstancedBaseVertex")
+        .filter_map(|name| Some([name.as_str(), &rows.get(name.as_str())?.name]))
+        .flatten()
+        .collect()
+}
+
+fn signature(name: &str, row: &Row, command: &Command, origin: &str) -> String {
     let parameters = command
         .parameters
         .iter()
@@ -118,7 +130,7 @@ fn signature(name: &str, row: &Row, command: &Command, version: &str) -> String 
     let listable = row.kind != Kind::Now;
     let anywhere = row.kind != Kind::Now || row.anywhere;
     format!(
-        "Signature {{ name: {name:?}, parameters: {parameters:?}, version: {version}, \
+        "Signature {{ name: {name:?}, parameters: {parameters:?}, origin: {origin}, \
          listable: {listable}, refused_in_begin_end: {} }},\n",
         !anywhere
     )
@@ -273,6 +285,8 @@ fn rust_type(c_type: &str) -> String {
     let name = match c_type.trim_end_matches("ARB") {
         "void" => "c_void",
         "GLsync" => "*mut c_void",
+        "GLchar" => "std::ffi::c_char",
+        "GLhandle" => "u32",
         "GLbyte" => "i8",
         "GLubyte" | "GLboolean" => "u8",
         "GLshort" => "i16",

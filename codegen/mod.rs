@@ -6,7 +6,7 @@ mod headers;
 mod registry;
 mod table;
 
-use registry::Registry;
+use registry::{Offers, Registry};
 
 /// A failure is a message that names the faulty row.
 type Result<T> = std::result::Result<T, String>;
@@ -17,10 +17,16 @@ pub fn generate(for_windows: bool) -> Result<Vec<(&'static str, String)>> {
     let glx = Registry::parse(khronos_api::GLX_XML, "glx");
     let egl = Registry::parse(khronos_api::EGL_XML, "egl");
     let wgl = Registry::parse(khronos_api::WGL_XML, "wgl");
-    let extensions: Vec<String> = words(include_str!("extensions.txt"))
-        .map(|name| format!("GL_{name}"))
-        .collect();
-    let offer = gl.offer("1.5", &extensions)?;
+    let prefixed = |text| words(text).map(|name| format!("GL_{name}"));
+    let (frozen, later) = include_str!("extensions.txt")
+        .split_once("\n---\n")
+        .ok_or("extensions.txt has lost its line of dashes")?;
+    let frozen: Vec<String> = prefixed(frozen).collect();
+    let extensions: Vec<String> = frozen.iter().cloned().chain(prefixed(later)).collect();
+    let offer = Offers {
+        full: gl.offer("2.1", &extensions)?,
+        frozen: gl.offer("1.5", &frozen)?,
+    };
 
     let mut linkable: Vec<&str> = words(include_str!("unregistered.txt")).collect();
     linkable.extend(
@@ -44,7 +50,10 @@ pub fn generate(for_windows: bool) -> Result<Vec<(&'static str, String)>> {
 
     let topics = table::read("codegen/commands", &gl)?;
     let mut files = vec![
-        ("constants.rs", constants::constants(&gl, &extensions)),
+        (
+            "constants.rs",
+            constants::constants(&gl, &extensions, &frozen),
+        ),
         ("glx_constants.rs", constants::attribute_constants(&glx)),
         ("egl_constants.rs", constants::attribute_constants(&egl)),
         ("wgl_constants.rs", constants::attribute_constants(&wgl)),

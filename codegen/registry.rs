@@ -43,6 +43,12 @@ pub struct Interface {
 /// The versions and extensions that the library has.
 pub struct Offer<'a>(pub Vec<&'a Interface>);
 
+/// What is offered by default, and at the level `1.5+`.
+pub struct Offers<'a> {
+    pub full: Offer<'a>,
+    pub frozen: Offer<'a>,
+}
+
 impl Registry {
     pub fn parse(xml: &[u8], api: &str) -> Self {
         let text = str::from_utf8(xml).expect("the registry is UTF-8");
@@ -116,16 +122,13 @@ impl Registry {
     }
 }
 
-impl Interface {
-    /// Rust for the `x` of version 1.x, or for `None` in an extension.
-    pub fn minor_version(&self) -> String {
-        format!(
-            "{:?}",
-            self.number
-                .strip_prefix("1.")
-                .and_then(|minor| minor.parse::<u8>().ok())
-        )
-    }
+/// Rust for an `Origin`. `number` is empty for an extension.
+pub fn origin(number: &str, is_new: bool) -> String {
+    let version = match number {
+        "" => "None".to_owned(),
+        _ => format!("Some(Version({}))", number.replace('.', ", ")),
+    };
+    format!("Origin {{ version: {version}, is_new: {is_new} }}")
 }
 
 fn command(node: Node) -> (String, Command) {

@@ -2,6 +2,8 @@
 
 pub use constants::*;
 
+use crate::level::Version;
+
 pub type GLenum = u32;
 pub type GLbitfield = u32;
 pub type GLboolean = u8;
@@ -11,21 +13,34 @@ mod constants {
     include!(concat!(env!("OUT_DIR"), "/constants.rs"));
 }
 
-/// Each value that we know, its oldest name, and the `x` of the OpenGL 1.x that brought it.
-static NAMES: &[(GLenum, &str, Option<u8>)] = &include!(concat!(env!("OUT_DIR"), "/enum_names.rs"));
+/// A value that we know.
+struct Known {
+    value: GLenum,
+    /// Its oldest name.
+    name: &'static str,
+    origin: Origin,
+}
 
-fn find(value: GLenum) -> Option<&'static (GLenum, &'static str, Option<u8>)> {
-    NAMES
-        .binary_search_by_key(&value, |row| row.0)
-        .ok()
-        .map(|index| &NAMES[index])
+/// Where a command or an enum comes from.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    /// The OpenGL that brought it; `None` for an extension's.
+    pub version: Option<Version>,
+    /// Whether `Level::Frozen` lacks it.
+    pub is_new: bool,
+}
+
+static KNOWN: &[Known] = &include!(concat!(env!("OUT_DIR"), "/enum_names.rs"));
+
+fn find(value: GLenum) -> Option<&'static Known> {
+    let index = KNOWN.binary_search_by_key(&value, |known| known.value);
+    index.ok().map(|index| &KNOWN[index])
 }
 
 pub fn name_of(value: GLenum) -> Option<&'static str> {
-    find(value).map(|row| row.1)
+    find(value).map(|known| known.name)
 }
 
-/// The `x` of the first OpenGL 1.x that has this value; `None` if no version does.
-pub fn version_of(value: GLenum) -> Option<u8> {
-    find(value)?.2
+pub fn origin_of(value: GLenum) -> Option<Origin> {
+    find(value).map(|known| known.origin)
 }

@@ -3,13 +3,15 @@
 use once_cell::race::OnceBox;
 
 use super::Context;
+use crate::error::{GlError, GlResult};
+use crate::gl::{GLenum, origin_of};
+use crate::level::{Level, Version};
 use crate::sys::options;
 
 #[derive(Clone, Copy)]
 pub struct Checks {
     pub debug: bool,
-    /// The `x` of the strict OpenGL 1.x.
-    pub strict_version: Option<u8>,
+    level: Level,
 }
 
 impl Checks {
@@ -21,27 +23,41 @@ impl Checks {
                 "1" => Some(true),
                 _ => None,
             });
-            let versions = "1.0, 1.1, 1.2, 1.3, 1.4 or 1.5";
-            let strict_version = options::read("RELICGL_GL", versions, |value| {
-                (0..=5).find(|minor| value == format!("1.{minor}"))
-            });
             Box::new(Self {
                 debug: debug == Some(true),
-                strict_version,
+                level: Level::get(),
             })
         })
     }
 }
 
 impl Context {
-    /// Whether either option is on.
+    /// Whether the arguments of each call must be looked at.
     #[inline]
     pub fn checks_calls(&self) -> bool {
-        self.checks.debug | self.checks.strict_version.is_some()
+        self.checks.debug | self.strict_version().is_some()
     }
 
-    /// The `x` of `RELICGL_GL=1.x`, under which there are no extensions.
-    pub fn strict_version(&self) -> Option<u8> {
-        self.checks.strict_version
+    #[inline]
+    pub fn level(&self) -> Level {
+        self.checks.level
+    }
+
+    /// The version under which there are no extensions.
+    #[inline]
+    pub fn strict_version(&self) -> Option<Version> {
+        match self.checks.level {
+            Level::Strict(version) => Some(version),
+            _ => None,
+        }
+    }
+
+    /// Refuses an enum that the level `1.5+` lacks. Its commands call this where a newer version
+    /// or extension has given them more to accept. The strict versions check every call instead.
+    #[inline]
+    pub(super) fn check_offered(&self, name: GLenum) -> GlResult {
+        let is_new = || origin_of(name).is_some_and(|origin| origin.is_new);
+        GlError::InvalidEnum("the enum is not in the level that RELICGL_GL chose")
+            .unless(self.checks.level != Level::Frozen || !is_new())
     }
 }

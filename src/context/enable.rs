@@ -119,6 +119,7 @@ capabilities! {
 
 impl Context {
     pub(crate) fn enable(&mut self, name: GLenum, on: bool) -> GlResult {
+        self.check_offered(name)?;
         match flag(&mut self.state, name) {
             Some((flag, _)) if *flag == on => {}
             Some((_, dirty)) => *flag(self.edit(dirty), name).ok_or(UNKNOWN)?.0 = on,
@@ -129,6 +130,7 @@ impl Context {
     }
 
     pub(crate) fn is_enabled(&mut self, name: GLenum) -> GlResult<bool> {
+        self.check_offered(name)?;
         match flag(&mut self.state, name) {
             Some((flag, _)) => Ok(*flag),
             None if name == GL_BLEND => Ok(self.state.color.blend.enabled[0]),

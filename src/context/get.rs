@@ -11,6 +11,7 @@ use crate::command::Values;
 use crate::enums::Attribute;
 use crate::error::{GlError, GlResult};
 use crate::gl::*;
+use crate::level::{Level, Version};
 use crate::limits::*;
 use crate::state::{PixelStore, ScaleBias, State, Stencil};
 
@@ -19,6 +20,7 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 impl Context {
     /// `glGetBooleanv`, `glGetIntegerv` and their kin.
     pub(crate) fn get(&mut self, name: GLenum) -> GlResult<Values> {
+        self.check_offered(name)?;
         let state = &self.state;
         let values = geometry(state, name)
             .or_else(|| rasterization(state, name))
@@ -51,7 +53,8 @@ impl Context {
         fn kept(cell: &OnceBox<CString>, text: impl FnOnce() -> String) -> &CStr {
             cell.get_or_init(|| Box::new(CString::new(text()).unwrap_or_default()))
         }
-        let strict = self.strict_version();
+        self.check_offered(name)?;
+        let level = self.level();
         let text = match name {
             GL_VENDOR => c"relicgl",
             GL_RENDERER => kept(&RENDERER, || {
@@ -60,10 +63,15 @@ impl Context {
                 format!("relicgl {VERSION} ({level}, {threads} thread{plural})")
             }),
             GL_VERSION => kept(&GL_VERSION_TEXT, || {
-                format!("1.{} relicgl {VERSION}", strict.unwrap_or(5))
+                format!("{} relicgl {VERSION}", level.version())
             }),
-            GL_EXTENSIONS if strict.is_some() => c"",
-            GL_EXTENSIONS => EXTENSIONS,
+            GL_SHADING_LANGUAGE_VERSION if level.version() == Version(2, 0) => c"1.10",
+            GL_SHADING_LANGUAGE_VERSION => c"1.20",
+            GL_EXTENSIONS => match level {
+                Level::Full => EXTENSIONS,
+                Level::Frozen => FROZEN_EXTENSIONS,
+                Level::Strict(_) => c"",
+            },
             _ => return Err(GlError::InvalidEnum("there is no string of this name")),
         };
         Ok(text.as_ptr().cast())

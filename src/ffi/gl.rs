@@ -7,6 +7,8 @@ use super::explain::{self, Call};
 use super::{catch_panic, current, guard, strict};
 use crate::context::Context;
 use crate::error::{GlError, GlResult};
+use crate::gl::Origin;
+use crate::level::Level;
 use crate::sys::options;
 use crate::window::contexts;
 
@@ -20,6 +22,7 @@ mod generated {
     use super::{IntoWord, Signature, enter, enter_per_vertex};
     use crate::command::arguments::*;
     use crate::gl::*;
+    use crate::level::Version;
 
     include!(concat!(env!("OUT_DIR"), "/exports.rs"));
 }
@@ -29,8 +32,7 @@ pub struct Signature {
     pub name: &'static str,
     /// For each parameter a letter for its type, its name, and a space.
     pub parameters: &'static str,
-    /// The `x` of the OpenGL 1.x that brought this name; `None` for an extension's.
-    pub version: Option<u8>,
+    pub origin: Origin,
     /// Whether an error belongs in the display list that is being compiled.
     listable: bool,
     /// False for listable commands, which are checked when they run.
@@ -57,6 +59,11 @@ fn enter(
         return 0;
     };
     guard(0, || {
+        if signature.origin.is_new && !context.level().has_shaders() {
+            let name = signature.name;
+            context.level().tell_of_want(format_args!("calls {name}"));
+            return 0;
+        }
         let call = Call {
             signature,
             arguments,
@@ -89,7 +96,9 @@ fn enter_per_vertex<const N: usize>(
     work: impl Fn(&mut Context) -> GlResult,
 ) {
     // SAFETY: as in `enter`.
-    match unsafe { current::get_unchecked().as_mut() } {
+    let context = unsafe { current::get_unchecked().as_mut() };
+    // The signature is a constant, so the old commands pay nothing for this.
+    match context.filter(|context| !signature.origin.is_new || context.level().has_shaders()) {
         Some(context) => {
             catch_panic(|| work(context).unwrap_or_else(|error| fail(context, signature, error)));
         }
@@ -114,7 +123,7 @@ fn enter_slowly<const N: usize>(
 fn admit(context: &mut Context, call: &Call) -> bool {
     let refusal = context
         .strict_version()
-        .and_then(|minor| strict::check(call, minor).err());
+        .and_then(|version| strict::check(call, version).err());
     if let Some(error) = refusal {
         fail(context, call.signature, error);
         explain::errors(context, call);
@@ -155,7 +164,7 @@ macro_rules! words {
 
 words!(bool, u8, i32, u32, usize, *const u8, *mut u8, *mut c_void);
 
-/// The function of this name, or null if it is not implemented.
+/// The function of this name, or null if it is not implemented or the level hides it.
 ///
 /// # Safety
 ///
@@ -166,9 +175,23 @@ pub unsafe fn proc_address(name: *const c_char) -> *const c_void {
     }
     // SAFETY: the caller's promise.
     let name = unsafe { CStr::from_ptr(name) }.to_bytes();
+    if is_hidden(name) {
+        return std::ptr::null();
+    }
     let addresses = generated::ADDRESSES;
     let found = addresses.binary_search_by_key(&name, |(name, _)| name.as_bytes());
     found.map_or(std::ptr::null(), |index| addresses[index].1)
+}
+
+/// Some programs choose their drawing code by which functions they find.
+fn is_hidden(name: &[u8]) -> bool {
+    let (level, signatures) = (Level::get(), &generated::SIGNATURES);
+    let found = signatures.binary_search_by_key(&name, |signature| signature.name.as_bytes());
+    let hidden = !level.has_shaders() && found.is_ok_and(|index| signatures[index].origin.is_new);
+    if hidden && name == b"glCreateShader" {
+        level.tell_of_want("looks for glCreateShader");
+    }
+    hidden
 }
 
 /// The body of each export that exists only so that programs link.
@@ -180,7 +203,7 @@ fn not_implemented(index: usize, name: &str) -> usize {
         [const { AtomicBool::new(false) }; generated::UNIMPLEMENTED];
     if !WARNED[index].swap(true, Ordering::Relaxed) {
         options::warn(format_args!(
-            "{name} is not implemented and does nothing; this library is OpenGL 1.5, without shaders"
+            "{name} is not implemented and does nothing; this library goes up to OpenGL 2.1"
         ));
     }
     0

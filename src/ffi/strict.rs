@@ -1,17 +1,18 @@
-//! `RELICGL_GL`: refuses what an older OpenGL 1.x, with no extension, does not have.
+//! `RELICGL_GL`: refuses what one version of OpenGL, with no extension, does not have.
 
 use super::explain::{Call, Value};
 use crate::error::{GlError, GlResult};
 use crate::gl::*;
+use crate::level::Version;
 use crate::limits::MAX_CLIP_PLANES;
 
 const NEWER_COMMAND: &str = "the command is not in the version that RELICGL_GL chose";
 const NEWER_ENUM: &str = "an enum is not in the version that RELICGL_GL chose";
 
-/// Checks a call against OpenGL 1.`minor`.
-pub fn check(call: &Call, minor: u8) -> GlResult {
-    let has = |version: Option<u8>| version.is_some_and(|version| version <= minor);
-    GlError::InvalidOperation(NEWER_COMMAND).unless(has(call.signature.version))?;
+/// Checks a call against one version.
+pub fn check(call: &Call, ours: Version) -> GlResult {
+    let has = |version: Option<Version>| version.is_some_and(|version| version <= ours);
+    GlError::InvalidOperation(NEWER_COMMAND).unless(has(call.signature.origin.version))?;
 
     let command = call.signature.name;
     let mut pname = GL_NONE;
@@ -42,27 +43,29 @@ pub fn check(call: &Call, minor: u8) -> GlResult {
 
 /// The version from which `value` is allowed in this place. Mostly that is the version that named
 /// it, but some old names were given new uses (GL 1.5 appendices C to H).
-fn version_in(command: &str, parameter: &str, pname: GLenum, value: GLenum) -> Option<u8> {
+fn version_in(command: &str, parameter: &str, pname: GLenum, value: GLenum) -> Option<Version> {
     const OTHER_UNITS: std::ops::RangeInclusive<GLenum> = GL_TEXTURE0..=GL_TEXTURE31;
     match (parameter, pname, value) {
-        ("sfactor", _, GL_SRC_COLOR | GL_ONE_MINUS_SRC_COLOR) => Some(4),
-        ("dfactor", _, GL_DST_COLOR | GL_ONE_MINUS_DST_COLOR) => Some(4),
-        ("internalformat", _, GL_DEPTH_COMPONENT) => Some(4),
-        ("internalformat", _, GL_ALPHA..=GL_LUMINANCE_ALPHA) => Some(1),
+        ("sfactor", _, GL_SRC_COLOR | GL_ONE_MINUS_SRC_COLOR) => Some(Version(1, 4)),
+        ("dfactor", _, GL_DST_COLOR | GL_ONE_MINUS_DST_COLOR) => Some(Version(1, 4)),
+        ("internalformat", _, GL_DEPTH_COMPONENT) => Some(Version(1, 4)),
+        ("internalformat", _, GL_ALPHA..=GL_LUMINANCE_ALPHA) => Some(Version(1, 1)),
         ("internalformat", _, GL_COLOR_INDEX | GL_RED) => None,
         ("mode", _, GL_COLOR) if command == "glMatrixMode" => None,
         ("mode", _, GL_LOGIC_OP) if command == "glBlendEquation" => None,
-        (_, GL_TEXTURE_ENV_MODE, GL_REPLACE) => Some(1),
-        (_, GL_TEXTURE_ENV_MODE, GL_ADD) => Some(3),
-        (_, GL_TEXTURE_COMPARE_FUNC, GL_LEQUAL | GL_GEQUAL) => Some(4),
-        (_, GL_TEXTURE_COMPARE_FUNC, _) => Some(5),
+        (_, GL_TEXTURE_ENV_MODE, GL_REPLACE) => Some(Version(1, 1)),
+        (_, GL_TEXTURE_ENV_MODE, GL_ADD) => Some(Version(1, 3)),
+        (_, GL_TEXTURE_COMPARE_FUNC, GL_LEQUAL | GL_GEQUAL) => Some(Version(1, 4)),
+        (_, GL_TEXTURE_COMPARE_FUNC, _) => Some(Version(1, 5)),
         (_, GL_SRC0_RGB..=GL_SRC2_ALPHA, GL_ZERO) => None,
-        (_, GL_SRC0_RGB..=GL_SRC2_ALPHA, unit) if OTHER_UNITS.contains(&unit) => Some(4),
-        // The registry lists these under the imaging subset alone, or stops short of our limit.
-        (_, _, GL_BLEND_COLOR | GL_BLEND_EQUATION) => Some(4),
-        (_, _, GL_CLIP_PLANE0..) if ((value - GL_CLIP_PLANE0) as usize) < MAX_CLIP_PLANES => {
-            Some(0)
+        (_, GL_SRC0_RGB..=GL_SRC2_ALPHA, unit) if OTHER_UNITS.contains(&unit) => {
+            Some(Version(1, 4))
         }
-        _ => version_of(value),
+        // The registry lists these under the imaging subset alone, or stops short of our limit.
+        (_, _, GL_BLEND_COLOR | GL_BLEND_EQUATION) => Some(Version(1, 4)),
+        (_, _, GL_CLIP_PLANE0..) if ((value - GL_CLIP_PLANE0) as usize) < MAX_CLIP_PLANES => {
+            Some(Version(1, 0))
+        }
+        _ => origin_of(value)?.version,
     }
 }

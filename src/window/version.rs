@@ -4,7 +4,7 @@ use std::sync::Once;
 
 use once_cell::sync::Lazy;
 
-use crate::context::Checks;
+use crate::level::Level;
 use crate::sys::options;
 
 /// Whether the two extensions are advertised. Toolkits that find them ask for a modern version
@@ -51,16 +51,13 @@ impl VersionRequest {
         if !defined || self.forward_compatible && major < 3 {
             return Err(VersionRefusal::Undefined);
         }
-        let ours = Checks::from_environment()
-            .strict_version
-            .unwrap_or(5)
-            .into();
-        if (major, minor) <= (1, ours) {
+        let ours = Level::get().version();
+        if (major, minor) <= (ours.0.into(), ours.1.into()) {
             return Ok(());
         }
         TOLD.call_once(|| {
             options::warn(format_args!(
-                "the program asks for OpenGL {major}.{minor}; relicgl has 1.{ours} and no shaders"
+                "the program asks for OpenGL {major}.{minor}; relicgl has {ours}"
             ));
         });
         Err(VersionRefusal::Unavailable)

@@ -44,7 +44,7 @@ pub struct Options {
     debug: bool,
 
     /// Offer only this OpenGL version, with no extensions [RELICGL_GL]
-    #[arg(long, value_name = "VERSION", value_parser = ["1.0", "1.1", "1.2", "1.3", "1.4", "1.5"])]
+    #[arg(long, value_name = "VERSION", value_parser = ["1.0", "1.1", "1.2", "1.3", "1.4", "1.5", "1.5+", "2.0", "2.1", "2.1+"])]
     gl: Option<String>,
 
     /// The program and its arguments

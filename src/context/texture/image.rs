@@ -12,6 +12,7 @@ use crate::error::{GlError, GlResult};
 use crate::format::{BLOCK_SIZE, BaseFormat, InternalFormat};
 use crate::gl::*;
 use crate::imaging::{Conversion, Group, Layout, PixelFormat, Sink, Source};
+use crate::level::Version;
 use crate::limits::MAX_CONVOLUTION_SIZE;
 use crate::sys::memory::OutOfMemory;
 use crate::texture::{Level, Shape};
@@ -158,8 +159,9 @@ impl Context {
         let powers_of_two = interior
             .iter()
             .all(|&side| side == 0 || side.is_power_of_two());
+        let takes_any_size = self.strict_version().is_none_or(|it| it >= Version(2, 0));
         GlError::InvalidValue("in this version of OpenGL, each size must be a power of two")
-            .unless(powers_of_two || self.strict_version().is_none())?;
+            .unless(powers_of_two || takes_any_size)?;
         let longest = target.max_size() >> name.slot.level;
         Ok(interior
             .iter()

@@ -1,0 +1,97 @@
+//! How much of OpenGL the library offers: `RELICGL_GL`.
+
+use std::fmt::{self, Display};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use once_cell::race::OnceBox;
+
+use crate::sys::options;
+
+/// The major and minor number of an OpenGL.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Version(pub u8, pub u8);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Level {
+    /// OpenGL 2.1 with every extension.
+    Full,
+    /// `1.5+`: OpenGL 1.5 and a list of extensions that never changes. A program takes the same
+    /// path under it in every release, so its golden images stay good.
+    Frozen,
+    /// This version alone, with no extension.
+    Strict(Version),
+}
+
+impl Level {
+    const ALL: [Self; 10] = [
+        Self::Strict(Version(1, 0)),
+        Self::Strict(Version(1, 1)),
+        Self::Strict(Version(1, 2)),
+        Self::Strict(Version(1, 3)),
+        Self::Strict(Version(1, 4)),
+        Self::Strict(Version(1, 5)),
+        Self::Frozen,
+        Self::Strict(Version(2, 0)),
+        Self::Strict(Version(2, 1)),
+        Self::Full,
+    ];
+
+    /// The level of this process.
+    pub fn get() -> Self {
+        static LEVEL: OnceBox<Level> = OnceBox::new();
+        *LEVEL.get_or_init(|| {
+            let good = "1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.5+, 2.0, 2.1 or 2.1+";
+            Box::new(options::read("RELICGL_GL", good, Self::parse).unwrap_or(Self::Full))
+        })
+    }
+
+    /// Reads what `Display` writes.
+    pub fn parse(text: &str) -> Option<Self> {
+        let text = text.trim();
+        Self::ALL.into_iter().find(|it| it.to_string() == text)
+    }
+
+    pub fn version(self) -> Version {
+        match self {
+            Self::Full => Version(2, 1),
+            Self::Frozen => Version(1, 5),
+            Self::Strict(version) => version,
+        }
+    }
+
+    /// Without shaders, nothing that is newer than `Frozen` exists at all.
+    #[inline]
+    pub fn has_shaders(self) -> bool {
+        self.version() >= Version(2, 0)
+    }
+
+    /// Says that the program `wants` what this level lacks, as in "calls glUseProgram". A toolkit
+    /// seldom says why it then fails. Only the first want is told, since the rest follow from it.
+    #[cold]
+    pub fn tell_of_want(self, wants: impl Display) {
+        static TOLD: AtomicBool = AtomicBool::new(false);
+        if !TOLD.swap(true, Relaxed) {
+            let version = self.version();
+            options::warn(format_args!(
+                "the program {wants}, but the level is {self} (--gl or RELICGL_GL), which is \
+                 OpenGL {version} without shaders; if the program fails, run it with --gl {}",
+                Self::Full
+            ));
+        }
+    }
+}
+
+impl Display for Version {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}.{}", self.0, self.1)
+    }
+}
+
+impl Display for Level {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Strict(version) => write!(out, "{version}"),
+            _ => write!(out, "{}+", self.version()),
+        }
+    }
+}
