@@ -8,7 +8,15 @@ pub const MAX_VIEWPORT_SIZE: u32 = 16384;
 pub const MAX_TEXTURE_LOD_BIAS: f32 = 16.0;
 pub const MAX_ANISOTROPY: f32 = 16.0;
 
+/// The units of fixed-function texturing, and the sets of texture coordinates.
 pub const MAX_TEXTURE_UNITS: usize = 8;
+/// The samplers of one shader.
+pub const MAX_TEXTURE_IMAGE_UNITS: usize = 32;
+/// The units that `glActiveTexture` can choose. Programs count on as many as Mesa has.
+pub const MAX_COMBINED_TEXTURE_IMAGE_UNITS: usize = 192;
+/// Of one shader.
+pub const MAX_UNIFORM_COMPONENTS: usize = 16384;
+pub const MAX_PROGRAM_MATRICES: usize = 8;
 pub const MAX_VERTEX_ATTRIBS: usize = 16;
 /// Of a program's own varyings and the texture coordinates that it passes, together.
 pub const MAX_VARYING_FLOATS: usize = 64;
@@ -24,6 +32,7 @@ pub const MAX_MODELVIEW_STACK_DEPTH: usize = 32;
 pub const MAX_PROJECTION_STACK_DEPTH: usize = 32;
 pub const MAX_TEXTURE_STACK_DEPTH: usize = 10;
 pub const MAX_COLOR_STACK_DEPTH: usize = 10;
+pub const MAX_PROGRAM_MATRIX_STACK_DEPTH: usize = 4;
 /// Of the server's attribute stack, and of the client's.
 pub const MAX_ATTRIB_STACK_DEPTH: usize = 16;
 pub const MAX_NAME_STACK_DEPTH: usize = 64;

@@ -3,10 +3,11 @@
 use super::Context;
 use super::fragment::draw_buffer_index;
 use crate::enums::TextureTarget::{CubeMap, D1, D2, D3, Rectangle};
-use crate::enums::{GlEnum, PolygonMode};
+use crate::enums::{GlEnum, PolygonMode, TextureTarget};
 use crate::error::{GlError, GlResult};
 use crate::gl::*;
 use crate::limits::*;
+use crate::shader::interface::Stage;
 use crate::state::{Dirty, State};
 
 const UNKNOWN: GlError = GlError::InvalidEnum("not something that can be enabled");
@@ -28,7 +29,7 @@ macro_rules! capabilities {
             })?)+
             Some(match first {
                 $($name => {
-                    $(let $unit = $state.texture.active;)?
+                    $(let $unit = $state.texture.coordinate_unit().ok()?;)?
                     (&mut $flag, Dirty::$dirty)
                 })+
                 _ => return None,
@@ -94,6 +95,11 @@ capabilities! {
     GL_TEXTURE_CUBE_MAP_SEAMLESS => TEXTURE, state.texture.seamless_cube_map;
     GL_SHARED_TEXTURE_PALETTE_EXT => TEXTURE, state.texture.shared_palette;
 
+    GL_VERTEX_PROGRAM_ARB => PROGRAM, state.program.assembly[Stage::Vertex as usize];
+    GL_FRAGMENT_PROGRAM_ARB => PROGRAM, state.program.assembly[Stage::Fragment as usize];
+    GL_VERTEX_PROGRAM_POINT_SIZE => RASTER, state.program.point_size;
+    GL_VERTEX_PROGRAM_TWO_SIDE => RASTER, state.program.two_side;
+
     GL_COLOR_SUM => FRAGMENT, state.fog.color_sum;
     GL_FOG => FRAGMENT, state.fog.enabled;
     GL_SCISSOR_TEST => FRAGMENT, state.scissor.enabled;
@@ -124,7 +130,12 @@ impl Context {
             Some((flag, _)) if *flag == on => {}
             Some((_, dirty)) => *flag(self.edit(dirty), name).ok_or(UNKNOWN)?.0 = on,
             None if name == GL_BLEND => self.enable_blending([on; MAX_DRAW_BUFFERS])?,
-            None => self.set_vertex_capability(name, on).ok_or(UNKNOWN)?,
+            None => match self.target_of_later_unit(name)? {
+                Some(target) => {
+                    self.set_in_unit(Dirty::NONE, on, |unit| &mut unit.enabled[target])?
+                }
+                None => self.set_vertex_capability(name, on).ok_or(UNKNOWN)?,
+            },
         }
         Ok(())
     }
@@ -134,8 +145,22 @@ impl Context {
         match flag(&mut self.state, name) {
             Some((flag, _)) => Ok(*flag),
             None if name == GL_BLEND => Ok(self.state.color.blend.enabled[0]),
-            None => self.vertex_capability(name).ok_or(UNKNOWN),
+            None => match self.target_of_later_unit(name)? {
+                Some(target) => Ok(self.active_unit().enabled[target]),
+                None => self.vertex_capability(name).ok_or(UNKNOWN),
+            },
         }
+    }
+
+    /// For a name that the table did not find. The units beyond the fixed-function ones have the
+    /// enables of the targets, but not those of texgen (GL 2.1 §2.11.2).
+    fn target_of_later_unit(&self, name: GLenum) -> GlResult<Option<usize>> {
+        if (GL_TEXTURE_GEN_S..=GL_TEXTURE_GEN_Q).contains(&name) {
+            self.state.texture.coordinate_unit()?;
+        }
+        Ok(TextureTarget::try_from(name)
+            .ok()
+            .map(|target| target as usize))
     }
 
     pub(crate) fn enable_indexed(&mut self, name: GLenum, index: u32, on: bool) -> GlResult {

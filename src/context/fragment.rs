@@ -65,13 +65,34 @@ impl Context {
     }
 
     pub(crate) fn stencil_func(&mut self, func: GLenum, reference: i32, mask: u32) -> GlResult {
+        self.set_stencil_func(self.active_stencil_faces(), func, reference, mask)
+    }
+
+    fn set_stencil_func(
+        &mut self,
+        faces: &[usize],
+        func: GLenum,
+        reference: i32,
+        mask: u32,
+    ) -> GlResult {
         let test = (func.try_into()?, reference, mask);
-        self.edit_stencil(self.active_stencil_faces(), |face| {
+        self.edit_stencil(faces, |face| {
             (face.func, face.reference, face.value_mask) = test;
         })
     }
 
     pub(crate) fn stencil_func_separate(
+        &mut self,
+        face: GLenum,
+        func: GLenum,
+        reference: i32,
+        mask: u32,
+    ) -> GlResult {
+        self.set_stencil_func(separate_faces(face)?, func, reference, mask)
+    }
+
+    /// `glStencilFuncSeparateATI`.
+    pub(crate) fn stencil_func_of_each_face(
         &mut self,
         [front, back]: [GLenum; 2],
         reference: i32,
@@ -93,12 +114,7 @@ impl Context {
     }
 
     pub(crate) fn stencil_op_separate(&mut self, face: GLenum, ops: [GLenum; 3]) -> GlResult {
-        let faces: &[_] = match Face::try_from(face)? {
-            Face::Front => &[Stencil::FRONT],
-            Face::Back => &[Stencil::BACK],
-            Face::FrontAndBack => &[Stencil::FRONT, Stencil::BACK],
-        };
-        self.set_stencil_ops(faces, ops)
+        self.set_stencil_ops(separate_faces(face)?, ops)
     }
 
     fn set_stencil_ops(&mut self, faces: &[usize], ops: [GLenum; 3]) -> GlResult {
@@ -110,6 +126,10 @@ impl Context {
 
     pub(crate) fn stencil_mask(&mut self, mask: u32) -> GlResult {
         self.edit_stencil(self.active_stencil_faces(), |face| face.write_mask = mask)
+    }
+
+    pub(crate) fn stencil_mask_separate(&mut self, face: GLenum, mask: u32) -> GlResult {
+        self.edit_stencil(separate_faces(face)?, |face| face.write_mask = mask)
     }
 
     pub(crate) fn depth_func(&mut self, func: GLenum) -> GlResult {
@@ -241,6 +261,15 @@ impl Context {
         });
         self.set(Dirty::NONE, color, |state| &mut state.accum_clear)
     }
+}
+
+/// The stencil faces that a command of OpenGL 2.0 sets.
+fn separate_faces(face: GLenum) -> GlResult<&'static [usize]> {
+    Ok(match Face::try_from(face)? {
+        Face::Front => &[Stencil::FRONT],
+        Face::Back => &[Stencil::BACK],
+        Face::FrontAndBack => &[Stencil::FRONT, Stencil::BACK],
+    })
 }
 
 pub(super) fn draw_buffer_index(index: u32) -> GlResult<usize> {

@@ -8,7 +8,7 @@ use super::fragment::draw_buffer_index;
 use super::raster::hint_named;
 use super::{Context, unit_range};
 use crate::command::Values;
-use crate::enums::Attribute;
+use crate::enums::{Attribute, MatrixMode};
 use crate::error::{GlError, GlResult};
 use crate::gl::*;
 use crate::level::{Level, Version};
@@ -21,6 +21,9 @@ impl Context {
     /// `glGetBooleanv`, `glGetIntegerv` and their kin.
     pub(crate) fn get(&mut self, name: GLenum) -> GlResult<Values> {
         self.check_offered(name)?;
+        if is_of_texture_coordinates(&self.state, name) {
+            self.state.texture.coordinate_unit()?;
+        }
         let state = &self.state;
         let values = geometry(state, name)
             .or_else(|| rasterization(state, name))
@@ -129,7 +132,7 @@ impl Context {
             ..
         } = &self.state;
         let face = stencil.faces[self.active_stencil_faces()[0]];
-        let back = &stencil.faces[Stencil::BACK];
+        let back = stencil.faces[Stencil::BACK];
         Some(match name {
             GL_POLYGON_OFFSET_BIAS_EXT => {
                 (self.state.polygon.offset_units / self.depth_units()).into()
@@ -149,8 +152,9 @@ impl Context {
             GL_ALPHA_TEST_REF => self.fragment_color([color.alpha_reference]),
             GL_STENCIL_FUNC => face.func.into(),
             GL_STENCIL_VALUE_MASK => face.value_mask.into(),
-            GL_STENCIL_REF => {
+            GL_STENCIL_REF | GL_STENCIL_BACK_REF => {
                 let greatest = (1 << self.framebuffer_value(GL_STENCIL_BITS)) - 1;
+                let face = if name == GL_STENCIL_REF { face } else { back };
                 face.reference.clamp(0, greatest).into()
             }
             GL_STENCIL_FAIL => face.fail.into(),
@@ -158,6 +162,7 @@ impl Context {
             GL_STENCIL_PASS_DEPTH_PASS => face.depth_pass.into(),
             GL_ACTIVE_STENCIL_FACE_EXT => stencil.active_face.into(),
             GL_STENCIL_BACK_FUNC => back.func.into(),
+            GL_STENCIL_BACK_VALUE_MASK => back.value_mask.into(),
             GL_STENCIL_BACK_FAIL => back.fail.into(),
             GL_STENCIL_BACK_PASS_DEPTH_FAIL => back.depth_fail.into(),
             GL_STENCIL_BACK_PASS_DEPTH_PASS => back.depth_pass.into(),
@@ -178,6 +183,7 @@ impl Context {
             GL_COLOR_WRITEMASK => color.write_mask[0].into(),
             GL_DEPTH_WRITEMASK => depth.write.into(),
             GL_STENCIL_WRITEMASK => face.write_mask.into(),
+            GL_STENCIL_BACK_WRITEMASK => back.write_mask.into(),
             GL_COLOR_CLEAR_VALUE => self.fragment_color(color.clear),
             GL_INDEX_CLEAR_VALUE => color.clear_index.into(),
             GL_DEPTH_CLEAR_VALUE => Values::color([depth.clear]),
@@ -190,6 +196,22 @@ impl Context {
 
 fn origin_and_size([x, y]: [i32; 2], [width, height]: [u32; 2]) -> Values {
     [x, y, width as i32, height as i32].into()
+}
+
+/// Whether the query reads the active unit's coordinate state (GL 2.1 §2.11.2).
+fn is_of_texture_coordinates(state: &State, name: GLenum) -> bool {
+    match name {
+        GL_CURRENT_TEXTURE_COORDS
+        | GL_CURRENT_RASTER_TEXTURE_COORDS
+        | GL_TEXTURE_MATRIX
+        | GL_TRANSPOSE_TEXTURE_MATRIX
+        | GL_TEXTURE_STACK_DEPTH
+        | GL_TEXTURE_GEN_S..=GL_TEXTURE_GEN_Q => true,
+        GL_CURRENT_MATRIX_ARB
+        | GL_TRANSPOSE_CURRENT_MATRIX_ARB
+        | GL_CURRENT_MATRIX_STACK_DEPTH_ARB => state.transform.matrix_mode == MatrixMode::Texture,
+        _ => false,
+    }
 }
 
 fn geometry(state: &State, name: GLenum) -> Option<Values> {
@@ -233,6 +255,7 @@ fn rasterization(state: &State, name: GLenum) -> Option<Values> {
         GL_POINT_SIZE_MAX => point.max_size.into(),
         GL_POINT_FADE_THRESHOLD_SIZE => point.fade_threshold.into(),
         GL_POINT_DISTANCE_ATTENUATION => point.attenuation.into(),
+        GL_POINT_SPRITE_COORD_ORIGIN => point.sprite_origin.into(),
         GL_LINE_WIDTH => line.width.into(),
         GL_LINE_STIPPLE_PATTERN => line.stipple_pattern.into(),
         GL_LINE_STIPPLE_REPEAT => line.stipple_repeat.into(),
@@ -325,7 +348,18 @@ fn limit(name: GLenum) -> Option<Values> {
             MAX_TEXTURE_SIZE.into()
         }
         GL_MAX_3D_TEXTURE_SIZE => MAX_3D_TEXTURE_SIZE.into(),
-        GL_MAX_TEXTURE_UNITS => MAX_TEXTURE_UNITS.into(),
+        GL_MAX_TEXTURE_UNITS | GL_MAX_TEXTURE_COORDS => MAX_TEXTURE_UNITS.into(),
+        GL_MAX_TEXTURE_IMAGE_UNITS | GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS => {
+            MAX_TEXTURE_IMAGE_UNITS.into()
+        }
+        GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS => MAX_COMBINED_TEXTURE_IMAGE_UNITS.into(),
+        GL_MAX_VERTEX_UNIFORM_COMPONENTS | GL_MAX_FRAGMENT_UNIFORM_COMPONENTS => {
+            MAX_UNIFORM_COMPONENTS.into()
+        }
+        GL_MAX_VERTEX_ATTRIBS => MAX_VERTEX_ATTRIBS.into(),
+        GL_MAX_VARYING_FLOATS => MAX_VARYING_FLOATS.into(),
+        GL_MAX_PROGRAM_MATRICES_ARB => MAX_PROGRAM_MATRICES.into(),
+        GL_MAX_PROGRAM_MATRIX_STACK_DEPTH_ARB => MAX_PROGRAM_MATRIX_STACK_DEPTH.into(),
         GL_MAX_TEXTURE_LOD_BIAS => MAX_TEXTURE_LOD_BIAS.into(),
         GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT => MAX_ANISOTROPY.into(),
         GL_MAX_VIEWPORT_DIMS => [MAX_VIEWPORT_SIZE; 2].into(),

@@ -16,33 +16,43 @@ pub(super) struct Stacks {
     projection: Vec<Matrix>,
     texture: [Vec<Matrix>; MAX_TEXTURE_UNITS],
     color: Vec<Matrix>,
+    program: [Vec<Matrix>; MAX_PROGRAM_MATRICES],
 }
 
-fn top(state: &mut State) -> &mut Matrix {
-    match state.transform.matrix_mode {
-        MatrixMode::Modelview => &mut state.matrices.modelview,
-        MatrixMode::Projection => &mut state.matrices.projection,
-        MatrixMode::Texture => &mut state.matrices.texture[state.texture.active],
-        MatrixMode::Color => &mut state.matrices.color,
-    }
+/// Fails if the current stack is that of a texture unit which has none.
+#[inline]
+fn top(state: &mut State) -> GlResult<&mut Matrix> {
+    let matrices = &mut state.matrices;
+    Ok(match state.transform.matrix_mode {
+        MatrixMode::Modelview => &mut matrices.modelview,
+        MatrixMode::Projection => &mut matrices.projection,
+        MatrixMode::Texture => &mut matrices.texture[state.texture.coordinate_unit()?],
+        MatrixMode::Color => &mut matrices.color,
+        MatrixMode::Program(index) => &mut matrices.program[usize::from(index)],
+    })
 }
 
 impl Context {
     /// The current stack without its top, and its greatest depth.
-    fn stack(&mut self) -> (&mut Vec<Matrix>, usize) {
+    fn stack(&mut self) -> GlResult<(&mut Vec<Matrix>, usize)> {
         let stacks = &mut self.matrix_stacks;
-        match self.state.transform.matrix_mode {
+        Ok(match self.state.transform.matrix_mode {
             MatrixMode::Modelview => (&mut stacks.modelview, MAX_MODELVIEW_STACK_DEPTH),
             MatrixMode::Projection => (&mut stacks.projection, MAX_PROJECTION_STACK_DEPTH),
             MatrixMode::Texture => (
-                &mut stacks.texture[self.state.texture.active],
+                &mut stacks.texture[self.state.texture.coordinate_unit()?],
                 MAX_TEXTURE_STACK_DEPTH,
             ),
             MatrixMode::Color => (&mut stacks.color, MAX_COLOR_STACK_DEPTH),
-        }
+            MatrixMode::Program(index) => (
+                &mut stacks.program[usize::from(index)],
+                MAX_PROGRAM_MATRIX_STACK_DEPTH,
+            ),
+        })
     }
 
     pub(crate) fn matrix_mode(&mut self, mode: GLenum) -> GlResult {
+        self.check_offered(mode)?;
         self.set(Dirty::NONE, mode.try_into()?, |state| {
             &mut state.transform.matrix_mode
         })
@@ -50,15 +60,20 @@ impl Context {
 
     pub(crate) fn load_matrix(&mut self, matrix: Matrix) -> GlResult {
         let dirty = match self.state.transform.matrix_mode {
-            MatrixMode::Modelview | MatrixMode::Projection => Dirty::MATRICES,
+            MatrixMode::Modelview | MatrixMode::Projection | MatrixMode::Program(_) => {
+                Dirty::MATRICES
+            }
             MatrixMode::Texture => Dirty::TRANSFORM,
             MatrixMode::Color => Dirty::NONE,
         };
-        self.set(dirty, matrix, top)
+        if *top(&mut self.state)? != matrix {
+            *top(self.edit(dirty))? = matrix;
+        }
+        Ok(())
     }
 
     pub(crate) fn mult_matrix(&mut self, matrix: Matrix) -> GlResult {
-        let product = *top(&mut self.state) * matrix;
+        let product = *top(&mut self.state)? * matrix;
         self.load_matrix(product)
     }
 
@@ -80,19 +95,19 @@ impl Context {
     }
 
     pub(crate) fn push_matrix(&mut self) -> GlResult {
-        let matrix = *top(&mut self.state);
-        let (below, limit) = self.stack();
+        let matrix = *top(&mut self.state)?;
+        let (below, limit) = self.stack()?;
         GlError::StackOverflow("the matrix stack is full").unless(below.len() + 1 < limit)?;
         below.push(matrix);
         Ok(())
     }
 
     pub(crate) fn pop_matrix(&mut self) -> GlResult {
-        let matrix = self.stack().0.pop();
+        let matrix = self.stack()?.0.pop();
         self.load_matrix(matrix.ok_or(GlError::StackUnderflow("no matrix has been pushed"))?)
     }
 
-    pub(super) fn query_matrices(&self, name: GLenum) -> Option<Values> {
+    pub(super) fn query_matrices(&mut self, name: GLenum) -> Option<Values> {
         let (tops, below) = (&self.state.matrices, &self.matrix_stacks);
         let unit = self.state.texture.active;
         Some(match name {
@@ -108,6 +123,9 @@ impl Context {
             GL_PROJECTION_STACK_DEPTH => (below.projection.len() + 1).into(),
             GL_TEXTURE_STACK_DEPTH => (below.texture[unit].len() + 1).into(),
             GL_COLOR_MATRIX_STACK_DEPTH => (below.color.len() + 1).into(),
+            GL_CURRENT_MATRIX_ARB => (*top(&mut self.state).ok()?).into(),
+            GL_TRANSPOSE_CURRENT_MATRIX_ARB => top(&mut self.state).ok()?.transposed().into(),
+            GL_CURRENT_MATRIX_STACK_DEPTH_ARB => (self.stack().ok()?.0.len() + 1).into(),
             _ => return None,
         })
     }

@@ -14,12 +14,14 @@ impl Context {
     }
 
     pub(crate) fn point_parameter(&mut self, name: GLenum, params: Params) -> GlResult {
+        self.check_offered(name)?;
         let mut point = self.state.point;
         match name {
             GL_POINT_SIZE_MIN => point.min_size = params.not_negative()?,
             GL_POINT_SIZE_MAX => point.max_size = params.not_negative()?,
             GL_POINT_FADE_THRESHOLD_SIZE => point.fade_threshold = params.not_negative()?,
             GL_POINT_DISTANCE_ATTENUATION => point.attenuation = params.floats()?,
+            GL_POINT_SPRITE_COORD_ORIGIN => point.sprite_origin = params.enumerant()?,
             _ => return Err(GlError::InvalidEnum("not a parameter of points")),
         }
         self.set(Dirty::RASTER, point, |state| &mut state.point)
@@ -97,6 +99,7 @@ impl Context {
 
     /// Hints are kept for `glGet` only: we always give the nicest result.
     pub(crate) fn hint(&mut self, target: GLenum, mode: GLenum) -> GlResult {
+        self.check_offered(target)?;
         let place = hint_named(&mut self.state.hints, target);
         *place.ok_or(GlError::InvalidEnum("there is no such hint"))? = mode.try_into()?;
         Ok(())
@@ -112,6 +115,7 @@ pub(super) fn hint_named(hints: &mut Hints, name: GLenum) -> Option<&mut Hint> {
         GL_FOG_HINT => &mut hints.fog,
         GL_GENERATE_MIPMAP_HINT => &mut hints.generate_mipmap,
         GL_TEXTURE_COMPRESSION_HINT => &mut hints.texture_compression,
+        GL_FRAGMENT_SHADER_DERIVATIVE_HINT => &mut hints.fragment_shader_derivative,
         _ => return None,
     })
 }

@@ -43,7 +43,10 @@ impl Context {
     }
 
     pub(crate) fn tex_gen(&mut self, coord: GLenum, name: GLenum, params: Params) -> GlResult {
-        let (unit, coord) = (self.state.texture.active, TexGenCoord::try_from(coord)?);
+        let (unit, coord) = (
+            self.state.texture.coordinate_unit()?,
+            TexGenCoord::try_from(coord)?,
+        );
         let mut texgen = self.state.texture.units[unit].texgen[coord as usize];
         match name {
             GL_TEXTURE_GEN_MODE => {
@@ -70,7 +73,8 @@ impl Context {
     }
 
     pub(crate) fn get_tex_gen(&mut self, coord: GLenum, name: GLenum) -> GlResult<Values> {
-        let texgen = &self.active_unit().texgen[TexGenCoord::try_from(coord)? as usize];
+        let unit = &self.state.texture.units[self.state.texture.coordinate_unit()?];
+        let texgen = &unit.texgen[TexGenCoord::try_from(coord)? as usize];
         Ok(match name {
             GL_TEXTURE_GEN_MODE => texgen.mode.into(),
             GL_OBJECT_PLANE => texgen.object_plane.into(),

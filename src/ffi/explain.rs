@@ -83,6 +83,7 @@ fn takes_an_enum(command: &str, pname: GLenum) -> bool {
                 | GL_TEXTURE_MIN_FILTER
                 | GL_TEXTURE_MAG_FILTER
                 | GL_TEXTURE_COMPARE_MODE
+                | GL_POINT_SPRITE_COORD_ORIGIN
                 | GL_FOG_MODE
                 | GL_FOG_COORD_SRC
                 | GL_LIGHT_MODEL_COLOR_CONTROL

@@ -46,6 +46,8 @@ pub fn check(call: &Call, ours: Version) -> GlResult {
 fn version_in(command: &str, parameter: &str, pname: GLenum, value: GLenum) -> Option<Version> {
     const OTHER_UNITS: std::ops::RangeInclusive<GLenum> = GL_TEXTURE0..=GL_TEXTURE31;
     match (parameter, pname, value) {
+        // The command knows how many units there are, and most have no names.
+        ("texture", ..) if command == "glActiveTexture" => Some(Version(1, 3)),
         ("sfactor", _, GL_SRC_COLOR | GL_ONE_MINUS_SRC_COLOR) => Some(Version(1, 4)),
         ("dfactor", _, GL_DST_COLOR | GL_ONE_MINUS_DST_COLOR) => Some(Version(1, 4)),
         ("internalformat", _, GL_DEPTH_COMPONENT) => Some(Version(1, 4)),

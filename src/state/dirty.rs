@@ -4,7 +4,7 @@ bitflags::bitflags! {
     /// A set of the parts of the pipeline that must be rebuilt before the next draw.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub struct Dirty: u16 {
-        /// The modelview and projection matrices.
+        /// The modelview, projection and program matrices.
         const MATRICES = 1;
         /// Viewport, depth range and clamp, clip planes, normalising, texgen and texture matrices.
         const TRANSFORM = 1 << 1;
@@ -18,6 +18,12 @@ bitflags::bitflags! {
         const TEXTURE = 1 << 5;
         /// The buffers drawn into.
         const FRAMEBUFFER = 1 << 6;
+        /// Which shaders run, and which units their samplers name.
+        const PROGRAM = 1 << 7;
+        /// The values of uniforms and of program parameters.
+        const UNIFORMS = 1 << 8;
+        /// Materials, as shaders read them.
+        const MATERIALS = 1 << 9;
     }
 }
 

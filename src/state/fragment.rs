@@ -94,7 +94,7 @@ state_group! {
 
 impl Stencil {
     pub const FRONT: usize = 0;
-    /// The back state of ATI_separate_stencil.
+    /// The back state of OpenGL 2.0 and ATI_separate_stencil.
     pub const BACK: usize = 1;
     /// The back state of EXT_stencil_two_side, which counts only while that is enabled.
     pub const TWO_SIDE_BACK: usize = 2;

@@ -63,6 +63,7 @@ state_group! {
         polygon: Polygon,
         multisample: Multisample,
         texture: Texturing,
+        program: ProgramEnables,
         fog: Fog,
         scissor: Scissor,
         stencil: Stencil,
@@ -87,6 +88,17 @@ state_group! {
         fog: Hint = Hint::DontCare,
         generate_mipmap: Hint = Hint::DontCare,
         texture_compression: Hint = Hint::DontCare,
+        fragment_shader_derivative: Hint = Hint::DontCare,
+    }
+
+    /// GL 2.1 table 6.32, ARB_vertex_program and ARB_fragment_program.
+    pub struct ProgramEnables {
+        /// Of the assembly programs, by `Stage`.
+        assembly: [bool; 2],
+        /// Whether a vertex shader gives the size of points.
+        point_size: bool,
+        /// Whether back faces take a vertex shader's back colours.
+        two_side: bool,
     }
 
     /// Evaluators, without their maps (GL 1.5 §5.1).

@@ -1,6 +1,6 @@
 //! Rasterisation state (GL 1.5 §3.2 to §3.5). Sizes are kept as given, not clamped to the limits.
 
-use crate::enums::{Face, PolygonMode, Winding};
+use crate::enums::{Face, PolygonMode, SpriteOrigin, Winding};
 use crate::limits::MAX_POINT_SIZE;
 
 state_group! {
@@ -13,6 +13,7 @@ state_group! {
         /// Constant, linear and quadratic.
         attenuation: [f32; 3] = [1.0, 0.0, 0.0],
         sprite: bool,
+        sprite_origin: SpriteOrigin = SpriteOrigin::UpperLeft,
     }
 
     pub struct Line {

@@ -3,11 +3,12 @@
 use crate::enums::{
     CombineFunction, CombineOperand, CombineSource, TexEnvMode, TexGenMode, TextureTarget,
 };
+use crate::error::{GlError, GlResult};
 use crate::limits::MAX_TEXTURE_UNITS;
 
 state_group! {
     pub struct Texturing {
-        /// The unit that `glActiveTexture` chose.
+        /// The unit that `glActiveTexture` chose. It may be one that only shaders use, beyond `units`.
         active: usize,
         units: [TextureUnit; MAX_TEXTURE_UNITS],
         seamless_cube_map: bool,
@@ -70,6 +71,16 @@ fn initial_alpha_combiner() -> Combiner {
     Combiner {
         operands: [Alpha, Alpha, Alpha, OneMinusAlpha],
         ..Combiner::default()
+    }
+}
+
+impl Texturing {
+    /// The active unit, for a command on texture coordinates (GL 2.1 §2.11.2).
+    #[inline]
+    pub fn coordinate_unit(&self) -> GlResult<usize> {
+        GlError::InvalidOperation("the active texture unit has no texture coordinates")
+            .unless(self.active < MAX_TEXTURE_UNITS)?;
+        Ok(self.active)
     }
 }
 

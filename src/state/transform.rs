@@ -1,7 +1,7 @@
 //! Transformation state (GL 1.5 §2.11 and §2.12).
 
 use crate::enums::MatrixMode;
-use crate::limits::{MAX_CLIP_PLANES, MAX_TEXTURE_UNITS};
+use crate::limits::{MAX_CLIP_PLANES, MAX_PROGRAM_MATRICES, MAX_TEXTURE_UNITS};
 use crate::math::Matrix;
 
 state_group! {
@@ -11,6 +11,7 @@ state_group! {
         projection: Matrix,
         texture: [Matrix; MAX_TEXTURE_UNITS],
         color: Matrix,
+        program: [Matrix; MAX_PROGRAM_MATRICES],
     }
 
     pub struct Transform {

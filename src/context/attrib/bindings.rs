@@ -8,9 +8,10 @@ use crate::enums::TextureTarget;
 use crate::error::GlResult;
 use crate::gl::*;
 use crate::imaging::{BorderMode, Color};
+use crate::limits::MAX_TEXTURE_UNITS;
 use crate::objects::framebuffer::Selection;
 use crate::objects::texture::TextureObject;
-use crate::state::{Dirty, ScaleBias};
+use crate::state::{Dirty, ScaleBias, TextureUnit};
 use crate::texture::Parameters;
 
 pub struct Saved {
@@ -19,6 +20,7 @@ pub struct Saved {
     /// By unit, then by target. Empty without `GL_TEXTURE_BIT`. Most units are unused, so `None`
     /// stands for the same object as the unit before has.
     textures: Vec<Option<(Arc<TextureObject>, Parameters)>>,
+    later_units: Vec<TextureUnit>,
     table_adjustments: [ScaleBias; 3],
     filter_modes: [(BorderMode, Color, ScaleBias); 3],
 }
@@ -42,6 +44,10 @@ impl Context {
                 ..self.selection(Role::Draw)
             },
             textures,
+            later_units: match mask & (GL_TEXTURE_BIT | GL_ENABLE_BIT) {
+                0 => Vec::new(),
+                _ => self.textures.later_units.clone(),
+            },
             table_adjustments: self.imaging.table_modes.adjustments,
             filter_modes: filters
                 .map(|filter| (filter.border_mode, filter.border_color, filter.adjustment)),
@@ -66,6 +72,7 @@ impl Context {
                 (filter.border_mode, filter.border_color, filter.adjustment) = modes;
             }
         }
+        self.restore_later_units(mask, &saved.later_units);
         if mask & GL_TEXTURE_BIT != 0 {
             for (index, saved) in saved.textures.iter().enumerate() {
                 let restored = saved
@@ -80,6 +87,21 @@ impl Context {
                     self.edit(Dirty::TEXTURE);
                     self.textures.bound.as_flattened_mut()[index] = object;
                 }
+            }
+        }
+    }
+
+    /// A unit that was reached after the push goes back to its initial state.
+    fn restore_later_units(&mut self, mask: GLbitfield, saved: &[TextureUnit]) {
+        self.textures.reach(MAX_TEXTURE_UNITS + saved.len());
+        let textures = &mut self.textures;
+        if mask & GL_TEXTURE_BIT != 0 && !textures.later_units.is_empty() {
+            textures.later_units = saved.to_vec();
+            textures.bound.truncate(MAX_TEXTURE_UNITS + saved.len());
+            self.edit(Dirty::TEXTURE);
+        } else if mask & GL_ENABLE_BIT != 0 {
+            for (index, unit) in textures.later_units.iter_mut().enumerate() {
+                unit.enabled = saved.get(index).map(|it| it.enabled).unwrap_or_default();
             }
         }
     }

@@ -15,6 +15,7 @@ pub use image::{Definition, Region};
 use crate::enums::TextureTarget;
 use crate::limits::MAX_TEXTURE_UNITS;
 use crate::objects::texture::TextureObject;
+use crate::state::TextureUnit;
 use crate::texture::{MAX_LEVELS, Palette, Shape};
 
 /// A texture object for each target.
@@ -24,7 +25,11 @@ type ByTarget = [Arc<TextureObject>; TextureTarget::COUNT];
 pub struct Textures {
     /// The objects named 0.
     pub(super) defaults: ByTarget,
-    pub(super) bound: [ByTarget; MAX_TEXTURE_UNITS],
+    /// By unit, up to the highest that has been active. Programs that keep to the fixed-function
+    /// units so pay nothing for the many others.
+    pub(super) bound: Vec<ByTarget>,
+    /// The state of those others, from `MAX_TEXTURE_UNITS` on. Only its bias has an effect.
+    pub(super) later_units: Vec<TextureUnit>,
     /// The value of `ShareGroup::texture_edits` when the renderer last took the textures.
     pub(super) edits_seen: u64,
     /// By target and level.
@@ -36,11 +41,24 @@ impl Default for Textures {
     fn default() -> Self {
         let defaults = TextureTarget::ALL.map(|target| Arc::new(TextureObject::new(0, target)));
         Self {
-            bound: std::array::from_fn(|_| defaults.clone()),
+            bound: vec![defaults.clone(); MAX_TEXTURE_UNITS],
+            later_units: Vec::new(),
             defaults,
             edits_seen: 0,
             proxies: Default::default(),
             shared_palette: Palette::default(),
+        }
+    }
+}
+
+impl Textures {
+    /// Makes sure that there are so many units.
+    #[inline]
+    pub(super) fn reach(&mut self, units: usize) {
+        if units > self.bound.len() {
+            self.bound.resize(units, self.defaults.clone());
+            self.later_units
+                .resize(units - MAX_TEXTURE_UNITS, TextureUnit::default());
         }
     }
 }

@@ -2,9 +2,10 @@
 
 use crate::command::{Params, Values};
 use crate::context::Context;
-use crate::enums::{CombineFunction, CombineOperand, TexEnvMode, texture_unit};
+use crate::enums::{CombineFunction, CombineOperand, TexEnvMode};
 use crate::error::{GlError, GlResult};
 use crate::gl::*;
+use crate::limits::{MAX_COMBINED_TEXTURE_IMAGE_UNITS, MAX_TEXTURE_UNITS};
 use crate::state::{Combiner, Dirty, TexEnv, TextureUnit};
 
 const NOT_OF_TARGET: GlError = GlError::InvalidEnum("not a target and parameter of glTexEnv");
@@ -35,36 +36,61 @@ fn combiner_part(name: GLenum) -> GlResult<(CombinerPart, bool)> {
 }
 
 impl Context {
+    /// The state of a unit that has been reached.
+    pub(in crate::context) fn unit(&self, unit: usize) -> &TextureUnit {
+        match unit.checked_sub(MAX_TEXTURE_UNITS) {
+            None => &self.state.texture.units[unit],
+            Some(later) => &self.textures.later_units[later],
+        }
+    }
+
     pub(in crate::context) fn active_unit(&self) -> &TextureUnit {
-        &self.state.texture.units[self.state.texture.active]
+        self.unit(self.state.texture.active)
+    }
+
+    /// As `set`, for the state of the active unit.
+    pub(in crate::context) fn set_in_unit<T: PartialEq>(
+        &mut self,
+        dirty: Dirty,
+        value: T,
+        place: impl Fn(&mut TextureUnit) -> &mut T,
+    ) -> GlResult {
+        let unit = self.state.texture.active;
+        let Some(later) = unit.checked_sub(MAX_TEXTURE_UNITS) else {
+            return self.set(dirty, value, |state| place(&mut state.texture.units[unit]));
+        };
+        self.edit(dirty);
+        *place(&mut self.textures.later_units[later]) = value;
+        Ok(())
     }
 
     pub(crate) fn active_texture(&mut self, unit: GLenum) -> GlResult {
-        self.set(Dirty::NONE, texture_unit(unit)?, |state| {
-            &mut state.texture.active
-        })
+        let units = match self.level().has_shaders() {
+            true => MAX_COMBINED_TEXTURE_IMAGE_UNITS,
+            false => MAX_TEXTURE_UNITS,
+        };
+        let unit = unit.wrapping_sub(GL_TEXTURE0) as usize;
+        GlError::InvalidEnum("there is no such texture unit").unless(unit < units)?;
+        self.textures.reach(unit + 1);
+        self.state.texture.active = unit;
+        Ok(())
     }
 
     pub(crate) fn tex_env(&mut self, target: GLenum, name: GLenum, params: Params) -> GlResult {
-        let unit = self.state.texture.active;
         match (target, name) {
             (GL_TEXTURE_ENV, _) => {
                 let env = changed_env(self.active_unit().env, name, params)?;
-                self.set(Dirty::TEXTURE, env, |state| {
-                    &mut state.texture.units[unit].env
-                })
+                self.set_in_unit(Dirty::TEXTURE, env, |unit| &mut unit.env)
             }
             (GL_TEXTURE_FILTER_CONTROL, GL_TEXTURE_LOD_BIAS) => {
-                let bias = params.float()?;
-                self.set(Dirty::TEXTURE, bias, |state| {
-                    &mut state.texture.units[unit].lod_bias
-                })
+                self.set_in_unit(Dirty::TEXTURE, params.float()?, |unit| &mut unit.lod_bias)
             }
             (GL_POINT_SPRITE, GL_COORD_REPLACE) => {
+                self.state.texture.coordinate_unit()?;
                 GlError::InvalidValue("expected GL_TRUE or GL_FALSE")
                     .unless(matches!(params.float()?, 0.0 | 1.0))?;
-                self.set(Dirty::RASTER, params.boolean()?, |state| {
-                    &mut state.texture.units[unit].coord_replace
+                self.set_in_unit(Dirty::RASTER, params.boolean()?, |unit| {
+                    &mut unit.coord_replace
                 })
             }
             _ => Err(NOT_OF_TARGET),
@@ -91,7 +117,10 @@ impl Context {
                 }
             }
             (GL_TEXTURE_FILTER_CONTROL, GL_TEXTURE_LOD_BIAS) => unit.lod_bias.into(),
-            (GL_POINT_SPRITE, GL_COORD_REPLACE) => unit.coord_replace.into(),
+            (GL_POINT_SPRITE, GL_COORD_REPLACE) => {
+                self.state.texture.coordinate_unit()?;
+                unit.coord_replace.into()
+            }
             _ => return Err(NOT_OF_TARGET),
         })
     }
