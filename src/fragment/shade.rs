@@ -8,7 +8,7 @@ use super::sheet::Sheets;
 use super::{Block, Extras, Pipeline, Tile, fog, slot};
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, Color, Colors, Narrow, Rows, Wide};
-use crate::texture::sample::{Coordinates, SamplerScratch};
+use crate::texture::sample::{Coordinates, Lod, SamplerScratch, Wanted};
 
 /// Working memory of the stages.
 #[derive(bytemuck::Zeroable)]
@@ -108,17 +108,18 @@ fn shade_in<S: Simd, C: Color<S>>(
             for unit in &pipeline.units {
                 let projective = run.source.projective && !unit.sampler.is_cube();
                 interpolate::tex_coords(simd, fragments, unit.slots, projective, coordinates);
-                let (live, colors) = (
-                    (&live, blocks.len()),
-                    &mut registers[texture_register(unit.index)],
-                );
+                let wanted = Wanted {
+                    count: blocks.len(),
+                    live: &live,
+                    lod: Lod::Implicit,
+                };
                 unit.sampler.sample::<S, C>(
                     simd,
                     pipeline.seamless,
-                    live,
+                    wanted,
                     coordinates,
                     sampler,
-                    colors,
+                    &mut registers[texture_register(unit.index)],
                 );
             }
             for env in pipeline

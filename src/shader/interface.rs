@@ -5,6 +5,7 @@
 use crate::enums::{Attribute, MaterialProperty, Side, TexGenCoord, TextureTarget};
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, Rows};
+pub use crate::texture::sample::Lod;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Stage {
@@ -72,18 +73,6 @@ pub struct Component<Vector> {
 pub struct SamplerType {
     pub target: TextureTarget,
     pub shadow: bool,
-}
-
-/// How a lookup finds its level of detail. `T` is a value, a register, or the register's rows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Lod<T> {
-    /// From the neighbouring pixels. Vertices have none, so their lookups are `Explicit`.
-    Implicit,
-    /// The same, with this added.
-    Bias(T),
-    Explicit(T),
-    /// The changes of s, t and r with x, then with y.
-    Gradients([[T; 3]; 2]),
 }
 
 /// One texture lookup for each lane of a chunk.

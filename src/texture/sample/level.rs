@@ -242,7 +242,7 @@ impl<'a> Level<'a> {
         let (simd, reference) = (reference.simd, saturate(reference));
         let mut corners = [C::splat(simd, [0.0; 4]); 4];
         for (corner, &depth) in corners.iter_mut().zip(&depths) {
-            *corner = if self.sampler.compares() {
+            *corner = if self.sampler.compares {
                 let passes = match self.sampler.texture().params.compare_func {
                     Compare::Never => Mask::splat(simd, false),
                     Compare::Less => reference.simd_lt(depth),

@@ -6,6 +6,7 @@
 mod cube;
 mod filter;
 mod level;
+mod lod;
 mod select;
 mod wrap;
 
@@ -24,6 +25,26 @@ use wrap::Footprints;
 /// The s, t and r of each pixel, after the division by q.
 pub type Coordinates = [Rows; 3];
 
+/// How a lookup finds its level of detail. `T` is a value, a register, or the register's rows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Lod<T> {
+    /// From the neighbouring pixels. Vertices have none, so their lookups are `Explicit`.
+    Implicit,
+    /// The same, with this added.
+    Bias(T),
+    Explicit(T),
+    /// The changes of s, t and r with x, then with y.
+    Gradients([[T; 3]; 2]),
+}
+
+/// The pixels of a chunk that need a sample, and how they find their level of detail.
+#[derive(Clone, Copy)]
+pub struct Wanted<'a> {
+    pub count: usize,
+    pub live: &'a [u16; CHUNK],
+    pub lod: Lod<&'a Rows>,
+}
+
 /// A texture as one unit samples it.
 #[derive(Debug)]
 pub struct Sampler {
@@ -31,6 +52,8 @@ pub struct Sampler {
     lod_bias: f32,
     /// From the stored channels to the colour, for `Color::swizzle`.
     swizzle: [u8; 4],
+    /// Whether depths are compared with r.
+    compares: bool,
 }
 
 /// Working memory of the sampler.
@@ -48,12 +71,19 @@ impl Sampler {
         let mut sampler = Self {
             lod_bias: lod_bias.clamp(-MAX_TEXTURE_LOD_BIAS, MAX_TEXTURE_LOD_BIAS),
             swizzle: params.swizzle.map(|from| from as u8),
+            compares: texture.base == BaseFormat::Depth
+                && params.compare_mode == CompareMode::RToTexture,
             texture,
         };
         let [red, green, blue, alpha] = sampler.base().expand([0, 1, 2, 3], 4, 5);
         let sources = [red, green, blue, alpha, 4, 5];
         sampler.swizzle = sampler.swizzle.map(|from| sources[usize::from(from)]);
         sampler
+    }
+
+    /// For a lookup that has no reference to compare with.
+    pub fn never_compare(&mut self) {
+        self.compares = false;
     }
 
     pub fn texture(&self) -> &Arc<Sampled> {
@@ -70,7 +100,7 @@ impl Sampler {
 
     /// Whether `Narrow` holds the texels without loss. A comparison gives only 0 and 1.
     pub fn is_narrow(&self) -> bool {
-        self.texture.levels[0].format().element == Element::U8 || self.compares()
+        self.texture.levels[0].format().element == Element::U8 || self.compares
     }
 
     /// Whether r is read as well as s and t.
@@ -78,7 +108,7 @@ impl Sampler {
         matches!(
             self.texture.target,
             TextureTarget::D3 | TextureTarget::CubeMap
-        ) || self.compares()
+        ) || self.compares
     }
 
     /// Whether the coordinates are a direction, on which q has no effect.
@@ -86,18 +116,13 @@ impl Sampler {
         self.texture.target == TextureTarget::CubeMap
     }
 
-    fn compares(&self) -> bool {
-        self.texture.base == BaseFormat::Depth
-            && self.texture.params.compare_mode == CompareMode::RToTexture
-    }
-
-    /// Fills `colors` for the `live` pixels of `count` blocks. `coordinates` are used up.
+    /// Fills `colors` for the pixels that are wanted. `coordinates` are used up.
     #[inline(always)]
     pub fn sample<S: Simd, C: Color<S>>(
         &self,
         simd: S,
         seamless: bool,
-        (live, count): (&[u16; CHUNK], usize),
+        Wanted { count, live, lod }: Wanted<'_>,
         coordinates: &mut Coordinates,
         scratch: &mut SamplerScratch,
         colors: &mut Colors,
@@ -107,7 +132,7 @@ impl Sampler {
             footprints,
             tap,
         } = scratch;
-        let images = select(simd, self, count, coordinates, selection);
+        let images = select(simd, self, count, lod, coordinates, selection);
         let pass = Pass {
             sampler: self,
             seamless,
