@@ -38,6 +38,15 @@ pub const MAX_ATTRIB_STACK_DEPTH: usize = 16;
 pub const MAX_NAME_STACK_DEPTH: usize = 64;
 pub const MAX_LIST_NESTING: usize = 64;
 
+/// Scalar operations and variables of a shader, once calls are inlined and loops unrolled.
+pub const MAX_SHADER_OPERATIONS: usize = 1 << 19;
+/// Branches, loops and inlined calls, one within another.
+pub const MAX_SHADER_NESTING: usize = 1024;
+/// Scalars that a shader needs at one time. Each takes 2 KiB on every thread.
+pub const MAX_SHADER_REGISTERS: usize = 1 << 15;
+/// How often one vertex or fragment goes round, in all its loops together.
+pub const MAX_LOOP_ITERATIONS: u32 = 1 << 16;
+
 pub const MAX_EVAL_ORDER: usize = 30;
 /// Grid points in one `glEvalMesh`. More are refused, where they would take minutes to years.
 pub const MAX_EVAL_MESH_POINTS: usize = 1 << 24;

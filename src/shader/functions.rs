@@ -152,7 +152,11 @@ pub fn log2<T: Real>(value: T) -> T {
 #[inline(always)]
 pub fn pow<T: Real>(base: T, power: T) -> T {
     let base = base.magnitude().at_most(f32::MAX);
-    let logarithm = base.if_less(f32::MIN_POSITIVE, base.constant(f32::MIN), finite_log2(base));
+    let logarithm = base.if_less(
+        f32::MIN_POSITIVE,
+        base.constant(f32::MIN),
+        finite_log2(base),
+    );
     let exponent = logarithm * power;
     // Tiny results become zero, which spares later products the slowness of subnormals.
     exp2(exponent.if_less(-100.0, base.constant(-127.0), exponent))

@@ -4,7 +4,7 @@
 //! stored in it held before. Where paths meet, those variables become cells, or selections after a
 //! branch that is short enough to run both ways.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Binary, Builder, Construct, Node, Step, Unary, Value};
 
@@ -61,8 +61,20 @@ struct Frame {
     cells: Vec<Cell>,
     cell_of: FxHashMap<Variable, usize>,
     is_exited: bool,
+    /// Of a loop: the exits that pass out through it.
+    escapes: Vec<Escape>,
 }
 
+/// An exit from within a loop to beyond it. What the loop stores further down must leave with it,
+/// and is known only when the loop ends.
+#[derive(Clone, Copy)]
+struct Escape {
+    /// The index of its `Step::Assign`.
+    step: usize,
+    depth: usize,
+}
+
+#[derive(Clone, Copy)]
 struct Cell {
     variable: Variable,
     value: Value,
@@ -184,6 +196,7 @@ impl Builder {
             cells: Vec::new(),
             cell_of: FxHashMap::default(),
             is_exited: false,
+            escapes: Vec::new(),
         });
         self.code.steps.push(Step::Nothing);
         Label(self.flow.depth() - 1)
@@ -214,6 +227,7 @@ impl Builder {
     pub fn begin_else(&mut self) {
         let depth = self.flow.depth() - 1;
         match self.flow.frames[depth].kind {
+            _ if self.is_too_large() => {}
             Kind::If(condition, None) => {
                 let changes = self.end_side();
                 self.flow.frames[depth].kind = Kind::If(condition, Some(changes));
@@ -306,7 +320,9 @@ impl Builder {
     fn settle(&mut self) {
         self.flow.undo_unreached_stores();
         if let Reach::Leaving(depth) = self.flow.reach {
+            let step = self.code.steps.len();
             self.assign_cells(depth);
+            self.note_escape(Escape { step, depth }, self.flow.depth());
             let frame = &mut self.flow.frames[depth];
             frame.is_exited = true;
             self.code.steps.push(Step::Exit(frame.step));
@@ -330,10 +346,8 @@ impl Builder {
         for (variable, old) in stored {
             let (initial, value) = (self.resolve(variable, old, depth), self.load(variable));
             let cell = self.cell(depth, variable, initial);
-            if cell.value != value {
-                cell.is_assigned = true;
-                moves.push((cell.value, value));
-            }
+            cell.is_assigned |= cell.value != value;
+            moves.push((cell.value, value));
         }
         self.code.steps.push(Step::Assign(moves));
     }
@@ -348,7 +362,44 @@ impl Builder {
             self.assign_cells(depth);
         }
         self.take_changes();
+        for escape in std::mem::take(&mut self.flow.frames[depth].escapes) {
+            self.complete_escape(escape, depth);
+            self.note_escape(escape, depth);
+        }
         self.close(construct);
+    }
+
+    /// Tells the innermost loop that an exit leaves, among the first `depth` constructs.
+    fn note_escape(&mut self, escape: Escape, depth: usize) {
+        let passed = &mut self.flow.frames[escape.depth + 1..depth];
+        if let Some(frame) = passed.iter_mut().rfind(|it| matches!(it.kind, Kind::Loop)) {
+            frame.escapes.push(escape);
+        }
+    }
+
+    fn complete_escape(&mut self, escape: Escape, depth: usize) {
+        let Some(Step::Assign(moves)) = self.code.steps.get_mut(escape.step) else {
+            return;
+        };
+        let mut moves = std::mem::take(moves);
+        let count = self.flow.frames[depth].cells.len();
+        if !self.spend(1 + count + moves.len()) {
+            return;
+        }
+        let moved: FxHashSet<_> = moves.iter().map(|&(cell, _)| cell).collect();
+        for index in 0..count {
+            let carried = self.flow.frames[depth].cells[index];
+            let old = *self.flow.binding(carried.variable);
+            if carried.is_assigned && old.time < self.flow.frames[escape.depth].time {
+                let initial = self.resolve(carried.variable, old, escape.depth);
+                let cell = self.cell(escape.depth, carried.variable, initial);
+                if !moved.contains(&cell.value) {
+                    cell.is_assigned = true;
+                    moves.push((cell.value, carried.value));
+                }
+            }
+        }
+        self.code.steps[escape.step] = Step::Assign(moves);
     }
 
     /// Gives the innermost construct its steps. Variables stand for its cells from here on.
