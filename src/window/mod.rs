@@ -3,11 +3,16 @@
 pub mod capture;
 pub mod contexts;
 mod pbuffer;
+mod presenter;
+pub mod rows;
 mod selection;
+mod surface;
 mod version;
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 pub mod x11;
 
 pub use pbuffer::Pbuffer;
+pub use presenter::{Asking, Presenter};
 pub use selection::{Rule, Selection};
+pub use surface::{Kind, MAX_SWAP_INTERVAL, Surface};
 pub use version::{VersionRefusal, VersionRequest, offers_create_context};

@@ -1,120 +1,57 @@
-//! A window or pixmap as a drawable.
+//! GL's buffers for a window, pixmap or pbuffer, and the rules for what a frame is.
 //!
-//! GL draws into buffers of our own. Showing one copies it into the mirror's shared memory, and
-//! asks the server to take it from there. Since nothing draws into the mirror, a swap need not wait
-//! for the server, which works while the program starts on the next picture. The mirror also stands
-//! in for the front buffer, which most programs never touch.
+//! GL draws into buffers of our own, and a `Presenter` copies from them. So a swap need not wait for
+//! the window system, which works while the program starts on the next picture. The presenter's copy
+//! also stands in for the front buffer, which most programs never touch.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::connection::{Connection, Visual};
-use super::conversion::Conversion;
-use super::mirror::Mirror;
+use super::capture::{self, Medium};
+use super::{Asking, Presenter};
 use crate::surface::{Buffers, Config, Drawable, Image, Rect, WindowBuffer};
 use crate::sys::lock::Mutex;
 use crate::sys::memory::OutOfMemory;
-use crate::window::capture::{self, Medium};
 
-/// Programs do not tell us when a window is resized. Every swap asks, without waiting for the
-/// answer; a program that has been idle for this long since then can afford to ask again.
-const SIZE_LIFETIME: Duration = Duration::from_millis(5);
-/// X does not report the retrace, so swap intervals count periods of a 60 Hz screen.
+pub const MAX_SWAP_INTERVAL: u32 = 60;
+/// Nobody tells us of the retrace, so swap intervals count periods of a 60 Hz screen.
 const VIDEO_FRAME: Duration = Duration::from_nanos(1_000_000_000 / 60);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Window,
+    /// Memory that the program also draws on by other means. It never swaps.
     Pixmap,
+    Pbuffer,
 }
 
-/// Why an X drawable cannot be drawn on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Refusal {
-    /// The ID names no drawable of the kind asked for.
-    Missing,
-    /// Its screen, visual or depth does not go with the config.
-    Mismatch,
-}
+pub struct Surface<P>(Mutex<State<P>>);
 
-pub struct Surface(Mutex<State>);
-
-struct State {
+struct State<P> {
     kind: Kind,
     buffers: Buffers,
-    mirror: Mirror,
+    presenter: P,
     /// Whether nothing has been drawn since the last frame was shown.
     between_frames: bool,
     swap_interval: u32,
     next_swap: Instant,
 }
 
-impl Surface {
-    pub const MAX_SWAP_INTERVAL: u32 = 60;
-
-    /// Takes any window whose visual can show the config's colours.
-    pub fn window(
-        connection: &Arc<Connection>,
-        screen: usize,
-        config: Config,
-        id: u32,
-    ) -> Result<Self, Refusal> {
-        let visual = connection.visual_of(id).ok_or(Refusal::Missing)?;
-        let visual = connection.screen(screen).and_then(|s| s.visual(visual));
-        let visual = visual.ok_or(Refusal::Mismatch)?;
-        Self::new(connection, config, visual, id, Kind::Window)
-    }
-
-    /// Takes a pixmap as deep as `visual`, or with alpha as well if the config has that.
-    pub fn pixmap(
-        connection: &Arc<Connection>,
-        visual: Visual,
-        config: Config,
-        id: u32,
-    ) -> Result<Self, Refusal> {
-        let is_window = connection.visual_of(id).is_some();
-        let depth = connection.depth_of(id).filter(|_| !is_window);
-        let depth = depth.ok_or(Refusal::Missing)?;
-        let visual = visual.for_pixmap(&config, depth).ok_or(Refusal::Mismatch)?;
-        Self::new(connection, config, visual, id, Kind::Pixmap)
-    }
-
-    fn new(
-        connection: &Arc<Connection>,
-        config: Config,
-        visual: Visual,
-        id: u32,
-        kind: Kind,
-    ) -> Result<Self, Refusal> {
-        let conversion = Conversion::new(&config, visual).ok_or(Refusal::Mismatch)?;
-        let mirror = Mirror::new(connection, id, conversion, kind == Kind::Window);
-        let mut state = State {
+impl<P: Presenter> Surface<P> {
+    pub fn new(mut presenter: P, config: Config, kind: Kind) -> Self {
+        Self(Mutex::new(State {
             kind,
-            buffers: Buffers::new(config, [1, 1]),
-            mirror: mirror.ok_or(Refusal::Missing)?,
+            buffers: Buffers::new(config, presenter.follow_size(Asking::Always)),
+            presenter,
             between_frames: true,
             swap_interval: 0,
             next_swap: Instant::now(),
-        };
-        state.refresh();
-        Ok(Self(Mutex::new(state)))
+        }))
     }
 
-    pub fn id(&self) -> u32 {
-        self.0.lock().mirror.id
-    }
-
-    /// Whether the X drawable existed when we last heard of it.
-    pub fn exists(&self) -> bool {
-        self.0.lock().mirror.reported_size.is_some()
-    }
-
-    /// Asks the server. The next frame has this size too.
-    pub fn size_on_server(&self) -> Option<[u32; 2]> {
-        let mirror = &mut self.0.lock().mirror;
-        mirror.ask_size();
-        mirror.wait();
-        mirror.reported_size
+    /// `work` must not reach this surface any other way, nor call `Presenter::follow_size`.
+    pub fn with_presenter<R>(&self, work: impl FnOnce(&mut P) -> R) -> R {
+        work(&mut self.0.lock().presenter)
     }
 
     pub fn swap_interval(&self) -> u32 {
@@ -122,18 +59,11 @@ impl Surface {
     }
 
     pub fn set_swap_interval(&self, interval: u32) {
-        self.0.lock().swap_interval = interval.min(Self::MAX_SWAP_INTERVAL);
-    }
-
-    /// Puts an image of the surface's size and format on it.
-    pub fn show(&self, image: &Image) {
-        let mut state = self.0.lock();
-        state.mirror.send(image, image.bounds());
-        state.mirror.wait();
+        self.0.lock().swap_interval = interval.min(MAX_SWAP_INTERVAL);
     }
 }
 
-impl Drawable for Surface {
+impl<P: Presenter> Drawable for Surface<P> {
     fn config(&self) -> Config {
         self.0.lock().buffers.config()
     }
@@ -141,11 +71,7 @@ impl Drawable for Surface {
     fn size(&self) -> [u32; 2] {
         let mut state = self.0.lock();
         if std::mem::take(&mut state.between_frames) {
-            if state.mirror.time_since_asking() > SIZE_LIFETIME {
-                state.refresh();
-            } else {
-                state.follow_size();
-            }
+            state.follow_size(Asking::IfStale);
         }
         state.buffers.size()
     }
@@ -160,10 +86,10 @@ impl Drawable for Surface {
 
     fn refresh(&self) {
         let mut state = self.0.lock();
-        state.refresh();
+        state.follow_size(Asking::Always);
         if state.kind == Kind::Pixmap {
             // Whoever else has drawn on it need not call glXWaitX before binding it.
-            state.mirror.expect_foreign_drawing();
+            state.presenter.expect_foreign_drawing();
         }
     }
 
@@ -190,45 +116,39 @@ impl Drawable for Surface {
     }
 
     fn expect_foreign_drawing(&self) {
-        self.0.lock().mirror.expect_foreign_drawing();
+        self.0.lock().presenter.expect_foreign_drawing();
     }
 }
 
-impl State {
+impl<P: Presenter> State<P> {
     fn swaps(&self) -> bool {
-        self.kind == Kind::Window && self.buffers.config().double
+        self.kind != Kind::Pixmap && self.buffers.config().double
     }
 
     fn medium(&self) -> Medium {
         match self.kind {
             Kind::Window => Medium::Window,
-            Kind::Pixmap => Medium::Memory,
+            Kind::Pixmap | Kind::Pbuffer => Medium::Memory,
         }
     }
 
-    fn refresh(&mut self) {
-        self.mirror.ask_size();
-        self.mirror.wait();
-        self.follow_size();
-    }
-
-    fn follow_size(&mut self) {
-        self.buffers.resize(self.mirror.follow_size());
+    fn follow_size(&mut self, asking: Asking) {
+        self.buffers.resize(self.presenter.follow_size(asking));
     }
 
     fn present(&mut self) -> bool {
         let Some(front) = self.buffers.allocated(WindowBuffer::FrontLeft).cloned() else {
-            self.mirror.wait();
+            self.presenter.wait();
             return false;
         };
         let (damage, painted) = (front.take_damage(), front.take_painted());
         match damage {
-            _ if self.mirror.update_palette() => self.mirror.send(&front, front.bounds()),
-            Some(area) if painted => self.mirror.send(&front, area),
-            Some(area) => self.mirror.send_toggled(&front, area),
+            _ if self.presenter.update_palette() => self.presenter.show(&front, front.bounds()),
+            Some(area) if painted => self.presenter.show(&front, area),
+            Some(area) => self.presenter.show_toggled(&front, area),
             None => {}
         }
-        self.mirror.wait();
+        self.presenter.wait();
         if !self.swaps() {
             if damage.is_some() {
                 capture::end(&front, self.medium());
@@ -236,13 +156,13 @@ impl State {
             self.finish_frame();
         } else if damage.is_some() {
             // The program may never swap.
-            self.follow_size();
+            self.follow_size(Asking::Never);
         }
-        true
+        self.kind != Kind::Pbuffer
     }
 
     fn delay_before_swap(&mut self) -> Duration {
-        if self.swap_interval == 0 || !self.swaps() {
+        if self.swap_interval == 0 || self.kind != Kind::Window || !self.swaps() {
             return Duration::ZERO;
         }
         let now = Instant::now();
@@ -262,33 +182,33 @@ impl State {
         let front = self.buffers.allocated(WindowBuffer::FrontLeft);
         // What was drawn into the front buffer and not yet shown is about to be covered.
         _ = front.map(|front| (front.take_damage(), front.take_painted()));
-        if front.is_some() || !self.mirror.conversion.is_lossless() {
+        if front.is_some() || !self.presenter.can_recall() {
             self.buffers.swap_left(back.bounds());
         }
         self.buffers.swap_right(back.bounds());
-        self.mirror.update_palette();
-        self.mirror.send(&back, back.bounds());
+        self.presenter.update_palette();
+        self.presenter.show(&back, back.bounds());
         if capture::wanted() {
-            self.mirror.wait();
+            self.presenter.wait();
             capture::end(&back, self.medium());
         }
         self.finish_frame();
     }
 
     fn finish_frame(&mut self) {
-        self.follow_size();
+        self.follow_size(Asking::Never);
         self.between_frames = self.kind == Kind::Window;
     }
 
-    /// The front buffer, with whatever X has drawn there.
+    /// The front buffer, with whatever others have drawn there.
     fn front(&mut self) -> Result<Option<Arc<Image>>, OutOfMemory> {
         let is_new = self.buffers.allocated(WindowBuffer::FrontLeft).is_none();
         let front = self.buffers.get(WindowBuffer::FrontLeft)?;
         if let Some(front) = &front {
-            if is_new {
-                self.mirror.recall(front);
+            if is_new && self.presenter.can_recall() {
+                self.presenter.recall(front);
             }
-            self.mirror.catch_up(front)?;
+            self.presenter.catch_up(front)?;
         }
         Ok(front)
     }

@@ -7,7 +7,7 @@ use crate::ffi::pointers::{AttributeList, Out};
 use crate::surface::{Config, WindowBuffer};
 use crate::window::Rule::{self, AtLeast, Exact, Ignored, Mask};
 use crate::window::contexts::Handle;
-use crate::window::x11::{self, Screen, Visual, rgba_configs};
+use crate::window::x11::{Screen, Visual, rgba_configs};
 use crate::window::{Pbuffer, Selection};
 
 const ANY: i32 = Selection::DONT_CARE;
@@ -130,7 +130,7 @@ impl EglConfig {
             EGL_CONFORMANT | EGL_RENDERABLE_TYPE => EGL_OPENGL_BIT,
             EGL_MAX_PBUFFER_WIDTH | EGL_MAX_PBUFFER_HEIGHT => Pbuffer::MAX_SIZE,
             EGL_MAX_PBUFFER_PIXELS => Pbuffer::MAX_PIXELS,
-            EGL_MAX_SWAP_INTERVAL => x11::Surface::MAX_SWAP_INTERVAL as i32,
+            EGL_MAX_SWAP_INTERVAL => crate::window::MAX_SWAP_INTERVAL as i32,
             EGL_NATIVE_RENDERABLE => visual.is_some().into(),
             EGL_NATIVE_VISUAL_ID => visual.map_or(0, |visual| visual.id as i32),
             EGL_NATIVE_VISUAL_TYPE => {

@@ -25,7 +25,7 @@ pub struct EglSurface {
     pub drawable: Arc<dyn Drawable>,
     config: EglConfig,
     /// `None` for a pbuffer.
-    pub native: Option<(x11::Kind, Arc<x11::Surface>)>,
+    pub native: Option<(crate::window::Kind, Arc<x11::Surface>)>,
     pub render_buffer: i32,
     largest: bool,
     /// These two are only remembered: a swap always keeps the pixels, and the filter is a box.
@@ -83,7 +83,10 @@ struct Wishes {
 
 impl Wishes {
     /// `kind` is `None` for a pbuffer.
-    fn read(kind: Option<x11::Kind>, attributes: impl Iterator<Item = (i32, i32)>) -> Result<Self> {
+    fn read(
+        kind: Option<crate::window::Kind>,
+        attributes: impl Iterator<Item = (i32, i32)>,
+    ) -> Result<Self> {
         let mut wishes = Self::default();
         let length = |value| u32::try_from(value).map_err(|_| Error::BadParameter);
         for (name, value) in attributes {
@@ -92,7 +95,7 @@ impl Wishes {
                 (None, EGL_HEIGHT, _) => wishes.size[1] = length(value)?,
                 (None, EGL_LARGEST_PBUFFER, _) => wishes.largest = value != 0,
                 (
-                    Some(x11::Kind::Window),
+                    Some(crate::window::Kind::Window),
                     EGL_RENDER_BUFFER,
                     EGL_BACK_BUFFER | EGL_SINGLE_BUFFER,
                 ) => {
@@ -112,10 +115,10 @@ impl Wishes {
     }
 }
 
-fn missing(kind: x11::Kind) -> Error {
+fn missing(kind: crate::window::Kind) -> Error {
     match kind {
-        x11::Kind::Window => Error::BadNativeWindow,
-        x11::Kind::Pixmap => Error::BadNativePixmap,
+        crate::window::Kind::Window => Error::BadNativeWindow,
+        _ => Error::BadNativePixmap,
     }
 }
 
@@ -130,7 +133,7 @@ impl Display {
 
     fn open(
         &self,
-        kind: x11::Kind,
+        kind: crate::window::Kind,
         config: &EglConfig,
         double: bool,
         id: c_ulong,
@@ -142,8 +145,10 @@ impl Display {
             ..config.buffers
         };
         let surface = match kind {
-            x11::Kind::Window => x11::Surface::window(connection, *screen, buffers, id as u32),
-            x11::Kind::Pixmap => x11::Surface::pixmap(connection, visual, buffers, id as u32),
+            crate::window::Kind::Window => {
+                x11::Surface::window(connection, *screen, buffers, id as u32)
+            }
+            _ => x11::Surface::pixmap(connection, visual, buffers, id as u32),
         };
         surface.map_err(|refusal| match refusal {
             Refusal::Missing => missing,
@@ -155,7 +160,7 @@ impl Display {
     fn create_surface(
         &self,
         config: Handle,
-        native: Option<(x11::Kind, c_ulong)>,
+        native: Option<(crate::window::Kind, c_ulong)>,
         attributes: impl Iterator<Item = (i32, i32)>,
     ) -> Result<Handle> {
         let kind = native.map(|(kind, _)| kind);
@@ -163,7 +168,7 @@ impl Display {
         kind.map_or(Ok(()), |kind| missing(kind).unless(self.x.is_some()))?;
         let config = self.config(config)?;
         let wishes = Wishes::read(kind, attributes)?;
-        let double = kind == Some(x11::Kind::Window) && !wishes.single_buffer;
+        let double = kind == Some(crate::window::Kind::Window) && !wishes.single_buffer;
         let mut surfaces = self.surfaces.lock();
         let native = match native {
             Some((kind, id)) => {
@@ -182,7 +187,7 @@ impl Display {
                     double,
                     ..config.buffers
                 };
-                let pbuffer = Pbuffer::new(buffers, wishes.size, wishes.largest);
+                let pbuffer = Pbuffer::allocate(buffers, wishes.size, wishes.largest);
                 Arc::new(pbuffer.map_err(|_| Error::BadAlloc)?)
             }
         };
@@ -262,7 +267,7 @@ macro_rules! native_surfaces {
             native: $native,
             attributes: AttributeList<$word>,
         ) -> Handle {
-            let native = Some((x11::Kind::$kind, native.id()));
+            let native = Some((crate::window::Kind::$kind, native.id()));
             call(|| Display::find(display)?.create_surface(config, native, attributes.pairs(EGL_NONE)))
         }
     )+};
@@ -388,7 +393,7 @@ extern "C" fn eglCopyBuffers(display: Handle, surface: Handle, pixmap: c_ulong) 
     succeeds(|| {
         let display = Display::find(display)?;
         let surface = display.postable(surface)?;
-        let target = display.open(x11::Kind::Pixmap, &surface.config, false, pixmap)?;
+        let target = display.open(crate::window::Kind::Pixmap, &surface.config, false, pixmap)?;
         with_current(Context::show_drawing);
         let image = surface.drawable.buffer(WindowBuffer::BackLeft);
         let image = image.ok().flatten().ok_or(Error::BadAlloc)?;

@@ -199,7 +199,7 @@ impl Display {
             }
         }
         let pbuffer =
-            Pbuffer::new(config.buffers(), size, largest).map_err(|_| XError::BadAlloc)?;
+            Pbuffer::allocate(config.buffers(), size, largest).map_err(|_| XError::BadAlloc)?;
         let pbuffer = Arc::new(pbuffer);
         self.add_with_new_id(
             config,
@@ -311,7 +311,7 @@ pub extern "C" fn glXQueryDrawable(display: XDisplay, id: Xid, name: c_int, valu
         let answer = match name {
             GLX_WIDTH if is_window => window_size().map(|size| size[0]),
             GLX_HEIGHT if is_window => window_size().map(|size| size[1]),
-            GLX_MAX_SWAP_INTERVAL_EXT => Some(Surface::MAX_SWAP_INTERVAL),
+            GLX_MAX_SWAP_INTERVAL_EXT => Some(crate::window::MAX_SWAP_INTERVAL),
             _ => drawable.attribute(name),
         };
         answer.inspect(|&answer| value.set(answer));

@@ -13,9 +13,12 @@ use super::frame::Frame;
 use super::palette::Colormaps;
 use crate::limits::MAX_VIEWPORT_SIZE;
 use crate::surface::{Image, Rect};
-use crate::sys::lock::Mutex;
 use crate::sys::memory::OutOfMemory;
-use crate::sys::pool;
+use crate::window::{Asking, Presenter, rows};
+
+/// Programs do not tell us when a window is resized. Every swap asks, without waiting for the
+/// answer; a program that has been idle for this long since then can afford to ask again.
+const SIZE_LIFETIME: Duration = Duration::from_millis(5);
 
 pub struct Mirror {
     connection: Arc<Connection>,
@@ -88,40 +91,6 @@ impl Mirror {
         }
     }
 
-    pub fn time_since_asking(&self) -> Duration {
-        self.asked_at.elapsed()
-    }
-
-    /// Waits until the server has done all that we asked.
-    pub fn wait(&mut self) {
-        if let Some(sequence) = self.question.take() {
-            self.reported_size = self.connection.talk(|xcb| {
-                let reply = Cookie::<_, GetGeometryReply>::new(xcb, sequence).reply()?;
-                Ok([reply.width, reply.height].map(|n| u32::from(n).clamp(1, MAX_VIEWPORT_SIZE)))
-            });
-        }
-    }
-
-    /// Takes on the size that the server last reported, and returns it.
-    pub fn follow_size(&mut self) -> [u32; 2] {
-        if let Some(size) = self.reported_size.filter(|&size| size != self.size) {
-            (self.size, self.frame, self.scratch) = (size, None, None);
-            self.expect_foreign_drawing();
-        }
-        self.size
-    }
-
-    pub fn expect_foreign_drawing(&mut self) {
-        self.matched_at = None;
-    }
-
-    /// Returns whether the palette has changed.
-    pub fn update_palette(&mut self) -> bool {
-        let colormaps = self.colormaps.as_mut();
-        let palette = colormaps.and_then(|colormaps| colormaps.palette(&self.connection));
-        palette.is_some_and(|palette| self.conversion.set_palette(&palette))
-    }
-
     /// Allocates the frame, and the scratch frame if asked, and waits until we may write to them.
     fn prepare(&mut self, with_scratch: bool) -> Result<(), OutOfMemory> {
         self.wait();
@@ -139,13 +108,66 @@ impl Mirror {
         Ok(())
     }
 
-    /// Starts `area` of `image` on its way to the server.
-    pub fn send(&mut self, image: &Image, area: Rect) {
+    /// Reads the drawable into the scratch frame. Hidden parts of a window cannot be read, so we
+    /// copy it over a pixmap of the frame, whose pixels then stay there.
+    fn fetch(&mut self, xcb: &Xcb) -> XResult<()> {
+        let (Some(frame), Some(actual)) = (&mut self.frame, &mut self.scratch) else {
+            return Ok(());
+        };
+        let ([width, height], copy) = (self.size.map(|n| n as u16), xcb.generate_id()?);
+        xcb.create_pixmap(self.conversion.visual.depth, copy, self.id, width, height)?
+            .check()?;
+        frame.put(xcb, copy, self.copy_gc, frame.bounds())?;
+        xcb.copy_area(self.id, copy, self.copy_gc, 0, 0, 0, 0, width, height)?
+            .ignore_error();
+        let fetched = actual.get(xcb, copy);
+        xcb.free_pixmap(copy)?.ignore_error();
+        fetched
+    }
+}
+
+impl Presenter for Mirror {
+    fn wait(&mut self) {
+        if let Some(sequence) = self.question.take() {
+            self.reported_size = self.connection.talk(|xcb| {
+                let reply = Cookie::<_, GetGeometryReply>::new(xcb, sequence).reply()?;
+                Ok([reply.width, reply.height].map(|n| u32::from(n).clamp(1, MAX_VIEWPORT_SIZE)))
+            });
+        }
+    }
+
+    fn follow_size(&mut self, asking: Asking) -> [u32; 2] {
+        if asking == Asking::Always
+            || asking == Asking::IfStale && self.asked_at.elapsed() > SIZE_LIFETIME
+        {
+            self.ask_size();
+            self.wait();
+        }
+        if let Some(size) = self.reported_size.filter(|&size| size != self.size) {
+            (self.size, self.frame, self.scratch) = (size, None, None);
+            self.expect_foreign_drawing();
+        }
+        self.size
+    }
+
+    fn expect_foreign_drawing(&mut self) {
+        self.matched_at = None;
+    }
+
+    fn update_palette(&mut self) -> bool {
+        let colormaps = self.colormaps.as_mut();
+        let palette = colormaps.and_then(|colormaps| colormaps.palette(&self.connection));
+        palette.is_some_and(|palette| self.conversion.set_palette(&palette))
+    }
+
+    fn show(&mut self, image: &Image, area: Rect) {
         let (Ok(()), Some(frame)) = (self.prepare(false), &mut self.frame) else {
             return;
         };
         let area = area.intersect(frame.bounds());
-        encode(&self.conversion, image, area, frame);
+        rows::encode(image, area.width(), frame.rows(area), |y, row| {
+            self.conversion.encode(image, area.x0 as u32, y, row);
+        });
         if area == frame.bounds() {
             self.matched_at = Some(self.connection.watcher().drawings(self.id));
         }
@@ -154,46 +176,21 @@ impl Mirror {
         self.ask_size();
     }
 
-    /// Like `send` after drawing with XOR, where a pixel that is unchanged was not drawn on. Only
-    /// the differences go, and the server applies them with XOR too, so a rubber band costs no
+    /// Only the differences go, and the server applies them with XOR too, so a rubber band costs no
     /// more than its outline and leaves whatever it surrounds alone.
-    pub fn send_toggled(&mut self, image: &Image, area: Rect) {
-        const CELL: i32 = 32;
+    fn show_toggled(&mut self, image: &Image, area: Rect) {
         let (Ok(()), Some(frame), Some(changes)) =
             (self.prepare(true), &mut self.frame, &mut self.scratch)
         else {
-            return self.send(image, area);
+            return self.show(image, area);
         };
-        let (area, bytes) = (
-            area.intersect(frame.bounds()),
-            self.conversion.visual.bytes(),
-        );
-        let mut pieces = Vec::new();
-        for y0 in (area.y0..area.y1).step_by(CELL as usize) {
-            let band = Rect {
-                y0,
-                y1: area.y1.min(y0 + CELL),
-                ..area
-            };
-            let mut cells = vec![Rect::default(); band.width().div_ceil(CELL as u32) as usize];
-            for ((y, old), (_, new)) in frame.rows(band).zip(changes.rows(band)) {
-                self.conversion.encode(image, band.x0 as u32, y, new);
-                let step = CELL as usize * bytes;
-                let spans = old.chunks_mut(step).zip(new.chunks_mut(step));
-                for ((cell, x), (old, new)) in cells
-                    .iter_mut()
-                    .zip((band.x0..).step_by(CELL as usize))
-                    .zip(spans)
-                {
-                    if let Some([first, last]) = swap_for_difference(old, new) {
-                        let [left, right] = [first, last].map(|at| x + (at / bytes) as i32);
-                        *cell = cell.union(Rect::new(left, y as i32, right + 1, y as i32 + 1));
-                    }
-                }
-            }
-            let runs = cells.split(|cell| cell.is_empty());
-            pieces.extend(runs.filter_map(|run| run.iter().copied().reduce(Rect::union)));
-        }
+        let area = area.intersect(frame.bounds());
+        let pairs = frame.rows(area).zip(changes.rows(area));
+        let pairs = pairs.map(|((y, old), (_, new))| {
+            self.conversion.encode(image, area.x0 as u32, y, new);
+            (y, old, new)
+        });
+        let pieces = rows::toggle(area, self.conversion.visual.bytes(), pairs);
         self.connection.talk(|xcb| {
             pieces
                 .iter()
@@ -202,27 +199,19 @@ impl Mirror {
         self.ask_size();
     }
 
-    /// Fills a new front buffer with what was last sent, if the conversion can be undone.
-    pub fn recall(&mut self, front: &Image) {
-        let Some(frame) = self
-            .frame
-            .as_mut()
-            .filter(|_| self.conversion.is_lossless())
-        else {
-            return;
-        };
-        for (y, row) in frame.rows(front.bounds()) {
-            for sample in 0..front.samples() {
-                front.write_span([0, y, sample], front.width() as usize, |to| {
-                    to.copy_from_slice(row)
-                });
-            }
+    fn can_recall(&self) -> bool {
+        self.conversion.is_lossless()
+    }
+
+    fn recall(&mut self, front: &Image) {
+        if let Some(frame) = &mut self.frame {
+            rows::recall(front, frame.rows(front.bounds()));
         }
     }
 
     /// If X may have drawn, takes each pixel that differs from our copy into `front`. The others
     /// keep their alpha, samples and precision.
-    pub fn catch_up(&mut self, front: &Image) -> Result<(), OutOfMemory> {
+    fn catch_up(&mut self, front: &Image) -> Result<(), OutOfMemory> {
         let drawings = Some(self.connection.watcher().drawings(self.id));
         if self.matched_at == drawings {
             return Ok(());
@@ -255,55 +244,6 @@ impl Mirror {
         }
         Ok(())
     }
-
-    /// Reads the drawable into the scratch frame. Hidden parts of a window cannot be read, so we
-    /// copy it over a pixmap of the frame, whose pixels then stay there.
-    fn fetch(&mut self, xcb: &Xcb) -> XResult<()> {
-        let (Some(frame), Some(actual)) = (&mut self.frame, &mut self.scratch) else {
-            return Ok(());
-        };
-        let ([width, height], copy) = (self.size.map(|n| n as u16), xcb.generate_id()?);
-        xcb.create_pixmap(self.conversion.visual.depth, copy, self.id, width, height)?
-            .check()?;
-        frame.put(xcb, copy, self.copy_gc, frame.bounds())?;
-        xcb.copy_area(self.id, copy, self.copy_gc, 0, 0, 0, 0, width, height)?
-            .ignore_error();
-        let fetched = actual.get(xcb, copy);
-        xcb.free_pixmap(copy)?.ignore_error();
-        fetched
-    }
-}
-
-fn encode(conversion: &Conversion, image: &Image, area: Rect, frame: &mut Frame) {
-    /// A megabyte; copying less is not worth waking a worker.
-    const SAMPLES_IN_A_SHARE: u32 = 1 << 18;
-    let rows_in_a_share = SAMPLES_IN_A_SHARE.div_ceil((area.width() * image.samples()).max(1));
-    let mut rows: Vec<_> = frame.rows(area).collect();
-    let count = (rows.len() / rows_in_a_share as usize).max(1);
-    let length = rows.len().div_ceil(count).max(1);
-    let shares: Vec<_> = rows.chunks_mut(length).map(Mutex::new).collect();
-    pool::for_each(shares.len(), &|share| {
-        for (y, row) in shares[share].lock().iter_mut() {
-            conversion.encode(image, area.x0 as u32, *y, row);
-        }
-    });
-}
-
-/// Moves `new` into `old`, and leaves their XOR in `new`. Returns the first and the last byte that
-/// differed.
-fn swap_for_difference(old: &mut [u8], new: &mut [u8]) -> Option<[usize; 2]> {
-    let mut any = 0;
-    for (old, new) in old.iter_mut().zip(&mut *new) {
-        (*old, *new) = (*new, *old ^ *new);
-        any |= *new;
-    }
-    let differs = |&byte: &u8| byte != 0;
-    (any != 0).then(|| {
-        Some([
-            new.iter().position(differs)?,
-            new.iter().rposition(differs)?,
-        ])
-    })?
 }
 
 impl Drop for Mirror {

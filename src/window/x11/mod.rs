@@ -18,5 +18,5 @@ mod xlib;
 pub use config::{Screen, VisualConfig, rgba_configs};
 pub use connection::{Connection, Visual};
 pub use font::{Glyph, glyphs};
-pub use surface::{Kind, Refusal, Surface};
+pub use surface::{Refusal, Surface};
 pub use xlib::{Display, XVisualInfo, open_default_display};
