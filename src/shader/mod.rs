@@ -1,6 +1,8 @@
 //! Shaders: two front ends, one intermediate form, and the machine that runs it.
 
 mod functions;
+#[allow(unused)]
+pub mod glsl;
 pub mod interface;
 mod ir;
 mod machine;
