@@ -197,6 +197,10 @@ fn functions(row: &Row, command: &Command, names: &[(&str, usize)]) -> String {
         Kind::Vertex => format!(
             "enter_per_vertex({signature}, move || [{words}], move |context| unsafe {{ {work} }})"
         ),
+        _ if ["glFlush", "glFinish"].contains(&&*row.name) => format!(
+            "enter({signature}, &[], &mut |context| {{ {work} }}); \
+             unsafe {{ crate::sys::cancel::point() }}"
+        ),
         _ => format!("enter({signature}, &[{words}], &mut |context| unsafe {{ {work} }}){ending}"),
     };
     let export = |name: &str, body: &str| {

@@ -14,4 +14,13 @@ pub mod slots;
 #[cfg_attr(windows, path = "windows/mod.rs")]
 mod os;
 
-pub use os::at_thread_end;
+pub use os::{at_thread_end, cancel};
+
+/// Has `work` run when the program calls `exit`, or returns from `main`.
+pub fn at_exit(work: extern "C" fn()) {
+    unsafe extern "C" {
+        // The C library forgets the handlers of a module that is unloaded.
+        safe fn atexit(work: extern "C" fn()) -> std::ffi::c_int;
+    }
+    atexit(work);
+}

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Prints one line on standard error. Unlike `eprintln!`, it survives a closed stream.
 pub fn warn(message: impl Display) {
+    let _shield = super::cancel::Shield::new();
     let line = format!("relicgl: {message}\n");
     let _ = std::io::stderr().write_all(line.as_bytes());
 }

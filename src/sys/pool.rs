@@ -59,7 +59,11 @@ pub fn threads() -> usize {
                 .filter(|count| (1..=MAX_THREADS).contains(count))
         });
         // This count respects the affinity mask and the control group's quota.
-        let allowed = || std::thread::available_parallelism().map_or(1, usize::from);
+        let allowed = || {
+            // This reads the files of the control group.
+            let _shield = super::cancel::Shield::new();
+            std::thread::available_parallelism().map_or(1, usize::from)
+        };
         wanted.unwrap_or_else(allowed).min(MAX_THREADS)
     })
 }

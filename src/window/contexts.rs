@@ -19,7 +19,7 @@ use crate::sys::at_thread_end;
 use crate::sys::guard::guard;
 use crate::sys::lock::Mutex;
 use crate::sys::memory::{OutOfMemory, check_headroom};
-use crate::window::capture;
+use crate::window::{capture, version};
 
 /// What C knows a context, surface or display by. 0 is C's null.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -104,9 +104,10 @@ fn set_current(entry: Option<Arc<Entry>>) -> Option<Arc<Entry>> {
 /// Ends the rest of this thread's context, unless another thread is drawing with it by now.
 #[cold]
 pub fn resume() {
-    if let Some(entry) = current_entry()
-        && entry.claim_if(is_available).is_ok()
-    {
+    let Some(entry) = current_entry() else {
+        return version::tell_of_refusal();
+    };
+    if entry.claim_if(is_available).is_ok() {
         // SAFETY: `CURRENT` keeps the context alive, and this thread is its user.
         unsafe { current::set(entry.context.get()) };
     }
@@ -197,6 +198,7 @@ impl<T: Any + Send + Sync> Managed<T> {
             details: Box::new(details),
         });
         VALID.lock().insert(handle, entry);
+        version::forget_refusal();
         Ok(handle)
     }
 

@@ -1,18 +1,19 @@
 //! What the window systems have in common, and a folder for each place that a frame can go.
 
 pub mod capture;
+pub mod configs;
 pub mod contexts;
 mod pbuffer;
 mod presenter;
 pub mod rows;
 mod selection;
 mod surface;
-mod version;
+pub mod version;
 #[cfg(target_os = "linux")]
 pub mod x11;
 
 pub use pbuffer::Pbuffer;
-pub use presenter::{Asking, Presenter};
+pub use presenter::{Asking, HostLock, Presenter};
 pub use selection::{Rule, Selection};
 pub use surface::{Kind, MAX_SWAP_INTERVAL, Surface};
 pub use version::{VersionRefusal, VersionRequest, offers_create_context};

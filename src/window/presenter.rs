@@ -1,5 +1,7 @@
 //! What a window system must do for a `Surface`.
 
+use std::sync::Arc;
+
 use crate::surface::{Image, Rect};
 use crate::sys::memory::OutOfMemory;
 
@@ -21,8 +23,18 @@ pub trait Presenter: Send + 'static {
         self.show(image, area);
     }
 
-    /// Waits until all that was shown has arrived.
+    /// Waits until all that was shown has arrived. The one call that may come without `host_lock`.
     fn wait(&mut self) {}
+
+    /// Waits until the screen is ready for another frame. Returns false if that cannot be known.
+    fn await_retrace(&mut self) -> bool {
+        false
+    }
+
+    /// A lock that the presenter shares with the program.
+    fn host_lock(&self) -> Option<Arc<dyn HostLock>> {
+        None
+    }
 
     /// Reads the palette, where we expand colour indices ourselves. Returns whether it has changed.
     fn update_palette(&mut self) -> bool {
@@ -45,6 +57,11 @@ pub trait Presenter: Send + 'static {
 
     /// Notes that others may have drawn, whether or not the presenter has seen them do so.
     fn expect_foreign_drawing(&mut self) {}
+}
+
+/// The program may call us while it holds this lock, so we take it before any lock of our own.
+pub trait HostLock: Send + Sync {
+    fn hold(&self, work: &mut dyn FnMut());
 }
 
 /// How much a presenter should spend on learning its size.

@@ -8,13 +8,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::capture::{self, Medium};
-use super::{Asking, Presenter};
+use super::{Asking, HostLock, Presenter, version};
 use crate::surface::{Buffers, Config, Drawable, Image, Rect, WindowBuffer};
+use crate::sys::cancel::Shield;
 use crate::sys::lock::Mutex;
 use crate::sys::memory::OutOfMemory;
 
 pub const MAX_SWAP_INTERVAL: u32 = 60;
-/// Nobody tells us of the retrace, so swap intervals count periods of a 60 Hz screen.
+/// Where nobody tells us of each retrace, swap intervals count periods of a 60 Hz screen.
 const VIDEO_FRAME: Duration = Duration::from_nanos(1_000_000_000 / 60);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +26,10 @@ pub enum Kind {
     Pbuffer,
 }
 
-pub struct Surface<P>(Mutex<State<P>>);
+pub struct Surface<P> {
+    host_lock: Option<Arc<dyn HostLock>>,
+    state: Mutex<State<P>>,
+}
 
 struct State<P> {
     kind: Kind,
@@ -39,84 +43,109 @@ struct State<P> {
 
 impl<P: Presenter> Surface<P> {
     pub fn new(mut presenter: P, config: Config, kind: Kind) -> Self {
-        Self(Mutex::new(State {
+        let host_lock = presenter.host_lock();
+        let state = Mutex::new(State {
             kind,
             buffers: Buffers::new(config, presenter.follow_size(Asking::Always)),
             presenter,
-            between_frames: true,
+            between_frames: kind == Kind::Window,
             swap_interval: 0,
             next_swap: Instant::now(),
-        }))
+        });
+        Self { host_lock, state }
+    }
+
+    /// For work that may reach the window system or `capture`.
+    fn enter<R>(&self, work: impl FnOnce(&mut State<P>) -> R) -> R {
+        let _shield = Shield::new();
+        let Some(host_lock) = &self.host_lock else {
+            return work(&mut self.state.lock());
+        };
+        let (mut work, mut result) = (Some(work), None);
+        host_lock.hold(&mut || result = work.take().map(|work| work(&mut self.state.lock())));
+        result.expect("`hold` runs its work")
     }
 
     /// `work` must not reach this surface any other way, nor call `Presenter::follow_size`.
     pub fn with_presenter<R>(&self, work: impl FnOnce(&mut P) -> R) -> R {
-        work(&mut self.0.lock().presenter)
+        self.enter(|state| work(&mut state.presenter))
     }
 
     pub fn swap_interval(&self) -> u32 {
-        self.0.lock().swap_interval
+        self.state.lock().swap_interval
     }
 
     pub fn set_swap_interval(&self, interval: u32) {
-        self.0.lock().swap_interval = interval.min(MAX_SWAP_INTERVAL);
+        self.state.lock().swap_interval = interval.min(MAX_SWAP_INTERVAL);
     }
 }
 
 impl<P: Presenter> Drawable for Surface<P> {
     fn config(&self) -> Config {
-        self.0.lock().buffers.config()
+        self.state.lock().buffers.config()
     }
 
     fn size(&self) -> [u32; 2] {
-        let mut state = self.0.lock();
-        if std::mem::take(&mut state.between_frames) {
-            state.follow_size(Asking::IfStale);
+        if self.state.lock().between_frames {
+            self.enter(|state| state.follow_size(Asking::IfStale));
         }
-        state.buffers.size()
+        self.state.lock().buffers.size()
     }
 
     fn buffer(&self, which: WindowBuffer) -> Result<Option<Arc<Image>>, OutOfMemory> {
-        let mut state = self.0.lock();
-        match which {
-            WindowBuffer::FrontLeft => state.front(),
-            _ => state.buffers.get(which),
+        let mut state = self.state.lock();
+        state.between_frames = false;
+        if which != WindowBuffer::FrontLeft {
+            return state.buffers.get(which);
         }
+        drop(state);
+        self.enter(State::front)
     }
 
     fn refresh(&self) {
-        let mut state = self.0.lock();
-        state.follow_size(Asking::Always);
-        if state.kind == Kind::Pixmap {
-            // Whoever else has drawn on it need not call glXWaitX before binding it.
-            state.presenter.expect_foreign_drawing();
-        }
+        self.enter(|state| {
+            state.follow_size(Asking::Always);
+            if state.kind == Kind::Pixmap {
+                // Whoever else has drawn on it need not call glXWaitX before binding it.
+                state.presenter.expect_foreign_drawing();
+            }
+        });
     }
 
     fn present(&self) -> bool {
-        self.0.lock().present()
+        let mut state = self.state.lock();
+        if state.buffers.allocated(WindowBuffer::FrontLeft).is_none() {
+            let _shield = Shield::new();
+            state.presenter.wait();
+            return false;
+        }
+        drop(state);
+        self.enter(State::present)
     }
 
     fn swap(&self) {
-        let delay = self.0.lock().delay_before_swap();
-        std::thread::sleep(delay);
-        self.0.lock().swap();
+        let _shield = Shield::new();
+        if self.swap_interval() > 0 {
+            std::thread::sleep(self.enter(State::delay_before_swap));
+        }
+        self.enter(State::swap);
     }
 
     fn swap_area(&self, area: Rect) {
-        let mut state = self.0.lock();
-        if state.swaps()
-            && let Ok(Some(front)) = state.front()
-        {
-            state.buffers.swap_left(area);
-            state.buffers.swap_right(area);
-            front.add_damage(area);
-        }
-        state.present();
+        self.enter(|state| {
+            if state.swaps()
+                && let Ok(Some(front)) = state.front()
+            {
+                state.buffers.swap_left(area);
+                state.buffers.swap_right(area);
+                front.add_damage(area);
+            }
+            state.present();
+        });
     }
 
     fn expect_foreign_drawing(&self) {
-        self.0.lock().presenter.expect_foreign_drawing();
+        self.with_presenter(P::expect_foreign_drawing);
     }
 }
 
@@ -162,7 +191,8 @@ impl<P: Presenter> State<P> {
     }
 
     fn delay_before_swap(&mut self) -> Duration {
-        if self.swap_interval == 0 || self.kind != Kind::Window || !self.swaps() {
+        let is_paced = self.kind == Kind::Window && self.swaps();
+        if !is_paced || self.presenter.await_retrace() && self.swap_interval == 1 {
             return Duration::ZERO;
         }
         let now = Instant::now();
@@ -198,6 +228,7 @@ impl<P: Presenter> State<P> {
     fn finish_frame(&mut self) {
         self.follow_size(Asking::Never);
         self.between_frames = self.kind == Kind::Window;
+        version::forget_refusal();
     }
 
     /// The front buffer, with whatever others have drawn there.

@@ -1,20 +1,49 @@
 //! Requests for an OpenGL version (GLX_ARB_create_context, EGL_KHR_create_context).
 
-use std::sync::Once;
+use std::fmt::Display;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use once_cell::sync::Lazy;
 
+use super::configs;
 use crate::level::Level;
-use crate::sys::options;
+use crate::sys::lock::Mutex;
+use crate::sys::{self, options};
 
-/// Whether the two extensions are advertised. Toolkits that find them ask for a modern version
-/// by default, and give up when it is refused; without them they take what there is.
+/// `RELICGL_CREATE_CONTEXT`.
+static USERS_CHOICE: Lazy<Option<bool>> = Lazy::new(|| {
+    options::read("RELICGL_CREATE_CONTEXT", "0 or 1", |text| match text {
+        "0" => Some(false),
+        "1" => Some(true),
+        _ => None,
+    })
+});
+
+/// Whether the extensions are advertised. Toolkits that find them ask for at least OpenGL 2, and
+/// give up when it is refused; without them they take what there is.
 pub fn offers_create_context() -> bool {
-    static OFFERED: Lazy<bool> = Lazy::new(|| {
-        let parse = |text: &str| ["0", "1"].iter().position(|&value| value == text);
-        options::read("RELICGL_CREATE_CONTEXT", "0 or 1", parse) == Some(1)
-    });
-    *OFFERED
+    USERS_CHOICE.unwrap_or_else(configs::offers_more)
+}
+
+/// Whether a toolkit that would take any context without the extensions, and gives up with them,
+/// gets ours whatever it asks for. A user who has asked for the extensions gets them to the letter.
+pub fn indulges_toolkits() -> bool {
+    USERS_CHOICE.is_none()
+}
+
+/// Whether the attributes are glutin's for a program that names no version: OpenGL 3.3 core. Other
+/// toolkits put the version first. The arguments are the window system's names of attributes.
+pub fn is_glutins_default(
+    asked: &[(i32, i32)],
+    [profile, major, minor]: [i32; 3],
+    debugging: i32,
+) -> bool {
+    const CORE: i32 = 1;
+    let rest = asked.strip_prefix(&[(profile, CORE), (major, 3), (minor, 3)]);
+    rest.is_some_and(|rest| {
+        rest.iter()
+            .all(|pair| [(profile, CORE), (debugging, 1)].contains(pair))
+    })
 }
 
 pub struct VersionRequest {
@@ -40,9 +69,8 @@ impl Default for VersionRequest {
 }
 
 impl VersionRequest {
-    /// Tells the user of the first version that we refuse.
+    /// The user is told of a refusal unless the program falls back.
     pub fn check(&self) -> Result<(), VersionRefusal> {
-        static TOLD: Once = Once::new();
         let Self { major, minor, .. } = *self;
         let defined = matches!(
             (major, minor),
@@ -51,15 +79,54 @@ impl VersionRequest {
         if !defined || self.forward_compatible && major < 3 {
             return Err(VersionRefusal::Undefined);
         }
-        let ours = Level::get().version();
+        let level = Level::get();
+        let ours = level.version();
         if (major, minor) <= (ours.0.into(), ours.1.into()) {
             return Ok(());
         }
-        TOLD.call_once(|| {
-            options::warn(format_args!(
-                "the program asks for OpenGL {major}.{minor}; relicgl has {ours}"
-            ));
-        });
+        if major == 2 && !level.has_shaders() {
+            level.tell_of_want(format_args!("asks for OpenGL {major}.{minor}"));
+        } else {
+            note_refusal(format_args!("OpenGL {major}.{minor}"));
+        }
         Err(VersionRefusal::Unavailable)
+    }
+}
+
+/// What was last refused, and to which process. Most toolkits try newer versions first and then
+/// take ours, which is no news to the user.
+static REFUSED: Mutex<(String, u32)> = Mutex::new((String::new(), 0));
+static UNTOLD: AtomicBool = AtomicBool::new(false);
+
+/// Notes that the program cannot have `api`, such as "OpenGL ES".
+pub fn note_refusal(api: impl Display) {
+    extern "C" fn at_exit() {
+        tell_of_refusal();
+    }
+    let now = (api.to_string(), std::process::id());
+    if std::mem::replace(&mut *REFUSED.lock(), now).0.is_empty() {
+        sys::at_exit(at_exit);
+    }
+    UNTOLD.store(true, Relaxed);
+}
+
+/// Notes that the program has made a context or a frame since.
+#[inline]
+pub fn forget_refusal() {
+    if UNTOLD.load(Relaxed) {
+        UNTOLD.store(false, Relaxed);
+    }
+}
+
+/// For when the program has not fallen back: it ends, or calls GL without a context.
+pub fn tell_of_refusal() {
+    if UNTOLD.swap(false, Relaxed) {
+        let (api, process) = REFUSED.lock().clone();
+        if process == std::process::id() {
+            let ours = Level::get().version();
+            options::warn(format_args!(
+                "the program asks for {api}; relicgl has OpenGL {ours}"
+            ));
+        }
     }
 }

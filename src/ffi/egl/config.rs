@@ -7,7 +7,7 @@ use crate::ffi::pointers::{AttributeList, Out};
 use crate::surface::{Config, WindowBuffer};
 use crate::window::Rule::{self, AtLeast, Exact, Ignored, Mask};
 use crate::window::contexts::Handle;
-use crate::window::x11::{Screen, Visual, rgba_configs};
+use crate::window::x11::{Screen, Visual};
 use crate::window::{Pbuffer, Selection};
 
 const ANY: i32 = Selection::DONT_CARE;
@@ -101,7 +101,7 @@ pub fn on_screen(screen: &Screen) -> Vec<EglConfig> {
 }
 
 pub fn headless() -> Vec<EglConfig> {
-    numbered(rgba_configs().map(|config| (config, None, false)))
+    numbered(crate::window::configs::usual_rgba().map(|config| (config, None, false)))
 }
 
 impl EglConfig {

@@ -1,5 +1,6 @@
 //! The system calls behind `sys`, on Linux.
 
+pub mod cancel;
 mod fork;
 
 use std::ffi::c_void;

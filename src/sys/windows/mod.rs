@@ -20,6 +20,22 @@ unsafe extern "system" {
     safe fn RtlGetCurrentPeb() -> *const u8;
 }
 
+/// Windows cancels no thread.
+pub mod cancel {
+    pub struct Shield(());
+
+    impl Shield {
+        pub fn new() -> Self {
+            Self(())
+        }
+    }
+
+    /// # Safety
+    /// As on Linux.
+    #[inline(always)]
+    pub unsafe fn point() {}
+}
+
 /// Windows has no `fork` for the holder of a lock to keep waiting.
 pub struct Holder(());
 

@@ -5,6 +5,7 @@ use x11rb::protocol::xproto::VisualClass;
 use super::connection::Visual;
 use crate::format::{BaseFormat, Format};
 use crate::surface::Config;
+use crate::window::configs;
 
 /// Our buffers, on one of the server's visuals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,45 +27,6 @@ pub struct Screen {
     visuals: Vec<Visual>,
     /// The first on each visual has every buffer that a program is likely to need.
     pub configs: Vec<VisualConfig>,
-}
-
-/// Every combination of buffers with a colour format, the generous ones first. A buffer costs
-/// nothing until it is used, so the rare ones come as a set.
-fn combinations(color: Format, base: BaseFormat) -> impl Iterator<Item = Config> {
-    let depths_and_stencils = [
-        (Some(Format::DEPTH24), true),
-        (Some(Format::DEPTH24), false),
-        (Some(Format::DEPTH16), false),
-        (None, false),
-    ];
-    let rgba = base != BaseFormat::Index;
-    let mut configs = Vec::new();
-    for samples in [1, crate::limits::SAMPLE_COUNTS[0]] {
-        for (rare_buffers, stereo) in [(true, false), (false, false), (true, true)] {
-            for (depth, stencil) in depths_and_stencils {
-                configs.extend([true, false].map(|double| Config {
-                    color,
-                    base,
-                    depth,
-                    stencil,
-                    accum: rare_buffers && rgba,
-                    samples,
-                    double,
-                    stereo,
-                    aux: if rare_buffers { Config::MAX_AUX } else { 0 },
-                }));
-            }
-        }
-    }
-    let wanted =
-        move |config: &Config| (rgba || config.samples == 1) && (!config.stereo || config.stencil);
-    configs.into_iter().filter(wanted)
-}
-
-/// The configurations with eight bits to a component, with and without alpha.
-pub fn rgba_configs() -> impl Iterator<Item = Config> {
-    let bases = [BaseFormat::Rgba, BaseFormat::Rgb].into_iter();
-    bases.flat_map(|base| combinations(Format::BGRA8, base))
 }
 
 impl Screen {
@@ -92,12 +54,15 @@ impl Screen {
     fn add_rgba(&mut self) {
         let opaque = self.best_visuals(VisualClass::TRUE_COLOR, false);
         let is_565 = opaque.first().and_then(Visual::native_format) == Some(Format::RGB565);
-        let shallow = combinations(Format::RGB565, BaseFormat::Rgb).filter(|_| is_565);
+        let shallow = configs::usual(Format::RGB565, BaseFormat::Rgb).filter(|_| is_565);
         let configs = shallow.map(|config| (config, false));
-        self.spread(&opaque, configs.chain(rgba_configs().map(|c| (c, is_565))));
+        self.spread(
+            &opaque,
+            configs.chain(configs::usual_rgba().map(|c| (c, is_565))),
+        );
 
         let translucent = self.best_visuals(VisualClass::TRUE_COLOR, true);
-        let configs = combinations(Format::BGRA8, BaseFormat::Rgba).take(2);
+        let configs = configs::usual(Format::BGRA8, BaseFormat::Rgba).take(2);
         self.spread(&translucent, configs.map(|config| (config, is_565)));
     }
 
@@ -111,7 +76,7 @@ impl Screen {
             .into_iter()
             .map(|class| self.best_visuals(class, false));
         if let Some(visuals) = choices.find(|visuals| !visuals.is_empty()) {
-            let configs = combinations(Format::INDEX8, BaseFormat::Index);
+            let configs = configs::usual(Format::INDEX8, BaseFormat::Index);
             self.spread(&visuals, configs.map(|config| (config, false)));
         }
     }

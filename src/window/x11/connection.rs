@@ -1,9 +1,15 @@
 //! What we know about one of the program's connections to an X server.
+//!
+//! Before XCB sends anything it takes Xlib's lock, which the program may hold while it calls us
+//! (`XLockDisplay`). So that lock comes first: no mutex of ours may be held on the way into `locked`,
+//! `talk` or a `Drop` that talks, unless the thread is inside `locked` already.
 
+use std::cell::Cell;
 use std::ffi::{CString, c_char, c_int, c_long};
 use std::os::fd::AsRawFd;
 use std::ptr::NonNull;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use once_cell::sync::OnceCell;
 use parking_lot::RwLock;
@@ -18,8 +24,10 @@ use x11rb::xcb_ffi::XCBConnection;
 
 use super::config::Screen;
 use super::watch::Watcher;
-use super::xlib::{Display, XVisualInfo, XlibDisplay};
+use super::xlib::{Display, XVisualInfo, XlibDisplay, open_default_display};
+use crate::sys::cancel::Shield;
 use crate::sys::lock::{Mutex, MutexGuard};
+use crate::window::HostLock;
 
 pub type Xcb = XCBConnection;
 pub type XResult<T> = Result<T, ReplyOrIdError>;
@@ -41,8 +49,15 @@ pub struct Visual {
 
 pub struct Connection {
     xlib: XlibDisplay,
-    /// `None` once the program has closed the display.
-    xcb: RwLock<Option<Xcb>>,
+    /// Not to be used once the program has closed the display.
+    xcb: Xcb,
+    open: AtomicBool,
+    /// `XCloseDisplay` waits for the threads that read this.
+    in_use: RwLock<()>,
+    /// Whether we have found the connection broken, and Xlib has yet to.
+    just_lost: AtomicBool,
+    /// Whether the display is ours, so that the program has no handler for its loss.
+    private: AtomicBool,
     /// The name that the program opened it by.
     pub server: CString,
     setup: Setup,
@@ -58,10 +73,28 @@ pub struct Connection {
 /// The hooks lock this while Xlib holds its own lock, so never call X with it held.
 static OPEN: Mutex<Vec<Arc<Connection>>> = Mutex::new(Vec::new());
 
+thread_local! {
+    /// The connection whose `locked` this thread is inside.
+    static LOCKED: Cell<*const Connection> = const { Cell::new(std::ptr::null()) };
+}
+
+/// This thread's stay inside `Connection::locked`.
+struct Stay(*const Connection);
+
+impl Drop for Stay {
+    fn drop(&mut self) {
+        LOCKED.set(self.0);
+    }
+}
+
 extern "C" fn on_close(display: *mut Display, _: *mut XExtCodes) -> c_int {
     if let Some(connection) = Connection::find(display) {
         OPEN.lock().retain(|other| other.display() != display);
-        connection.xcb.write().take();
+        connection.open.store(false, SeqCst);
+        // An error handler that runs inside our call may close the display on its way out.
+        if !connection.is_locked_here() {
+            drop(connection.in_use.write());
+        }
     }
     0
 }
@@ -93,20 +126,34 @@ impl Connection {
     /// # Safety
     /// `display` must be null or open.
     pub unsafe fn of(display: *mut Display) -> Option<Arc<Self>> {
-        static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
         let pointer = NonNull::new(display)?;
         Self::find(display).or_else(|| {
             // SAFETY: the display is open now, and `on_close` tells us when that ends.
             let xlib = unsafe { XlibDisplay::new(pointer) }?;
             // A pending error runs the program's handler, which may call us.
+            let _shield = Shield::new();
             xlib.sync();
-            let _guard = ONE_AT_A_TIME.lock();
+            let _lock = xlib.lock();
             Self::find(display).or_else(|| Self::attach(xlib))
         })
     }
 
+    /// Our own connection to the server that `DISPLAY` names. It is never closed.
+    pub fn private() -> Option<Arc<Self>> {
+        static CONNECTION: OnceCell<Arc<Connection>> = OnceCell::new();
+        let open = || {
+            let _shield = Shield::new();
+            // SAFETY: the display has just been opened.
+            let connection = unsafe { Self::of(open_default_display()?.as_ptr()) }?;
+            connection.private.store(true, SeqCst);
+            Some(connection)
+        };
+        let connection = CONNECTION.get_or_try_init(|| open().ok_or(()));
+        connection.ok().cloned()
+    }
+
     fn attach(xlib: XlibDisplay) -> Option<Arc<Self>> {
-        // SAFETY: Xlib owns the XCB connection, and `on_close` drops ours before it ends.
+        // SAFETY: Xlib owns the XCB connection, and we stop using ours at `on_close`.
         let xcb = unsafe { Xcb::from_raw_xcb_connection(xlib.xcb_connection(), false) }.ok()?;
         let setup = xcb.setup().clone();
         let shm = xcb.extension_information(shm::X11_EXTENSION_NAME).ok()?;
@@ -119,7 +166,11 @@ impl Connection {
             glx: xcb.extension_information("GLX").ok()?,
             shares_memory: shm.is_some() && takes_descriptors(&xcb).unwrap_or(false),
             watcher: Mutex::new(Watcher::new(shm.map(|shm| shm.major_opcode))),
-            xcb: RwLock::new(Some(xcb)),
+            xcb,
+            open: AtomicBool::new(true),
+            in_use: RwLock::new(()),
+            just_lost: AtomicBool::new(false),
+            private: AtomicBool::new(false),
         });
         xlib.install_hooks(on_close, on_send, || OPEN.lock().push(connection.clone()));
         Some(connection)
@@ -131,12 +182,52 @@ impl Connection {
     }
 
     pub fn is_open(&self) -> bool {
-        self.xcb.read_recursive().is_some()
+        self.open.load(SeqCst)
+    }
+
+    fn is_locked_here(&self) -> bool {
+        std::ptr::eq(LOCKED.get(), self)
+    }
+
+    /// Runs `work` with Xlib's lock, after all that the program has asked of Xlib. The program's
+    /// error handlers may run before and after it, but not in between.
+    fn locked<R>(&self, work: impl FnOnce() -> R) -> R {
+        if self.is_locked_here() {
+            return work();
+        }
+        let _shield = Shield::new();
+        let result = {
+            let _in_use = self.in_use.read_recursive();
+            let _stay = Stay(LOCKED.replace(self));
+            let _lock = self.is_open().then(|| self.xlib.lock());
+            // Before XCB can send anything, Xlib has to hand over what it holds.
+            self.listen(|xcb| Ok(xcb.no_operation().map(VoidCookie::ignore_error)?));
+            work()
+        };
+        // Xlib tells the program of a lost connection, but only when it comes to use it.
+        if self.just_lost.swap(false, SeqCst) && self.is_open() && !self.private.load(SeqCst) {
+            self.xlib.sync();
+        }
+        result
     }
 
     /// Talks to the server. `None` if it refuses, or if the display is closed.
     pub(super) fn talk<T>(&self, requests: impl FnOnce(&Xcb) -> XResult<T>) -> Option<T> {
-        requests(self.xcb.read_recursive().as_ref()?).ok()
+        self.locked(|| self.listen(requests))
+    }
+
+    /// Like `talk` without Xlib's lock, which waiting for a reply does not need.
+    pub(super) fn listen<T>(&self, wait: impl FnOnce(&Xcb) -> XResult<T>) -> Option<T> {
+        let _shield = Shield::new();
+        let _in_use = self.in_use.read_recursive();
+        if !self.is_open() || self.xcb.has_error().is_some() {
+            return None;
+        }
+        let result = wait(&self.xcb);
+        if self.is_open() && self.xcb.has_error().is_some() {
+            self.just_lost.store(true, SeqCst);
+        }
+        result.ok()
     }
 
     pub(super) fn shares_memory(&self) -> bool {
@@ -149,8 +240,7 @@ impl Connection {
 
     /// What the program has sent so far, or has left in Xlib's buffer.
     pub(super) fn watcher(&self) -> MutexGuard<'_, Watcher> {
-        // Before XCB can send anything, Xlib has to hand over what it holds.
-        self.talk(|xcb| Ok(xcb.no_operation().map(VoidCookie::ignore_error)?));
+        self.locked(|| ());
         self.watcher.lock()
     }
 
@@ -211,19 +301,23 @@ impl Connection {
 
     /// A description of a visual, for the program to free with `XFree`.
     pub fn visual_info(&self, screen: usize, visual: u32) -> *mut XVisualInfo {
-        if self.is_open() {
-            self.xlib.visual_info(screen, visual)
-        } else {
-            std::ptr::null_mut()
-        }
+        let info = self.talk(|_| Ok(self.xlib.visual_info(screen, visual)));
+        info.unwrap_or_default()
     }
 
     /// Hands the program an X error from a GLX request. Its handler may call us, so hold no lock.
     pub fn raise(&self, error: u8, request: u8, resource: u32) {
         if self.is_open() {
+            let _shield = Shield::new();
             let major = self.glx.map_or(0, |glx| glx.major_opcode);
             self.xlib.raise(error, [major, request], resource);
         }
+    }
+}
+
+impl HostLock for Connection {
+    fn hold(&self, work: &mut dyn FnMut()) {
+        self.locked(work);
     }
 }
 

@@ -148,13 +148,14 @@ impl Conversion {
     pub fn new(config: &Config, visual: Visual) -> Option<Self> {
         // Without alpha of its own, a buffer's fourth byte holds anything.
         let must_add_alpha = config.base == BaseFormat::Rgb && visual.alpha_mask() != 0;
+        let color = config.color.without_curve();
         let method = if !visual.is_usable() {
             return None;
-        } else if visual.native_format() == Some(config.color) && !must_add_alpha {
+        } else if visual.native_format() == Some(color) && !must_add_alpha {
             Method::Copy
         } else if config.index_mode() && visual.class == VisualClass::DIRECT_COLOR {
             Method::Expand(Box::new(visual.cell_pixels()))
-        } else if config.color == Format::BGRA8 && visual.is_decomposed() {
+        } else if color == Format::BGRA8 && visual.is_decomposed() {
             Method::Pack
         } else {
             return None;

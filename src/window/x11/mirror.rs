@@ -14,7 +14,7 @@ use super::palette::Colormaps;
 use crate::limits::MAX_VIEWPORT_SIZE;
 use crate::surface::{Image, Rect};
 use crate::sys::memory::OutOfMemory;
-use crate::window::{Asking, Presenter, rows};
+use crate::window::{Asking, HostLock, Presenter, rows};
 
 /// Programs do not tell us when a window is resized. Every swap asks, without waiting for the
 /// answer; a program that has been idle for this long since then can afford to ask again.
@@ -129,7 +129,7 @@ impl Mirror {
 impl Presenter for Mirror {
     fn wait(&mut self) {
         if let Some(sequence) = self.question.take() {
-            self.reported_size = self.connection.talk(|xcb| {
+            self.reported_size = self.connection.listen(|xcb| {
                 let reply = Cookie::<_, GetGeometryReply>::new(xcb, sequence).reply()?;
                 Ok([reply.width, reply.height].map(|n| u32::from(n).clamp(1, MAX_VIEWPORT_SIZE)))
             });
@@ -148,6 +148,10 @@ impl Presenter for Mirror {
             self.expect_foreign_drawing();
         }
         self.size
+    }
+
+    fn host_lock(&self) -> Option<Arc<dyn HostLock>> {
+        Some(self.connection.clone())
     }
 
     fn expect_foreign_drawing(&mut self) {

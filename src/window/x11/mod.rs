@@ -15,7 +15,7 @@ mod surface;
 mod watch;
 mod xlib;
 
-pub use config::{Screen, VisualConfig, rgba_configs};
+pub use config::{Screen, VisualConfig};
 pub use connection::{Connection, Visual};
 pub use font::{Glyph, glyphs};
 pub use surface::{Refusal, Surface};

@@ -56,6 +56,15 @@ unsafe impl Send for XlibDisplay {}
 // SAFETY: as above.
 unsafe impl Sync for XlibDisplay {}
 
+pub struct DisplayLock(XlibDisplay);
+
+impl Drop for DisplayLock {
+    fn drop(&mut self) {
+        // SAFETY: the display is open, and this thread has locked it.
+        unsafe { (self.0.libraries.xlib.XUnlockDisplay)(self.0.as_ptr()) };
+    }
+}
+
 impl XlibDisplay {
     /// `None` if the X libraries are missing.
     ///
@@ -90,13 +99,19 @@ impl XlibDisplay {
         unsafe { (self.libraries.xlib.XSync)(self.as_ptr(), 0) };
     }
 
-    /// Installs the hooks, and runs `ready` before `send` sees anything. What it then sees starts
+    /// `XLockDisplay`, which a thread may do again while it holds the lock.
+    pub fn lock(self) -> DisplayLock {
+        // SAFETY: the display is open.
+        unsafe { (self.libraries.xlib.XLockDisplay)(self.as_ptr()) };
+        DisplayLock(self)
+    }
+
+    /// With the display locked, installs the hooks, and runs `ready` before `send` sees anything. What it then sees starts
     /// at the beginning of a request.
     pub fn install_hooks(self, close: CloseHook, send: SendHook, ready: impl FnOnce()) {
         let (xlib, display) = (&self.libraries.xlib, self.as_ptr());
         // SAFETY: the display is open, and the hooks stay mapped since we are never unloaded.
         unsafe {
-            (xlib.XLockDisplay)(display);
             // Registering by name lets Xlib put the GLX errors into words.
             let named = (xlib.XInitExtension)(display, c"GLX".as_ptr()).as_ref();
             let codes = named.or_else(|| (xlib.XAddExtension)(display).as_ref());
@@ -106,13 +121,13 @@ impl XlibDisplay {
                 (xlib.XESetCloseDisplay)(display, codes.extension, Some(close));
                 (xlib.XESetBeforeFlush)(display, codes.extension, Some(send));
             }
-            (xlib.XUnlockDisplay)(display);
         }
     }
 
-    /// A description of a visual, for the program to free with `XFree`.
+    /// A description of a visual, for the program to free with `XFree`. It is in a block of its own
+    /// size, which the larger ones of `XGetVisualInfo` do not reuse, so its address tells it apart.
     pub fn visual_info(self, screen: usize, visual: u32) -> *mut XVisualInfo {
-        // SAFETY: all zeroes are a valid template, and the display is open.
+        // SAFETY: all zeroes are a valid template, the display is open, and `XFree` is `free`.
         unsafe {
             let mut template = XVisualInfo {
                 visualid: visual.into(),
@@ -120,7 +135,17 @@ impl XlibDisplay {
                 ..std::mem::zeroed()
             };
             let mask = VisualIDMask | VisualScreenMask;
-            (self.libraries.xlib.XGetVisualInfo)(self.as_ptr(), mask, &mut template, &mut 0)
+            let xlib = &self.libraries.xlib;
+            let found = (xlib.XGetVisualInfo)(self.as_ptr(), mask, &mut template, &mut 0);
+            if found.is_null() {
+                return found;
+            }
+            let copy = libc::malloc(size_of::<XVisualInfo>()).cast::<XVisualInfo>();
+            if !copy.is_null() {
+                copy.write(*found);
+            }
+            (xlib.XFree)(found.cast());
+            copy
         }
     }
 
