@@ -8,12 +8,13 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use bytemuck::Zeroable;
 
-use super::depth_stencil::{self, Tests};
+use super::depth_stencil::{self, Depths, Tests};
 use super::interpolate::{Planes, Primitives, Values};
 use super::shade::{Scratch, Surroundings, shade};
 use super::sheet::Sheets;
 use super::view::TILE_BLOCKS;
 use super::{Clear, Pipeline, Tile};
+use crate::shader::Bound;
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, store_chosen};
 use crate::surface::Rect;
@@ -81,6 +82,8 @@ pub enum Extras {
 #[derive(Clone, Copy)]
 pub struct Source<'a> {
     pub pipeline: &'a Pipeline,
+    /// Present if the pipeline was made for its shader.
+    pub shader: Option<&'a Bound>,
     pub extras: Extras,
     /// Whether any texture coordinate's q may differ from 1.
     pub projective: bool,
@@ -105,7 +108,11 @@ impl Run<'_> {
         sheets: &mut Sheets,
     ) {
         if tests.any() {
-            let depths = (self.source.extras == Extras::Depths).then_some(around.extras);
+            let depths = match (around.shaded_depths, self.source.extras) {
+                (Some(depths), _) => Some(Depths::Shaded(depths)),
+                (None, Extras::Depths) => Some(Depths::Extras(around.extras)),
+                _ => None,
+            };
             depth_stencil::test(
                 simd,
                 tests,
@@ -139,6 +146,13 @@ pub struct Storage {
     scratch: Scratch,
     extras: [Row; MOST_EXTRAS],
     sheets: Sheets,
+}
+
+impl Storage {
+    /// Whether fragments have been lost for want of memory since the last call.
+    pub fn take_shortage(&mut self) -> bool {
+        std::mem::take(&mut self.scratch.short_of_memory)
+    }
 }
 
 pub struct Batch<'a> {
@@ -212,6 +226,8 @@ impl<'a> Batch<'a> {
         self.current = number;
         if let Some(run) = &mut self.open {
             if std::ptr::eq(run.source.pipeline, source.pipeline)
+                && run.source.shader.map(std::ptr::from_ref)
+                    == source.shader.map(std::ptr::from_ref)
                 && run.source.extras == source.extras
             {
                 run.source.projective |= source.projective;
@@ -336,6 +352,7 @@ impl<'a> Batch<'a> {
             tile: self.tile,
             primitives,
             extras,
+            shaded_depths: None,
         };
         let blocks = &mut blocks[run.start..self.blocks];
         if !pipeline.tests_wait {
@@ -403,6 +420,7 @@ impl<'a> Batch<'a> {
             tile: self.tile,
             primitives,
             extras,
+            shaded_depths: None,
         };
         for run in runs.iter().flatten() {
             for chunk in blocks[run.start..run.end].chunks_mut(CHUNK) {

@@ -39,6 +39,15 @@ impl DepthScale {
         }
     }
 
+    /// The window depth of a stored one that is `base` plus `rest`.
+    #[inline(always)]
+    pub fn window<S: Simd>(self, rest: Floats<S>, base: Ints<S>) -> Floats<S> {
+        saturate(match self {
+            Self::Fixed(greatest) => (rest + float(base)) / greatest as f32,
+            Self::Float => rest + base.bitcast::<Floats<S>>(),
+        })
+    }
+
     /// The r of polygon offset (GL 1.5 §3.5.5), for polygons that reach `farthest`.
     #[inline(always)]
     pub fn resolution<S: Simd>(self, farthest: Floats<S>) -> Floats<S> {
@@ -196,17 +205,37 @@ impl Tests {
 impl DepthTest {
     #[inline(always)]
     fn fragment_depth<S: Simd>(&self, simd: S, at: Planes<f32>, block: Block) -> Ints<S> {
-        let depth = evaluate(at.depth, at.offsets(simd, block));
+        let base = Ints::splat(simd, at.depth_base.to_bits() as i32);
+        self.stored(evaluate(at.depth, at.offsets(simd, block)), base)
+    }
+
+    #[inline(always)]
+    fn shaded_depth<S: Simd>(&self, window: Floats<S>) -> Ints<S> {
+        let zero = splat(window.simd, 0.0);
+        let ([rest, ..], base) = self.scale.planes(saturate(window), zero, [zero; 2]);
+        self.stored(rest, base.bitcast())
+    }
+
+    #[inline(always)]
+    fn stored<S: Simd>(&self, depth: Floats<S>, base: Ints<S>) -> Ints<S> {
         let stored = match self.scale {
-            DepthScale::Fixed(_) => round(min(depth, 1e9)) + at.depth_base.to_bits() as i32,
+            DepthScale::Fixed(_) => round(min(depth, 1e9)) + base,
             DepthScale::Float => saturate(depth).bitcast(),
         };
         stored.max(self.range[0]).min(self.range[1])
     }
 }
 
+/// Depths that take the place of a primitive's own.
+#[derive(Clone, Copy)]
+pub enum Depths<'a> {
+    /// Stored values, in each block's first extra row.
+    Extras(&'a [Row]),
+    /// Window depths, a row for each block.
+    Shaded(&'a [Row]),
+}
+
 /// Runs the tests in order, writes depth and stencil, and clears the masks of what fails.
-/// With `given_depths`, each block's depths are its first extra row, not its primitive's.
 #[inline(never)]
 #[simd]
 pub fn test<S: Simd>(
@@ -215,7 +244,7 @@ pub fn test<S: Simd>(
     (tile, sheets): (&Tile<'_>, &mut Sheets),
     blocks: &mut [Block],
     primitives: &Primitives,
-    given_depths: Option<&[Row]>,
+    given_depths: Option<Depths<'_>>,
 ) {
     if tests.depth.is_some() || tests.bounds.is_some() {
         (sheets.depth).open(simd, tile.depth, blocks, tests.writes_depth());
@@ -247,9 +276,9 @@ fn test_each<S: Simd>(
     sheets: &mut Sheets,
     blocks: &mut [Block],
     primitives: &Primitives,
-    given_depths: Option<&[Row]>,
+    given_depths: Option<Depths<'_>>,
 ) {
-    for slot in blocks {
+    for (index, slot) in blocks.iter_mut().enumerate() {
         let (block, mut live) = (*slot, slot.mask);
         let at = primitives.values(block);
         let stored_depth = sheets.depth[block].ints(simd);
@@ -259,7 +288,8 @@ fn test_each<S: Simd>(
         let (mut depth, mut passes_depth) = (stored_depth, live);
         if let Some(test) = &tests.depth {
             depth = match given_depths {
-                Some(rows) => rows[at.first_extra(block)].ints(simd),
+                Some(Depths::Extras(rows)) => rows[at.first_extra(block)].ints(simd),
+                Some(Depths::Shaded(rows)) => test.shaded_depth(rows[index].floats(simd)),
                 None => test.fragment_depth(simd, primitives.planes(block), block),
             };
             passes_depth = test.comparison.holds(depth, stored_depth);

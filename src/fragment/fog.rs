@@ -3,7 +3,7 @@
 use std::f32::consts::LOG2_E;
 
 use super::interpolate::Fragments;
-use crate::enums::{FogDistance, FogMode, FogSource};
+use crate::enums::FogMode;
 use crate::format::number;
 use crate::simd::prelude::*;
 use crate::simd::{Color, Colors};
@@ -23,12 +23,12 @@ pub struct Fog {
 }
 
 impl Fog {
-    pub fn new(fog: &state::Fog, slot: u8, clamp_color: bool) -> Self {
+    /// `signed` if the slot holds eye z, whose magnitude is the distance.
+    pub fn new(fog: &state::Fog, slot: u8, signed: bool, clamp_color: bool) -> Self {
         Self {
             mode: fog.mode,
             slot: slot.into(),
-            absolute: fog.source == FogSource::FragmentDepth
-                && fog.distance != FogDistance::EyePlane,
+            absolute: signed,
             end: fog.end,
             scale: match fog.mode {
                 FogMode::Linear if fog.start == fog.end => 1.0,

@@ -194,6 +194,7 @@ impl<'a> Fragments<'a> {
     }
 }
 
+/// At the pixels' centres.
 #[inline(never)]
 #[simd]
 pub fn weights<S: Simd>(
@@ -202,9 +203,36 @@ pub fn weights<S: Simd>(
     primitives: &Primitives,
     weights: &mut [Rows; 2],
 ) {
+    weights_at(simd, blocks, primitives, None, weights);
+}
+
+/// At an offset in pixels from the centres.
+#[inline(never)]
+#[simd]
+pub fn weights_beside<S: Simd>(
+    simd: S,
+    blocks: &[Block],
+    primitives: &Primitives,
+    offset: [f32; 2],
+    weights: &mut [Rows; 2],
+) {
+    weights_at(simd, blocks, primitives, Some(offset), weights);
+}
+
+#[inline(always)]
+fn weights_at<S: Simd>(
+    simd: S,
+    blocks: &[Block],
+    primitives: &Primitives,
+    offset: Option<[f32; 2]>,
+    weights: &mut [Rows; 2],
+) {
     for (index, &block) in blocks.iter().enumerate().take(CHUNK) {
         let planes = primitives.planes(block);
-        let [x, y] = planes.offsets(simd, block);
+        let [mut x, mut y] = planes.offsets(simd, block);
+        if let Some([right, up]) = offset {
+            (x, y) = (x + right, y + up);
+        }
         // Beyond the horizon, as on a line's last pixel, w may be anything. Finite weights keep a
         // shared value exact even there.
         const LEAST: f32 = 1e-30;

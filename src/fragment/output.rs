@@ -20,6 +20,8 @@ use crate::sys::options;
 pub struct Output {
     /// The index in `Target::color`.
     pub buffer: usize,
+    /// The index in `glDrawBuffers`' list.
+    pub draw_buffer: usize,
     format: Format,
     base: BaseFormat,
     /// For the formats whose pixels are words made from bytes.
@@ -113,6 +115,7 @@ impl Output {
         };
         (written != 0).then(|| Self {
             buffer,
+            draw_buffer,
             format,
             base: image.base(),
             packing,

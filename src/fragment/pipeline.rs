@@ -10,10 +10,12 @@ use super::depth_stencil::{Comparison, DepthScale, Tests};
 use super::environment::Environment;
 use super::fog::Fog;
 use super::output::{Output, Packing};
+use super::shaded::Shading;
 use super::{TexCoordSlots, Varyings};
-use crate::enums::{ColorControl, Compare, LogicOp};
+use crate::enums::{ColorControl, Compare, FogDistance, FogSource, LogicOp, Side};
 use crate::format::number;
 use crate::limits::MAX_TEXTURE_UNITS;
+use crate::shader::{Language, Program, interface};
 use crate::state::State;
 use crate::surface::Target;
 use crate::sys::options;
@@ -25,6 +27,8 @@ pub struct Bindings<'a> {
     pub target: &'a Target,
     /// The texture of each unit that is enabled and complete.
     pub textures: &'a [Option<Arc<Sampled>>; MAX_TEXTURE_UNITS],
+    pub vertex_program: Option<&'a Program>,
+    pub fragment_program: Option<&'a Program>,
     /// The count of the active occlusion query.
     pub query: Option<&'a Arc<AtomicU64>>,
 }
@@ -74,6 +78,7 @@ pub struct Pipeline {
     pub(super) clamp: bool,
     /// A bit for each sample that `GL_SAMPLE_COVERAGE` leaves.
     samples: u32,
+    pub(super) shading: Option<Box<Shading>>,
     pub(super) units: Units,
     pub(super) seamless: bool,
     /// The register that holds the colour after texturing.
@@ -84,7 +89,8 @@ pub struct Pipeline {
     pub(super) alpha_to_one: bool,
     pub(super) alpha_test: Option<AlphaTest>,
     pub(super) tests: Tests,
-    /// Whether the tests leave a trace, and must wait to learn which fragments alpha removes.
+    /// Whether the tests must wait for a shader's depths, or leave a trace and so must wait to learn
+    /// which fragments shading removes.
     pub(super) tests_wait: bool,
     pub(super) query: Option<Arc<AtomicU64>>,
     pub(super) outputs: Outputs,
@@ -96,6 +102,8 @@ impl Pipeline {
         Bindings {
             target,
             textures,
+            vertex_program,
+            fragment_program,
             query,
         }: Bindings<'_>,
     ) -> Self {
@@ -104,19 +112,32 @@ impl Pipeline {
             .clamp_fragment_color
             .applies(Self::is_fixed_point(target));
         let mut varyings = Varyings::PLAIN;
-        if rgba && sums_colors(state) {
-            varyings.secondary = Some(varyings.take(3));
+        let multisample = target.samples > 1 && state.multisample.enabled;
+        let fog_is_signed = vertex_program.is_none()
+            && state.fog.source == FogSource::FragmentDepth
+            && state.fog.distance != FogDistance::EyePlane;
+        // In colour-index mode a shader's results are undefined (GL 2.1 §3.11), so none runs.
+        let shading = fragment_program.filter(|_| rgba).map(|program| {
+            Box::new(Shading::new(
+                &program.shader,
+                &mut varyings,
+                multisample,
+                fog_is_signed,
+            ))
+        });
+        let fixed = shading.is_none();
+        if fixed && rgba && sums_colors(state, vertex_program) {
+            varyings.add_secondary();
         }
-        if state.fog.enabled {
+        if fixed && state.fog.enabled {
             varyings.fog = Some(varyings.take(1));
         }
-        let (units, textured) = match rgba {
+        let (units, textured) = match fixed && rgba {
             true => texture_units(state, textures, clamp, &mut varyings),
             false => (Units::new(), PRIMARY),
         };
 
         let deep = target.deep || (color.framebuffer_srgb && target.has_srgb());
-        let multisample = target.samples > 1 && state.multisample.enabled;
         let alpha_to_coverage = rgba && multisample && state.multisample.alpha_to_coverage;
         let alpha_to_one = rgba && multisample && state.multisample.alpha_to_one;
         let alpha_test =
@@ -129,15 +150,26 @@ impl Pipeline {
                     color.alpha_reference
                 },
             });
-        let alpha_removes = alpha_test.is_some() || alpha_to_coverage;
-        let tests = Tests::new(state, target);
+        let discards = shading.as_ref().is_some_and(|shading| shading.discards);
+        let removes = alpha_test.is_some() || alpha_to_coverage || discards;
+        let mut tests = Tests::new(state, target);
+        let shades_depth = tests.any()
+            && shading
+                .as_ref()
+                .is_some_and(|shading| shading.depth.is_some());
+        tests.can_reject_early &= !shades_depth;
 
         let outputs: Outputs = (target.color.iter().enumerate())
             .filter_map(|(buffer, (draw_buffer, plane))| {
                 Output::new(state, buffer, *draw_buffer, &plane.image)
             })
+            .filter(|output| {
+                shading
+                    .as_ref()
+                    .is_none_or(|shading| shading.writes(output.draw_buffer))
+            })
             .collect();
-        let only_color = varyings.len == Varyings::PLAIN.len && !alpha_removes && !alpha_to_one;
+        let only_color = fixed && varyings.len == Varyings::PLAIN.len && !removes && !alpha_to_one;
         let by_rows = |output: &Output| {
             output.blend.is_none()
                 && output
@@ -167,7 +199,8 @@ impl Pipeline {
                 .iter()
                 .all(|(_, plane)| plane.image.format().bytes() == 4),
             opaque: fast
-                && !alpha_removes
+                && !removes
+                && !shades_depth
                 && outputs.len() == target.color.len()
                 && outputs.iter().all(Output::replaces),
             wide,
@@ -180,15 +213,17 @@ impl Pipeline {
             reads_primary: textured == PRIMARY
                 || (units.iter().filter_map(|unit| unit.environment.as_ref()))
                     .any(|environment| environment.reads() & 1 << PRIMARY != 0),
+            shading,
             units,
             seamless: state.texture.seamless_cube_map,
             textured,
-            fog: varyings.fog.map(|slot| Fog::new(&state.fog, slot, clamp)),
+            fog: (varyings.fog.filter(|_| fixed))
+                .map(|slot| Fog::new(&state.fog, slot, fog_is_signed, clamp)),
             alpha_to_coverage,
             alpha_to_one,
             alpha_test,
             tests,
-            tests_wait: alpha_removes && (tests.writes() || query.is_some()),
+            tests_wait: shades_depth || (removes && (tests.writes() || query.is_some())),
             query: query.cloned(),
             outputs,
         }
@@ -203,8 +238,10 @@ impl Pipeline {
     }
 
     /// Whether the pipeline still holds after a change of the lighting state alone.
-    pub fn suits_lighting(&self, state: &State) -> bool {
-        self.index_mode || self.varyings.secondary.is_some() == sums_colors(state)
+    pub fn suits_lighting(&self, state: &State, vertex_program: Option<&Program>) -> bool {
+        self.index_mode
+            || self.shading.is_some()
+            || self.varyings.secondary.is_some() == sums_colors(state, vertex_program)
     }
 
     pub fn covers_sample(&self, sample: u32) -> bool {
@@ -216,11 +253,22 @@ impl Pipeline {
     }
 }
 
-/// Lighting makes its own secondary colour, and always adds it (GL 1.5 §3.9).
-fn sums_colors(state: &State) -> bool {
-    match state.lighting.enabled {
-        true => state.lighting.model.color_control == ColorControl::SeparateSpecular,
-        false => state.fog.color_sum,
+/// Lighting and GLSL make their own secondary colour, and always add it (GL 2.1 §3.9).
+fn sums_colors(state: &State, vertex_program: Option<&Program>) -> bool {
+    match vertex_program {
+        Some(program) => {
+            let writes = |side| {
+                program
+                    .shader
+                    .writes(interface::Output::SecondaryColor(side))
+            };
+            (program.language == Language::Glsl || state.fog.color_sum)
+                && (writes(Side::Front) || writes(Side::Back))
+        }
+        None if state.lighting.enabled => {
+            state.lighting.model.color_control == ColorControl::SeparateSpecular
+        }
+        None => state.fog.color_sum,
     }
 }
 

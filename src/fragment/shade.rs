@@ -4,8 +4,11 @@ use super::batch::Run;
 use super::combine::{self, PRIMARY, Registers, texture_register};
 use super::interpolate::{self, Fragments, Primitives};
 use super::pipeline::AlphaTest;
+use super::shaded::{Chunk, Shading};
 use super::sheet::Sheets;
-use super::{Block, Extras, Pipeline, Tile, fog, slot};
+use super::{Block, Extras, Tile, fog, slot};
+use crate::limits::SUBPIXEL_BITS;
+use crate::shader;
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, Color, Colors, Narrow, Rows, Wide};
 use crate::texture::sample::{Coordinates, Lod, SamplerScratch, Wanted};
@@ -17,6 +20,8 @@ pub struct Scratch {
     coordinates: Coordinates,
     sampler: SamplerScratch,
     registers: Registers,
+    machine: Option<Box<shader::Registers>>,
+    pub short_of_memory: bool,
 }
 
 /// What the blocks of a run refer to.
@@ -25,6 +30,8 @@ pub struct Surroundings<'a> {
     pub tile: &'a Tile<'a>,
     pub primitives: &'a Primitives,
     pub extras: &'a [Row],
+    /// What a shader has written for the blocks of a chunk.
+    pub shaded_depths: Option<&'a [Row]>,
 }
 
 /// Shades and writes at most `CHUNK` blocks.
@@ -65,11 +72,15 @@ fn shade_in<S: Simd, C: Color<S>>(
     sheets: &mut Sheets,
 ) {
     let pipeline = run.source.pipeline;
+    if let Some(shading) = &pipeline.shading {
+        return shade_by_program::<S, C>(simd, run, shading, around, blocks, scratch, sheets);
+    }
     let Scratch {
         weights,
         coordinates,
         sampler,
         registers,
+        ..
     } = scratch;
     if run.smooth || pipeline.varyings.len > super::Varyings::PLAIN.len {
         interpolate::weights(simd, blocks, around.primitives, weights);
@@ -101,10 +112,7 @@ fn shade_in<S: Simd, C: Color<S>>(
             ),
         }
         if !pipeline.units.is_empty() {
-            let mut live = [0; CHUNK];
-            live.iter_mut()
-                .zip(fragments.blocks)
-                .for_each(|(live, block)| *live = block.mask);
+            let live = live_pixels(fragments.blocks);
             for unit in &pipeline.units {
                 let projective = run.source.projective && !unit.sampler.is_cube();
                 interpolate::tex_coords(simd, fragments, unit.slots, projective, coordinates);
@@ -140,8 +148,130 @@ fn shade_in<S: Simd, C: Color<S>>(
     }
 
     let colors = &mut registers[pipeline.textured];
-    if pipeline.alpha_to_coverage || pipeline.alpha_to_one {
-        multisample_alpha::<S, C>(simd, pipeline, around.tile, blocks, colors);
+    late_tests::<S, C>(simd, run, around, blocks, colors, sheets);
+    for output in &pipeline.outputs {
+        let buffer = (
+            around.tile.color[output.buffer],
+            &mut sheets.color[output.buffer],
+        );
+        output.write::<S, C>(simd, buffer, blocks, colors);
+    }
+}
+
+#[inline(never)]
+fn shade_by_program<S: Simd, C: Color<S>>(
+    simd: S,
+    run: &Run<'_>,
+    shading: &Shading,
+    around: Surroundings<'_>,
+    blocks: &mut [Block],
+    scratch: &mut Scratch,
+    sheets: &mut Sheets,
+) {
+    let (pipeline, count) = (run.source.pipeline, blocks.len());
+    let Some(bound) = run.source.shader else {
+        return;
+    };
+    let machine = scratch.machine.get_or_insert_default();
+    if machine.reserve(&bound.program.shader).is_err() {
+        scratch.short_of_memory = true;
+        return;
+    }
+    interpolate::weights(simd, blocks, around.primitives, &mut scratch.weights);
+    let chunk = Chunk {
+        pipeline,
+        fragments: Fragments {
+            blocks,
+            primitives: around.primitives,
+            weights: &scratch.weights,
+        },
+        kind: run.source.extras,
+        extras: around.extras,
+        corner: [around.tile.area.x0, around.tile.area.y0],
+    };
+    let sample = (pipeline.sample_offset(around.tile))
+        .map(|offset| offset as f32 / (1 << SUBPIXEL_BITS) as f32);
+    let [spare @ .., _] = &mut scratch.coordinates;
+    shading.load_inputs(simd, chunk, sample, spare, machine);
+    let mut live = live_pixels(blocks);
+    bound.run(simd, count, &mut live, machine, &mut scratch.sampler);
+    for (block, live) in blocks.iter_mut().zip(live) {
+        block.mask = live;
+    }
+
+    let (colors, primitives, weights) = (
+        &mut scratch.registers[PRIMARY],
+        around.primitives,
+        &scratch.weights,
+    );
+    let take_colors = |draw_buffer: usize, blocks: &[Block], colors: &mut Colors| {
+        shading.store_colors::<S, C>(simd, draw_buffer, count, machine, colors);
+        finish_color::<S, C>(
+            simd,
+            run,
+            Fragments {
+                blocks,
+                primitives,
+                weights,
+            },
+            around.extras,
+            colors,
+        );
+    };
+    take_colors(0, blocks, colors);
+    let shaded_depths = shading.depth.map(|register| &machine[register][..]);
+    late_tests::<S, C>(
+        simd,
+        run,
+        Surroundings {
+            shaded_depths,
+            ..around
+        },
+        blocks,
+        colors,
+        sheets,
+    );
+    for output in &pipeline.outputs {
+        // The outputs are in the order of the draw buffers.
+        if !shading.broadcasts && output.draw_buffer != 0 {
+            take_colors(output.draw_buffer, blocks, colors);
+            if pipeline.alpha_to_one {
+                alpha_to_one::<S, C>(simd, count, colors);
+            }
+        }
+        let buffer = (
+            around.tile.color[output.buffer],
+            &mut sheets.color[output.buffer],
+        );
+        output.write::<S, C>(simd, buffer, blocks, colors);
+    }
+}
+
+#[inline(always)]
+fn live_pixels(blocks: &[Block]) -> [u16; CHUNK] {
+    let mut live = [0; CHUNK];
+    for (live, block) in live.iter_mut().zip(blocks) {
+        *live = block.mask;
+    }
+    live
+}
+
+/// The per-fragment operations that need the colour, and the tests that have waited for them.
+#[inline(always)]
+fn late_tests<S: Simd, C: Color<S>>(
+    simd: S,
+    run: &Run<'_>,
+    around: Surroundings<'_>,
+    blocks: &mut [Block],
+    colors: &mut Colors,
+    sheets: &mut Sheets,
+) {
+    let pipeline = run.source.pipeline;
+    if pipeline.alpha_to_coverage {
+        alpha_to_coverage::<S, C>(simd, around.tile, blocks, colors);
+    }
+    if pipeline.alpha_to_one {
+        alpha_to_one::<S, C>(simd, blocks.len(), colors);
     }
     if let Some(test) = pipeline.alpha_test {
         alpha_test::<S, C>(simd, test, blocks, colors);
@@ -149,13 +279,6 @@ fn shade_in<S: Simd, C: Color<S>>(
     if pipeline.tests_wait {
         run.test(simd, &pipeline.tests, around, blocks, sheets);
         run.count(blocks);
-    }
-    for output in &pipeline.outputs {
-        let buffer = (
-            around.tile.color[output.buffer],
-            &mut sheets.color[output.buffer],
-        );
-        output.write::<S, C>(simd, buffer, blocks, colors);
     }
 }
 
@@ -169,7 +292,7 @@ fn finish_color<S: Simd, C: Color<S>>(
     colors: &mut Colors,
 ) {
     let pipeline = run.source.pipeline;
-    if let Some(first) = pipeline.varyings.secondary {
+    if let (Some(first), None) = (pipeline.varyings.secondary, &pipeline.shading) {
         interpolate::color_sum::<S, C>(simd, fragments, first.into(), colors);
     }
     if C::WIDE && pipeline.clamp {
@@ -268,24 +391,26 @@ fn shade_index<S: Simd>(
 /// GL 1.5 §4.1.3.
 #[inline(never)]
 #[simd]
-fn multisample_alpha<S: Simd, C: Color<S>>(
+fn alpha_to_coverage<S: Simd, C: Color<S>>(
     simd: S,
-    pipeline: &Pipeline,
     tile: &Tile<'_>,
     blocks: &mut [Block],
-    colors: &mut Colors,
+    colors: &Colors,
 ) {
     let threshold = (tile.sample as f32 + 0.5) / tile.samples as f32;
     for (index, block) in blocks.iter_mut().enumerate().take(CHUNK) {
+        block.mask &= bits(C::load(simd, colors, index).floats()[3].simd_ge(threshold));
+    }
+}
+
+#[inline(never)]
+#[simd]
+fn alpha_to_one<S: Simd, C: Color<S>>(simd: S, count: usize, colors: &mut Colors) {
+    for index in 0..count.min(CHUNK) {
         let color = C::load(simd, colors, index);
-        if pipeline.alpha_to_coverage {
-            block.mask &= bits(color.floats()[3].simd_ge(threshold));
-        }
-        if pipeline.alpha_to_one {
-            color
-                .with_alpha_of(C::splat(simd, [1.0; 4]))
-                .store(colors, index);
-        }
+        color
+            .with_alpha_of(C::splat(simd, [1.0; 4]))
+            .store(colors, index);
     }
 }
 

@@ -283,8 +283,8 @@ impl Emitter<'_> {
         let recipe = self.draw.recipe;
         let points = &recipe.points;
         let derived = points
-            .attenuation
-            .map_or(points.size, |(_, slot)| *self.slot_mut(row, slot.into()));
+            .size_slot
+            .map_or(points.size, |slot| *self.slot_mut(row, slot.into()));
         let mut size = derived.max(points.size_range[0]).min(points.size_range[1]);
         if size < points.fade_threshold && !recipe.index_mode {
             let ratio = size / points.fade_threshold;

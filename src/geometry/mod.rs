@@ -13,6 +13,7 @@ mod lighting;
 pub mod mesh;
 mod outline;
 mod recipe;
+mod shaded;
 mod texgen;
 mod trace;
 mod transform;
@@ -21,12 +22,14 @@ mod triangles;
 pub use emit::{Output, Paint};
 pub use inputs::Inputs;
 pub use lighting::Lighting;
-pub use recipe::Recipe;
+pub use recipe::{Recipe, VertexStage};
 pub use trace::{Purpose, Traced, WholeVertex, WindowVertex};
 
 use crate::math::Matrix;
+use crate::shader::{Bound, Registers};
 use crate::simd::prelude::*;
 use crate::sys::memory::OutOfMemory;
+use crate::texture::sample::SamplerScratch;
 use emit::Emitter;
 use mesh::Run;
 use transform::{Clipping, Slots};
@@ -34,6 +37,8 @@ use transform::{Clipping, Slots};
 /// One mesh, with all that turns it into primitives.
 pub struct Draw<'a> {
     pub recipe: &'a Recipe,
+    /// Present if the recipe was made for its shader.
+    pub shader: Option<&'a Bound>,
     pub modelview: &'a Matrix,
     pub projection: &'a Matrix,
     pub inputs: Inputs<'a>,
@@ -47,6 +52,8 @@ pub struct Draw<'a> {
 pub struct Scratch {
     clipping: Clipping,
     slots: Slots,
+    registers: Registers,
+    sampler: Option<Box<SamplerScratch>>,
 }
 
 impl Draw<'_> {
@@ -70,7 +77,12 @@ impl Draw<'_> {
             .try_reserve(corners)
             .map_err(|_| OutOfMemory)?;
         scratch.clipping.make_room(self.inputs.count, self.recipe)?;
-        let summary = transform::transform(simd, self, scratch, &mut output.vertices);
+        let summary = match (&self.recipe.shading, self.shader) {
+            (Some(shading), Some(bound)) => {
+                shading.run(simd, self, bound, scratch, &mut output.vertices)?
+            }
+            _ => transform::transform(simd, self, scratch, &mut output.vertices),
+        };
         let tracer = tracer.map(|tracer| tracer as &mut dyn FnMut(Traced<'_>));
         let mut emitter = Emitter {
             draw: self,

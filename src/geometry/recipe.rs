@@ -3,9 +3,12 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::Purpose;
 use super::clip;
 use super::lighting::Lighting;
+use super::shaded::Shading;
 use super::texgen::TexCoord;
 use crate::enums::{
     Attribute, AttributeSet, FogDistance, FogSource, PolygonMode, ProvokingVertex, ShadeModel,
@@ -14,6 +17,8 @@ use crate::enums::{
 use crate::fragment::{DepthScale, Pipeline, Varyings};
 use crate::limits::{MAX_LINE_WIDTH, MAX_POINT_SIZE, MAX_TEXTURE_UNITS, SMOOTH_GRANULARITY};
 use crate::raster::{Rules, Shape, Stipple};
+use crate::shader::interface::Output;
+use crate::shader::{Program, Shader};
 use crate::state::State;
 use crate::surface::{Rect, Target};
 
@@ -37,8 +42,9 @@ pub(super) struct Points {
     pub style: PointStyle,
     pub size: f32,
     pub size_range: [f32; 2],
-    /// The coefficients, and the slot of the derived size, if distance changes the size.
-    pub attenuation: Option<([f32; 3], u8)>,
+    /// The slot of each vertex's own size, from a shader or from `attenuation`.
+    pub size_slot: Option<u8>,
+    pub attenuation: Option<[f32; 3]>,
     /// Below this size a multisampled point fades instead of shrinking.
     pub fade_threshold: f32,
 }
@@ -100,6 +106,9 @@ pub struct Recipe {
     pub(super) normalize: bool,
     pub(super) rescale_normal: bool,
     pub(super) lighting: Option<Arc<Lighting>>,
+    pub(super) shading: Option<Shading>,
+    /// The slots that have one value at every vertex.
+    pub(super) constant_slots: SmallVec<[(usize, f32); 2]>,
     pub(super) distance: Distance,
     pub(super) tex_coords: Vec<TexCoord>,
     pub(super) flat: bool,
@@ -120,18 +129,30 @@ pub(super) fn supported_size(size: f32, smooth: bool, greatest: f32) -> f32 {
     (((size / step + 0.5) as u32).max(1) as f32 * step).min(greatest)
 }
 
+/// What gives vertices their colours.
+pub enum VertexStage {
+    Unlit,
+    Lit(Arc<Lighting>),
+    Shaded(Arc<Shader>),
+}
+
+impl VertexStage {
+    pub fn new(program: Option<&Program>, lighting: Option<&Arc<Lighting>>) -> Self {
+        match (program, lighting) {
+            (Some(program), _) => Self::Shaded(program.shader.clone()),
+            (None, Some(lighting)) => Self::Lit(lighting.clone()),
+            (None, None) => Self::Unlit,
+        }
+    }
+}
+
 impl Recipe {
     /// For drawing through `pipeline`.
-    pub fn new(
-        state: &State,
-        lighting: Option<Arc<Lighting>>,
-        pipeline: &Pipeline,
-        target: &Target,
-    ) -> Self {
+    pub fn new(state: &State, stage: VertexStage, pipeline: &Pipeline, target: &Target) -> Self {
         let multisample = pipeline.multisample;
         let mut recipe = Self::with(
             state,
-            lighting,
+            stage,
             pipeline.varyings,
             target.index_mode,
             multisample,
@@ -149,7 +170,7 @@ impl Recipe {
         recipe
     }
 
-    /// Whether the recipe still holds after a change of the fragment or texture state alone.
+    /// Whether the recipe still holds after a change of the fragment stage or the textures alone.
     pub fn suits(&self, state: &State, pipeline: &Pipeline, target: &Target) -> bool {
         self.varyings == pipeline.varyings
             && self.direct == pipeline.direct
@@ -162,7 +183,7 @@ impl Recipe {
     /// For selection, feedback and the raster position.
     pub fn for_tracing(
         state: &State,
-        lighting: Option<Arc<Lighting>>,
+        mut stage: VertexStage,
         index_mode: bool,
         fixed_point: bool,
         purpose: Purpose,
@@ -172,13 +193,15 @@ impl Recipe {
             Purpose::Selection => {}
             Purpose::Feedback => _ = varyings.add_tex_coord(0, true),
             Purpose::RasterPosition => {
-                varyings.secondary = Some(varyings.take(3));
+                varyings.add_secondary();
                 varyings.fog = Some(varyings.take(1));
                 (0..MAX_TEXTURE_UNITS).for_each(|unit| _ = varyings.add_tex_coord(unit, true));
             }
         }
-        let lighting = lighting.filter(|_| purpose != Purpose::Selection);
-        let mut recipe = Self::with(state, lighting, varyings, index_mode, false);
+        if let (VertexStage::Lit(_), Purpose::Selection) = (&stage, purpose) {
+            stage = VertexStage::Unlit;
+        }
+        let mut recipe = Self::with(state, stage, varyings, index_mode, false);
         recipe.clamp_colors = state.lighting.clamp_vertex_color.applies(fixed_point);
         recipe.planes &= !clip::BEYOND_GUARD_BAND;
         recipe.polygons.whole = true;
@@ -195,16 +218,30 @@ impl Recipe {
 
     fn with(
         state: &State,
-        lighting: Option<Arc<Lighting>>,
+        stage: VertexStage,
         varyings: Varyings,
         index_mode: bool,
         multisample: bool,
     ) -> Self {
         let mut slots = varyings;
-        let two_sided = lighting.as_ref().is_some_and(|lighting| lighting.two_sided);
+        let (two_sided, lighting, shader) = match stage {
+            VertexStage::Unlit => (false, None, None),
+            VertexStage::Lit(lighting) => (lighting.two_sided, Some(lighting), None),
+            VertexStage::Shaded(shader) => (state.program.two_side, None, Some(shader)),
+        };
         let back_colors =
-            two_sided.then(|| slots.take(if varyings.secondary.is_some() { 7 } else { 4 }));
-        let points = points(state, multisample, &mut slots);
+            two_sided.then(|| slots.take(if varyings.secondary.is_some() { 8 } else { 4 }));
+        let points = points(state, shader.as_deref(), multisample, &mut slots);
+        let shading = shader.map(|shader| Shading::new(shader, &varyings, points.size_slot));
+        let secondaries = varyings
+            .secondary
+            .into_iter()
+            .flat_map(|front| [Some(front), back_colors.map(|back| back + 4)]);
+        let constant_slots = (secondaries
+            .flatten()
+            .map(|first| (usize::from(first) + 3, 1.0)))
+        .chain(varyings.beyond_fixed_function().map(|slot| (slot, 0.0)))
+        .collect();
         let polygons = polygons(state, multisample);
         let smooth_lines = multisample || state.line.smooth;
 
@@ -243,7 +280,8 @@ impl Recipe {
             | read_if(
                 fogged && distance == Distance::Coordinate,
                 Attribute::FogCoord,
-            )
+            );
+        let inputs = shading.as_ref().map_or(inputs, Shading::inputs)
             | read_if(polygons.whole, Attribute::EdgeFlag);
 
         let ([x, y], [width, height]) = (state.viewport.origin, state.viewport.size);
@@ -276,6 +314,7 @@ impl Recipe {
                     repeat: line.stipple_repeat,
                 }),
                 sprite_units: sprite_units(state),
+                sprite_origin: state.point.sprite_origin,
             },
             bounds: Rect::default(),
             varyings,
@@ -295,6 +334,8 @@ impl Recipe {
             normalize: state.transform.normalize,
             rescale_normal: state.transform.rescale_normal,
             lighting,
+            shading,
+            constant_slots,
             distance,
             tex_coords,
             flat: state.lighting.shade_model == ShadeModel::Flat,
@@ -336,11 +377,22 @@ fn sprite_units(state: &State) -> u8 {
         .fold(0, |set, unit| set << 1 | u8::from(unit.coord_replace))
 }
 
-fn points(state: &State, multisample: bool, slots: &mut Varyings) -> Points {
+/// GL 2.1 §3.3.
+fn points(
+    state: &State,
+    shader: Option<&Shader>,
+    multisample: bool,
+    slots: &mut Varyings,
+) -> Points {
     let point = &state.point;
-    let size_range = [point.min_size, point.max_size.min(MAX_POINT_SIZE)];
+    let from_shader =
+        shader.is_some_and(|shader| state.program.point_size && shader.writes(Output::PointSize));
+    let size_range = match from_shader {
+        true => [0.0, MAX_POINT_SIZE],
+        false => [point.min_size, point.max_size.min(MAX_POINT_SIZE)],
+    };
     let attenuation =
-        (point.attenuation != [1.0, 0.0, 0.0]).then(|| (point.attenuation, slots.take(1)));
+        Some(point.attenuation).filter(|&terms| shader.is_none() && terms != [1.0, 0.0, 0.0]);
     Points {
         style: match (point.sprite, multisample || point.smooth) {
             (true, _) => PointStyle::Sprite,
@@ -349,6 +401,7 @@ fn points(state: &State, multisample: bool, slots: &mut Varyings) -> Points {
         },
         size: point.size,
         size_range,
+        size_slot: (from_shader || attenuation.is_some()).then(|| slots.take(1)),
         attenuation,
         fade_threshold: if multisample {
             point.fade_threshold

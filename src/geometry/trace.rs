@@ -106,7 +106,9 @@ impl Emitter<'_> {
             tex: [[0.0; 4]; MAX_TEXTURE_UNITS],
         };
         if let (colors, _, Some(first)) = self.colors(corner, paint) {
-            vertex.secondary[..3].copy_from_slice(&colors[first.into()..][..3]);
+            vertex
+                .secondary
+                .copy_from_slice(&colors[first.into()..][..4]);
         }
         for (tex, coords) in vertex.tex.iter_mut().zip(self.tex_coords(corner)) {
             *tex = coords;
@@ -171,7 +173,7 @@ impl super::Output {
         );
         varyings
             .secondary
-            .inspect(|&start| set(start.into(), &position.secondary[..3]));
+            .inspect(|&start| set(start.into(), &position.secondary));
         varyings
             .fog
             .inspect(|&start| set(start.into(), &[position.fog_distance]));

@@ -1,8 +1,10 @@
 //! The vertex stage: from attributes to window coordinates and the values to interpolate
 //! (GL 1.5 §2.11, §2.14.6).
 
+use std::ops::Range;
+
 use super::inputs::AHEAD;
-use super::lighting::{Lit, light};
+use super::lighting::light;
 use super::recipe::Distance;
 use super::{Draw, Recipe, Scratch, clip};
 use crate::enums::{Attribute, Side};
@@ -126,72 +128,60 @@ fn normal_matrix(modelview: &Matrix, rescale: bool) -> [[f32; 3]; 3] {
     cofactors.map(|row| row.map(|value| (value * scale) as f32))
 }
 
-/// Appends `recipe.rows` rows for each vertex to `output`, and fills `clipping`.
-#[inline(never)]
-#[simd]
-pub fn transform<S: Simd>(
+/// The end of the vertex stage, whether a shader ran or not. It takes sixteen vertices at a time:
+/// the first sixteen of a range.
+pub struct Finisher<'a, S: Simd> {
     simd: S,
-    draw: &Draw<'_>,
-    Scratch { clipping, slots }: &mut Scratch,
-    output: &mut Vec<VertexRow>,
-) -> Summary {
-    let (recipe, inputs) = (draw.recipe, &draw.inputs);
-    let to_clip = *draw.projection * *draw.modelview;
-    let normals = match recipe.needs_normal {
-        true => normal_matrix(draw.modelview, recipe.rescale_normal),
-        false => [[0.0; 3]; 3],
-    };
-    let zero = splat(simd, 0.0);
-    let (mut any_code, mut every_code, mut projective) =
-        (Words::splat(simd, 0), Words::splat(simd, !0), 0);
-    let mut vertices = Vertices {
-        object: [zero; 4],
-        eye: [zero; 4],
-        normal: [zero; 3],
-    };
-    for (group, first) in (0..inputs.count).step_by(LANES).enumerate() {
-        let count = (inputs.count - first).min(LANES);
-        let present = u16::MAX >> (LANES - count);
-        vertices.object = inputs.load(simd, Attribute::Position, first);
-        if recipe.needs_eye {
-            vertices.eye = times(draw.modelview, vertices.object);
-        }
-        if recipe.needs_normal {
-            let [x, y, z] = inputs.load3(simd, Attribute::Normal, first);
-            for (normal, row) in vertices.normal.iter_mut().zip(&normals) {
-                *normal = x * row[0] + y * row[1] + z * row[2];
-            }
-            if recipe.normalize {
-                vertices.normal = normalize(vertices.normal);
-            }
-        }
+    recipe: &'a Recipe,
+    clipping: &'a mut Clipping,
+    pub slots: &'a mut [Row; slot::MOST],
+    any_code: Words<S>,
+    every_code: Words<S>,
+}
 
-        let values = &mut slots.0;
-        let kept = &mut clipping.values[group * clipping.stride..][..clipping.stride];
-        let codes = project(
+impl<'a, S: Simd> Finisher<'a, S> {
+    #[inline(always)]
+    pub fn new(
+        simd: S,
+        recipe: &'a Recipe,
+        clipping: &'a mut Clipping,
+        slots: &'a mut Slots,
+    ) -> Self {
+        for &(slot, value) in &recipe.constant_slots {
+            slots.0[slot] = Row([value; LANES]);
+        }
+        Self {
+            simd,
             recipe,
-            times(&to_clip, vertices.object),
-            vertices.eye,
-            kept,
-            values,
-        );
-        clipping.codes[group] = codes.to_array();
-        any_code = lanes(simd, present).select(any_code | codes, any_code);
-        every_code = lanes(simd, present).select(every_code & codes, every_code);
-
-        color(simd, draw, first, &vertices, values);
-        distances(simd, draw, first, vertices.eye, values);
-        for coord in &recipe.tex_coords {
-            let coordinates = coord.evaluate(simd, inputs, first, &vertices);
-            projective |= present & !bits(coordinates[3].simd_eq(1.0));
-            for (slot, &coordinate) in coord.slots.each().iter().zip(&coordinates) {
-                if let Some(slot) = *slot {
-                    values[slot] = Row::of(coordinate);
-                }
-            }
+            clipping,
+            slots: &mut slots.0,
+            any_code: Words::splat(simd, 0),
+            every_code: Words::splat(simd, !0),
         }
+    }
 
-        let start = output.len();
+    /// Takes the clip coordinates, and the coordinates to which the user's `planes` apply.
+    #[inline(always)]
+    pub fn place(
+        &mut self,
+        vertices: Range<usize>,
+        clip: [Floats<S>; 4],
+        eye: [Floats<S>; 4],
+        planes: &[[f32; 4]],
+    ) {
+        let (group, stride) = (vertices.start / LANES, self.clipping.stride);
+        let kept = &mut self.clipping.values[group * stride..][..stride];
+        let codes = project(self.recipe, clip, eye, planes, kept, self.slots);
+        self.clipping.codes[group] = codes.to_array();
+        let present = lanes(self.simd, u16::MAX >> LANES.saturating_sub(vertices.len()));
+        self.any_code = present.select(self.any_code | codes, self.any_code);
+        self.every_code = present.select(self.every_code & codes, self.every_code);
+    }
+
+    /// Appends the slots, as `recipe.rows` rows for each vertex.
+    #[inline(always)]
+    pub fn append(&self, vertices: Range<usize>, output: &mut Vec<VertexRow>) {
+        let (simd, recipe, start) = (self.simd, self.recipe, output.len());
         // Another core has read this memory last, and gives it up slowly.
         for row in (0..LANES * recipe.rows).step_by(2) {
             prefetch_to_write(
@@ -203,7 +193,7 @@ pub fn transform<S: Simd>(
         }
         output.resize(start + LANES * recipe.rows, VertexRow::default());
         let rows: &mut [[f32; 4]] = bytemuck::cast_slice_mut(&mut output[start..]);
-        let quads = values.as_chunks().0;
+        let quads = self.slots.as_chunks().0;
         for (quad, [a, b, c, d]) in quads[..recipe.slots.div_ceil(4)].iter().enumerate() {
             let step = slot::PER_ROW / 4 * recipe.rows;
             each_record(
@@ -217,19 +207,76 @@ pub fn transform<S: Simd>(
                 |vertex, values| rows[vertex * step + quad] = values,
             );
         }
-        output.truncate(start + count * recipe.rows);
+        output.truncate(start + vertices.len().min(LANES) * recipe.rows);
     }
-    Summary {
-        any_code: any_code
-            .to_array()
-            .into_iter()
-            .fold(0, |all, code| all | code),
-        every_code: every_code
-            .to_array()
-            .into_iter()
-            .fold(!0, |all, code| all & code),
-        projective: projective != 0,
+
+    #[inline(always)]
+    pub fn summary(self, projective: bool) -> Summary {
+        Summary {
+            any_code: (self.any_code.to_array().into_iter()).fold(0, |all, code| all | code),
+            every_code: (self.every_code.to_array().into_iter()).fold(!0, |all, code| all & code),
+            projective,
+        }
     }
+}
+
+/// Appends the vertices to `output`, and fills `clipping`.
+#[inline(never)]
+#[simd]
+pub fn transform<S: Simd>(
+    simd: S,
+    draw: &Draw<'_>,
+    Scratch {
+        clipping, slots, ..
+    }: &mut Scratch,
+    output: &mut Vec<VertexRow>,
+) -> Summary {
+    let (recipe, inputs) = (draw.recipe, &draw.inputs);
+    let to_clip = *draw.projection * *draw.modelview;
+    let normals = match recipe.needs_normal {
+        true => normal_matrix(draw.modelview, recipe.rescale_normal),
+        false => [[0.0; 3]; 3],
+    };
+    let (zero, mut projective) = (splat(simd, 0.0), 0);
+    let mut finisher = Finisher::new(simd, recipe, clipping, slots);
+    let mut vertices = Vertices {
+        object: [zero; 4],
+        eye: [zero; 4],
+        normal: [zero; 3],
+    };
+    for first in (0..inputs.count).step_by(LANES) {
+        let present = u16::MAX >> LANES.saturating_sub(inputs.count - first);
+        vertices.object = inputs.load(simd, Attribute::Position, first);
+        if recipe.needs_eye {
+            vertices.eye = times(draw.modelview, vertices.object);
+        }
+        if recipe.needs_normal {
+            let [x, y, z] = inputs.load3(simd, Attribute::Normal, first);
+            for (normal, row) in vertices.normal.iter_mut().zip(&normals) {
+                *normal = x * row[0] + y * row[1] + z * row[2];
+            }
+            if recipe.normalize {
+                vertices.normal = normalize(vertices.normal);
+            }
+        }
+        let clip = times(&to_clip, vertices.object);
+        finisher.place(first..inputs.count, clip, vertices.eye, &recipe.user_planes);
+
+        let values = &mut *finisher.slots;
+        color(simd, draw, first, &vertices, values);
+        distances(simd, draw, first, vertices.eye, values);
+        for coord in &recipe.tex_coords {
+            let coordinates = coord.evaluate(simd, inputs, first, &vertices);
+            projective |= present & !bits(coordinates[3].simd_eq(1.0));
+            for (slot, &coordinate) in coord.slots.each().iter().zip(&coordinates) {
+                if let Some(slot) = *slot {
+                    values[slot] = Row::of(coordinate);
+                }
+            }
+        }
+        finisher.append(first..inputs.count, output);
+    }
+    finisher.summary(projective != 0)
 }
 
 /// Sets the window coordinates, keeps what clipping needs, and gives the clip codes.
@@ -238,6 +285,7 @@ fn project<S: Simd>(
     recipe: &Recipe,
     clip: [Floats<S>; 4],
     eye: [Floats<S>; 4],
+    planes: &[[f32; 4]],
     kept: &mut [Row],
     slots: &mut [Row],
 ) -> Words<S> {
@@ -271,7 +319,7 @@ fn project<S: Simd>(
         *kept = Row::of(value);
         poison *= value;
     }
-    for (index, (kept, &plane)) in kept[4..].iter_mut().zip(&recipe.user_planes).enumerate() {
+    for (index, (kept, &plane)) in kept[4..].iter_mut().zip(planes).enumerate() {
         let distance = along(plane, eye);
         mark!(distance.simd_lt(0.0), clip::FIRST_USER_PLANE << index);
         *kept = Row::of(distance);
@@ -325,9 +373,9 @@ fn color<S: Simd>(
 
 /// Clamps colours, or masks an index to the eight bits of a buffer (GL 1.5 §2.14.6).
 #[inline(always)]
-fn store_colors<S: Simd>(
+pub fn store_colors<S: Simd, const N: usize>(
     recipe: &Recipe,
-    mut colors: Lit<S>,
+    mut colors: [Floats<S>; N],
     primary: usize,
     secondary: Option<usize>,
     slots: &mut [Row],
@@ -343,7 +391,10 @@ fn store_colors<S: Simd>(
         *slot = Row::of(color);
     }
     if let Some(secondary) = secondary {
-        for (slot, &color) in slots[secondary..secondary + 3].iter_mut().zip(&colors[4..]) {
+        for (slot, &color) in slots[secondary..secondary + N - 4]
+            .iter_mut()
+            .zip(&colors[4..])
+        {
             *slot = Row::of(color);
         }
     }
@@ -370,7 +421,9 @@ fn distances<S: Simd>(
             Distance::Radial => dot3([x, y, z], [x, y, z]).sqrt(),
         });
     }
-    if let Some(([constant, linear, quadratic], slot)) = recipe.points.attenuation {
+    if let (Some([constant, linear, quadratic]), Some(slot)) =
+        (recipe.points.attenuation, recipe.points.size_slot)
+    {
         let squared = dot3([x, y, z], [x, y, z]);
         let divisor = squared * quadratic + squared.sqrt() * linear + constant;
         slots[usize::from(slot)] = Row::of(inverse_length(divisor) * recipe.points.size);

@@ -220,7 +220,7 @@ impl<S: Simd> Loaded<S> {
             shift = offset_of(offset, depth_slopes, self.depths, scale);
         }
         if painter.pipeline.multisample {
-            let [x, y] = painter.sample_offset(batch.tile);
+            let [x, y] = painter.pipeline.sample_offset(batch.tile);
             shift += (depth_slopes[0] * x as f32 + depth_slopes[1] * y as f32) / SUBPIXELS as f32;
         }
         let (depth, depth_base) = scale.planes(self.depths[0], shift, depth_slopes);
@@ -271,7 +271,7 @@ impl<'a> Painter<'a> {
         let planes = Planes {
             origin: [zero; 2],
             weights: [[zero; 2]; 2],
-            inverse_w: [zero + 1.0, zero, zero],
+            inverse_w: [splat(simd, head[slot::INVERSE_W]), zero, zero],
             depth,
             depth_base,
         };

@@ -30,15 +30,9 @@ pub use primitive::{
 use group::Loaded;
 
 use crate::fragment::{Batch, Extras, Pipeline, Source, Tile, VertexRow};
+use crate::shader::Bound;
 use crate::simd::prelude::*;
 use crate::surface::Rect;
-
-/// Where the samples lie, in subpixels from the pixel's centre. No two share a row or a column.
-const FOUR_SAMPLES: [Position; 4] = [[-32, -96], [96, -32], [-96, 32], [32, 96]];
-#[rustfmt::skip]
-const EIGHT_SAMPLES: [Position; 8] = [
-    [16, -48], [-16, 48], [80, 16], [-48, -80], [-80, 80], [-112, -16], [48, 112], [112, -112],
-];
 
 /// Below this many pixels, blocks are quicker than draining the batch to fill rows.
 const LEAST_FILL: u32 = 64;
@@ -48,6 +42,7 @@ const LEAST_FILL: u32 = 64;
 pub struct Painter<'a> {
     pub rules: &'a Rules,
     pub pipeline: &'a Pipeline,
+    pub shader: Option<&'a Bound>,
     /// A primitive names a vertex by its first row in here.
     pub vertices: &'a [VertexRow],
     pub projective: bool,
@@ -75,20 +70,12 @@ impl<'a> Painter<'a> {
             simd,
             Source {
                 pipeline: self.pipeline,
+                shader: self.shader,
                 extras,
                 projective: self.projective,
             },
             number,
         )
-    }
-
-    #[inline(always)]
-    fn sample_offset(&self, tile: &Tile<'_>) -> Position {
-        match (self.pipeline.multisample, tile.samples) {
-            (false, _) => [0; 2],
-            (true, 8) => EIGHT_SAMPLES[tile.sample as usize % 8],
-            (true, _) => FOUR_SAMPLES[tile.sample as usize % 4],
-        }
     }
 
     /// Whether a primitive of one colour that covers `area` is better drawn by rows.

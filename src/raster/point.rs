@@ -2,6 +2,7 @@
 
 use super::scan::Window;
 use super::{Group, Painter, Position, SUBPIXELS, pixel_bounds};
+use crate::enums::SpriteOrigin;
 use crate::fragment::{Batch, Extras};
 use crate::limits::SUBPIXEL_BITS;
 use crate::simd::prelude::*;
@@ -33,12 +34,16 @@ pub(super) fn sprites<'a, S: Simd>(
     batch: &mut Batch<'a>,
     group: &Group<'_>,
 ) {
-    // What replaces s, t, r and q, given weights that run from -1/2 to 1/2 rightwards and downwards.
+    // What replaces s, t, r and q, given weights that run from -1/2 to 1/2 away from the origin.
     const REPLACED: [[f32; 3]; 4] = [[0.5, 1.0, 0.0], [0.5, 0.0, 1.0], [0.0; 3], [1.0, 0.0, 0.0]];
     let loaded = group.load(simd, painter, batch.tile, 1);
     let (step, zero) = (splat(simd, 1.0) / loaded.measure, splat(simd, 0.0));
-    let first = loaded.number(painter, batch, [[step, zero], [zero, -step]], None);
-    let sample = painter.sample_offset(batch.tile);
+    let upwards = match painter.rules.sprite_origin {
+        SpriteOrigin::LowerLeft => step,
+        SpriteOrigin::UpperLeft => -step,
+    };
+    let first = loaded.number(painter, batch, [[step, zero], [zero, upwards]], None);
+    let sample = painter.pipeline.sample_offset(batch.tile);
     for lane in loaded.lanes() {
         let (primitive, [x, y]) = (group.primitive(lane), loaded.position(0, lane));
         let centre = [x + SUBPIXELS / 2 - sample[0], y + SUBPIXELS / 2 - sample[1]];
@@ -52,6 +57,11 @@ pub(super) fn sprites<'a, S: Simd>(
         let mark = painter.begin(simd, batch, first + lane as u8, Extras::None);
         Window::new(area).fill(simd, batch);
         painter.end(simd, batch, mark, primitive);
+        if let Some(first) = painter.pipeline.varyings.point_coord {
+            for (slot, &values) in (first.into()..).zip(&REPLACED[..2]) {
+                batch.values(batch.current()).set_slot(slot, values);
+            }
+        }
         for unit in set_lanes(painter.rules.sprite_units.into()) {
             let slots = painter.pipeline.varyings.tex[unit].map_or([None; 4], |slots| slots.each());
             for (slot, &values) in slots.iter().zip(&REPLACED) {

@@ -120,7 +120,7 @@ pub(super) fn triangles<'a, S: Simd>(
     let edges = edges(
         loaded.positions,
         clockwise,
-        painter.sample_offset(batch.tile),
+        painter.pipeline.sample_offset(batch.tile),
         false,
     );
     let scanner = Scanner::new(edges, first);

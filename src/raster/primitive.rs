@@ -1,5 +1,6 @@
 //! A clipped primitive in window coordinates, and the state that rasterises it.
 
+use crate::enums::SpriteOrigin;
 use crate::fragment::{VertexRow, slot};
 use crate::limits::{MAX_VIEWPORT_SIZE, SUBPIXEL_BITS};
 use crate::simd::gather_quads;
@@ -132,7 +133,7 @@ impl Stipple {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Rules {
     /// The first slot of the back colour, which the back secondary colour follows.
     pub back_colors: Option<u8>,
@@ -144,4 +145,5 @@ pub struct Rules {
     pub line_stipple: Option<Stipple>,
     /// A bit for each texture unit whose coordinates a sprite replaces.
     pub sprite_units: u8,
+    pub sprite_origin: SpriteOrigin,
 }

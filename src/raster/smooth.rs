@@ -139,7 +139,7 @@ pub fn lines<'a, S: Simd>(
     ];
 
     let (sample, multisample) = (
-        painter.sample_offset(batch.tile),
+        painter.pipeline.sample_offset(batch.tile),
         painter.pipeline.multisample,
     );
     let first = loaded.number(painter, batch, line::slopes([x1 - x0, y1 - y0]), None);
@@ -198,7 +198,7 @@ pub fn discs<'a, S: Simd>(
     let loaded = group.load(simd, painter, batch.tile, 1);
     let (first, sample) = (
         loaded.number_constant(painter, batch),
-        painter.sample_offset(batch.tile),
+        painter.pipeline.sample_offset(batch.tile),
     );
     for lane in loaded.lanes() {
         let (primitive, area, [x, y]) = (

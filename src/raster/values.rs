@@ -144,7 +144,7 @@ impl Painter<'_> {
             take(
                 secondary.into(),
                 back.map_or(secondary, |back| back + 4).into(),
-                3,
+                4,
             );
         }
     }

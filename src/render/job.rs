@@ -12,6 +12,8 @@ use crate::geometry::mesh::{Mesh, Run};
 use crate::geometry::{self, Draw, Inputs, Output, Paint, Recipe};
 use crate::math::Matrix;
 use crate::raster::{Bitmap, Group, Painter, PixelRect, Primitive, Shape};
+use crate::shader::Bound;
+use crate::shader::interface::Stage;
 use crate::simd::prelude::*;
 use crate::simd::{dispatch, level, prefetch};
 use crate::state::State;
@@ -22,11 +24,22 @@ use crate::sys::memory::{ALIGNMENT, OutOfMemory};
 const ENOUGH_VERTICES: usize = 1500;
 const ENOUGH_ITEMS: usize = 256;
 
+/// By `shader::interface::Stage`.
+pub type Shaders = [Option<Arc<Bound>>; 2];
+
 /// The stages that an item goes through.
 #[derive(Clone)]
 pub struct Stages {
     pub recipe: Arc<Recipe>,
     pub pipeline: Arc<Pipeline>,
+    pub shaders: Shaders,
+}
+
+impl Stages {
+    #[inline(always)]
+    pub fn shader(&self, stage: Stage) -> Option<&Bound> {
+        self.shaders[stage as usize].as_deref()
+    }
 }
 
 pub struct Item {
@@ -112,6 +125,10 @@ impl Job {
         let known = |last: &Stages| {
             Arc::ptr_eq(&last.recipe, &stages.recipe)
                 && Arc::ptr_eq(&last.pipeline, &stages.pipeline)
+                && [Stage::Vertex, Stage::Fragment].into_iter().all(|stage| {
+                    last.shader(stage).map(std::ptr::from_ref)
+                        == stages.shader(stage).map(std::ptr::from_ref)
+                })
         };
         if !self.stages.last().is_some_and(known) {
             self.stages.push(stages.clone());
@@ -184,11 +201,12 @@ impl Job {
     #[inline(always)]
     pub fn painter(&self, primitive: &Primitive) -> (Painter<'_>, &Work) {
         let item = &self.items[primitive.item()];
-        let Stages { recipe, pipeline } = &self.stages[usize::from(item.stages)];
+        let stages = &self.stages[usize::from(item.stages)];
         (
             Painter {
-                rules: &recipe.rules,
-                pipeline,
+                rules: &stages.recipe.rules,
+                pipeline: &stages.pipeline,
+                shader: stages.shader(Stage::Fragment),
                 vertices: &self.output.vertices,
                 projective: item.projective,
             },
@@ -249,7 +267,8 @@ impl Job {
                     continue;
                 }
             };
-            let recipe = &*self.stages[usize::from(item.stages)].recipe;
+            let stages = &self.stages[usize::from(item.stages)];
+            let recipe = &*stages.recipe;
             let (indices, runs) = match &placed.source {
                 Source::Copied { indices, runs } => {
                     (&self.indices[indices.clone()], &self.runs[runs.clone()])
@@ -259,6 +278,7 @@ impl Job {
             let (modelview, projection) = (&placed.modelview, &placed.projection);
             let mut draw = Draw {
                 recipe,
+                shader: stages.shader(Stage::Vertex),
                 modelview,
                 projection,
                 inputs: Inputs::new(placed.count),

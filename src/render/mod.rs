@@ -16,15 +16,17 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use crate::enums::AttributeSet;
 use crate::fragment::{Bindings, Clear, Pipeline};
 use crate::geometry::mesh::Mesh;
-use crate::geometry::{Lighting, Recipe};
+use crate::geometry::{Lighting, Recipe, VertexStage};
 use crate::limits::MAX_TEXTURE_UNITS;
 use crate::raster::{Bitmap, PixelRect};
+use crate::shader::interface::Stage;
+use crate::shader::{Bound, Program};
 use crate::state::{Dirty, State};
 use crate::surface::{Image, Rect, Target};
 use crate::sys::float_mode;
 use crate::sys::memory::OutOfMemory;
 use crate::texture::Sampled;
-use job::{Content, Stages};
+use job::{Content, Shaders, Stages};
 use queue::Queue;
 
 const RECENT_RECIPES: usize = 8;
@@ -36,6 +38,10 @@ pub struct Renderer {
     index_mode: bool,
     target: Option<Target>,
     textures: Textures,
+    /// By `Stage`.
+    programs: [Option<Arc<Program>>; 2],
+    /// Those programs, once they have their uniforms.
+    shaders: Shaders,
     query: Option<Arc<AtomicU64>>,
     lighting: Option<Arc<Lighting>>,
     pipeline: Option<Arc<Pipeline>>,
@@ -76,8 +82,10 @@ impl Renderer {
         if dirty.intersects(fragments | Dirty::LIGHTING) {
             self.stages = None;
             self.tracing.invalidate();
-            self.pipeline
-                .take_if(|pipeline| dirty.intersects(fragments) || !pipeline.suits_lighting(state));
+            let vertex_program = self.programs[Stage::Vertex as usize].as_deref();
+            self.pipeline.take_if(|pipeline| {
+                dirty.intersects(fragments) || !pipeline.suits_lighting(state, vertex_program)
+            });
         }
     }
 
@@ -95,6 +103,37 @@ impl Renderer {
         self.textures = textures;
     }
 
+    /// Takes the programs, by `Stage`. `set_uniforms` must follow for each, and then `prepare`.
+    pub fn set_programs(&mut self, programs: [Option<Program>; 2]) {
+        let shader =
+            |program: Option<&Program>| program.map(|program| Arc::as_ptr(&program.shader));
+        let [new_vertex_shader, new_fragment_shader] = [0, 1].map(|stage| {
+            shader(self.programs[stage].as_deref()) != shader(programs[stage].as_ref())
+        });
+        if new_vertex_shader {
+            self.recipes.clear();
+            self.tracing.invalidate();
+        }
+        if new_vertex_shader || new_fragment_shader {
+            self.pipeline = None;
+        }
+        self.programs = programs.map(|program| program.map(Arc::new));
+        (self.shaders, self.stages) = (Shaders::default(), None);
+    }
+
+    /// Gives later draws these values of one stage's uniforms. It rebuilds no stage.
+    pub fn set_uniforms(&mut self, stage: Stage, uniforms: &[u32]) -> Result<(), OutOfMemory> {
+        if let Some(program) = &self.programs[stage as usize] {
+            let bound = Arc::new(Bound::new(program.clone(), uniforms)?);
+            self.queue.note_bytes(bound.bytes());
+            if let Some(stages) = &mut self.stages {
+                stages.shaders[stage as usize] = Some(bound.clone());
+            }
+            self.shaders[stage as usize] = Some(bound);
+        }
+        Ok(())
+    }
+
     /// Counts the samples of later draws that pass the depth test. The caller marks `Dirty::FRAGMENT`.
     pub fn count_samples(&mut self, query: Option<Arc<AtomicU64>>) {
         self.query = query;
@@ -108,6 +147,8 @@ impl Renderer {
         let bindings = Bindings {
             target,
             textures: &self.textures,
+            vertex_program: self.programs[Stage::Vertex as usize].as_deref(),
+            fragment_program: self.programs[Stage::Fragment as usize].as_deref(),
             query: self.query.as_ref(),
         };
         let pipeline = self
@@ -120,12 +161,18 @@ impl Renderer {
             .find(|recipe| recipe.suits(state, &pipeline, target))
             .cloned();
         let recipe = known.unwrap_or_else(|| {
-            let recipe = Arc::new(Recipe::new(state, self.lighting.clone(), &pipeline, target));
+            let program = self.programs[Stage::Vertex as usize].as_deref();
+            let stage = VertexStage::new(program, self.lighting.as_ref());
+            let recipe = Arc::new(Recipe::new(state, stage, &pipeline, target));
             self.recipes.truncate(RECENT_RECIPES - 1);
             self.recipes.insert(0, recipe.clone());
             recipe
         });
-        self.stages = Some(Stages { recipe, pipeline });
+        self.stages = Some(Stages {
+            recipe,
+            pipeline,
+            shaders: self.shaders.clone(),
+        });
         self.textures_noted = false;
     }
 
@@ -135,7 +182,7 @@ impl Renderer {
     }
 
     pub fn shades_vertices(&self) -> bool {
-        false
+        self.programs[Stage::Vertex as usize].is_some()
     }
 
     /// A bit for each attribute that draws read.
@@ -225,9 +272,12 @@ impl Renderer {
         if let (false, Some(stages), Some(target)) =
             (self.textures_noted, &self.stages, &self.target)
         {
-            stages
-                .pipeline
-                .textures()
+            let of_shaders = self
+                .programs
+                .iter()
+                .flatten()
+                .flat_map(|program| program.textures());
+            (stages.pipeline.textures().chain(of_shaders))
                 .for_each(|texture| self.queue.note_texture(texture, target));
             self.textures_noted = true;
         }

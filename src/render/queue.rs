@@ -85,6 +85,11 @@ impl Queue {
         }
     }
 
+    /// Counts memory that the next item keeps alive.
+    pub fn note_bytes(&mut self, bytes: usize) {
+        self.job_bytes += bytes;
+    }
+
     pub fn note_image(&mut self, image: &Arc<Image>) {
         // Such images are made for one draw, so they count as the job's own memory.
         self.job_bytes += bytes(image);

@@ -160,8 +160,9 @@ fn with_storage(work: impl FnOnce(&mut Storage)) -> Result<(), OutOfMemory> {
         _ => bytemuck::try_zeroed_box().map_err(|()| OutOfMemory)?,
     };
     work(&mut storage);
+    let lost = storage.take_shortage();
     let _ = STORAGE.try_with(|kept| kept.set(Some(storage)));
-    Ok(())
+    if lost { Err(OutOfMemory) } else { Ok(()) }
 }
 
 #[inline(always)]

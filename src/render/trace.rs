@@ -4,7 +4,8 @@ use super::Renderer;
 use super::job::with_scratch;
 use crate::enums::{Attribute, Primitive, RenderMode};
 use crate::geometry::mesh::{Mesh, Run};
-use crate::geometry::{Draw, Inputs, Output, Purpose, Recipe, Traced, WholeVertex};
+use crate::geometry::{Draw, Inputs, Output, Purpose, Recipe, Traced, VertexStage, WholeVertex};
+use crate::shader::interface::Stage;
 use crate::simd::{dispatch, level};
 use crate::state::State;
 
@@ -81,7 +82,10 @@ impl Renderer {
         let recipe = recipes[purpose as usize].get_or_insert_with(|| {
             Box::new(Recipe::for_tracing(
                 state,
-                self.lighting.clone(),
+                VertexStage::new(
+                    self.programs[Stage::Vertex as usize].as_deref(),
+                    self.lighting.as_ref(),
+                ),
                 self.index_mode,
                 fixed_point,
                 purpose,
@@ -90,6 +94,7 @@ impl Renderer {
         let (modelview, projection) = (&state.matrices.modelview, &state.matrices.projection);
         let draw = Draw {
             recipe,
+            shader: self.shaders[Stage::Vertex as usize].as_deref(),
             modelview,
             projection,
             inputs,

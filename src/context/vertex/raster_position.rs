@@ -26,8 +26,9 @@ impl Context {
             let products = modelview.row(row).into_iter().zip(position);
             products.map(|(a, b)| a * b).sum::<f32>()
         });
-        (fog.source == FogSource::FragmentDepth && fog.distance != FogDistance::EyeRadial)
-            .then(|| if w == 0.0 { z } else { z / w })
+        let by_depth =
+            fog.source == FogSource::FragmentDepth && fog.distance != FogDistance::EyeRadial;
+        (by_depth && !self.renderer.shades_vertices()).then(|| if w == 0.0 { z } else { z / w })
     }
 
     pub(crate) fn window_pos(&mut self, [x, y, z, _]: [f32; 4]) -> GlResult {

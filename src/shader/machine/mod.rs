@@ -29,6 +29,12 @@ pub struct Shader {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Constants(Vec<u32>);
 
+impl Constants {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.0[..])
+    }
+}
+
 /// A thread's working memory, for any shader that it has been reserved for.
 #[derive(Debug, Default)]
 pub struct Registers(Option<Buffer<Rows>>);

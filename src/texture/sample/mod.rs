@@ -81,9 +81,11 @@ impl Sampler {
         sampler
     }
 
-    /// For a lookup that has no reference to compare with.
-    pub fn never_compare(&mut self) {
-        self.compares = false;
+    /// Only a shader's `shadow` lookups have a reference to compare with.
+    pub fn for_shader(texture: Arc<Sampled>, unit_lod_bias: f32, shadow: bool) -> Self {
+        let mut sampler = Self::new(texture, unit_lod_bias);
+        sampler.compares &= shadow;
+        sampler
     }
 
     pub fn texture(&self) -> &Arc<Sampled> {
