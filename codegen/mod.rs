@@ -63,7 +63,7 @@ pub fn generate(for_windows: bool) -> Result<Vec<(&'static str, String)>> {
             exports::exports(&gl, &offer, &topics, &window_system, &linkable)?,
         ),
     ];
-    files.extend(headers::headers(&gl, &glx, &egl)?);
+    files.extend(headers::headers(gl, glx, egl)?);
     Ok(files)
 }
 

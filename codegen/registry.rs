@@ -32,6 +32,7 @@ pub struct Parameter {
 }
 
 /// What a version or an extension adds.
+#[derive(Default)]
 pub struct Interface {
     pub name: String,
     /// Such as "1.5"; empty for an extension.
@@ -110,6 +111,18 @@ impl Registry {
             offered.push(found.ok_or(format!("the registry has no extension {name}"))?);
         }
         Ok(Offer(offered))
+    }
+
+    /// The place of an extension in `extensions`, where it is added if it is new.
+    pub fn extension_index(&mut self, name: &str) -> usize {
+        let known = self.extensions.iter().position(|known| known.name == name);
+        known.unwrap_or_else(|| {
+            self.extensions.push(Interface {
+                name: name.to_owned(),
+                ..Interface::default()
+            });
+            self.extensions.len() - 1
+        })
     }
 
     /// A constant's value, if it fits a `GLenum`.

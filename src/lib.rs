@@ -60,7 +60,14 @@ mod tests {
     #[test]
     fn the_committed_headers_are_the_generated_ones() {
         let (root, out) = (env!("CARGO_MANIFEST_DIR"), env!("OUT_DIR"));
-        for name in ["GL/gl.h", "GL/glext.h", "GL/glx.h", "EGL/egl.h"] {
+        for name in [
+            "GL/gl.h",
+            "GL/glext.h",
+            "GL/glx.h",
+            "GL/glxext.h",
+            "EGL/egl.h",
+            "EGL/eglext.h",
+        ] {
             let read = |folder| std::fs::read(format!("{folder}/include/{name}")).unwrap();
             assert!(
                 read(root) == read(out),

@@ -1,6 +1,13 @@
 #ifndef __gl_h_
 #define __gl_h_
 
+#if defined(_WIN32) && !defined(GLAPIENTRY)
+#define GLAPIENTRY __stdcall
+#endif
+#if defined(_WIN32) && !defined(APIENTRY)
+#include <windows.h>
+#endif
+
 #ifndef GLAPI
 #define GLAPI extern
 #endif
@@ -32,6 +39,8 @@ typedef float GLfloat;
 typedef float GLclampf;
 typedef double GLdouble;
 typedef double GLclampd;
+
+#define GL_ALL_CLIENT_ATTRIB_BITS 0xFFFFFFFF
 
 /* As on other Linux systems, OpenGL 1.4 and later are in glext.h. */
 @DECLARATIONS@

@@ -4,6 +4,7 @@
 #include <GL/gl.h>
 #include <X11/Xlib.h>
 #include <X11/Xutil.h>
+#include <stdint.h>
 
 typedef XID GLXContextID, GLXDrawable, GLXFBConfigID, GLXPbuffer, GLXPixmap, GLXWindow;
 typedef struct __GLXcontextRec *GLXContext;
@@ -24,17 +25,25 @@ typedef struct {
     int count;
 } GLXPbufferClobberEvent;
 
+typedef struct {
+    int type;
+    unsigned long serial;
+    Bool send_event;
+    Display *display;
+    GLXDrawable drawable;
+    int event_type;
+    int64_t ust, msc, sbc;
+} GLXBufferSwapComplete;
+
 typedef union __GLXEvent {
     GLXPbufferClobberEvent glxpbufferclobber;
+    GLXBufferSwapComplete glxbufferswapcomplete;
     long pad[24];
 } GLXEvent;
 
 @DECLARATIONS@
-/* The system's header names other extensions, for programs that look for them at run time. */
-#if !defined(GLX_GLXEXT_LEGACY) && !defined(GL_GLEXT_LEGACY) && defined(__has_include)
-#if __has_include(<GL/glxext.h>)
+#if !defined(GLX_GLXEXT_LEGACY) && !defined(GL_GLEXT_LEGACY)
 #include <GL/glxext.h>
-#endif
 #endif
 
 #endif

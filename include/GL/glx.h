@@ -6,6 +6,7 @@
 #include <GL/gl.h>
 #include <X11/Xlib.h>
 #include <X11/Xutil.h>
+#include <stdint.h>
 
 typedef XID GLXContextID, GLXDrawable, GLXFBConfigID, GLXPbuffer, GLXPixmap, GLXWindow;
 typedef struct __GLXcontextRec *GLXContext;
@@ -26,8 +27,19 @@ typedef struct {
     int count;
 } GLXPbufferClobberEvent;
 
+typedef struct {
+    int type;
+    unsigned long serial;
+    Bool send_event;
+    Display *display;
+    GLXDrawable drawable;
+    int event_type;
+    int64_t ust, msc, sbc;
+} GLXBufferSwapComplete;
+
 typedef union __GLXEvent {
     GLXPbufferClobberEvent glxpbufferclobber;
+    GLXBufferSwapComplete glxbufferswapcomplete;
     long pad[24];
 } GLXEvent;
 
@@ -228,15 +240,42 @@ typedef __GLXextFuncPtr (*PFNGLXGETPROCADDRESSARBPROC)(const GLubyte *procName);
 __GLXextFuncPtr glXGetProcAddressARB(const GLubyte *procName);
 #endif
 
+#ifndef GLX_ARB_render_texture
+#define GLX_ARB_render_texture 1
+typedef Bool (*PFNGLXBINDTEXIMAGEARBPROC)(Display *dpy, GLXPbuffer pbuffer, int buffer);
+typedef Bool (*PFNGLXRELEASETEXIMAGEARBPROC)(Display *dpy, GLXPbuffer pbuffer, int buffer);
+typedef Bool (*PFNGLXDRAWABLEATTRIBARBPROC)(Display *dpy, GLXDrawable draw, const int *attribList);
+Bool glXBindTexImageARB(Display *dpy, GLXPbuffer pbuffer, int buffer);
+Bool glXReleaseTexImageARB(Display *dpy, GLXPbuffer pbuffer, int buffer);
+Bool glXDrawableAttribARB(Display *dpy, GLXDrawable draw, const int *attribList);
+#endif
+
+#ifndef GLX_MESA_swap_frame_usage
+#define GLX_MESA_swap_frame_usage 1
+typedef int (*PFNGLXGETFRAMEUSAGEMESAPROC)(Display *dpy, GLXDrawable drawable, float *usage);
+typedef int (*PFNGLXBEGINFRAMETRACKINGMESAPROC)(Display *dpy, GLXDrawable drawable);
+typedef int (*PFNGLXENDFRAMETRACKINGMESAPROC)(Display *dpy, GLXDrawable drawable);
+typedef int (*PFNGLXQUERYFRAMETRACKINGMESAPROC)(Display *dpy, GLXDrawable drawable, int64_t *swapCount, int64_t *missedFrames, float *lastMissedUsage);
+int glXGetFrameUsageMESA(Display *dpy, GLXDrawable drawable, float *usage);
+int glXBeginFrameTrackingMESA(Display *dpy, GLXDrawable drawable);
+int glXEndFrameTrackingMESA(Display *dpy, GLXDrawable drawable);
+int glXQueryFrameTrackingMESA(Display *dpy, GLXDrawable drawable, int64_t *swapCount, int64_t *missedFrames, float *lastMissedUsage);
+#endif
+
+#ifndef GLX_NV_vertex_array_range
+#define GLX_NV_vertex_array_range 1
+typedef void *(*PFNGLXALLOCATEMEMORYNVPROC)(GLsizei size, GLfloat readfreq, GLfloat writefreq, GLfloat priority);
+typedef void (*PFNGLXFREEMEMORYNVPROC)(GLvoid *pointer);
+void *glXAllocateMemoryNV(GLsizei size, GLfloat readfreq, GLfloat writefreq, GLfloat priority);
+void glXFreeMemoryNV(GLvoid *pointer);
+#endif
+
 #ifdef __cplusplus
 }
 #endif
 
-/* The system's header names other extensions, for programs that look for them at run time. */
-#if !defined(GLX_GLXEXT_LEGACY) && !defined(GL_GLEXT_LEGACY) && defined(__has_include)
-#if __has_include(<GL/glxext.h>)
+#if !defined(GLX_GLXEXT_LEGACY) && !defined(GL_GLEXT_LEGACY)
 #include <GL/glxext.h>
-#endif
 #endif
 
 #endif

@@ -48,37 +48,37 @@ typedef struct osmesa_context *OSMesaContext;
 typedef void (*OSMESAproc)(void);
 
 /* Each returns NULL on failure. The new context shares lists and objects with `share`, if given. */
-OSMesaContext OSMesaCreateContext(GLenum format, OSMesaContext share);
-OSMesaContext OSMesaCreateContextExt(GLenum format, GLint depth_bits, GLint stencil_bits,
-                                     GLint accum_bits, OSMesaContext share);
+OSMesaContext GLAPIENTRY OSMesaCreateContext(GLenum format, OSMesaContext share);
+OSMesaContext GLAPIENTRY OSMesaCreateContextExt(GLenum format, GLint depth_bits, GLint stencil_bits,
+                                                GLint accum_bits, OSMesaContext share);
 /* `attributes` holds pairs of a name and a value, and ends with 0. */
-OSMesaContext OSMesaCreateContextAttribs(const int *attributes, OSMesaContext share);
+OSMesaContext GLAPIENTRY OSMesaCreateContextAttribs(const int *attributes, OSMesaContext share);
 
-void OSMesaDestroyContext(OSMesaContext context);
+void GLAPIENTRY OSMesaDestroyContext(OSMesaContext context);
 
 /* Makes `buffer` the colour buffer. It is up to date after glFinish or glFlush.
  * `type` is GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT or GL_FLOAT, or GL_UNSIGNED_SHORT_5_6_5 for
  * OSMESA_RGB_565. A null context and buffer release the current context. */
-GLboolean OSMesaMakeCurrent(OSMesaContext context, void *buffer, GLenum type, GLsizei width,
-                            GLsizei height);
-OSMesaContext OSMesaGetCurrentContext(void);
+GLboolean GLAPIENTRY OSMesaMakeCurrent(OSMesaContext context, void *buffer, GLenum type, GLsizei width,
+                                       GLsizei height);
+OSMesaContext GLAPIENTRY OSMesaGetCurrentContext(void);
 
-void OSMesaPixelStore(GLint name, GLint value);
-void OSMesaGetIntegerv(GLint name, GLint *value);
+void GLAPIENTRY OSMesaPixelStore(GLint name, GLint value);
+void GLAPIENTRY OSMesaGetIntegerv(GLint name, GLint *value);
 
-GLboolean OSMesaGetColorBuffer(OSMesaContext context, GLint *width, GLint *height, GLint *format,
-                               void **buffer);
-GLboolean OSMesaGetDepthBuffer(OSMesaContext context, GLint *width, GLint *height,
-                               GLint *bytes_per_value, void **buffer);
+GLboolean GLAPIENTRY OSMesaGetColorBuffer(OSMesaContext context, GLint *width, GLint *height, GLint *format,
+                                          void **buffer);
+GLboolean GLAPIENTRY OSMesaGetDepthBuffer(OSMesaContext context, GLint *width, GLint *height,
+                                          GLint *bytes_per_value, void **buffer);
 
 /* Returns NULL for a function that is not implemented. */
-OSMESAproc OSMesaGetProcAddress(const char *name);
+OSMESAproc GLAPIENTRY OSMesaGetProcAddress(const char *name);
 
 /* Chooses whether fragment colours are clamped to [0, 1]. */
-void OSMesaColorClamp(GLboolean enable);
+void GLAPIENTRY OSMesaColorClamp(GLboolean enable);
 
 /* Mesa's post-processing filters. relicgl has none. */
-void OSMesaPostprocess(OSMesaContext context, const char *filter, unsigned enable);
+void GLAPIENTRY OSMesaPostprocess(OSMesaContext context, const char *filter, unsigned enable);
 
 #ifdef __cplusplus
 }
