@@ -1,6 +1,7 @@
 //! GL errors (GL 1.5 §2.5).
 
 use crate::gl::*;
+use crate::sys::memory::OutOfMemory;
 
 /// Why a command was refused. The text is the broken rule, which `RELICGL_DEBUG` prints after the
 /// command and its arguments: lower case, with no full stop, such as "the width is negative".
@@ -14,6 +15,8 @@ pub enum GlError {
     TableTooLarge(&'static str),
     InvalidFramebufferOperation(&'static str),
     OutOfMemory,
+    /// Also `GL_OUT_OF_MEMORY`: a fixed limit of ours, for which GL has no other error.
+    OverCap(&'static str),
 }
 
 /// What a command's handler returns.
@@ -33,7 +36,7 @@ impl GlError {
             Self::StackUnderflow(_) => GL_STACK_UNDERFLOW,
             Self::TableTooLarge(_) => GL_TABLE_TOO_LARGE,
             Self::InvalidFramebufferOperation(_) => GL_INVALID_FRAMEBUFFER_OPERATION,
-            Self::OutOfMemory => GL_OUT_OF_MEMORY,
+            Self::OutOfMemory | Self::OverCap(_) => GL_OUT_OF_MEMORY,
         }
     }
 
@@ -46,6 +49,7 @@ impl GlError {
             | Self::StackOverflow(rule)
             | Self::StackUnderflow(rule)
             | Self::TableTooLarge(rule)
+            | Self::OverCap(rule)
             | Self::InvalidFramebufferOperation(rule) => rule,
             Self::OutOfMemory => "there is not enough memory",
         }
@@ -64,9 +68,14 @@ impl From<std::collections::TryReserveError> for GlError {
     }
 }
 
-impl From<crate::sys::memory::OutOfMemory> for GlError {
-    fn from(_: crate::sys::memory::OutOfMemory) -> Self {
-        Self::OutOfMemory
+impl From<OutOfMemory> for GlError {
+    fn from(cause: OutOfMemory) -> Self {
+        match cause {
+            OutOfMemory::Exhausted => Self::OutOfMemory,
+            OutOfMemory::ImageTooLarge => Self::OverCap(
+                "an image, with all its samples, must be under relicgl's cap of 2 GiB",
+            ),
+        }
     }
 }
 

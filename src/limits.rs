@@ -28,11 +28,8 @@ pub const MAX_DRAW_BUFFERS: usize = 8;
 pub const SAMPLE_COUNTS: [u32; 2] = [4, 8];
 pub const SUBPIXEL_BITS: u32 = 8;
 
-pub const MAX_MODELVIEW_STACK_DEPTH: usize = 32;
-pub const MAX_PROJECTION_STACK_DEPTH: usize = 32;
-pub const MAX_TEXTURE_STACK_DEPTH: usize = 10;
-pub const MAX_COLOR_STACK_DEPTH: usize = 10;
-pub const MAX_PROGRAM_MATRIX_STACK_DEPTH: usize = 4;
+/// Of every matrix stack.
+pub const MAX_MATRIX_STACK_DEPTH: usize = 128;
 /// Of the server's attribute stack, and of the client's.
 pub const MAX_ATTRIB_STACK_DEPTH: usize = 16;
 pub const MAX_NAME_STACK_DEPTH: usize = 64;

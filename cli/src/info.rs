@@ -4,7 +4,7 @@ use std::ffi::{CStr, c_char, c_void};
 use std::io::Write;
 use std::ptr::null_mut;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use libloading::Library;
 
 use crate::bundle;
@@ -46,6 +46,8 @@ const LIMITS: [(&str, u32); 26] = [
 
 struct Report {
     renderer: String,
+    simd: String,
+    threads: usize,
     version: String,
     extensions: String,
     limits: Vec<(&'static str, String)>,
@@ -58,18 +60,12 @@ pub fn write(out: &mut impl Write) -> Result<()> {
     // SAFETY: the library is ours, and runs no code when it is loaded.
     let library = unsafe { Library::new(directory.join(bundle::LIBRARY)) }?;
     let report = ask(&library)?;
-    let (simd, threads) = report
-        .renderer
-        .split_once('(')
-        .and_then(|(_, details)| details.split_once(", "))
-        .and_then(|(simd, threads)| Some((simd, threads.split_once(' ')?.0)))
-        .with_context(|| format!("unexpected GL_RENDERER: {}", report.renderer))?;
 
     writeln!(out, "relicgl {}", env!("CARGO_PKG_VERSION"))?;
     writeln!(out, "OpenGL version: {}", report.version)?;
     writeln!(out, "Renderer:       {}", report.renderer)?;
-    writeln!(out, "SIMD level:     {simd}")?;
-    writeln!(out, "Threads:        {threads}")?;
+    writeln!(out, "SIMD level:     {}", report.simd)?;
+    writeln!(out, "Threads:        {}", report.threads)?;
     writeln!(out, "Library:        {}", directory.display())?;
     writeln!(out, "\nLimits:")?;
     for (name, values) in &report.limits {
@@ -110,7 +106,10 @@ fn ask(library: &Library) -> Result<Report> {
             let words: Vec<_> = given.map(f32::to_string).collect();
             (!words.is_empty()).then(|| (name, words.join(" ")))
         };
+        let simd = library.get::<extern "C" fn() -> *const c_char>(b"relicgl_simd_level")?();
         Ok(Report {
+            simd: CStr::from_ptr(simd).to_string_lossy().into(),
+            threads: library.get::<extern "C" fn() -> usize>(b"relicgl_threads")?(),
             renderer: string(GL_RENDERER),
             version: string(GL_VERSION),
             extensions: string(GL_EXTENSIONS),

@@ -51,7 +51,6 @@ impl Context {
     }
 
     pub(crate) fn get_string(&mut self, name: GLenum) -> GlResult<*const u8> {
-        static RENDERER: OnceBox<CString> = OnceBox::new();
         static GL_VERSION_TEXT: OnceBox<CString> = OnceBox::new();
         fn kept(cell: &OnceBox<CString>, text: impl FnOnce() -> String) -> &CStr {
             cell.get_or_init(|| Box::new(CString::new(text()).unwrap_or_default()))
@@ -59,12 +58,8 @@ impl Context {
         self.check_offered(name)?;
         let level = self.level();
         let text = match name {
-            GL_VENDOR => c"relicgl",
-            GL_RENDERER => kept(&RENDERER, || {
-                let (level, threads) = (crate::simd::level_name(), crate::sys::pool::threads());
-                let plural = if threads == 1 { "" } else { "s" };
-                format!("relicgl {VERSION} ({level}, {threads} thread{plural})")
-            }),
+            // Programs print these into their pictures, so they name no machine.
+            GL_VENDOR | GL_RENDERER => c"relicgl",
             GL_VERSION => kept(&GL_VERSION_TEXT, || {
                 format!("{} relicgl {VERSION}", level.version())
             }),
@@ -219,6 +214,8 @@ fn geometry(state: &State, name: GLenum) -> Option<Values> {
     Some(match name {
         GL_VIEWPORT => origin_and_size(state.viewport.origin, state.viewport.size),
         GL_DEPTH_RANGE => Values::color(state.viewport.depth_range),
+        GL_CLIP_ORIGIN => state.transform.clip_origin.into(),
+        GL_CLIP_DEPTH_MODE => state.transform.clip_depth.into(),
         GL_MATRIX_MODE => state.transform.matrix_mode.into(),
         GL_ACTIVE_TEXTURE => (GL_TEXTURE0 + state.texture.active as GLenum).into(),
         GL_RENDER_MODE => state.render_mode.into(),
@@ -332,10 +329,11 @@ fn limit(name: GLenum) -> Option<Values> {
     Some(match name {
         GL_MAX_LIGHTS => MAX_LIGHTS.into(),
         GL_MAX_CLIP_PLANES => MAX_CLIP_PLANES.into(),
-        GL_MAX_MODELVIEW_STACK_DEPTH => MAX_MODELVIEW_STACK_DEPTH.into(),
-        GL_MAX_PROJECTION_STACK_DEPTH => MAX_PROJECTION_STACK_DEPTH.into(),
-        GL_MAX_TEXTURE_STACK_DEPTH => MAX_TEXTURE_STACK_DEPTH.into(),
-        GL_MAX_COLOR_MATRIX_STACK_DEPTH => MAX_COLOR_STACK_DEPTH.into(),
+        GL_MAX_MODELVIEW_STACK_DEPTH
+        | GL_MAX_PROJECTION_STACK_DEPTH
+        | GL_MAX_TEXTURE_STACK_DEPTH
+        | GL_MAX_COLOR_MATRIX_STACK_DEPTH
+        | GL_MAX_PROGRAM_MATRIX_STACK_DEPTH_ARB => MAX_MATRIX_STACK_DEPTH.into(),
         GL_MAX_ATTRIB_STACK_DEPTH | GL_MAX_CLIENT_ATTRIB_STACK_DEPTH => {
             MAX_ATTRIB_STACK_DEPTH.into()
         }
@@ -359,7 +357,6 @@ fn limit(name: GLenum) -> Option<Values> {
         GL_MAX_VERTEX_ATTRIBS => MAX_VERTEX_ATTRIBS.into(),
         GL_MAX_VARYING_FLOATS => MAX_VARYING_FLOATS.into(),
         GL_MAX_PROGRAM_MATRICES_ARB => MAX_PROGRAM_MATRICES.into(),
-        GL_MAX_PROGRAM_MATRIX_STACK_DEPTH_ARB => MAX_PROGRAM_MATRIX_STACK_DEPTH.into(),
         GL_MAX_TEXTURE_LOD_BIAS => MAX_TEXTURE_LOD_BIAS.into(),
         GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT => MAX_ANISOTROPY.into(),
         GL_MAX_VIEWPORT_DIMS => [MAX_VIEWPORT_SIZE; 2].into(),

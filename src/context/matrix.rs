@@ -33,21 +33,15 @@ fn top(state: &mut State) -> GlResult<&mut Matrix> {
 }
 
 impl Context {
-    /// The current stack without its top, and its greatest depth.
-    fn stack(&mut self) -> GlResult<(&mut Vec<Matrix>, usize)> {
+    /// The current stack without its top.
+    fn stack(&mut self) -> GlResult<&mut Vec<Matrix>> {
         let stacks = &mut self.matrix_stacks;
         Ok(match self.state.transform.matrix_mode {
-            MatrixMode::Modelview => (&mut stacks.modelview, MAX_MODELVIEW_STACK_DEPTH),
-            MatrixMode::Projection => (&mut stacks.projection, MAX_PROJECTION_STACK_DEPTH),
-            MatrixMode::Texture => (
-                &mut stacks.texture[self.state.texture.coordinate_unit()?],
-                MAX_TEXTURE_STACK_DEPTH,
-            ),
-            MatrixMode::Color => (&mut stacks.color, MAX_COLOR_STACK_DEPTH),
-            MatrixMode::Program(index) => (
-                &mut stacks.program[usize::from(index)],
-                MAX_PROGRAM_MATRIX_STACK_DEPTH,
-            ),
+            MatrixMode::Modelview => &mut stacks.modelview,
+            MatrixMode::Projection => &mut stacks.projection,
+            MatrixMode::Texture => &mut stacks.texture[self.state.texture.coordinate_unit()?],
+            MatrixMode::Color => &mut stacks.color,
+            MatrixMode::Program(index) => &mut stacks.program[usize::from(index)],
         })
     }
 
@@ -96,14 +90,15 @@ impl Context {
 
     pub(crate) fn push_matrix(&mut self) -> GlResult {
         let matrix = *top(&mut self.state)?;
-        let (below, limit) = self.stack()?;
-        GlError::StackOverflow("the matrix stack is full").unless(below.len() + 1 < limit)?;
+        let below = self.stack()?;
+        GlError::StackOverflow("the matrix stack is full")
+            .unless(below.len() + 1 < MAX_MATRIX_STACK_DEPTH)?;
         below.push(matrix);
         Ok(())
     }
 
     pub(crate) fn pop_matrix(&mut self) -> GlResult {
-        let matrix = self.stack()?.0.pop();
+        let matrix = self.stack()?.pop();
         self.load_matrix(matrix.ok_or(GlError::StackUnderflow("no matrix has been pushed"))?)
     }
 
@@ -125,7 +120,7 @@ impl Context {
             GL_COLOR_MATRIX_STACK_DEPTH => (below.color.len() + 1).into(),
             GL_CURRENT_MATRIX_ARB => (*top(&mut self.state).ok()?).into(),
             GL_TRANSPOSE_CURRENT_MATRIX_ARB => top(&mut self.state).ok()?.transposed().into(),
-            GL_CURRENT_MATRIX_STACK_DEPTH_ARB => (self.stack().ok()?.0.len() + 1).into(),
+            GL_CURRENT_MATRIX_STACK_DEPTH_ARB => (self.stack().ok()?.len() + 1).into(),
             _ => return None,
         })
     }

@@ -28,6 +28,17 @@ impl Context {
         })
     }
 
+    /// ARB_clip_control.
+    pub(crate) fn clip_control(&mut self, origin: GLenum, depth: GLenum) -> GlResult {
+        let (origin, depth) = (origin.try_into()?, depth.try_into()?);
+        self.set(Dirty::TRANSFORM, origin, |state| {
+            &mut state.transform.clip_origin
+        })?;
+        self.set(Dirty::TRANSFORM, depth, |state| {
+            &mut state.transform.clip_depth
+        })
+    }
+
     pub(crate) fn clip_plane(&mut self, plane: GLenum, equation: [f64; 4]) -> GlResult {
         let index = clip_plane_index(plane)?;
         let equation = self.state.matrices.modelview.transform_plane(equation);

@@ -38,6 +38,12 @@ gl_enum! {
 
     pub enum Winding { Clockwise = GL_CW, CounterClockwise = GL_CCW }
 
+    /// The corner of the viewport at which x and y are -1 (ARB_clip_control).
+    pub enum ClipOrigin { LowerLeft = GL_LOWER_LEFT, UpperLeft = GL_UPPER_LEFT }
+
+    /// The depths that the view volume spans (ARB_clip_control).
+    pub enum ClipDepth { NegativeOneToOne = GL_NEGATIVE_ONE_TO_ONE, ZeroToOne = GL_ZERO_TO_ONE }
+
     pub enum PolygonMode { Point = GL_POINT, Line = GL_LINE, Fill = GL_FILL }
 
     pub enum SpriteOrigin { LowerLeft = GL_LOWER_LEFT, UpperLeft = GL_UPPER_LEFT }

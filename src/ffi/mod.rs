@@ -6,6 +6,7 @@ mod explain;
 mod gl;
 #[cfg(unix)]
 mod glx;
+mod machine;
 mod osmesa;
 mod pointers;
 mod strict;

@@ -14,6 +14,7 @@ use crate::raster::{GUARD_BAND, SUBPIXELS};
 
 // The bits of a vertex's code. The first six are below and above the volume in x, y and z.
 pub const SIDES: u32 = 0b1111;
+const NEAR: usize = 4;
 pub const NEAR_AND_FAR: u32 = 0b11_0000;
 pub const FIRST_USER_PLANE: u32 = 1 << 6;
 /// Stands for five planes: the four sides of the guard band, and that of `LEAST_W`.
@@ -34,6 +35,8 @@ pub struct Corner {
     pub row: u32,
     /// Whether a boundary edge begins here.
     pub boundary: bool,
+    /// Whether it is only where an edge leaves the view.
+    pub at_view_border: bool,
 }
 
 impl Corner {
@@ -57,6 +60,11 @@ struct Plane {
 }
 
 impl Plane {
+    /// As opposed to a user's plane.
+    fn bounds_view(self) -> bool {
+        self.index < 4
+    }
+
     fn distance(self, corner: &Corner) -> f64 {
         self.factor * corner.values[self.index] + self.w_factor * corner.values[3] + self.constant
     }
@@ -69,7 +77,11 @@ fn planes(recipe: &Recipe, codes: u32) -> impl Iterator<Item = Plane> {
         0..6 => Plane {
             index: bit / 2,
             factor: sign(bit),
-            w_factor: 1.0,
+            w_factor: if bit == NEAR {
+                -f64::from(recipe.near)
+            } else {
+                1.0
+            },
             constant: 0.0,
         },
         _ => Plane {
@@ -107,6 +119,7 @@ impl Emitter<'_> {
             values: self.clipping.values(vertex),
             row: self.row(vertex),
             boundary,
+            at_view_border: false,
         }
     }
 
@@ -126,7 +139,8 @@ impl Emitter<'_> {
         let corner = Corner {
             values,
             row: self.output.copy_vertex(inner.row, recipe.rows),
-            boundary: true,
+            boundary: !plane.bounds_view(),
+            at_view_border: plane.bounds_view(),
         };
 
         let (earlier, rows) = self.output.vertices.split_at_mut(corner.row as usize);
@@ -166,7 +180,8 @@ impl Emitter<'_> {
         Some(ends)
     }
 
-    /// Cuts a polygon by the planes of `codes`. New edges along the planes are boundary edges.
+    /// Cuts a polygon by the planes of `codes`. New edges along a user's plane are boundary edges.
+    /// Those along the view's are not: no driver outlines the window, whatever §2.12 says.
     pub(super) fn clip_polygon(&mut self, corners: &mut Vec<Corner>, codes: u32) {
         let mut kept = std::mem::take(&mut self.output.spare_corners[1]);
         for plane in planes(self.draw.recipe, codes) {

@@ -71,11 +71,11 @@ impl Draw<'_> {
         output
             .vertices
             .try_reserve(self.inputs.count.next_multiple_of(LANES) * self.recipe.rows)
-            .map_err(|_| OutOfMemory)?;
+            .map_err(|_| OutOfMemory::Exhausted)?;
         output
             .primitives
             .try_reserve(corners)
-            .map_err(|_| OutOfMemory)?;
+            .map_err(|_| OutOfMemory::Exhausted)?;
         scratch.clipping.make_room(self.inputs.count, self.recipe)?;
         let summary = match (&self.recipe.shading, self.shader) {
             (Some(shading), Some(bound)) => {

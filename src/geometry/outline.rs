@@ -86,7 +86,9 @@ impl Emitter<'_> {
         }
         let edges =
             (0..corners.len()).map(|from| [&corners[from], &corners[(from + 1) % corners.len()]]);
-        let boundary = edges.filter(|[from, _]| from.boundary);
+        let boundary = edges.filter(|[from, _]| {
+            from.boundary && !(mode == PolygonMode::Point && from.at_view_border)
+        });
         match (mode, self.tracer.is_some()) {
             (PolygonMode::Point, true) => {
                 boundary.for_each(|[from, _]| self.trace_point(from, paint))

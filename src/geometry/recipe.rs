@@ -11,8 +11,8 @@ use super::lighting::Lighting;
 use super::shaded::Shading;
 use super::texgen::TexCoord;
 use crate::enums::{
-    Attribute, AttributeSet, FogDistance, FogSource, PolygonMode, ProvokingVertex, ShadeModel,
-    Side, Winding,
+    Attribute, AttributeSet, ClipDepth, ClipOrigin, FogDistance, FogSource, PolygonMode,
+    ProvokingVertex, ShadeModel, Side, Winding,
 };
 use crate::fragment::{DepthScale, Pipeline, Varyings};
 use crate::limits::{MAX_LINE_WIDTH, MAX_POINT_SIZE, MAX_TEXTURE_UNITS, SMOOTH_GRANULARITY};
@@ -98,6 +98,8 @@ pub struct Recipe {
     /// From normalised device coordinates to the window.
     pub(super) scale: [f32; 3],
     pub(super) offset: [f32; 3],
+    /// The near plane lies where z is this times w: -1 or 0.
+    pub(super) near: f32,
     pub(super) user_planes: Vec<[f32; 4]>,
     /// The clip codes that count.
     pub(super) planes: u32,
@@ -286,16 +288,23 @@ impl Recipe {
 
         let ([x, y], [width, height]) = (state.viewport.origin, state.viewport.size);
         let [near, far] = state.viewport.depth_range;
-        let scale = [
+        let mut scale = [
             f64::from(width) / 2.0,
             f64::from(height) / 2.0,
             (far - near) / 2.0,
         ];
-        let offset = [
+        let mut offset = [
             f64::from(x) + scale[0],
             f64::from(y) + scale[1],
             (far + near) / 2.0,
         ];
+        if state.transform.clip_origin == ClipOrigin::UpperLeft {
+            scale[1] = -scale[1];
+        }
+        let from_zero = state.transform.clip_depth == ClipDepth::ZeroToOne;
+        if from_zero {
+            (scale[2], offset[2]) = (far - near, near);
+        }
         let line = &state.line;
         Self {
             inputs,
@@ -323,6 +332,7 @@ impl Recipe {
             clamp_colors: true,
             scale: scale.map(|value| value as f32),
             offset: offset.map(|value| value as f32),
+            near: if from_zero { 0.0 } else { -1.0 },
             user_planes,
             planes: if state.transform.depth_clamp {
                 !clip::NEAR_AND_FAR
@@ -415,7 +425,9 @@ fn polygons(state: &State, multisample: bool) -> Polygons {
     let polygon = &state.polygon;
     let smooth = polygon.smooth && !multisample;
     Polygons {
-        clockwise_is_front: polygon.front_face == Winding::Clockwise,
+        // Turning the picture over does not change which way its polygons face.
+        clockwise_is_front: (polygon.front_face == Winding::Clockwise)
+            != (state.transform.clip_origin == ClipOrigin::UpperLeft),
         culled: [Side::Front, Side::Back]
             .map(|side| polygon.cull && polygon.cull_face.includes(side)),
         mode: polygon.mode,

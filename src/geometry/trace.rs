@@ -86,8 +86,8 @@ impl Emitter<'_> {
         let recipe = self.draw.recipe;
         let (colors, primary, _) = self.colors(corner, paint);
         let [x, y, z] = corner.window(recipe);
-        let (middle, reach) = (recipe.offset[2], recipe.scale[2].abs());
-        let depth = (z as f32).max(middle - reach).min(middle + reach);
+        let [near, far] = [recipe.near, 1.0].map(|z| z * recipe.scale[2] + recipe.offset[2]);
+        let depth = (z as f32).max(near.min(far)).min(near.max(far));
         let mut color = [0.0; 4];
         color.copy_from_slice(&colors[primary..][..4]);
         WindowVertex {

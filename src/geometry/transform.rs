@@ -43,7 +43,7 @@ impl Clipping {
         fn grow<T: Clone + Default>(list: &mut Vec<T>, len: usize) -> Result<(), OutOfMemory> {
             if list.len() < len {
                 list.try_reserve(len - list.len())
-                    .map_err(|_| OutOfMemory)?;
+                    .map_err(|_| OutOfMemory::Exhausted)?;
                 list.resize(len, T::default());
             }
             Ok(())
@@ -299,7 +299,8 @@ fn project<S: Simd>(
     let inverse_w = splat(simd, 1.0) / w;
     let mut in_band = w.simd_ge(clip::LEAST_W);
     for axis in 0..3 {
-        mark!(clip[axis].simd_lt(-w), 1 << (2 * axis));
+        let least = if axis == slot::Z { w * recipe.near } else { -w };
+        mark!(clip[axis].simd_lt(least), 1 << (2 * axis));
         mark!(clip[axis].simd_gt(w), 2 << (2 * axis));
         let window = clip[axis] * inverse_w * recipe.scale[axis] + recipe.offset[axis];
         slots[axis] = if axis == slot::Z {

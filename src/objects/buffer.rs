@@ -50,7 +50,8 @@ pub struct Store {
 
 impl Store {
     pub fn zeroed(size: usize) -> GlResult<Arc<Self>> {
-        GlError::OutOfMemory.unless(size <= MAX_SIZE)?;
+        GlError::OverCap("a buffer object must be under relicgl's cap of 2 GiB")
+            .unless(size <= MAX_SIZE)?;
         let bytes = Buffer::zeroed(size)?;
         Ok(Arc::new(Self { bytes, size }))
     }

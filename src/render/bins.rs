@@ -93,7 +93,7 @@ impl Bins {
             (&mut self.entries, total as usize),
         ] {
             list.clear();
-            list.try_reserve(len).map_err(|_| OutOfMemory)?;
+            list.try_reserve(len).map_err(|_| OutOfMemory::Exhausted)?;
             list.resize(len, 0);
         }
 

@@ -214,7 +214,7 @@ impl Renderer {
         let stipple_goes_on = last.unfinished && state.line.stipple;
         match self.queue.open.add_mesh(stages, state, mesh, shared) {
             Ok(bytes) => self.added(bytes, stipple_goes_on),
-            Err(OutOfMemory) => self.short_of_memory = true,
+            Err(_) => self.short_of_memory = true,
         }
     }
 

@@ -98,7 +98,7 @@ pub fn draw(target: &Target, jobs: &[&Job], in_turn: bool) -> Result<(), OutOfMe
         }
     }
     if short_of_memory.into_inner() {
-        Err(OutOfMemory)
+        Err(OutOfMemory::Exhausted)
     } else {
         Ok(())
     }
@@ -157,7 +157,7 @@ fn with_storage(work: impl FnOnce(&mut Storage)) -> Result<(), OutOfMemory> {
     }
     let mut storage = match STORAGE.try_with(Cell::take) {
         Ok(Some(storage)) => storage,
-        _ => bytemuck::try_zeroed_box().map_err(|()| OutOfMemory)?,
+        _ => bytemuck::try_zeroed_box().map_err(|()| OutOfMemory::Exhausted)?,
     };
     work(&mut storage);
     let lost = storage.take_shortage();

@@ -1,6 +1,6 @@
 //! Transformation state (GL 1.5 §2.11 and §2.12).
 
-use crate::enums::MatrixMode;
+use crate::enums::{ClipDepth, ClipOrigin, MatrixMode};
 use crate::limits::{MAX_CLIP_PLANES, MAX_PROGRAM_MATRICES, MAX_TEXTURE_UNITS};
 use crate::math::Matrix;
 
@@ -19,6 +19,8 @@ state_group! {
         normalize: bool,
         rescale_normal: bool,
         depth_clamp: bool,
+        clip_origin: ClipOrigin = ClipOrigin::LowerLeft,
+        clip_depth: ClipDepth = ClipDepth::NegativeOneToOne,
         clip_planes: [ClipPlane; MAX_CLIP_PLANES],
     }
 

@@ -52,7 +52,8 @@ impl Image {
         height: u32,
         layers: u32,
     ) -> Result<Self, OutOfMemory> {
-        let (pitch, bytes) = owned_layout(format, [width, height, layers]).ok_or(OutOfMemory)?;
+        let (pitch, bytes) =
+            owned_layout(format, [width, height, layers]).ok_or(OutOfMemory::ImageTooLarge)?;
         let memory = Buffer::<u8>::zeroed(bytes)?;
         let origin = memory.start().as_ptr();
         // SAFETY: the buffer holds every row of every layer, and moves into the image.

@@ -20,11 +20,15 @@ const WORKER_ROOM: usize = 3 << 20;
 
 /// An allocation failed, or was refused as too large.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct OutOfMemory;
+pub enum OutOfMemory {
+    Exhausted,
+    /// An image would pass the limit on its bytes, however much memory is free.
+    ImageTooLarge,
+}
 
 impl From<TryReserveError> for OutOfMemory {
     fn from(_: TryReserveError) -> Self {
-        Self
+        Self::Exhausted
     }
 }
 
@@ -51,11 +55,12 @@ impl<T: Pod> Buffer<T> {
         let size = len
             .checked_mul(size_of::<T>())
             .and_then(|bytes| bytes.checked_add(2 * ALIGNMENT))
-            .ok_or(OutOfMemory)?;
+            .ok_or(OutOfMemory::Exhausted)?;
         // Asking for the alignment would turn `calloc` into `posix_memalign` and `memset`.
-        let layout = Layout::from_size_align(size, 1).map_err(|_| OutOfMemory)?;
+        let layout = Layout::from_size_align(size, 1).map_err(|_| OutOfMemory::Exhausted)?;
         // SAFETY: the size is not zero.
-        let allocation = NonNull::new(unsafe { alloc_zeroed(layout) }).ok_or(OutOfMemory)?;
+        let allocation =
+            NonNull::new(unsafe { alloc_zeroed(layout) }).ok_or(OutOfMemory::Exhausted)?;
         let padding = allocation.addr().get().wrapping_neg() % ALIGNMENT;
         // SAFETY: the padding is less than the spare room added above.
         let start = unsafe { allocation.add(padding) }.cast();
@@ -155,7 +160,7 @@ pub fn check_headroom() -> Result<(), OutOfMemory> {
     // What is free in this thread's heap is of no use to the workers, so address space counts too.
     os::has_address_space(WORKER_ROOM)
         .then_some(())
-        .ok_or(OutOfMemory)
+        .ok_or(OutOfMemory::Exhausted)
 }
 
 #[cfg(test)]
@@ -175,6 +180,6 @@ mod tests {
     fn impossible_sizes_are_refused() {
         assert!(Buffer::<u32>::zeroed(usize::MAX / 2).is_err());
         assert!(Buffer::<u8>::zeroed(usize::MAX - 1).is_err());
-        assert_eq!(try_vec(0_u64, usize::MAX / 4), Err(OutOfMemory));
+        assert_eq!(try_vec(0_u64, usize::MAX / 4), Err(OutOfMemory::Exhausted));
     }
 }

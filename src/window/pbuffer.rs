@@ -36,6 +36,6 @@ impl Pbuffer {
             }
             size = size.map(|n| n / 2);
         }
-        Err(OutOfMemory)
+        Err(OutOfMemory::Exhausted)
     }
 }

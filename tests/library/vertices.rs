@@ -11,3 +11,8 @@ fn every_route_delivers_the_same_primitives() {
 fn batching_is_invisible_and_buffers_are_bounded() {
     Program::new("vertex_state").build().command().succeeds();
 }
+
+#[test]
+fn outlines_stacks_samples_and_clip_control() {
+    Program::new("drawing").build().command().succeeds();
+}

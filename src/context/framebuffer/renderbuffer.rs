@@ -28,7 +28,8 @@ pub(in crate::context) fn reported_samples(samples: u32) -> u32 {
 impl Context {
     /// `GL_MAX_SAMPLES`.
     pub(in crate::context) fn max_samples(&self) -> u32 {
-        SAMPLE_COUNTS[1]
+        // A program that asks for the most must draw the same at this level in every release.
+        SAMPLE_COUNTS[usize::from(self.level() != crate::level::Level::Frozen)]
     }
 
     /// # Safety

@@ -100,7 +100,7 @@ impl Context {
     /// Reports the error of a listable command. In a list it is due when the list runs.
     pub fn raise_or_record(&mut self, name: &'static str, error: GlError) {
         let mut result = Err(error);
-        if self.is_compiling() && error != GlError::OutOfMemory {
+        if self.is_compiling() && error.code() != crate::gl::GL_OUT_OF_MEMORY {
             result = self.submit_plain(name, true, move |_| Err(error));
         }
         if let Err(error) = result {

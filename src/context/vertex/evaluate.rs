@@ -64,7 +64,7 @@ fn check_mesh_size(ranges: &[&RangeInclusive<i32>]) -> GlResult {
     let length = |range: &&RangeInclusive<i32>| {
         (i64::from(*range.end()) - i64::from(*range.start()) + 1).max(1) as u128
     };
-    GlError::OutOfMemory
+    GlError::OverCap("the mesh has more grid points than relicgl's cap of 2^24")
         .unless(ranges.iter().map(length).product::<u128>() <= MAX_EVAL_MESH_POINTS as u128)
 }
 
