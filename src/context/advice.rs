@@ -37,6 +37,11 @@ const MISTAKES: &[(Test, &str)] = &[
          or set GL_TEXTURE_MIN_FILTER to GL_LINEAR or GL_NEAREST",
     ),
     (
+        |context| context.samples_incomplete_texture(),
+        "a shader samples a texture that is incomplete, and reads (0, 0, 0, 1): give it every \
+         mipmap level, or set GL_TEXTURE_MIN_FILTER to GL_LINEAR or GL_NEAREST",
+    ),
+    (
         |context| context.state.depth.enabled && context.framebuffer_value(GL_DEPTH_BITS) == 0,
         "GL_DEPTH_TEST has no effect without a depth buffer",
     ),

@@ -36,6 +36,7 @@ impl Context {
     /// Binds a context that is unbound. The first binding sets the viewport and the scissor box.
     pub fn bind(&mut self, draw: Option<Arc<dyn Drawable>>, read: Option<Arc<dyn Drawable>>) {
         self.edit(Dirty::FRAMEBUFFER);
+        self.refresh_program();
         if let Some(draw) = &draw {
             self.config = draw.config();
         }

@@ -8,19 +8,22 @@ use crate::state::Dirty;
 use crate::sys::float_mode;
 
 impl Context {
-    /// Fails if the framebuffer cannot be drawn into. Tracing works even then.
+    /// Fails if a program cannot run, or the framebuffer cannot be drawn into. Tracing works even
+    /// in the second case.
     #[inline]
     pub fn prepare_draw(&mut self) -> GlResult {
         if self.checks.debug {
             self.warn_of_mistakes();
         }
-        self.prepare_renderer()
+        self.prepare_renderer()?;
+        self.check_programs()
     }
 
     #[inline]
     fn prepare_renderer(&mut self) -> GlResult {
-        // Each draw takes its matrices straight from the state.
-        if self.dirty | Dirty::MATRICES == Dirty::MATRICES {
+        // Fixed-function draws take these straight from the state.
+        let unread = (Dirty::MATRICES | Dirty::MATERIALS) - self.programs.running.sources;
+        if unread.contains(self.dirty) {
             return Ok(());
         }
         float_mode::with_default(|| self.update_renderer())
@@ -28,6 +31,25 @@ impl Context {
 
     #[inline(never)]
     fn update_renderer(&mut self) -> GlResult {
+        let mut outcome = Ok(());
+        if (Dirty::MATRICES | Dirty::MATERIALS | Dirty::UNIFORMS).contains(self.dirty) {
+            self.update_uniforms(false)?;
+        } else {
+            outcome = self.update_bindings();
+            let is_new = self.update_programs();
+            self.update_uniforms(is_new)?;
+            self.renderer.prepare(&self.state);
+        }
+        outcome?;
+        // `glColor` changes a tracked material and marks nothing.
+        self.dirty = match self.programs.running.materials_drift {
+            true => Dirty::MATERIALS,
+            false => Dirty::NONE,
+        };
+        Ok(())
+    }
+
+    fn update_bindings(&mut self) -> GlResult {
         let index_mode = self.index_mode();
         self.renderer
             .invalidate(&self.state, self.dirty, index_mode);
@@ -41,8 +63,6 @@ impl Context {
             let textures = self.sampled_textures();
             self.renderer.set_textures(textures);
         }
-        self.renderer.prepare(&self.state);
-        self.dirty = Dirty::NONE;
         Ok(())
     }
 

@@ -37,6 +37,7 @@ impl Context {
             .or_else(|| self.query_framebuffer(name))
             .or_else(|| self.imaging.query(name))
             .or_else(|| self.buffers.query(name))
+            .or_else(|| self.programs.query(name))
             .or_else(|| self.query_vertex(name))
             .or_else(|| hint_named(&mut self.state.hints, name).map(|hint| (*hint).into()))
             .or_else(|| self.is_enabled(name).ok().map(Values::from));
@@ -65,6 +66,7 @@ impl Context {
             }),
             GL_SHADING_LANGUAGE_VERSION if level.version() == Version(2, 0) => c"1.10",
             GL_SHADING_LANGUAGE_VERSION => c"1.20",
+            GL_PROGRAM_ERROR_STRING_ARB => self.programs.error_string(),
             GL_EXTENSIONS => match level {
                 Level::Full => EXTENSIONS,
                 Level::Frozen => FROZEN_EXTENSIONS,

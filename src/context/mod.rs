@@ -15,6 +15,7 @@ mod lighting;
 mod list;
 mod matrix;
 pub mod pixels;
+pub mod program;
 mod query;
 mod raster;
 mod share;
@@ -51,6 +52,7 @@ pub struct Context {
     imaging: pixels::Imaging,
     framebuffers: framebuffer::Framebuffers,
     queries: query::Queries,
+    programs: program::Programs,
     lists: list::Lists,
     matrix_stacks: matrix::Stacks,
     attrib_stack: Vec<attrib::Saved>,
@@ -80,6 +82,7 @@ impl Context {
             imaging: pixels::Imaging::default(),
             framebuffers: framebuffer::Framebuffers::default(),
             queries: query::Queries::default(),
+            programs: program::Programs::default(),
             shared,
             lists: list::Lists::default(),
             matrix_stacks: matrix::Stacks::default(),

@@ -4,10 +4,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
 use super::Command;
+use crate::objects::assembly::AssemblyObject;
 use crate::objects::buffer::BufferObject;
 use crate::objects::framebuffer::{FramebufferObject, Renderbuffer};
 use crate::objects::list::ListTable;
 use crate::objects::names::Names;
+use crate::objects::program::ProgramTable;
 use crate::objects::texture::TextureObject;
 use crate::sys::lock::Mutex;
 
@@ -21,6 +23,8 @@ pub struct ShareGroup {
     pub(super) renderbuffers: Mutex<Names<Arc<Renderbuffer>>>,
     pub(super) framebuffers: Mutex<Names<Arc<FramebufferObject>>>,
     pub(super) buffers: Mutex<Names<Arc<BufferObject>>>,
+    pub(super) programs: Mutex<ProgramTable>,
+    pub(super) assembly_programs: Mutex<Names<Arc<AssemblyObject>>>,
     /// A fence is signalled from birth, so it is only a name.
     pub(super) fences: Mutex<Names<()>>,
 }

@@ -97,8 +97,9 @@ impl Evaluated {
         self.point.map(|value| value as f32)
     }
 
-    /// The unit normal of a surface, which is `rational` if its points have a w.
-    pub fn normal(&self, rational: bool) -> [f32; 3] {
+    /// The normal of a surface, which is `rational` if its points have a w. Only fixed function
+    /// wants it of `unit` length (GL 2.1 §5.1).
+    pub fn normal(&self, rational: bool, unit: bool) -> [f32; 3] {
         let (point, mut tangents) = (self.point, self.tangents);
         if rational {
             // The quotient rule, less the division by w², which leaves the direction alone.
@@ -106,7 +107,11 @@ impl Evaluated {
         }
         let [a, b] = tangents;
         let cross = [(1, 2), (2, 0), (0, 1)].map(|(i, j)| a[i] * b[j] - a[j] * b[i]);
-        let length = cross.iter().map(|value| value * value).sum::<f64>().sqrt();
+        let length = match (unit, rational) {
+            (true, _) => cross.iter().map(|value| value * value).sum::<f64>().sqrt(),
+            (false, true) => (point[3] * point[3]) * (point[3] * point[3]),
+            (false, false) => 1.0,
+        };
         cross.map(|value| {
             if length > 0.0 {
                 (value / length) as f32
@@ -145,9 +150,15 @@ mod tests {
             axes: [axis(2, [0.0, 1.0]); 2],
             points,
         };
-        assert_eq!(plane.evaluate([0.3, 0.6]).normal(false), [0.0, 0.0, 1.0]);
+        assert_eq!(
+            plane.evaluate([0.3, 0.6]).normal(false, true),
+            [0.0, 0.0, 1.0]
+        );
         plane.axes[0].domain = [1.0, 0.0];
-        assert_eq!(plane.evaluate([0.3, 0.6]).normal(false), [0.0, 0.0, -1.0]);
+        assert_eq!(
+            plane.evaluate([0.3, 0.6]).normal(false, true),
+            [0.0, 0.0, -1.0]
+        );
     }
 
     #[test]
@@ -161,6 +172,9 @@ mod tests {
             axes: [axis(3, [0.0, 1.0]), axis(2, [0.0, 1.0])],
             points,
         };
-        assert_eq!(cylinder.evaluate([0.5, 0.25]).normal(true), [0.6, 0.8, 0.0]);
+        assert_eq!(
+            cylinder.evaluate([0.5, 0.25]).normal(true, true),
+            [0.6, 0.8, 0.0]
+        );
     }
 }

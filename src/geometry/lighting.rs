@@ -43,7 +43,8 @@ struct Spot {
     exponent: f32,
 }
 
-fn unit(vector: [f32; 3]) -> [f32; 3] {
+/// A vector of no length stays zero.
+pub fn unit_vector(vector: [f32; 3]) -> [f32; 3] {
     let length = vector
         .iter()
         .map(|&value| f64::from(value) * f64::from(value))
@@ -69,7 +70,7 @@ impl Light {
         let position = if positional {
             [x / w, y / w, z / w]
         } else {
-            unit([x, y, z])
+            unit_vector([x, y, z])
         };
         Self {
             ambient: color(light.ambient),
@@ -77,11 +78,11 @@ impl Light {
             specular: color(light.specular),
             position,
             positional,
-            halfway: unit([position[0], position[1], position[2] + 1.0]),
+            halfway: unit_vector([position[0], position[1], position[2] + 1.0]),
             attenuation: (positional && light.attenuation != [1.0, 0.0, 0.0])
                 .then_some(light.attenuation),
             spot: (light.spot_cutoff != 180.0).then(|| Spot {
-                backwards: unit(light.spot_direction).map(|value| -value),
+                backwards: unit_vector(light.spot_direction).map(|value| -value),
                 cos_cutoff: libm::cos(f64::from(light.spot_cutoff).to_radians()) as f32,
                 exponent: light.spot_exponent,
             }),

@@ -21,9 +21,10 @@ mod triangles;
 
 pub use emit::{Output, Paint};
 pub use inputs::Inputs;
-pub use lighting::Lighting;
+pub use lighting::{Lighting, unit_vector};
 pub use recipe::{Recipe, VertexStage};
 pub use trace::{Purpose, Traced, WholeVertex, WindowVertex};
+pub use transform::normal_matrix;
 
 use crate::math::Matrix;
 use crate::shader::{Bound, Registers};

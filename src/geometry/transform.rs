@@ -103,7 +103,7 @@ pub fn times<S: Simd>(matrix: &Matrix, vector: [Floats<S>; 4]) -> [Floats<S>; 4]
 }
 
 /// The rows of the matrix that takes normals to eye coordinates (GL 1.5 §2.11.3).
-fn normal_matrix(modelview: &Matrix, rescale: bool) -> [[f32; 3]; 3] {
+pub fn normal_matrix(modelview: &Matrix, rescale: bool) -> [[f32; 3]; 3] {
     let at = |row: usize, column: usize| f64::from(modelview.0[column % 3 * 4 + row % 3]);
     let cofactor = |row: usize, column: usize| {
         at(row + 1, column + 1) * at(row + 2, column + 2)

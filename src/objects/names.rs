@@ -60,6 +60,10 @@ impl<T> Names<T> {
         self.entries.get(&name)?.as_ref()
     }
 
+    pub fn get_mut(&mut self, name: u32) -> Option<&mut T> {
+        self.entries.get_mut(&name)?.as_mut()
+    }
+
     /// The object of this name, which `create` makes if there is none.
     pub fn get_or_create(
         &mut self,

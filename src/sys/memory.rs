@@ -144,6 +144,14 @@ impl<T> TryGrow<T> for Vec<T> {
     }
 }
 
+/// `to_vec`, failing instead of aborting.
+pub fn try_copy<T: Copy>(elements: &[T]) -> Result<Vec<T>, OutOfMemory> {
+    let mut copy = Vec::new();
+    copy.try_reserve_exact(elements.len())?;
+    copy.extend_from_slice(elements);
+    Ok(copy)
+}
+
 /// `vec![value; len]`, failing instead of aborting.
 pub fn try_vec<T: Clone>(value: T, len: usize) -> Result<Vec<T>, OutOfMemory> {
     let mut vec = Vec::new();

@@ -8,7 +8,7 @@ use crate::format::BaseFormat;
 use crate::surface::Image;
 
 /// A snapshot of a texture object. Queued draws hold it, so it outlives changes to the object.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Sampled {
     pub target: TextureTarget,
     pub params: Parameters,

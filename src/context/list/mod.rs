@@ -17,7 +17,7 @@ use crate::limits::MAX_LIST_NESTING;
 use crate::objects::list::List;
 use crate::state::Dirty;
 use crate::sys::float_mode;
-use crate::sys::memory::check_headroom;
+use crate::sys::memory::{check_headroom, try_copy};
 
 /// Enough for the glyphs of two fonts.
 const CACHE_SIZE: usize = 512;
@@ -217,9 +217,7 @@ impl Context {
         if !self.is_compiling() {
             return self.call_each(name_type, bytes);
         }
-        let mut copy = Vec::new();
-        copy.try_reserve_exact(bytes.len())?;
-        copy.extend_from_slice(bytes);
+        let copy = try_copy(bytes)?;
         self.submit_plain("glCallLists", true, move |context| {
             context.call_each(name_type, &copy)
         })

@@ -230,7 +230,8 @@ impl Context {
         work: &mut dyn FnMut(&mut ArrayDraw) -> GlResult,
     ) -> GlResult {
         let compiling = self.is_compiling();
-        if !compiling && self.vertex.batch.is_empty() {
+        if !compiling && (self.vertex.batch.is_empty() || self.programs.running.materials_drift) {
+            self.flush_vertices();
             self.prepare_batch()?;
         }
         let wanted = if compiling {

@@ -192,7 +192,7 @@ impl Context {
             value[..components].copy_from_slice(&evaluated.value()[..components]);
             values.push((attribute, value));
             if attribute == Attribute::Position && auto_normal {
-                let [x, y, z] = evaluated.normal(components == 4);
+                let [x, y, z] = evaluated.normal(components == 4, !self.renderer.shades_vertices());
                 values.push((Attribute::Normal, [x, y, z, 1.0]));
             }
         }

@@ -24,7 +24,8 @@ impl Context {
         self.outside_begin_end()?;
         let mode = Primitive::try_from(mode)?;
         // A change of state empties the batch, so one that holds vertices is ready for more.
-        if self.vertex.batch.is_empty() || self.vertex.batch.is_indexed() {
+        let batch = &self.vertex.batch;
+        if batch.is_empty() || batch.is_indexed() || self.programs.running.materials_drift {
             float_mode::with_default(|| {
                 self.flush_vertices();
                 self.prepare_batch()

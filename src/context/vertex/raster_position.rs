@@ -9,6 +9,7 @@ impl Context {
     pub(crate) fn raster_pos(&mut self, position: [f32; 4]) -> GlResult {
         // Nothing is drawn, so an incomplete framebuffer is no error.
         let _ = self.prepare_draw();
+        self.check_programs()?;
         match self.renderer.raster_position(&self.state, position) {
             Some(vertex) => {
                 let fog_distance = self.eye_depth_for_fog(position).unwrap_or(vertex.fog);
