@@ -17,6 +17,9 @@ pub const MAX_COMBINED_TEXTURE_IMAGE_UNITS: usize = 192;
 /// Of one shader.
 pub const MAX_UNIFORM_COMPONENTS: usize = 16384;
 pub const MAX_PROGRAM_MATRICES: usize = 8;
+/// Of each target, and of each assembly program.
+pub const MAX_PROGRAM_ENV_PARAMETERS: usize = 256;
+pub const MAX_PROGRAM_LOCAL_PARAMETERS: usize = 4096;
 pub const MAX_VERTEX_ATTRIBS: usize = 16;
 /// Of a program's own varyings and the texture coordinates that it passes, together.
 pub const MAX_VARYING_FLOATS: usize = 64;

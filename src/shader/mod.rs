@@ -1,5 +1,6 @@
 //! Shaders: two front ends, one intermediate form, and the machine that runs it.
 
+pub mod asm;
 mod functions;
 #[allow(unused)]
 pub mod glsl;
