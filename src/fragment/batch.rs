@@ -116,7 +116,8 @@ impl Run<'_> {
             depth_stencil::test(
                 simd,
                 tests,
-                (around.tile, sheets),
+                around.tile,
+                sheets,
                 blocks,
                 around.primitives,
                 depths,

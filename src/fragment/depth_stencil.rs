@@ -8,7 +8,7 @@ use crate::enums::{Compare, Side};
 use crate::format::Element;
 use crate::simd::prelude::*;
 use crate::state::State;
-use crate::surface::Target;
+use crate::surface::{Slot, Target};
 
 /// How window depth becomes a stored value. Stored values, float ones too, compare as integers.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -241,16 +241,17 @@ pub enum Depths<'a> {
 pub fn test<S: Simd>(
     simd: S,
     tests: &Tests,
-    (tile, sheets): (&Tile<'_>, &mut Sheets),
+    tile: &Tile<'_>,
+    sheets: &mut Sheets,
     blocks: &mut [Block],
     primitives: &Primitives,
     given_depths: Option<Depths<'_>>,
 ) {
     if tests.depth.is_some() || tests.bounds.is_some() {
-        (sheets.depth).open(simd, tile.depth, blocks, tests.writes_depth());
+        (sheets.depth).open(simd, tile, Slot::Depth, blocks, tests.writes_depth());
     }
     if tests.stencil.is_some() {
-        (sheets.stencil).open(simd, tile.stencil, blocks, tests.writes_stencil());
+        (sheets.stencil).open(simd, tile, Slot::Stencil, blocks, tests.writes_stencil());
     }
     let (None, Some(depth), None) = (tests.bounds, tests.depth, given_depths) else {
         return test_each(simd, tests, sheets, blocks, primitives, given_depths);

@@ -7,8 +7,8 @@ use fearless_simd::u8x64;
 
 use super::logic::{BitOp, PixelBits, store_pixel_bits};
 use super::output::{Output, Packing, encode, written_bits};
-use super::sheet::{Sheet, Sheets};
-use super::view::{Tile, View};
+use super::sheet::Sheets;
+use super::view::Tile;
 use super::{DepthScale, Pipeline};
 use crate::bits::set_bits;
 use crate::enums::LogicOp;
@@ -16,7 +16,7 @@ use crate::format::Element;
 use crate::simd::prelude::*;
 use crate::simd::{load_words, store_words, to_rgba8};
 use crate::state::State;
-use crate::surface::{Image, Rect, Target};
+use crate::surface::{Image, Lease, Rect, Slot, Target};
 use crate::sys::options;
 
 /// The `keep` and `flip` of `logic`, for one source value.
@@ -73,15 +73,18 @@ impl Clear {
         }
     }
 
+    fn fills(&self) -> impl Iterator<Item = (Slot, Fill)> {
+        let colors = (0..).map(Slot::Color).zip(self.color.iter().copied());
+        let depth = self.depth.map(|value| (Slot::Depth, value));
+        colors
+            .chain(depth)
+            .chain(self.stencil.map(|value| (Slot::Stencil, value)))
+    }
+
     /// `area` counts from the tile's corner.
     pub fn apply<S: Simd>(&self, simd: S, tile: &Tile<'_>, area: Rect) {
-        for (&view, &value) in tile.color.iter().zip(&self.color) {
-            fill(simd, view, area, value);
-        }
-        for (view, value) in [(tile.depth, self.depth), (tile.stencil, self.stencil)] {
-            if let Some(value) = value {
-                fill(simd, view, area, value);
-            }
+        for (slot, value) in self.fills() {
+            fill(simd, tile.lend(slot).lease(), area, value);
         }
     }
 
@@ -93,24 +96,15 @@ impl Clear {
         sheets: &mut Sheets,
         area: Rect,
     ) {
-        let clear = |sheet: &mut Sheet, view: View<'_>, [keep, flip]: Fill| {
-            let (size, whole) = (view.pixel_bytes(), [area.width(), area.height()]);
-            let overwrites = size <= 4 && keep << (PixelBits::BITS - 8 * size as u32) == 0;
-            if overwrites && view.size() == whole && options::fast_paths() {
+        let whole = area == tile.part_of(tile.area) && options::fast_paths();
+        for (slot, [keep, flip]) in self.fills() {
+            let (sheet, size) = (sheets.get(slot), tile.lend(slot).lease().pixel_bytes());
+            if whole && size <= 4 && keep << (PixelBits::BITS - 8 * size as u32) == 0 {
                 sheet.clear(flip as u32 & u32::MAX >> (32 - 8 * size));
             } else {
-                sheet.store(simd, view);
-                fill(simd, view, area, [keep, flip]);
+                sheet.store(simd, tile, slot);
+                fill(simd, tile.lend(slot).lease(), area, [keep, flip]);
             }
-        };
-        for ((sheet, &view), &value) in sheets.color.iter_mut().zip(&tile.color).zip(&self.color) {
-            clear(sheet, view, value);
-        }
-        if let Some(value) = self.depth {
-            clear(&mut sheets.depth, tile.depth, value);
-        }
-        if let Some(value) = self.stencil {
-            clear(&mut sheets.stencil, tile.stencil, value);
         }
     }
 }
@@ -152,7 +146,7 @@ impl Pipeline {
         simd: S,
         tile: &Tile<'_>,
         color: [f32; 4],
-        write: impl Fn(View<'_>, Fill),
+        write: impl Fn(Lease<'_>, Fill),
     ) {
         let rgba = if self.index_mode {
             super::shade::whole_index(color[0])
@@ -163,7 +157,7 @@ impl Pipeline {
             if let Some(packing) = output.packing {
                 let source = packing.pack(Words::splat(simd, rgba))[0];
                 write(
-                    tile.color[output.buffer],
+                    tile.lend(Slot::Color(output.buffer)).lease(),
                     output.op.with_source(source.into()),
                 );
             }
@@ -193,7 +187,7 @@ impl Pipeline {
             {
                 copy_rows(
                     simd,
-                    tile.color[output.buffer],
+                    tile.lend(Slot::Color(output.buffer)).lease(),
                     area,
                     image,
                     from,
@@ -207,7 +201,7 @@ impl Pipeline {
 
 #[inline(never)]
 #[simd]
-pub(super) fn fill<S: Simd>(simd: S, mut view: View<'_>, area: Rect, [keep, flip]: Fill) {
+pub(super) fn fill<S: Simd>(simd: S, mut view: Lease<'_>, area: Rect, [keep, flip]: Fill) {
     let (size, rows) = (view.pixel_bytes(), area.y0 as usize..area.y1 as usize);
     let row_bytes = view.row(rows.start).len();
     let (mut start, end) = (
@@ -268,7 +262,7 @@ fn combine<S: Simd>(pixels: &mut [u8; VECTOR], [keep, flip]: [Words<S>; 2]) {
     store_words(load_words(keep.simd, pixels) & keep ^ flip, pixels);
 }
 
-fn dot<const BYTES: usize>(mut view: View<'_>, [columns, rows]: [u64; 2], [keep, flip]: Fill) {
+fn dot<const BYTES: usize>(mut view: Lease<'_>, [columns, rows]: [u64; 2], [keep, flip]: Fill) {
     for y in set_bits(rows) {
         let row = view.row(y).as_chunks_mut::<BYTES>().0;
         for x in set_bits(columns) {
@@ -282,7 +276,7 @@ fn dot<const BYTES: usize>(mut view: View<'_>, [columns, rows]: [u64; 2], [keep,
 }
 
 /// For pixels that do not divide a word, and for the end of a row that is short of a vector.
-fn fill_bytes(mut view: View<'_>, rows: Range<usize>, bytes: Range<usize>, fill: Fill) {
+fn fill_bytes(mut view: Lease<'_>, rows: Range<usize>, bytes: Range<usize>, fill: Fill) {
     // A multiple of every size of pixel.
     const PERIOD: usize = 192;
     let [keep, flip] = fill.map(|bits| {
@@ -305,7 +299,7 @@ fn fill_bytes(mut view: View<'_>, rows: Range<usize>, bytes: Range<usize>, fill:
 #[simd]
 fn copy_rows<S: Simd>(
     simd: S,
-    mut view: View<'_>,
+    mut view: Lease<'_>,
     area: Rect,
     image: &Image,
     (column, row): (u32, &dyn Fn(i32) -> u32),

@@ -5,14 +5,14 @@ use super::Block;
 use super::blend::{Blend, Inputs};
 use super::interpolate::Primitives;
 use super::logic::{BitOp, PixelBits, channel_bits, pixel_bits, store_pixel_bits};
-use super::sheet::Sheet;
-use super::view::View;
+use super::sheet::{Sheet, Sheets};
+use super::view::Tile;
 use crate::enums::{BlendFactor, LogicOp};
 use crate::format::{BaseFormat, Element, Format, Order, srgb};
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, Color, Colors, Wide, to_rgba8};
 use crate::state::State;
-use crate::surface::Image;
+use crate::surface::{Image, Lease, Slot};
 use crate::sys::options;
 
 /// How one colour buffer is written.
@@ -134,17 +134,19 @@ impl Output {
     pub fn write<S: Simd, C: Color<S>>(
         &self,
         simd: S,
-        (view, sheet): (View<'_>, &mut Sheet),
+        tile: &Tile<'_>,
+        sheets: &mut Sheets,
         blocks: &[Block],
         colors: &Colors,
     ) {
+        let (slot, sheet) = (Slot::Color(self.buffer), &mut sheets.color[self.buffer]);
         if let Some(packing) = self.packing {
-            sheet.open(simd, view, blocks, true);
+            sheet.open(simd, tile, slot, blocks, true);
             write_packed::<S, C>(simd, self, packing, sheet, blocks, colors);
         } else {
             debug_assert!(C::WIDE);
-            sheet.store(simd, view);
-            write_any(simd, self, view, blocks, colors);
+            sheet.store(simd, tile, slot);
+            write_any(simd, self, tile.lend(slot).lease(), blocks, colors);
         }
     }
 
@@ -154,13 +156,14 @@ impl Output {
     pub fn write_flat<S: Simd>(
         &self,
         simd: S,
-        (view, sheet): (View<'_>, &mut Sheet),
+        tile: &Tile<'_>,
+        sheets: &mut Sheets,
         blocks: &[Block],
         primitives: &Primitives,
     ) {
         let Some(packing) = self.packing else { return };
-        let op = self.word_op(simd);
-        sheet.open(simd, view, blocks, true);
+        let (op, sheet) = (self.word_op(simd), &mut sheets.color[self.buffer]);
+        sheet.open(simd, tile, Slot::Color(self.buffer), blocks, true);
         for &block in blocks {
             let color = to_rgba8(simd, primitives.values(block).first_color());
             let stored = sheet[block].words(simd);
@@ -278,7 +281,7 @@ fn write_packed<S: Simd, C: Color<S>>(
 fn write_any<S: Simd>(
     simd: S,
     output: &Output,
-    mut view: View<'_>,
+    mut view: Lease<'_>,
     blocks: &[Block],
     colors: &Colors,
 ) {
@@ -312,7 +315,7 @@ fn write_any<S: Simd>(
 
 impl Output {
     #[inline(never)]
-    fn read(&self, view: &mut View<'_>, block: Block) -> [[f32; 4]; LANES] {
+    fn read(&self, view: &mut Lease<'_>, block: Block) -> [[f32; 4]; LANES] {
         let mut colors = [[0.0; 4]; LANES];
         for (y, colors) in colors.chunks_mut(4).enumerate() {
             let row = view.block_row(block, y);
@@ -330,7 +333,7 @@ impl Output {
     }
 
     #[inline(never)]
-    fn store(&self, view: &mut View<'_>, block: Block, colors: &mut [[f32; 4]; LANES]) {
+    fn store(&self, view: &mut Lease<'_>, block: Block, colors: &mut [[f32; 4]; LANES]) {
         if self.srgb {
             for lane in set_lanes(block.mask) {
                 for channel in &mut colors[lane][..3] {
@@ -349,7 +352,7 @@ impl Output {
 
     /// Writes the encoded pixels of a block, each of `size` bytes, through the logic op and masks.
     #[inline(always)]
-    fn merge(&self, view: &mut View<'_>, block: Block, encoded: &[u8], size: usize) {
+    fn merge(&self, view: &mut Lease<'_>, block: Block, encoded: &[u8], size: usize) {
         for (y, sources) in encoded.chunks_exact(4 * size).enumerate().take(4) {
             let row = view.block_row(block, y);
             let whole = block.mask >> (4 * y) & 15 == 15 && row.len() == sources.len();

@@ -46,15 +46,7 @@ pub fn shade<S: Simd>(
     let pipeline = run.source.pipeline;
     if pipeline.unshaded && !run.smooth && run.source.extras == Extras::None {
         for output in &pipeline.outputs {
-            output.write_flat(
-                simd,
-                (
-                    around.tile.color[output.buffer],
-                    &mut sheets.color[output.buffer],
-                ),
-                blocks,
-                around.primitives,
-            );
+            output.write_flat(simd, around.tile, sheets, blocks, around.primitives);
         }
     } else if pipeline.wide {
         shade_in::<S, Wide<S>>(simd, run, around, blocks, scratch, sheets);
@@ -150,11 +142,7 @@ fn shade_in<S: Simd, C: Color<S>>(
     let colors = &mut registers[pipeline.textured];
     late_tests::<S, C>(simd, run, around, blocks, colors, sheets);
     for output in &pipeline.outputs {
-        let buffer = (
-            around.tile.color[output.buffer],
-            &mut sheets.color[output.buffer],
-        );
-        output.write::<S, C>(simd, buffer, blocks, colors);
+        output.write::<S, C>(simd, around.tile, sheets, blocks, colors);
     }
 }
 
@@ -239,11 +227,7 @@ fn shade_by_program<S: Simd, C: Color<S>>(
                 alpha_to_one::<S, C>(simd, count, colors);
             }
         }
-        let buffer = (
-            around.tile.color[output.buffer],
-            &mut sheets.color[output.buffer],
-        );
-        output.write::<S, C>(simd, buffer, blocks, colors);
+        output.write::<S, C>(simd, around.tile, sheets, blocks, colors);
     }
 }
 

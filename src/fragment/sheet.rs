@@ -10,11 +10,11 @@ use bytemuck::Zeroable;
 
 use super::Block;
 use super::fill::fill;
-use super::view::{TILE_BLOCKS, Tile, View};
+use super::view::{TILE_BLOCKS, Tile};
 use crate::bits::set_bits;
 use crate::limits::MAX_DRAW_BUFFERS;
 use crate::simd::prelude::*;
-use crate::surface::Rect;
+use crate::surface::{Lease, Slot};
 
 /// Blocks move four at a time, since such a strip's rows are a vector each.
 const STRIP: usize = 4;
@@ -42,11 +42,20 @@ pub struct Sheets {
 }
 
 impl Sheets {
+    #[inline(always)]
+    pub fn get(&mut self, slot: Slot) -> &mut Sheet {
+        match slot {
+            Slot::Color(index) => &mut self.color[index],
+            Slot::Depth => &mut self.depth,
+            Slot::Stencil => &mut self.stencil,
+        }
+    }
+
     /// Brings the colour buffers up to date, so that their rows may be used.
     #[inline(always)]
     pub fn store_colors<S: Simd>(&mut self, simd: S, tile: &Tile<'_>) {
-        for (sheet, &view) in self.color.iter_mut().zip(&tile.color).take(tile.colors) {
-            sheet.store(simd, view);
+        for (index, sheet) in self.color.iter_mut().enumerate().take(tile.colors) {
+            sheet.store(simd, tile, Slot::Color(index));
         }
     }
 
@@ -54,8 +63,8 @@ impl Sheets {
     #[inline(always)]
     pub fn store<S: Simd>(&mut self, simd: S, tile: &Tile<'_>) {
         self.store_colors(simd, tile);
-        self.depth.store(simd, tile.depth);
-        self.stencil.store(simd, tile.stencil);
+        self.depth.store(simd, tile, Slot::Depth);
+        self.stencil.store(simd, tile, Slot::Stencil);
     }
 }
 
@@ -68,16 +77,23 @@ impl Sheet {
 
     /// Must come before the `wanted` blocks are indexed. The caller tells whether it `writes`.
     #[inline(always)]
-    pub fn open<S: Simd>(&mut self, simd: S, view: View<'_>, wanted: &[Block], writes: bool) {
+    pub fn open<S: Simd>(
+        &mut self,
+        simd: S,
+        tile: &Tile<'_>,
+        slot: Slot,
+        wanted: &[Block],
+        writes: bool,
+    ) {
         if self.held != u64::MAX {
-            self.fetch(simd, view, wanted);
+            self.fetch(simd, tile, slot, wanted);
         }
         self.changed |= writes;
     }
 
     #[inline(never)]
     #[simd]
-    fn fetch<S: Simd>(&mut self, simd: S, mut view: View<'_>, wanted: &[Block]) {
+    fn fetch<S: Simd>(&mut self, simd: S, tile: &Tile<'_>, slot: Slot, wanted: &[Block]) {
         if std::mem::take(&mut self.cleared) {
             self.blocks
                 .fill(Row::of(Words::splat(simd, self.background)));
@@ -90,6 +106,8 @@ impl Sheet {
         }
         missing &= !self.held;
         self.held |= missing;
+        let mut loan = tile.lend(slot);
+        let mut view = loan.lease();
         for strip in set_bits(missing) {
             let rows = view.load_strip(simd, corner(strip));
             for (block, &words) in self.strip(strip).iter_mut().zip(&transpose_quarters(rows)) {
@@ -100,20 +118,24 @@ impl Sheet {
 
     /// Brings the buffer up to date, and empties the sheet.
     #[inline(always)]
-    pub fn store<S: Simd>(&mut self, simd: S, view: View<'_>) {
+    pub fn store<S: Simd>(&mut self, simd: S, tile: &Tile<'_>, slot: Slot) {
         if std::mem::take(&mut self.cleared) {
-            let [width, height] = view.size();
-            let all = Rect::sized(0, 0, width, height);
-            fill(simd, view, all, [0, self.background.into()]);
+            let all = tile.part_of(tile.area);
+            fill(
+                simd,
+                tile.lend(slot).lease(),
+                all,
+                [0, self.background.into()],
+            );
         } else if std::mem::take(&mut self.changed) {
-            self.store_strips(simd, view);
+            self.store_strips(simd, tile.lend(slot).lease());
         }
         self.held = 0;
     }
 
     #[inline(never)]
     #[simd]
-    fn store_strips<S: Simd>(&mut self, simd: S, mut view: View<'_>) {
+    fn store_strips<S: Simd>(&mut self, simd: S, mut view: Lease<'_>) {
         for strip in set_bits(self.held) {
             let [a, b, c, d] = self.strip(strip);
             let blocks = [

@@ -130,7 +130,7 @@ pub fn blit(
         return Ok(());
     }
     let source_width = source.size()[0] as usize;
-    sink.for_each_row(|y, _| {
+    sink.for_each_row(|y, _, mut sink| {
         let row = rows.taps[y as usize];
         // The decoded part of the two source rows. Neighbouring taps mostly fall inside it.
         let (mut lines, mut window) = ([[[0.0; 4]; SPAN]; 2], 0..0);
@@ -154,7 +154,9 @@ pub fn blit(
             }
             let colors = &mut colors[..taps.len()];
             convert_curve(colors, curves.sink, srgb::from_linear);
-            sink.write_colors([(chunk * SPAN) as u32, y, 0], true, colors);
+            let (x, width) = ((chunk * SPAN) as u32, colors.len() as u32);
+            let span = sink.reborrow().crop([x, 0, 0], [width, 1, 1]);
+            span.write_colors(true, colors);
         }
     });
     Ok(())
@@ -167,15 +169,13 @@ fn pick(source: Source, sink: Sink, columns: &Taps, rows: &Taps) {
             pixel.copy_from_slice(&from[tap.pixels[0] as usize * size..][..size]);
         }
     }
-    sink.for_each_row(|y, _| {
+    sink.for_each_row(|y, _, to| {
         let at = [0, rows.taps[y as usize].pixels[0], 0];
         let (from, _) = source.read(at, source.size()[0] as usize);
-        sink.write([0, y, 0], columns.taps.len(), |to, _| {
-            match sink.encoding.bits() / 8 {
-                4 => row(4, columns, from, to),
-                size => row(size, columns, from, to),
-            }
-        });
+        match to.encoding.bits() / 8 {
+            4 => row(4, columns, from, to.into_row().0),
+            size => row(size, columns, from, to.into_row().0),
+        }
     });
 }
 

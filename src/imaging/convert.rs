@@ -5,53 +5,16 @@ use super::shortcut::Shortcut;
 use super::{Color, Group, SPAN, Sink, Source, Transfer};
 use crate::format::number::{canonical, saturate};
 use crate::sys::memory::{Buffer, OutOfMemory};
-use crate::sys::{options, pool};
-
-/// The pixels in one job for the pool. Copying fewer takes less time than waking a worker.
-const JOB_PIXELS: usize = 1 << 16;
-
-/// Calls `row(y, z)` for each row of a box of `size`, on all cores if the box is large.
-pub fn for_each_row(size: [u32; 3], row: impl Fn(u32, u32) + Sync) {
-    if size.contains(&0) {
-        return;
-    }
-    let [width, height, depth] = size.map(|side| side as usize);
-    let (rows, rows_per_job) = (height * depth, JOB_PIXELS.div_ceil(width));
-    let job = |job: usize| {
-        let first = job * rows_per_job;
-        let (mut y, mut z) = (first % height, first / height);
-        for _ in first..rows.min(first + rows_per_job) {
-            row(y as u32, z as u32);
-            (y, z) = if y + 1 < height {
-                (y + 1, z)
-            } else {
-                (0, z + 1)
-            };
-        }
-    };
-    match rows.div_ceil(rows_per_job) {
-        1 => job(0),
-        jobs => pool::for_each(jobs, &job),
-    }
-}
+use crate::sys::options;
 
 impl Sink<'_> {
-    /// Like `for_each_row`, but in order if the rows overlap.
-    pub(super) fn for_each_row(&self, row: impl Fn(u32, u32) + Sync) {
-        let [width, height, depth] = self.size();
-        if !self.overlaps_itself() {
-            for_each_row(self.size(), row);
-        } else if width > 0 {
-            (0..depth).for_each(|z| (0..height).for_each(|y| row(y, z)));
-        }
-    }
-
-    /// Calls `span(at, count)` for pieces of at most `SPAN` pixels.
-    fn for_each_span(&self, span: impl Fn([u32; 3], usize) + Sync) {
+    /// Calls `span(at, sink)` for pieces of at most `SPAN` pixels.
+    fn for_each_span(self, span: impl Fn([u32; 3], Sink) + Sync) {
         let width = self.size()[0];
-        self.for_each_row(|y, z| {
+        self.for_each_row(|y, z, mut row| {
             for x in (0..width).step_by(SPAN) {
-                span([x, y, z], SPAN.min((width - x) as usize));
+                let size = [(width - x).min(SPAN as u32), 1, 1];
+                span([x, y, z], row.reborrow().crop([x, 0, 0], size));
             }
         });
     }
@@ -98,7 +61,7 @@ impl<'a> Conversion<'a> {
     }
 
     fn run_apart(self, group: Group, source: Source, sink: Sink) -> Result<(), OutOfMemory> {
-        match Shortcut::find(self, group, source, sink).filter(|_| options::fast_paths()) {
+        match Shortcut::find(self, group, source, &sink).filter(|_| options::fast_paths()) {
             Some(shortcut) => {
                 shortcut.run(source, sink);
                 Ok(())
@@ -118,36 +81,36 @@ impl<'a> Conversion<'a> {
         sink: Sink,
     ) -> Result<(), OutOfMemory> {
         if group != Group::Color {
-            sink.for_each_span(|at, count| self.move_values(group, source, sink, at, count));
+            sink.for_each_span(|at, span| self.move_values(group, source, at, span));
             return Ok(());
         }
         let exact_zero = source.encoding.is_snorm() || sink.encoding.is_snorm();
         let Some(filter) = self.transfer.and_then(|transfer| transfer.filter) else {
-            sink.for_each_span(|at, count| {
-                let colors = &mut [[0.0; 4]; SPAN][..count];
+            sink.for_each_span(|at, span| {
+                let colors = &mut [[0.0; 4]; SPAN][..span.size()[0] as usize];
                 self.begin(source, at, exact_zero, colors);
-                self.finish(colors, exact_zero, sink, at);
+                self.finish(colors, exact_zero, span);
             });
             return Ok(());
         };
         let [width, height, _] = source.size();
         let mut image = Buffer::<Color>::zeroed(width as usize * height as usize)?;
         let unfiltered = Sink::colors(&mut image, [width, height]);
-        unfiltered.for_each_span(|at, count| {
-            let colors = &mut [[0.0; 4]; SPAN][..count];
+        unfiltered.for_each_span(|at, span| {
+            let colors = &mut [[0.0; 4]; SPAN][..span.size()[0] as usize];
             self.begin(source, at, exact_zero, colors);
-            unfiltered.write_colors(at, exact_zero, colors);
+            span.write_colors(exact_zero, colors);
         });
-        sink.for_each_span(|at, count| {
-            let colors = &mut [[0.0; 4]; SPAN][..count];
+        sink.for_each_span(|at, span| {
+            let colors = &mut [[0.0; 4]; SPAN][..span.size()[0] as usize];
             filter.apply(&image, [width, height], [at[0], at[1]], colors);
-            self.finish(colors, exact_zero, sink, at);
+            self.finish(colors, exact_zero, span);
         });
         Ok(())
     }
 
-    fn move_values(self, group: Group, source: Source, sink: Sink, at: [u32; 3], count: usize) {
-        let values = &mut [0.0; SPAN][..count];
+    fn move_values(self, group: Group, source: Source, at: [u32; 3], sink: Sink) {
+        let values = &mut [0.0; SPAN][..sink.size()[0] as usize];
         source.read_values(at, group, values);
         if let Some(transfer) = self.transfer {
             transfer.apply_to_values(group, values);
@@ -157,7 +120,7 @@ impl<'a> Conversion<'a> {
                 .iter_mut()
                 .for_each(|v| *v = if *v > 0.0 { v.min(1.0) } else { 0.0 });
         }
-        sink.write_values(at, group, values);
+        sink.write_values(group, values);
     }
 
     /// Everything before convolution.
@@ -177,14 +140,14 @@ impl<'a> Conversion<'a> {
     }
 
     /// Everything after convolution.
-    fn finish(self, colors: &mut [Color], exact_zero: bool, sink: Sink, at: [u32; 3]) {
+    fn finish(self, colors: &mut [Color], exact_zero: bool, sink: Sink) {
         if let Some(transfer) = self.transfer {
             transfer.finish(colors);
             if transfer.discards_colors() {
                 return;
             }
         }
-        if self.sums_luminance_for(sink) {
+        if self.sums_luminance_for(&sink) {
             colors
                 .iter_mut()
                 .for_each(|color| color[0] += color[1] + color[2]);
@@ -197,10 +160,10 @@ impl<'a> Conversion<'a> {
         } else if self.transfer.is_some() {
             components.iter_mut().for_each(|c| *c = canonical(*c));
         }
-        sink.write_colors(at, exact_zero, colors);
+        sink.write_colors(exact_zero, colors);
     }
 
-    pub(super) fn sums_luminance_for(self, sink: Sink) -> bool {
+    pub(super) fn sums_luminance_for(self, sink: &Sink) -> bool {
         self.sum_luminance
             && matches!(sink.encoding, Encoding::Client { layout, .. } if layout.format.is_luminance())
     }

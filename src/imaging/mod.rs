@@ -18,7 +18,7 @@ mod transfer;
 mod unpack;
 
 pub use blit::{Axis, Curves, Taps, blit};
-pub use convert::{Conversion, for_each_row};
+pub use convert::Conversion;
 pub use convolution::{BorderMode, Filter, FilterTarget};
 pub use layout::{Group, Layout, PixelFormat, PixelType};
 pub use maps::{MapName, PixelMaps};

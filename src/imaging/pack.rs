@@ -67,10 +67,12 @@ fn each<T: Copy>(values: &[T], mut store: impl FnMut(usize, T)) {
         .for_each(|(index, &value)| store(index, value));
 }
 
+/// Each of these fills a sink of one row.
 impl Sink<'_> {
     /// `exact_zero` selects the signed conversion of EXT_texture_snorm. Luminance is taken from red.
-    pub(super) fn write_colors(&self, at: [u32; 3], exact_zero: bool, colors: &[Color]) {
-        self.write(at, colors.len(), |bytes, _| match self.encoding {
+    pub(super) fn write_colors(self, exact_zero: bool, colors: &[Color]) {
+        let (encoding, (bytes, _)) = (self.encoding, self.into_row());
+        match encoding {
             Encoding::Stored { format, .. } => format.encode_span(colors, bytes),
             Encoding::Client {
                 layout, swap_bytes, ..
@@ -82,11 +84,11 @@ impl Sink<'_> {
                 };
                 pack_colors(layout, colors, exact_zero, words);
             }
-        });
+        }
     }
 
     /// Writes one pixel of whole numbers to the caller's memory.
-    pub(super) fn write_counts(&self, at: [u32; 3], counts: [u32; 4]) {
+    pub(super) fn write_counts(self, counts: [u32; 4]) {
         let Encoding::Client {
             layout, swap_bytes, ..
         } = self.encoding
@@ -95,28 +97,28 @@ impl Sink<'_> {
         };
         let (kind, channels) = (layout.kind, layout.format.channels());
         if !kind.is_integer() && kind.fields().is_none() {
-            return self.write_colors(at, false, &[counts.map(|count| count as f32)]);
+            return self.write_colors(false, &[counts.map(|count| count as f32)]);
         }
-        self.write(at, 1, |bytes, _| {
-            let mut words = Words {
-                bytes,
-                size: kind.word_bytes(),
-                swap: swap_bytes,
-            };
-            let limited = |channel: usize, bits| counts[channel].min(unorm_max(bits));
-            if let Some(fields) = kind.fields() {
-                let parts = fields.iter().zip(channels);
-                return words.set(0, parts.map(|(f, &c)| limited(c, f.bits) << f.shift).sum());
-            }
-            let signed = matches!(kind, PixelType::I8 | PixelType::I16 | PixelType::I32);
-            let bits = 8 * words.size as u32 - u32::from(signed);
-            each(channels, |i, channel| words.set(i, limited(channel, bits)));
-        });
+        let (bytes, _) = self.into_row();
+        let mut words = Words {
+            bytes,
+            size: kind.word_bytes(),
+            swap: swap_bytes,
+        };
+        let limited = |channel: usize, bits| counts[channel].min(unorm_max(bits));
+        if let Some(fields) = kind.fields() {
+            let parts = fields.iter().zip(channels);
+            return words.set(0, parts.map(|(f, &c)| limited(c, f.bits) << f.shift).sum());
+        }
+        let signed = matches!(kind, PixelType::I8 | PixelType::I16 | PixelType::I32);
+        let bits = 8 * words.size as u32 - u32::from(signed);
+        each(channels, |i, channel| words.set(i, limited(channel, bits)));
     }
 
     /// Writes depths, colour indices or stencil indices.
-    pub(super) fn write_values(&self, at: [u32; 3], group: Group, values: &[f64]) {
-        self.write(at, values.len(), |bytes, first_bit| match self.encoding {
+    pub(super) fn write_values(self, group: Group, values: &[f64]) {
+        let (encoding, (bytes, first_bit)) = (self.encoding, self.into_row());
+        match encoding {
             Encoding::Stored { format, .. } => encode_values(format, values, bytes),
             Encoding::Client {
                 layout, lsb_first, ..
@@ -137,7 +139,7 @@ impl Sink<'_> {
                 };
                 pack_values(layout.kind, group == Group::Depth, values, words);
             }
-        });
+        }
     }
 }
 

@@ -5,8 +5,9 @@ use std::marker::PhantomData;
 use super::{Color, Group, Layout, PixelFormat, PixelType};
 use crate::format::{BaseFormat, Format};
 use crate::state::PixelStore;
-use crate::surface::{Image, Plane};
+use crate::surface::{Image, Lease, Plane};
 use crate::sys::memory::{Buffer, OutOfMemory};
+use crate::sys::pool;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Encoding {
@@ -108,7 +109,6 @@ impl Placement {
 }
 
 /// A box of pixels that can be read and, if `WRITABLE`, written.
-#[derive(Clone, Copy)]
 pub struct Pixels<'a, const WRITABLE: bool> {
     pub(super) encoding: Encoding,
     size: [u32; 3],
@@ -123,12 +123,21 @@ pub struct Pixels<'a, const WRITABLE: bool> {
 pub type Source<'a> = Pixels<'a, false>;
 pub type Sink<'a> = Pixels<'a, true>;
 
-// SAFETY: the pixels are plain bytes, and threads that share a sink write different rows of it.
+impl Copy for Source<'_> {}
+
+impl Clone for Source<'_> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+// SAFETY: the pixels are plain bytes, and a shared sink cannot write.
 unsafe impl<const WRITABLE: bool> Sync for Pixels<'_, WRITABLE> {}
 
 impl<'a, const WRITABLE: bool> Pixels<'a, WRITABLE> {
     /// # Safety
-    /// The pixels that are used must be readable for `'a`, and writable if this is a sink.
+    /// The pixels that are used must be readable for `'a`. A sink's must be writable, and
+    /// reached in no other way.
     pub unsafe fn new(address: *const u8, placement: Placement) -> Self {
         Self {
             encoding: placement.encoding,
@@ -140,27 +149,6 @@ impl<'a, const WRITABLE: bool> Pixels<'a, WRITABLE> {
             strides: placement.strides.map(|stride| stride as isize),
             memory: PhantomData,
         }
-    }
-
-    /// All of an image. Its samples, if it has several, appear as layers.
-    pub fn image(image: &'a Image) -> Self {
-        Self {
-            encoding: Encoding::Stored {
-                format: image.format(),
-                base: image.base(),
-            },
-            size: [image.width(), image.height(), image.layers()],
-            origin: image.row_ptr(0, 0),
-            first_bit: 0,
-            strides: [image.pitch(), image.layer_pitch()],
-            memory: PhantomData,
-        }
-    }
-
-    /// One sample of a framebuffer's plane.
-    pub fn plane(plane: &'a Plane, sample: u32) -> Self {
-        let ([x, y], [width, height]) = (plane.origin(), plane.size());
-        Self::image(&plane.image).crop([x, y, plane.layer + sample], [width, height, 1])
     }
 
     fn rows(origin: *mut u8, bytes: usize, encoding: Encoding, size: [u32; 3]) -> Self {
@@ -247,6 +235,27 @@ impl<'a, const WRITABLE: bool> Pixels<'a, WRITABLE> {
 }
 
 impl<'a> Source<'a> {
+    /// All of an image. Its samples, if it has several, appear as layers.
+    pub fn image(image: &'a Image) -> Self {
+        Self {
+            encoding: Encoding::Stored {
+                format: image.format(),
+                base: image.base(),
+            },
+            size: [image.width(), image.height(), image.layers()],
+            origin: image.origin().cast_mut(),
+            first_bit: 0,
+            strides: [image.pitch(), image.layer_pitch()],
+            memory: PhantomData,
+        }
+    }
+
+    /// One sample of a framebuffer's plane.
+    pub fn plane(plane: &'a Plane, sample: u32) -> Self {
+        let ([x, y], [width, height]) = (plane.origin(), plane.size());
+        Self::image(&plane.image).crop([x, y, plane.layer + sample], [width, height, 1])
+    }
+
     /// Rows of colours, of which the components of `base` count.
     pub fn colors(colors: &'a [Color], base: BaseFormat, [width, height]: [u32; 2]) -> Self {
         let encoding = Encoding::Stored {
@@ -333,6 +342,22 @@ impl<'a> Source<'a> {
     }
 }
 
+impl<'a> From<Lease<'a>> for Sink<'a> {
+    fn from(lease: Lease<'a>) -> Self {
+        Self {
+            encoding: Encoding::Stored {
+                format: lease.format(),
+                base: lease.base(),
+            },
+            size: lease.size(),
+            origin: lease.address([0; 3]),
+            first_bit: 0,
+            strides: lease.strides(),
+            memory: PhantomData,
+        }
+    }
+}
+
 impl<'a> Sink<'a> {
     /// Rows of colours.
     pub fn colors(colors: &'a mut [Color], [width, height]: [u32; 2]) -> Self {
@@ -352,15 +377,33 @@ impl<'a> Sink<'a> {
         Self::rows(bytes.as_mut_ptr(), bytes.len(), encoding, size)
     }
 
+    /// The same pixels, for a while.
     #[inline]
-    pub(super) fn write(&self, at: [u32; 3], count: usize, write: impl FnOnce(&mut [u8], usize)) {
-        let (span, bit) = self.span(at, count);
-        // SAFETY: as in `Source::read`. No two threads are given spans that share a byte.
-        write(unsafe { &mut *span }, bit);
+    pub(super) fn reborrow(&mut self) -> Sink<'_> {
+        Sink { ..*self }
+    }
+
+    /// The bytes of the first row, and the first pixel's first bit.
+    #[inline]
+    pub(super) fn into_row(self) -> (&'a mut [u8], usize) {
+        let (span, bit) = self.span([0; 3], self.size[0] as usize);
+        // SAFETY: as in `Source::read`, and a sink is the only way to its pixels.
+        (unsafe { &mut *span }, bit)
+    }
+
+    /// Calls `row(y, z, sink)` for each row: on all cores, unless the rows overlap.
+    pub(super) fn for_each_row(self, row: impl Fn(u32, u32, Sink) + Sync) {
+        let ([width, height, depth], whole) = (self.size, &self);
+        let cut = |y, z| row(y, z, Sink { ..*whole }.crop([0, y, z], [width, 1, 1]));
+        if !self.overlaps_itself() {
+            pool::for_each_row(self.size, cut);
+        } else if width > 0 {
+            (0..depth).for_each(|z| (0..height).for_each(|y| cut(y, z)));
+        }
     }
 
     /// Whether two rows share a byte, as a short row length or image height makes them do.
-    pub(super) fn overlaps_itself(&self) -> bool {
+    fn overlaps_itself(&self) -> bool {
         let [width, height, depth] = self.size.map(|side| side as usize);
         let [row, layer] = self.strides.map(isize::unsigned_abs);
         8 * row < self.first_bit + width * self.encoding.bits()

@@ -149,7 +149,7 @@ impl Shortcut {
         conversion: Conversion,
         group: Group,
         source: Source,
-        sink: Sink,
+        sink: &Sink,
     ) -> Option<Self> {
         let (from, to) = (source.encoding, sink.encoding);
         let untouched = from.groups() == [group]
@@ -180,7 +180,7 @@ impl Shortcut {
         Self::table(conversion, group, source, sink)
     }
 
-    fn table(conversion: Conversion, group: Group, source: Source, sink: Sink) -> Option<Self> {
+    fn table(conversion: Conversion, group: Group, source: Source, sink: &Sink) -> Option<Self> {
         let (from, to) = (source.encoding, sink.encoding);
         let applies = from.bits() == 8
             && (8..=8 * WIDEST).contains(&to.bits())
@@ -229,7 +229,8 @@ impl Shortcut {
 impl Sink<'_> {
     /// Gives each pixel the entry of `table` that the source's byte selects.
     pub fn fill_from_table(self, source: Source, table: &[[u8; WIDEST]; 256]) {
-        self.fill_rows(source, |from, to| match self.encoding.bits() / 8 {
+        let size = self.encoding.bits() / 8;
+        self.fill_rows(source, |from, to| match size {
             1 => look_up::<1>(table, from, to),
             2 => look_up::<2>(table, from, to),
             3 => look_up::<3>(table, from, to),
@@ -239,9 +240,9 @@ impl Sink<'_> {
 
     fn fill_rows(self, source: Source, convert: impl Fn(&[u8], &mut [u8]) + Sync) {
         let width = self.size()[0] as usize;
-        self.for_each_row(|y, z| {
+        self.for_each_row(|y, z, row| {
             let (from, _) = source.read([0, y, z], width);
-            self.write([0, y, z], width, |to, _| convert(from, to));
+            convert(from, row.into_row().0);
         });
     }
 }

@@ -28,9 +28,10 @@ impl Histogram {
 
     /// Returns the counts as they are, limited to what the sink's type holds, as GL 4.6 has it.
     /// Read to the letter, GL 1.5 §6.1.9 would clamp every count to 1.
-    pub fn pack(&self, sink: Sink) {
+    pub fn pack(&self, mut sink: Sink) {
         for (x, &counts) in (0..).zip(&self.counts) {
-            sink.write_counts([x, 0, 0], self.format.base.read_back(counts, 0, 0));
+            let pixel = sink.reborrow().crop([x, 0, 0], [1; 3]);
+            pixel.write_counts(self.format.base.read_back(counts, 0, 0));
         }
     }
 

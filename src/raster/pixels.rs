@@ -9,7 +9,7 @@ use super::{Painter, Primitive};
 use crate::format::Format;
 use crate::fragment::{Batch, Block, Extras, TILE, Tile};
 use crate::simd::prelude::*;
-use crate::surface::{Image, Rect};
+use crate::surface::{Image, Rect, Slot};
 use crate::sys::options;
 
 /// Images, after pixel transfer, to be drawn at a raster position.
@@ -233,12 +233,14 @@ impl<'a> Painter<'a> {
         area: Rect,
     ) {
         let [columns, rows] = rect.sources(tile, area);
-        let (mut stencils, mut depths) = (tile.stencil, tile.depth);
+
         let columns = &columns[area.x0 as usize..area.x1 as usize];
         for (y, &row) in (area.y0 as usize..area.y1 as usize).zip(&rows[area.y0 as usize..]) {
             let start = [0, row, 0];
             if let Some(image) = &rect.stencil {
-                let stored = stencils.span(area.x0 as usize, y, columns.len());
+                let mut loan = tile.lend(Slot::Stencil);
+                let mut stencils = loan.lease();
+                let stored = stencils.clipped_span(area.x0 as usize, y, columns.len());
                 image.read_span(start, image.width() as usize, |given| {
                     for (stored, &x) in stored.iter_mut().zip(columns) {
                         *stored ^= (*stored ^ given[x as usize]) & stencil_mask;
@@ -246,7 +248,9 @@ impl<'a> Painter<'a> {
                 });
             }
             if let Some(image) = rect.depth.as_ref().filter(|_| write_depth) {
-                let stored = depths.span(area.x0 as usize, y, columns.len());
+                let mut loan = tile.lend(Slot::Depth);
+                let mut depths = loan.lease();
+                let stored = depths.clipped_span(area.x0 as usize, y, columns.len());
                 image.read_span(start, image.width() as usize, |given| {
                     for (stored, &x) in stored.as_chunks_mut::<4>().0.iter_mut().zip(columns) {
                         *stored = given.as_chunks().0[x as usize];

@@ -36,7 +36,7 @@ fn squares(bounds: Rect, shift: u32) -> Rect {
     )
 }
 
-pub fn tiles(bounds: Rect) -> Rect {
+fn tiles(bounds: Rect) -> Rect {
     squares(bounds, TILE_SHIFT)
 }
 

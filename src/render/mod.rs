@@ -22,7 +22,7 @@ use crate::raster::{Bitmap, PixelRect};
 use crate::shader::interface::Stage;
 use crate::shader::{Bound, Program};
 use crate::state::{Dirty, State};
-use crate::surface::{Image, Rect, Target};
+use crate::surface::{Image, Keeper, Rect, Target, TargetLease};
 use crate::sys::float_mode;
 use crate::sys::memory::OutOfMemory;
 use crate::texture::Sampled;
@@ -294,7 +294,9 @@ impl Renderer {
         }
         if let (false, Some(target)) = (self.queue.is_empty(), &self.target) {
             self.textures_noted = false;
-            self.short_of_memory |= float_mode::with_default(|| self.queue.finish(target)).is_err();
+            // SAFETY: a lease of one of the images would borrow the renderer.
+            let lease = unsafe { TargetLease::new(target) };
+            self.short_of_memory |= float_mode::with_default(|| self.queue.finish(lease)).is_err();
         }
     }
 
@@ -307,15 +309,30 @@ impl Renderer {
         !self.queue.is_empty() && (drawn || self.queue.reads(image))
     }
 
-    /// Draws all that is queued if any of it uses `image`, so that the caller may.
-    pub fn finish_with(&mut self, image: &Image) {
-        if self.is_using(image) {
-            self.finish();
-        }
+    /// What draws go to, as of the last `set_target`.
+    pub fn target(&self) -> Option<&Target> {
+        self.target.as_ref()
+    }
+
+    /// Whether queued work may touch the caller's memory.
+    pub fn draws_into_foreign_memory(&self) -> bool {
+        self.target
+            .iter()
+            .flat_map(target::planes)
+            .any(|plane| plane.image.is_foreign())
     }
 
     /// Whether a draw has been lost for want of memory since the last call.
     pub fn take_shortage(&mut self) -> bool {
         std::mem::take(&mut self.short_of_memory)
+    }
+}
+
+// SAFETY: only queued work touches images, and `finish` leaves none.
+unsafe impl Keeper for Renderer {
+    fn finish_with(&mut self, image: &Image) {
+        if self.is_using(image) {
+            self.finish();
+        }
     }
 }

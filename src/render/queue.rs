@@ -5,9 +5,11 @@
 
 use std::sync::{Arc, Mutex};
 
+use rustc_hash::FxHashSet;
+
 use super::job::Job;
 use super::tiles;
-use crate::surface::{Image, Target};
+use crate::surface::{Image, Target, TargetLease};
 use crate::sys::memory::{OutOfMemory, check_headroom};
 use crate::sys::pool::{self, Task, lock};
 use crate::texture::Sampled;
@@ -43,10 +45,10 @@ pub struct Queue {
     /// `job_bytes` when there was last found to be room for more.
     checked_bytes: usize,
     image_bytes: usize,
-    /// The textures that are sampled, by address.
+    /// The textures that are sampled.
     textures: Vec<Arc<Sampled>>,
-    /// The images of pixel rectangles.
-    images: Vec<Arc<Image>>,
+    /// The addresses of `textures` and of their images.
+    sampled: FxHashSet<usize>,
     /// Whether an image is both sampled and drawn into. GL leaves the result undefined, but it must
     /// not depend on the threads.
     feeds_back: bool,
@@ -73,14 +75,13 @@ impl Queue {
     }
 
     pub fn note_texture(&mut self, texture: &Arc<Sampled>, target: &Target) {
-        if let Err(place) = self
-            .textures
-            .binary_search_by_key(&Arc::as_ptr(texture), Arc::as_ptr)
-        {
-            self.textures.insert(place, texture.clone());
+        if self.sampled.insert(Arc::as_ptr(texture).addr()) {
+            self.textures.push(texture.clone());
             for image in &texture.levels {
-                self.image_bytes += bytes(image);
-                self.feeds_back |= super::target::holds(target, image);
+                if self.sampled.insert(Arc::as_ptr(image).addr()) {
+                    self.image_bytes += bytes(image);
+                    self.feeds_back |= super::target::holds(target, image);
+                }
             }
         }
     }
@@ -90,17 +91,13 @@ impl Queue {
         self.job_bytes += bytes;
     }
 
-    pub fn note_image(&mut self, image: &Arc<Image>) {
+    pub fn note_image(&mut self, image: &Image) {
         // Such images are made for one draw, so they count as the job's own memory.
         self.job_bytes += bytes(image);
-        self.images.push(image.clone());
     }
 
     pub fn reads(&self, image: &Image) -> bool {
-        let levels = self.textures.iter().flat_map(|texture| &texture.levels);
-        levels
-            .chain(&self.images)
-            .any(|read| std::ptr::eq(&**read, image))
+        self.sampled.contains(&std::ptr::from_ref(image).addr())
     }
 
     /// Accounts for an item that was added to the open job, and closes that if it is full.
@@ -124,7 +121,7 @@ impl Queue {
     }
 
     /// Draws all that waits.
-    pub fn finish(&mut self, target: &Target) -> Result<(), OutOfMemory> {
+    pub fn finish(&mut self, target: TargetLease) -> Result<(), OutOfMemory> {
         // Taken first, so that nothing is drawn twice even after a panic.
         let (closed, mut open) = (
             std::mem::take(&mut self.closed),
@@ -164,7 +161,7 @@ impl Queue {
         self.spare.drain(..beyond.map_or(0, |last| last + 1));
         self.open = self.spare.pop().unwrap_or_default();
         self.textures.clear();
-        self.images.clear();
+        self.sampled.clear();
         (self.job_bytes, self.checked_bytes) = (0, 0);
         (self.image_bytes, self.feeds_back) = (0, false);
     }

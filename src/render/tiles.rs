@@ -9,9 +9,9 @@ use crate::fragment::{Batch, Storage, TILE, Tile};
 use crate::raster::{Group, Painter, Primitive, Shape};
 use crate::simd::prelude::*;
 use crate::simd::{dispatch, level};
-use crate::surface::{Rect, Target};
+use crate::surface::{Rect, TargetLease};
 use crate::sys::memory::OutOfMemory;
-use crate::sys::{options, pool};
+use crate::sys::options;
 
 /// Less work than this, by `Bins::cost`, is done before a worker would wake.
 const WORTH_SHARING: u64 = 100_000;
@@ -25,41 +25,35 @@ const MOST_FILLS: usize = 64;
 type Bin<'a> = (&'a Job, &'a [u32]);
 
 /// Draws the jobs, in order. With `in_turn`, one thread draws all tiles.
-pub fn draw(target: &Target, jobs: &[&Job], in_turn: bool) -> Result<(), OutOfMemory> {
+pub fn draw(mut lease: TargetLease, jobs: &[&Job], in_turn: bool) -> Result<(), OutOfMemory> {
     let bounds = jobs
         .iter()
         .fold(Rect::default(), |all, job| all.union(job.bins.bounds));
     if bounds.is_empty() {
         return Ok(());
     }
-    let in_turn = in_turn || jobs.iter().map(|job| job.bins.cost).sum::<u64>() < WORTH_SHARING;
-    let for_each = |count: u32, work: &(dyn Fn(usize) + Sync)| match in_turn {
-        true => (0..count as usize).for_each(work),
-        false => pool::for_each(count as usize, work),
-    };
+    let shared = !in_turn && jobs.iter().map(|job| job.bins.cost).sum::<u64>() >= WORTH_SHARING;
+    let target = lease.target();
     let short_of_memory = AtomicBool::new(false);
     let in_bands = leading_fills(jobs);
     if in_bands > 0 {
         let fills = &jobs[0].output.primitives[..in_bands];
-        for_each(bounds.height().div_ceil(BAND), &|number| {
-            let band = Rect::sized(
-                0,
-                bounds.y0 + number as i32 * BAND as i32,
-                target.width,
-                BAND,
-            );
+        let rows = Rect { x0: 0, ..bounds };
+        lease.for_each_part(rows, [target.width, BAND], shared, &|part| {
             for sample in 0..target.samples {
-                // SAFETY: each band has one number, and each number goes to one thread.
-                let band = unsafe { Tile::new(target, band, sample) };
+                let band = Tile::new(&part, sample);
                 dispatch!(level(), simd => fill_band(simd, &band, jobs[0], fills));
             }
         });
     }
     if jobs.len() > 1 || in_bands < jobs[0].output.primitives.len() {
-        let tiles = bins::tiles(bounds);
-        for_each(tiles.width() * tiles.height(), &|number| {
-            let column = tiles.x0 + (number as u32 % tiles.width()) as i32;
-            let row = tiles.y0 + (number as u32 / tiles.width()) as i32;
+        let grid = Rect {
+            x0: bounds.x0 & !(TILE - 1),
+            y0: bounds.y0 & !(TILE - 1),
+            ..bounds
+        };
+        lease.for_each_part(grid, [TILE as u32; 2], shared, &|part| {
+            let (column, row) = (part.area().x0 / TILE, part.area().y0 / TILE);
             let bins = jobs.iter().enumerate().map(|(index, &job)| {
                 let (bin, drawn) = (
                     job.bins.of_tile(column, row),
@@ -76,11 +70,10 @@ pub fn draw(target: &Target, jobs: &[&Job], in_turn: bool) -> Result<(), OutOfMe
             if bins.clone().all(|(_, bin)| bin.is_empty()) {
                 return;
             }
-            let area = Rect::sized(column * TILE, row * TILE, TILE as u32, TILE as u32);
+
             let drawn = with_storage(|storage| {
                 for sample in 0..target.samples {
-                    // SAFETY: each tile has one number, and each number goes to one thread.
-                    let tile = unsafe { Tile::new(target, area, sample) };
+                    let tile = Tile::new(&part, sample);
                     dispatch!(level(), simd => draw_tile(simd, &tile, storage, bins.clone()));
                 }
             });

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Image, Rect};
+use super::{Image, Keeper, Rect};
 use crate::format::{BaseFormat, Format};
 use crate::sys::memory::OutOfMemory;
 
@@ -224,16 +224,19 @@ impl Buffers {
         let (Ok(Some(from)), Ok(Some(to))) = (self.get(from), self.get(to)) else {
             return;
         };
-        let count = area.width() as usize;
-        for sample in 0..from.samples() {
-            for y in area.y0..area.y1 {
-                let at = [area.x0 as u32, y as u32, sample];
-                from.read_span(at, count, |source| {
-                    to.write_span(at, count, |destination| destination.copy_from_slice(source));
-                });
-            }
-        }
+        let ([x, y], count) = ([area.x0 as u32, area.y0 as u32], area.width() as usize);
+        let size = [area.width(), area.height(), to.layers()];
+        to.lease(self)
+            .crop([x, y, 0], size)
+            .for_each_row(1, |row, sample, to| {
+                from.read_span([x, y + row, sample], count, |from| to.copy_from_slice(from));
+            });
     }
+}
+
+// SAFETY: a drawable queues no work, and a context finishes its own before it calls the drawable.
+unsafe impl Keeper for Buffers {
+    fn finish_with(&mut self, _: &Image) {}
 }
 
 #[cfg(test)]
@@ -270,7 +273,7 @@ mod tests {
     fn a_partial_swap_copies_its_area_only() {
         let mut buffers = stereo_buffers();
         let back = buffers.get(BackLeft).unwrap().unwrap();
-        back.write_span([0, 1, 0], 4, |row| row.fill(7));
+        back.lease(&mut buffers).row(1).fill(7);
         buffers.swap_left(Rect::new(2, -5, 99, 99));
         let front = buffers.allocated(FrontLeft).unwrap();
         front.read_span([0, 1, 0], 4, |row| assert_eq!(row, [0, 0, 7, 7]));

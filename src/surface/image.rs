@@ -1,10 +1,7 @@
 //! Pixels in memory: colour, depth and stencil buffers, and texture levels.
 //!
-//! An image is shared through `Arc` and written through `&self`, since workers draw into
-//! different tiles of it at once. Nothing here locks. Within a context, the renderer orders all
-//! access: the calling thread runs `Renderer::finish_with` before it touches an image. Between
-//! contexts GL leaves the ordering to the program, and a program that races gets mixed pixels;
-//! no address is ever derived from them.
+//! An image is shared through `Arc`. Anyone may read it once its keeper has finished drawing, but
+//! only a `Lease` writes; `lease.rs` has the argument.
 
 use std::any::Any;
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
@@ -28,6 +25,7 @@ pub struct Image {
     /// Pixel (0, 0) of layer 0.
     origin: *mut u8,
     pitch: isize,
+    foreign: bool,
     /// Whatever keeps `origin` valid.
     _memory: Box<dyn Any + Send + Sync>,
     /// The edges of the changed area, as x0, y0, x1, y1.
@@ -40,7 +38,7 @@ const NO_DAMAGE: [i32; 4] = [i32::MAX, i32::MAX, i32::MIN, i32::MIN];
 
 // SAFETY: `origin` points to plain bytes that `_memory` keeps alive on any thread.
 unsafe impl Send for Image {}
-// SAFETY: access to the pixels is ordered as the module's documentation says.
+// SAFETY: access to the pixels is ordered as `lease.rs` says.
 unsafe impl Sync for Image {}
 
 impl Image {
@@ -59,7 +57,11 @@ impl Image {
         // SAFETY: the buffer holds every row of every layer, and moves into the image.
         let image =
             unsafe { Self::foreign(format, base, width, height, origin, pitch, Box::new(memory)) };
-        Ok(Self { layers, ..image })
+        Ok(Self {
+            layers,
+            foreign: false,
+            ..image
+        })
     }
 
     /// Whether an image of this width, height and depth is within the limit on its memory.
@@ -105,6 +107,7 @@ impl Image {
             samples: 1,
             origin,
             pitch,
+            foreign: true,
             _memory: keep_alive,
             damage: NO_DAMAGE.map(AtomicI32::new),
             painted: AtomicBool::new(false),
@@ -151,56 +154,41 @@ impl Image {
         Rect::sized(0, 0, self.width, self.height)
     }
 
-    /// The address of a row's first pixel.
+    /// The address of pixel (0, 0) of layer 0.
     #[inline]
-    pub fn row_ptr(&self, y: u32, layer: u32) -> *mut u8 {
+    pub fn origin(&self) -> *const u8 {
         self.origin
-            .wrapping_offset(y as isize * self.pitch + layer as isize * self.layer_pitch())
+    }
+
+    /// Whether the pixels lie in someone else's memory.
+    pub fn is_foreign(&self) -> bool {
+        self.foreign
     }
 
     /// The address of `bytes` bytes from pixel (`x`, `y`) on, which must lie within one row.
     #[inline]
-    fn span_ptr(&self, [x, y, layer]: [u32; 3], bytes: usize) -> *mut u8 {
+    fn span_ptr(&self, [x, y, layer]: [u32; 3], bytes: usize) -> *const u8 {
         let size = self.format.bytes();
         let start = x as usize * size;
         assert!(
             y < self.height && layer < self.layers && start + bytes <= self.width as usize * size
         );
-        self.row_ptr(y, layer).wrapping_add(start)
+        let rows = y as isize * self.pitch + layer as isize * self.layer_pitch();
+        self.origin.wrapping_offset(rows).wrapping_add(start)
     }
 
-    /// Lends out `count` pixels from `at` (x, y, layer) on. `read` must not write to them.
+    /// Lends out `count` pixels from `at` (x, y, layer) on.
     #[inline(always)]
     pub fn read_span<R>(&self, at: [u32; 3], count: usize, read: impl FnOnce(&[u8]) -> R) -> R {
         let bytes = count * self.format.bytes();
-        // SAFETY: `span_ptr` checks the bounds, and access is ordered as the module says.
+        // SAFETY: `span_ptr` checks the bounds, and nothing writes; see `lease.rs`.
         read(unsafe { std::slice::from_raw_parts(self.span_ptr(at, bytes), bytes) })
-    }
-
-    /// Lends out `count` pixels from `at` (x, y, layer) on. `write` must reach them no other way.
-    #[inline]
-    pub fn write_span<R>(
-        &self,
-        at: [u32; 3],
-        count: usize,
-        write: impl FnOnce(&mut [u8]) -> R,
-    ) -> R {
-        let bytes = count * self.format.bytes();
-        // SAFETY: `span_ptr` checks the bounds, and access is ordered as the module says.
-        write(unsafe { std::slice::from_raw_parts_mut(self.span_ptr(at, bytes), bytes) })
     }
 
     /// Decodes pixels from `at` on, without regard to the base format.
     pub fn read_colors(&self, at: [u32; 3], colors: &mut [[f32; 4]]) {
         self.read_span(at, colors.len(), |span| {
             self.format.decode_span(span, colors)
-        });
-    }
-
-    /// Encodes pixels from `at` on.
-    pub fn write_colors(&self, at: [u32; 3], colors: &[[f32; 4]]) {
-        self.write_span(at, colors.len(), |span| {
-            self.format.encode_span(colors, span)
         });
     }
 
@@ -322,8 +310,8 @@ mod tests {
     #[test]
     fn resolving_averages_colors() {
         for format in [Format::RGBA8, Format::RGBA32F] {
-            let image = Image::with_samples(format, BaseFormat::Rgba, 70, 1, 4).unwrap();
-            image.write_colors([69, 0, 2], &[[0.8, 0.0, 0.0, 0.0]]);
+            let mut image = Image::with_samples(format, BaseFormat::Rgba, 70, 1, 4).unwrap();
+            format.encode([0.8, 0.0, 0.0, 0.0], image.lease_mut().span([69, 0, 2], 1));
             let mut row = vec![0; 70 * format.bytes()];
             image.resolve_span(0, 0, &mut row);
             assert_eq!(

@@ -2,8 +2,12 @@
 
 mod drawable;
 mod image;
+mod lease;
 mod target;
 
 pub use drawable::{Buffers, Config, Drawable, WindowBuffer};
 pub use image::Image;
+#[cfg(test)]
+pub use lease::Idle;
+pub use lease::{Keeper, Lease, Loan, Part, Slot, TargetLease};
 pub use target::{Plane, Rect, Target};

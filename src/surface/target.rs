@@ -122,13 +122,6 @@ impl Plane {
         let [x, y] = self.origin();
         [self.image.width() - 2 * x, self.image.height() - 2 * y]
     }
-
-    /// The address of pixel (0, `y`) of one sample.
-    pub fn row_ptr(&self, y: u32, sample: u32) -> *mut u8 {
-        let [left, bottom] = self.origin();
-        let row = self.image.row_ptr(y + bottom, self.layer + sample);
-        row.wrapping_add(left as usize * self.image.format().bytes())
-    }
 }
 
 /// The buffers that fragments go to. Every plane is at least `width` by `height`.

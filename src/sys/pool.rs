@@ -126,6 +126,34 @@ pub fn for_each(count: usize, work: &(dyn Fn(usize) + Sync)) {
     }
 }
 
+/// The pixels in one job for the pool. Copying fewer takes less time than waking a worker.
+const JOB_PIXELS: usize = 1 << 16;
+
+/// Calls `row(y, z)` for each row of a box of `size`, on all cores if the box is large.
+pub fn for_each_row(size: [u32; 3], row: impl Fn(u32, u32) + Sync) {
+    if size.contains(&0) {
+        return;
+    }
+    let [width, height, depth] = size.map(|side| side as usize);
+    let (rows, rows_per_job) = (height * depth, JOB_PIXELS.div_ceil(width));
+    let job = |job: usize| {
+        let first = job * rows_per_job;
+        let (mut y, mut z) = (first % height, first / height);
+        for _ in first..rows.min(first + rows_per_job) {
+            row(y as u32, z as u32);
+            (y, z) = if y + 1 < height {
+                (y + 1, z)
+            } else {
+                (0, z + 1)
+            };
+        }
+    };
+    match rows.div_ceil(rows_per_job) {
+        1 => job(0),
+        jobs => for_each(jobs, &job),
+    }
+}
+
 type Work = *const (dyn Fn(usize) + Sync);
 
 /// One call of `for_each`.

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::palette::{self, Palette};
 use crate::enums::TextureTarget;
 use crate::format::number::{from_shared_exponent, to_shared_exponent};
 use crate::format::{BLOCK_SIZE, BaseFormat, Coding, Compression, Format, InternalFormat, Texels};
-use crate::imaging::{Group, Sink, for_each_row};
+use crate::imaging::Group;
 use crate::limits::{MAX_3D_TEXTURE_SIZE, MAX_TEXTURE_SIZE};
-use crate::surface::Image;
+use crate::surface::{Image, Keeper, Lease};
 use crate::sys::memory::{Buffer, OutOfMemory};
 
 /// The most mipmap levels that a texture can have.
@@ -80,6 +81,19 @@ impl Shape {
     }
 }
 
+/// A box of a level's texels. It counts from the border.
+#[derive(Clone, Copy, Debug)]
+pub struct Part {
+    pub at: [u32; 3],
+    pub size: [u32; 3],
+}
+
+impl Part {
+    pub fn whole(size: [u32; 3]) -> Self {
+        Self { at: [0; 3], size }
+    }
+}
+
 #[derive(Debug)]
 pub struct Level {
     pub shape: Shape,
@@ -89,6 +103,8 @@ pub struct Level {
     stencil: Option<Arc<Image>>,
     /// The compressed form of `image`.
     blocks: Option<Buffer<u8>>,
+    /// The colours of an `image` of indices, with the palette that gave them.
+    colors: Option<(Arc<Image>, Option<Palette>)>,
 }
 
 impl Level {
@@ -113,6 +129,7 @@ impl Level {
                 .then(|| image((Format::STENCIL8, BaseFormat::Stencil)))
                 .transpose()?,
             blocks: blocks.transpose()?,
+            colors: None,
         })
     }
 
@@ -136,119 +153,138 @@ impl Level {
         self.blocks.as_deref()
     }
 
+    /// The colours of a level of indices.
+    pub fn colors(&mut self, palette: Option<&Palette>) -> Result<Arc<Image>, OutOfMemory> {
+        if let Some((colors, used)) = &self.colors
+            && used.as_ref().map(Arc::as_ptr) == palette.map(Arc::as_ptr)
+        {
+            return Ok(colors.clone());
+        }
+        let colors = Arc::new(palette::expanded(&self.image, palette)?);
+        self.colors = Some((colors.clone(), palette.cloned()));
+        Ok(colors)
+    }
+
     /// Has `fill` write a box of texels, and then rounds them as the format demands.
     pub fn store(
         &mut self,
+        keeper: &mut dyn Keeper,
         group: Group,
-        at: [u32; 3],
-        size: [u32; 3],
-        fill: impl FnOnce(Sink) -> Result<(), OutOfMemory>,
+        part: Part,
+        fill: impl FnOnce(Lease) -> Result<(), OutOfMemory>,
     ) -> Result<(), OutOfMemory> {
+        let Part { at, size } = part;
         if size.contains(&0) {
             return Ok(());
         }
         if self.shape.format.coding == Coding::SharedExponent {
-            let exact = Image::new(Format::RGBA32F, BaseFormat::Rgba, size[0], size[1], size[2])?;
-            fill(Sink::image(&exact))?;
-            self.round_to_shared_exponent(&exact, at);
+            let mut exact =
+                Image::new(Format::RGBA32F, BaseFormat::Rgba, size[0], size[1], size[2])?;
+            fill(exact.lease_mut())?;
+            round_to_shared_exponent(&exact, self.image.lease(keeper).crop(at, size));
             return Ok(());
         }
-        fill(Sink::image(self.image_of(group)).crop(at, size))?;
+        fill(self.image_of(group).lease(keeper).crop(at, size))?;
         if let Some(compression) = self.shape.format.compression() {
-            self.compress(compression, [at[0], at[1]], [size[0], size[1]]);
+            self.compress(keeper, compression, part);
+        }
+        // New colours for a whole level need not wait for the draws that read the old ones.
+        self.colors.take_if(|_| size == self.shape.size);
+        if let Some((colors, palette)) = &self.colors {
+            palette::expand(&self.image, palette.as_ref(), part, colors.lease(keeper));
         }
         Ok(())
     }
 
-    fn round_to_shared_exponent(&self, exact: &Image, at: [u32; 3]) {
-        for_each_row([exact.width(), exact.height(), exact.layers()], |y, z| {
-            for x in 0..exact.width() {
-                let mut color = [[0.0; 4]];
-                exact.read_colors([x, y, z], &mut color);
-                let [[red, green, blue, _]] = color;
-                let [red, green, blue] =
-                    from_shared_exponent(to_shared_exponent([red, green, blue]));
-                self.image.write_colors(
-                    [at[0] + x, at[1] + y, at[2] + z],
-                    &[[red, green, blue, 1.0]],
-                );
-            }
-        });
-    }
-
     /// Replaces the blocks that cover a rectangle with those in `data`, row by row.
-    pub fn store_blocks(&mut self, at: [u32; 2], size: [u32; 2], data: &[u8]) {
+    pub fn store_blocks(&mut self, keeper: &mut dyn Keeper, part: Part, data: &[u8]) {
         let Some(compression) = self.shape.format.compression() else {
             return;
         };
         let (bytes, columns) = (
             compression.block_bytes(),
-            size[0].div_ceil(BLOCK_SIZE) as usize,
+            part.size[0].div_ceil(BLOCK_SIZE) as usize,
         );
-        self.rewrite_blocks(compression, at, size, |corner, block| {
-            let [column, row] =
-                [0, 1].map(|axis| ((corner[axis] - at[axis]) / BLOCK_SIZE) as usize);
+        self.rewrite_blocks(keeper, compression, part, |[column, row], _, block| {
             block.copy_from_slice(&data[(row * columns + column) * bytes..][..bytes]);
         });
     }
 
-    fn compress(&mut self, compression: Compression, at: [u32; 2], size: [u32; 2]) {
-        let (image, format) = (Arc::clone(&self.image), self.shape.format);
-        self.rewrite_blocks(compression, at, size, |corner, block| {
+    fn compress(&mut self, keeper: &mut dyn Keeper, compression: Compression, part: Part) {
+        let format = self.shape.format;
+        self.rewrite_blocks(keeper, compression, part, |_, mut square, block| {
             let (mut texels, mut present): (Texels, u16) = Default::default();
-            for (start, at, count) in block_rows(&image, corner) {
-                let row = texels[start..start + count].as_flattened_mut();
-                image.read_span(at, count, |span| row.copy_from_slice(span));
+            let [count, rows, _] = square.size().map(|side| side as usize);
+            for y in 0..rows {
+                let start = y * BLOCK_SIZE as usize;
+                texels[start..start + count]
+                    .as_flattened_mut()
+                    .copy_from_slice(square.row(y));
                 present |= ((1 << count) - 1) << start;
             }
             compression.encode(format, texels, present, block);
         });
     }
 
-    /// Has `write` fill each block that meets a rectangle, given its first texel, and decodes it.
+    /// Has `write` fill each block that meets a rectangle, given its column and row among those and
+    /// its texels, and decodes it.
     fn rewrite_blocks(
         &mut self,
+        keeper: &mut dyn Keeper,
         compression: Compression,
-        at: [u32; 2],
-        size: [u32; 2],
-        write: impl Fn([u32; 2], &mut [u8]) + Sync,
+        Part { at, size }: Part,
+        write: impl Fn([usize; 2], Lease, &mut [u8]) + Sync,
     ) {
         let Some(blocks) = self.blocks.as_mut().filter(|_| !size.contains(&0)) else {
             return;
         };
         let [columns, rows] =
             [0, 1].map(|axis| at[axis] / BLOCK_SIZE..(at[axis] + size[axis]).div_ceil(BLOCK_SIZE));
-        let (image, format, bytes) = (&*self.image, self.shape.format, compression.block_bytes());
-        let row_bytes = compression.image_bytes(image.width(), 1) as usize;
+        let (format, bytes) = (self.shape.format, compression.block_bytes());
+        let row_bytes = compression.image_bytes(self.shape.size[0], 1) as usize;
         // Each lock is taken once. They only hand the rows to other threads.
-        let block_rows_to_write: Vec<_> = blocks
+        let block_rows: Vec<_> = blocks
             .chunks_exact_mut(row_bytes)
             .skip(rows.start as usize)
             .take(rows.len())
             .map(crate::sys::lock::Mutex::new)
             .collect();
-        for_each_row([size[0] * BLOCK_SIZE, rows.len() as u32, 1], |row, _| {
-            let mut blocks = block_rows_to_write[row as usize].lock();
-            for column in columns.clone() {
-                let corner = [column, rows.start + row].map(|index| index * BLOCK_SIZE);
-                let block = &mut blocks[column as usize * bytes..][..bytes];
-                write(corner, block);
-                let texels = compression.decode(format, block);
-                for (start, at, count) in block_rows(image, corner) {
-                    let row = texels[start..start + count].as_flattened();
-                    image.write_span(at, count, |span| span.copy_from_slice(row));
+        let (left, bottom) = (columns.start * BLOCK_SIZE, rows.start * BLOCK_SIZE);
+        let width = (columns.end * BLOCK_SIZE).min(self.shape.size[0]) - left;
+        let height = (rows.end * BLOCK_SIZE).min(self.shape.size[1]) - bottom;
+        let texels = self
+            .image
+            .lease(keeper)
+            .crop([left, bottom, 0], [width, height, 1]);
+        texels.for_each_band(BLOCK_SIZE, |y, mut band| {
+            let row = (y / BLOCK_SIZE) as usize;
+            let mut blocks = block_rows[row].lock();
+            for (column, x) in (0..width).step_by(BLOCK_SIZE as usize).enumerate() {
+                let size = [BLOCK_SIZE.min(width - x), band.size()[1], 1];
+                let mut square = band.reborrow().crop([x, 0, 0], size);
+                let block = &mut blocks[(columns.start as usize + column) * bytes..][..bytes];
+                write([column, row], square.reborrow(), block);
+                let decoded = compression.decode(format, block);
+                for (y, texels) in decoded.chunks(BLOCK_SIZE as usize).enumerate() {
+                    let span = square.row(y);
+                    span.copy_from_slice(&texels.as_flattened()[..span.len()]);
                 }
             }
         });
     }
 }
 
-/// For each row of a block that lies in the image: its first texel's number in the block, that
-/// texel's place in the image, and how many of the row's texels exist.
-fn block_rows(image: &Image, [x, y]: [u32; 2]) -> impl Iterator<Item = (usize, [u32; 3], usize)> {
-    let count = BLOCK_SIZE.min(image.width() - x) as usize;
-    (0..BLOCK_SIZE.min(image.height() - y))
-        .map(move |row| ((row * BLOCK_SIZE) as usize, [x, y + row, 0], count))
+fn round_to_shared_exponent(exact: &Image, to: Lease) {
+    let format = to.format();
+    to.for_each_row(1, |y, z, row| {
+        for (x, texel) in (0..).zip(row.chunks_exact_mut(format.bytes())) {
+            let mut color = [[0.0; 4]];
+            exact.read_colors([x, y, z], &mut color);
+            let [[red, green, blue, _]] = color;
+            let [red, green, blue] = from_shared_exponent(to_shared_exponent([red, green, blue]));
+            format.encode_span(&[[red, green, blue, 1.0]], texel);
+        }
+    });
 }
 
 #[cfg(test)]
@@ -256,6 +292,7 @@ mod tests {
     use super::*;
     use crate::gl::*;
     use crate::imaging::{Conversion, Source};
+    use crate::surface::Idle;
 
     fn level(name: GLenum, size: [u32; 3]) -> Level {
         let format = InternalFormat::named(name).unwrap();
@@ -280,7 +317,14 @@ mod tests {
     fn a_block_at_the_edge_is_cut_to_the_image() {
         let mut level = level(GL_COMPRESSED_RGB_S3TC_DXT1_EXT, [6, 5, 1]);
         let red = [0, 0xF8, 0, 0, 0, 0, 0, 0];
-        level.store_blocks([4, 4], [2, 1], &red);
+        level.store_blocks(
+            &mut Idle,
+            Part {
+                at: [4, 4, 0],
+                size: [2, 1, 1],
+            },
+            &red,
+        );
         assert_eq!(level.blocks().unwrap()[24..], red);
         assert_eq!((texel(&level, 5, 4)[0], texel(&level, 3, 4)[0]), (1.0, 0.0));
     }
@@ -289,8 +333,18 @@ mod tests {
     fn shared_exponent_texels_lose_their_small_components() {
         let mut level = level(GL_RGB9_E5, [2, 1, 1]);
         let source = Source::colors(&[[256.0, 0.4, 3.3, 0.0]], BaseFormat::Rgb, [1, 1]);
-        let fill = |sink: Sink| Conversion::default().colors(source, sink);
-        level.store(Group::Color, [1, 0, 0], [1; 3], fill).unwrap();
+        let fill = |lease: Lease| Conversion::default().colors(source, lease.into());
+        level
+            .store(
+                &mut Idle,
+                Group::Color,
+                Part {
+                    at: [1, 0, 0],
+                    size: [1; 3],
+                },
+                fill,
+            )
+            .unwrap();
         assert_eq!(texel(&level, 1, 0), [256.0, 0.0, 3.0, 1.0]);
     }
 

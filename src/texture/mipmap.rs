@@ -1,9 +1,9 @@
 //! Deriving one mipmap level from the one before, with a box filter (GL 1.5 §3.8.8).
 
+use super::Part;
 use crate::format::{Element, srgb};
-use crate::imaging::{Color, for_each_row};
-use crate::surface::Image;
-use crate::sys::memory::OutOfMemory;
+use crate::imaging::Color;
+use crate::surface::{Image, Lease};
 use crate::sys::options;
 
 /// The texels along one axis that make up a texel of the next level.
@@ -55,80 +55,114 @@ impl Taps {
     }
 }
 
-fn size(image: &Image) -> [u32; 3] {
-    [image.width(), image.height(), image.layers()]
-}
-
-/// Fills `to`, which has the format of `from` and the size of the level after it.
-pub(super) fn reduce(from: &Image, to: &Image, border: [u32; 3]) {
-    let [width, height, depth] = size(from);
-    let even = width.is_multiple_of(2) && (height == 1 || height.is_multiple_of(2));
-    match from.format().element {
-        Element::U8 if even && depth == 1 && border == [0; 3] && options::fast_paths() => {
-            reduce_bytes(from, to)
-        }
-        Element::Index8 | Element::Stencil8 => pick(from, to, border),
-        _ => reduce_plainly(from, to, border),
+/// The texels of the next level, of `size`, that may depend on a part of the level before it.
+pub(super) fn dependents(part: Part, size: [u32; 3]) -> Part {
+    let at = part.at.map(|start| (start / 2).saturating_sub(1));
+    let end = |axis: usize| ((part.at[axis] + part.size[axis]) / 2 + 2).min(size[axis]);
+    Part {
+        at,
+        size: [0, 1, 2].map(|axis| end(axis) - at[axis]),
     }
 }
 
-/// A zeroed image for the level of `size` after `from`.
-pub(super) fn scratch(
-    from: &Image,
-    [width, height, depth]: [u32; 3],
-) -> Result<Image, OutOfMemory> {
-    Image::new(from.format(), from.base(), width, height, depth)
+/// The making of texels of the level after `from`, which has the same format.
+#[derive(Clone, Copy)]
+pub(super) struct Reduction<'a> {
+    pub from: &'a Image,
+    /// Of the whole new level.
+    pub size: [u32; 3],
+    pub border: [u32; 3],
+    /// The first texel to make.
+    pub at: [u32; 3],
 }
 
-fn taps(from: &Image, to: &Image, border: [u32; 3]) -> impl Fn(usize, u32) -> Taps + Sync {
-    let (from, to) = (size(from), size(to));
-    move |axis, index| Taps::new(index, from[axis], to[axis], border[axis])
-}
+impl Reduction<'_> {
+    pub fn run(self, to: Lease) {
+        let (width, height) = (self.from.width(), self.from.height());
+        let even = width.is_multiple_of(2) && (height == 1 || height.is_multiple_of(2));
+        let flat = self.from.layers() == 1 && self.border == [0; 3];
+        match self.from.format().element {
+            Element::U8 if even && flat && options::fast_paths() => self.of_bytes(to),
+            Element::Index8 | Element::Stencil8 => self.pick(to),
+            _ => self.plainly(to),
+        }
+    }
 
-/// Indices cannot be averaged.
-fn pick(from: &Image, to: &Image, border: [u32; 3]) {
-    let taps = taps(from, to, border);
-    for_each_row(size(to), |y, z| {
-        let row = [0, taps(1, y).heaviest(), taps(2, z).heaviest()];
-        from.read_span(row, from.width() as usize, |source| {
-            to.write_span([0, y, z], to.width() as usize, |span| {
-                for (x, index) in (0..).zip(span) {
-                    *index = source[taps(0, x).heaviest() as usize];
-                }
-            });
+    /// `index` counts from `at`.
+    fn taps(self, axis: usize, index: u32) -> Taps {
+        let from = [self.from.width(), self.from.height(), self.from.layers()];
+        Taps::new(
+            self.at[axis] + index,
+            from[axis],
+            self.size[axis],
+            self.border[axis],
+        )
+    }
+
+    /// Indices cannot be averaged.
+    fn pick(self, to: Lease) {
+        to.for_each_row(1, |y, z, span| {
+            let row = [0, self.taps(1, y).heaviest(), self.taps(2, z).heaviest()];
+            self.from
+                .read_span(row, self.from.width() as usize, |source| {
+                    for (x, index) in (0..).zip(span) {
+                        *index = source[self.taps(0, x).heaviest() as usize];
+                    }
+                });
         });
-    });
-}
+    }
 
-fn reduce_plainly(from: &Image, to: &Image, border: [u32; 3]) {
-    const SPAN: usize = 64;
-    let taps = taps(from, to, border);
-    let element = from.format().element;
-    for_each_row(size(to), |y, z| {
-        for left in (0..to.width()).step_by(SPAN) {
-            let count = SPAN.min((to.width() - left) as usize);
-            let (first, last) = (taps(0, left).first, taps(0, left + count as u32 - 1));
-            let mut row = [[0.0; 4]; 2 * SPAN + 2];
-            let row = &mut row[..(last.first - first) as usize + last.count];
-            let sums = &mut [[0.0; 4]; SPAN][..count];
-            for (layer, layer_weight) in taps(2, z).each() {
-                for (line, line_weight) in taps(1, y).each() {
-                    from.read_colors([first, line, layer], row);
-                    row.iter_mut().for_each(|color| to_filtered(element, color));
-                    for (x, sum) in (left..).zip(sums.iter_mut()) {
-                        for (column, weight) in taps(0, x).each() {
-                            let color = row[(column - first) as usize];
-                            let weight = weight * line_weight * layer_weight;
-                            *sum = std::array::from_fn(|c| sum[c] + color[c] * weight);
+    fn plainly(self, to: Lease) {
+        const SPAN: usize = 64;
+        let format = self.from.format();
+        to.for_each_row(1, |y, z, texels| {
+            for (left, texels) in (0..)
+                .step_by(SPAN)
+                .zip(texels.chunks_mut(SPAN * format.bytes()))
+            {
+                let count = texels.len() / format.bytes();
+                let (first, last) = (
+                    self.taps(0, left).first,
+                    self.taps(0, left + count as u32 - 1),
+                );
+                let mut row = [[0.0; 4]; 2 * SPAN + 2];
+                let row = &mut row[..(last.first - first) as usize + last.count];
+                let sums = &mut [[0.0; 4]; SPAN][..count];
+                for (layer, layer_weight) in self.taps(2, z).each() {
+                    for (line, line_weight) in self.taps(1, y).each() {
+                        self.from.read_colors([first, line, layer], row);
+                        row.iter_mut()
+                            .for_each(|color| to_filtered(format.element, color));
+                        for (x, sum) in (left..).zip(sums.iter_mut()) {
+                            for (column, weight) in self.taps(0, x).each() {
+                                let color = row[(column - first) as usize];
+                                let weight = weight * line_weight * layer_weight;
+                                *sum = std::array::from_fn(|c| sum[c] + color[c] * weight);
+                            }
                         }
                     }
                 }
+                sums.iter_mut()
+                    .for_each(|color| from_filtered(format.element, color));
+                format.encode_span(sums, texels);
             }
-            sums.iter_mut()
-                .for_each(|color| from_filtered(element, color));
-            to.write_colors([left, y, z], sums);
-        }
-    });
+        });
+    }
+
+    fn of_bytes(self, to: Lease) {
+        let ([left, bottom, _], top) = (self.at, self.from.height() - 1);
+        let count = 2 * to.size()[0] as usize;
+        // The cost is that of the texels read.
+        to.for_each_row(4, |y, _, span| {
+            let y = 2 * (bottom + y);
+            self.from.read_span([2 * left, y, 0], count, |lower| {
+                self.from
+                    .read_span([2 * left, top.min(y + 1), 0], count, |upper| {
+                        average(lower, upper, span)
+                    });
+            });
+        });
+    }
 }
 
 /// Bytes are averaged as whole numbers, so that halves round alike on both paths. Colours on the
@@ -162,32 +196,21 @@ fn from_filtered(element: Element, color: &mut Color) {
 }
 
 /// The 2x2 box on four bytes a texel, with two channels in each half of a word.
-fn reduce_bytes(from: &Image, to: &Image) {
+fn average(lower: &[u8], upper: &[u8], span: &mut [u8]) {
     const EVEN: u32 = 0x00FF_00FF;
-    let (width, top) = (to.width() as usize, from.height() - 1);
-    let average = |lower: &[u8], upper: &[u8], span: &mut [u8]| {
-        let pairs = lower
-            .as_chunks::<8>()
-            .0
-            .iter()
-            .zip(upper.as_chunks::<8>().0);
-        for (texel, (lower, upper)) in span.as_chunks_mut::<4>().0.iter_mut().zip(pairs) {
-            let [[a, b], [c, d]]: [[u32; 2]; 2] = bytemuck::cast([*lower, *upper]);
-            let half = |shift: u32| {
-                let sum = (a >> shift & EVEN) + (b >> shift & EVEN) + (c >> shift & EVEN);
-                ((sum + (d >> shift & EVEN) + 0x0002_0002) >> 2 & EVEN) << shift
-            };
-            *texel = (half(0) | half(8)).to_ne_bytes();
-        }
-    };
-    // The job's cost is that of the texels read.
-    for_each_row([4 * to.width(), to.height(), 1], |y, _| {
-        from.read_span([0, 2 * y, 0], 2 * width, |lower| {
-            from.read_span([0, top.min(2 * y + 1), 0], 2 * width, |upper| {
-                to.write_span([0, y, 0], width, |span| average(lower, upper, span));
-            });
-        });
-    });
+    let pairs = lower
+        .as_chunks::<8>()
+        .0
+        .iter()
+        .zip(upper.as_chunks::<8>().0);
+    for (texel, (lower, upper)) in span.as_chunks_mut::<4>().0.iter_mut().zip(pairs) {
+        let [[a, b], [c, d]]: [[u32; 2]; 2] = bytemuck::cast([*lower, *upper]);
+        let half = |shift: u32| {
+            let sum = (a >> shift & EVEN) + (b >> shift & EVEN) + (c >> shift & EVEN);
+            ((sum + (d >> shift & EVEN) + 0x0002_0002) >> 2 & EVEN) << shift
+        };
+        *texel = (half(0) | half(8)).to_ne_bytes();
+    }
 }
 
 #[cfg(test)]
@@ -196,9 +219,9 @@ mod tests {
     use crate::format::{BaseFormat, Format, Order};
 
     fn image(format: Format, width: u32, height: u32, bytes: &[u8]) -> Image {
-        let image = Image::new(format, BaseFormat::Rgba, width, height, 1).unwrap();
+        let mut image = Image::new(format, BaseFormat::Rgba, width, height, 1).unwrap();
         for (y, row) in (0..).zip(bytes.chunks(4 * width as usize)) {
-            image.write_span([0, y, 0], width as usize, |span| span.copy_from_slice(row));
+            image.lease_mut().row(y).copy_from_slice(row);
         }
         image
     }
@@ -210,12 +233,17 @@ mod tests {
 
     fn reduced_reds(format: Format, reds: &[u8], width: u32, border: u32) -> Vec<u8> {
         let texels: Vec<u8> = reds.iter().flat_map(|&red| [red; 4]).collect();
-        let to = image(format, width, 1, &[]);
-        reduce(
+        let (from, mut to) = (
             &image(format, reds.len() as u32, 1, &texels),
-            &to,
-            [border, 0, 0],
+            image(format, width, 1, &[]),
         );
+        Reduction {
+            from,
+            size: [width, 1, 1],
+            border: [border, 0, 0],
+            at: [0; 3],
+        }
+        .run(to.lease_mut());
         bytes(&to).into_iter().step_by(4).collect()
     }
 
@@ -250,10 +278,16 @@ mod tests {
             let noise = (0..4 * width * height)
                 .map(|i: u32| (i.pow(2).wrapping_mul(0x9E37_79B1) >> 24) as u8);
             let from = image(Format::RGBA8, width, height, &noise.collect::<Vec<_>>());
-            let [fast, plain] =
+            let [mut fast, mut plain] =
                 [(); 2].map(|()| image(Format::RGBA8, width / 2, height.div_ceil(2), &[]));
-            reduce_bytes(&from, &fast);
-            reduce_plainly(&from, &plain, [0; 3]);
+            let reduction = Reduction {
+                from: &from,
+                size: fast.lease_mut().size(),
+                border: [0; 3],
+                at: [0; 3],
+            };
+            reduction.of_bytes(fast.lease_mut());
+            reduction.plainly(plain.lease_mut());
             assert_eq!(bytes(&fast), bytes(&plain));
         }
     }

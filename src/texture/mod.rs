@@ -2,12 +2,14 @@
 
 mod level;
 mod mipmap;
+pub mod palette;
 mod parameters;
 pub mod sample;
 mod sampled;
 mod storage;
 
-pub use level::{Level, MAX_LEVELS, Shape};
+pub use level::{Level, MAX_LEVELS, Part, Shape};
+pub use palette::Palette;
 pub use parameters::{CompareMode, Filter, Parameters, Wrap};
 pub use sampled::Sampled;
-pub use storage::{Palette, Slot, Texture, through_palette};
+pub use storage::{Slot, Texture};

@@ -3,19 +3,14 @@
 use std::sync::Arc;
 
 use super::level::MAX_LEVELS;
-use super::{Level, Parameters, Sampled, Shape, mipmap};
+use super::mipmap::{self, Reduction};
+use super::{Level, Palette, Parameters, Part, Sampled, Shape};
 use crate::enums::TextureTarget;
 use crate::format::number::saturate;
-use crate::format::{BaseFormat, Coding, Format};
-use crate::imaging::{Conversion, Group, Sink, Source, Table};
-use crate::surface::Image;
+use crate::format::{BaseFormat, Coding};
+use crate::imaging::{Conversion, Group, Source};
+use crate::surface::{Image, Keeper};
 use crate::sys::memory::OutOfMemory;
-
-/// The colours of a paletted texture (EXT_paletted_texture). A change makes a new one.
-pub type Palette = Arc<Table>;
-
-/// Waits until no queued draw uses an image.
-pub type Finish<'a> = &'a mut dyn FnMut(&Image);
 
 /// One image of a texture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +27,8 @@ pub struct Texture {
     /// By level, then by face.
     levels: Vec<Option<Level>>,
     palette: Option<Palette>,
+    /// For each face; see `has_generated_mipmaps`.
+    generated: [bool; 6],
     /// The last answer of `sampled`, and the shared palette that went into it.
     cache: Option<(Option<Arc<Sampled>>, Option<Palette>)>,
 }
@@ -44,6 +41,7 @@ impl Texture {
             params,
             levels: Vec::new(),
             palette: None,
+            generated: [false; 6],
             cache: None,
         }
     }
@@ -53,6 +51,10 @@ impl Texture {
     }
 
     pub fn set_params(&mut self, params: Parameters) {
+        if (params.base_level, params.max_level) != (self.params.base_level, self.params.max_level)
+        {
+            self.generated = [false; 6];
+        }
         (self.params, self.cache) = (params, None);
     }
 
@@ -73,10 +75,10 @@ impl Texture {
     }
 
     /// A level whose texels may be changed.
-    pub fn level_mut(&mut self, slot: Slot, finish: Finish) -> Option<&mut Level> {
+    pub fn level_mut(&mut self, slot: Slot) -> Option<&mut Level> {
         let index = self.index(slot);
         let level = self.levels.get_mut(index)?.as_mut()?;
-        level.images().for_each(|image| finish(image));
+        self.generated[slot.face] = false;
         // Other textures are sampled in place.
         if level.shape.format.base == BaseFormat::Index {
             self.cache = None;
@@ -89,6 +91,7 @@ impl Texture {
         if self.levels.len() <= index {
             self.levels.resize_with(index + 1, || None);
         }
+        self.generated[slot.face] = false;
         (self.levels[index], self.cache) = (Some(level), None);
     }
 
@@ -135,7 +138,7 @@ impl Texture {
         }
     }
 
-    fn snapshot(&self, shared_palette: Option<&Palette>) -> Option<Sampled> {
+    fn snapshot(&mut self, shared_palette: Option<&Palette>) -> Option<Sampled> {
         let base = self.base_shape()?;
         let mut params = self.params;
         let mut last = params.base_level;
@@ -148,19 +151,19 @@ impl Texture {
             }
         }
         let faces = self.target.faces();
-        let stored = &self.levels[params.base_level as usize * faces..(last as usize + 1) * faces];
-        let mut levels: Vec<_> = stored
-            .iter()
+        let stored =
+            &mut self.levels[params.base_level as usize * faces..(last as usize + 1) * faces];
+        let palette = shared_palette.or(self.palette.as_ref());
+        let image = |level: &mut Level| match base.format.base {
+            // A draw cannot fail, so without memory the texture counts as incomplete.
+            BaseFormat::Index => level.colors(palette).ok(),
+            _ => Some(level.image.clone()),
+        };
+        let levels: Vec<_> = stored
+            .iter_mut()
             .flatten()
-            .map(|level| level.image.clone())
-            .collect();
-        if base.format.base == BaseFormat::Index {
-            let palette = shared_palette.or(self.palette()).map(|palette| &**palette);
-            for image in &mut levels {
-                // A draw cannot fail, so without memory the texture counts as incomplete.
-                *image = Arc::new(through_palette(image, palette).ok()?);
-            }
-        }
+            .map(image)
+            .collect::<Option<_>>()?;
         let format = levels[0].format();
         if format.is_snorm() {
             params.border_color = params.border_color.map(|c| saturate(c) - saturate(-c));
@@ -177,74 +180,88 @@ impl Texture {
         })
     }
 
-    /// Derives the levels after the base for one face (GL 1.5 §3.8.8).
-    pub fn generate_mipmaps(&mut self, face: usize, finish: Finish) -> Result<(), OutOfMemory> {
-        let base = self.level(Slot {
-            level: self.params.base_level,
-            face,
-        });
+    /// Whether the levels after the base of one face are as `generate_mipmaps` left them, unless
+    /// they or the base have been drawn into.
+    pub fn has_generated_mipmaps(&self, face: usize) -> bool {
+        self.generated[face]
+    }
+
+    /// Derives the levels after the base for one face (GL 1.5 §3.8.8). If they were generated before
+    /// a part of the base `changed`, only the texels that depend on it need be.
+    pub fn generate_mipmaps(
+        &mut self,
+        keeper: &mut dyn Keeper,
+        face: usize,
+        mut changed: Option<Part>,
+    ) -> Result<(), OutOfMemory> {
+        let first = self.params.base_level;
+        let base = self.level(Slot { level: first, face });
         let Some(base) = base.filter(|base| !base.shape.interior().contains(&0)) else {
             return Ok(());
         };
-        let mipmaps = self.mipmaps(base.shape);
+        let levels = (first..=self.mipmaps(base.shape).last().map_or(first, |last| last.0))
+            .filter_map(|level| self.level(Slot { level, face }));
+        for image in levels.flat_map(Level::images) {
+            keeper.finish_with(image);
+            // A lossy level is made from the exact one before it, which is not kept.
+            if image.take_damage().is_some() || base.shape.format.coding != Coding::Direct {
+                changed = None;
+            }
+        }
         let mut previous: Vec<Arc<Image>> = base.images().cloned().collect();
-        previous.iter().for_each(|image| finish(image));
-        for (level, shape) in mipmaps {
+        for (level, shape) in self.mipmaps(base.shape) {
             let slot = Slot { level, face };
             if self.shape(level, face) != Some(shape) {
                 self.set_level(slot, Level::new(shape, 1)?);
+                changed = None;
             }
-            let Some(level) = self.level_mut(slot, finish) else {
+            let Some(level) = self.level_mut(slot) else {
                 continue;
             };
+            changed = changed.map(|part| mipmap::dependents(part, shape.size));
+            let part = changed.unwrap_or(Part::whole(shape.size));
             for (&group, from) in level.groups().iter().zip(&mut previous) {
-                *from = derive(from, level, group)?;
+                *from = derive(keeper, from, level, group, part)?;
             }
         }
+        self.generated[face] = true;
         Ok(())
     }
 }
 
-/// Fills `level` from the image before it. Returns the result as it was before any lossy coding.
-fn derive(from: &Image, level: &mut Level, group: Group) -> Result<Arc<Image>, OutOfMemory> {
+/// Fills a part of `level` from the image before it. Returns the level as it was before any lossy
+/// coding.
+fn derive(
+    keeper: &mut dyn Keeper,
+    from: &Image,
+    level: &mut Level,
+    group: Group,
+    part: Part,
+) -> Result<Arc<Image>, OutOfMemory> {
     let Shape {
         format,
         size,
         border,
     } = level.shape;
+    let reduction = Reduction {
+        from,
+        size,
+        border,
+        at: part.at,
+    };
     if format.coding == Coding::Direct {
-        mipmap::reduce(from, level.image_of(group), border);
+        level.store(keeper, group, part, |texels| {
+            reduction.run(texels);
+            Ok(())
+        })?;
         return Ok(level.image_of(group).clone());
     }
-    let exact = mipmap::scratch(from, size)?;
-    mipmap::reduce(from, &exact, border);
-    let source = Source::image(&exact);
-    level.store(group, [0; 3], size, |sink| {
-        Conversion::default().colors(source, sink)
+    let mut exact = Image::new(from.format(), from.base(), size[0], size[1], size[2])?;
+    reduction.run(exact.lease_mut());
+    level.store(keeper, group, part, |texels| {
+        Conversion::default().colors(Source::image(&exact), texels.into())
     })?;
     Ok(Arc::new(exact))
-}
-
-/// The colours of an image of indices. Without a palette they are white.
-pub fn through_palette(indices: &Image, palette: Option<&Table>) -> Result<Image, OutOfMemory> {
-    let (entries, base) = match palette.filter(|palette| !palette.entries.is_empty()) {
-        Some(palette) => (&palette.entries[..], palette.format.base),
-        None => (&[[1.0; 4]][..], BaseFormat::Rgba),
-    };
-    let mut colors = [[0; 4]; 256];
-    // The width is a power of two, and the index bits beyond it are ignored.
-    for (color, &entry) in colors.iter_mut().zip(entries.iter().cycle()) {
-        Format::RGBA8.encode(entry, color);
-    }
-    let image = Image::new(
-        Format::RGBA8,
-        base,
-        indices.width(),
-        indices.height(),
-        indices.layers(),
-    )?;
-    Sink::image(&image).fill_from_table(Source::image(indices), &colors);
-    Ok(image)
 }
 
 #[cfg(test)]
@@ -252,6 +269,7 @@ mod tests {
     use super::*;
     use crate::format::InternalFormat;
     use crate::gl::*;
+    use crate::surface::Idle;
     use crate::texture::parameters::MinFilter;
 
     fn define(texture: &mut Texture, level: u32, face: usize, name: GLenum, [w, h]: [u32; 2]) {
@@ -306,11 +324,77 @@ mod tests {
     }
 
     #[test]
+    fn mipmaps_of_a_changed_part_are_those_of_the_whole() {
+        let mut seed = 1_u32;
+        let mut random = move |below: u32| {
+            seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            (seed >> 8) % below
+        };
+        let contents = |texture: &mut Texture| {
+            let rows = |image: &Arc<Image>| -> Vec<Vec<u8>> {
+                let (width, height) = (image.width() as usize, image.height());
+                (0..height * image.layers())
+                    .map(|row| {
+                        image.read_span([0, row % height, row / height], width, <[u8]>::to_vec)
+                    })
+                    .collect()
+            };
+            texture
+                .sampled(None)
+                .unwrap()
+                .levels
+                .iter()
+                .map(rows)
+                .collect::<Vec<_>>()
+        };
+        for round in 0..200 {
+            let name = [GL_RGBA8, GL_RGBA16, GL_COLOR_INDEX8_EXT][round % 3];
+            let border = [random(2); 3];
+            let size = [40, 40, 1 + 5 * random(2)].map(|most| 1 + random(most) + 2 * border[0]);
+            let shape = Shape {
+                format: InternalFormat::named(name).unwrap(),
+                size,
+                border,
+            };
+            let (slot, mut texture) = (Slot { level: 0, face: 0 }, Texture::new(TextureTarget::D3));
+            texture.set_level(slot, Level::new(shape, 1).unwrap());
+            let entries = (0..=255).map(|index| [index as f32 / 255.0; 4]).collect();
+            texture.set_palette(Arc::new(crate::imaging::Table {
+                entries,
+                format: InternalFormat::RGBA,
+            }));
+            texture.generate_mipmaps(&mut Idle, 0, None).unwrap();
+            let before = contents(&mut texture);
+
+            let at = size.map(&mut random);
+            let part = Part {
+                at,
+                size: [0, 1, 2].map(|axis| 1 + random((size[axis] - at[axis]).min(3))),
+            };
+            let level = texture.level_mut(slot).unwrap();
+            let fill = |texels: crate::surface::Lease| {
+                texels.for_each_row(1, |_, _, row| row.fill(255));
+                Ok(())
+            };
+            level
+                .store(&mut Idle, level.groups()[0], part, fill)
+                .unwrap();
+            texture.generate_mipmaps(&mut Idle, 0, Some(part)).unwrap();
+            let partial = contents(&mut texture);
+            texture.generate_mipmaps(&mut Idle, 0, None).unwrap();
+            assert!(
+                partial != before && partial == contents(&mut texture),
+                "{shape:?} {part:?}"
+            );
+        }
+    }
+
+    #[test]
     fn generated_mipmaps_complete_every_format() {
         for format in InternalFormat::all().filter(|format| format.base != BaseFormat::Stencil) {
             let mut texture = Texture::new(TextureTarget::D2);
             define(&mut texture, 0, 0, format.name, [10, 3]);
-            texture.generate_mipmaps(0, &mut |_| {}).unwrap();
+            texture.generate_mipmaps(&mut Idle, 0, None).unwrap();
             assert_eq!(levels(&mut texture), Some(4), "{format:?}");
         }
     }

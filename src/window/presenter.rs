@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::surface::{Image, Rect};
+use crate::surface::{Image, Keeper, Lease, Rect};
 use crate::sys::memory::OutOfMemory;
 
 /// The link between a `Surface` and the place where its frames are seen.
@@ -48,10 +48,10 @@ pub trait Presenter: Send + 'static {
     }
 
     /// Fills a new front buffer with what was last shown. Called only if `can_recall`.
-    fn recall(&mut self, _front: &Image) {}
+    fn recall(&mut self, _front: Lease) {}
 
     /// Takes into `front` what others have drawn. Called whenever GL is about to use that buffer.
-    fn catch_up(&mut self, _front: &Image) -> Result<(), OutOfMemory> {
+    fn catch_up(&mut self, _front: &Image, _keeper: &mut dyn Keeper) -> Result<(), OutOfMemory> {
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 //! Work on a presenter's copy of a frame, which it hands over as rows of bytes, each with its `y`.
 
-use crate::surface::{Image, Rect};
+use crate::surface::{Image, Lease, Rect};
 use crate::sys::lock::Mutex;
 use crate::sys::pool;
 
@@ -73,12 +73,13 @@ fn swap_for_difference(old: &mut [u8], new: &mut [u8]) -> Option<[usize; 2]> {
 }
 
 /// Fills every sample of `front` from whole rows in its own format.
-pub fn recall<'a>(front: &Image, rows: impl Iterator<Item = (u32, &'a mut [u8])>) {
+pub fn recall<'a>(mut front: Lease, rows: impl Iterator<Item = (u32, &'a mut [u8])>) {
+    let [width, _, samples] = front.size();
     for (y, row) in rows {
-        for sample in 0..front.samples() {
-            front.write_span([0, y, sample], front.width() as usize, |to| {
-                to.copy_from_slice(row)
-            });
+        for sample in 0..samples {
+            front
+                .span([0, y, sample], width as usize)
+                .copy_from_slice(row);
         }
     }
 }

@@ -237,9 +237,9 @@ impl<P: Presenter> State<P> {
         let front = self.buffers.get(WindowBuffer::FrontLeft)?;
         if let Some(front) = &front {
             if is_new && self.presenter.can_recall() {
-                self.presenter.recall(front);
+                self.presenter.recall(front.lease(&mut self.buffers));
             }
-            self.presenter.catch_up(front)?;
+            self.presenter.catch_up(front, &mut self.buffers)?;
         }
         Ok(front)
     }

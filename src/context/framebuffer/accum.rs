@@ -8,8 +8,8 @@ use crate::enums::{RenderMode, gl_enum};
 use crate::error::{GlError, GlResult};
 use crate::format::number::saturate;
 use crate::gl::GLenum;
-use crate::imaging::{Color, Group, for_each_row};
-use crate::surface::{Image, Rect, WindowBuffer};
+use crate::imaging::{Color, Group};
+use crate::surface::{Config, Image, Lease, Rect, WindowBuffer};
 
 gl_enum! {
     enum Operation {
@@ -19,28 +19,40 @@ gl_enum! {
 
 const SPAN: usize = 128;
 
-/// Calls `span` for pieces of `area`, with room for the colours of two buffers.
-fn for_each_span(area: Rect, span: impl Fn([u32; 3], &mut [Color], &mut [Color]) + Sync) {
-    for_each_row([area.width(), area.height(), 1], |row, _| {
-        let [mut first, mut second] = [[[0.0; 4]; SPAN]; 2];
-        for x in (area.x0..area.x1).step_by(SPAN) {
-            let count = SPAN.min((area.x1 - x) as usize);
-            span(
-                [x as u32, area.y0 as u32 + row, 0],
-                &mut first[..count],
-                &mut second[..count],
-            );
-        }
-    });
+/// Calls `span` for pieces of `area` in every sample of a buffer, with the first pixel's place, the
+/// bytes, and room for the colours of two buffers.
+fn for_each_span(
+    lease: Lease,
+    area: Rect,
+    span: impl Fn([u32; 3], &mut [u8], [&mut [Color]; 2]) + Sync,
+) {
+    if area.is_empty() {
+        return;
+    }
+    let (left, bottom, bytes) = (area.x0 as u32, area.y0 as u32, lease.pixel_bytes());
+    let size = [area.width(), area.height(), lease.size()[2]];
+    lease
+        .crop([left, bottom, 0], size)
+        .for_each_row(1, |y, _, row| {
+            let [mut first, mut second] = [[[0.0; 4]; SPAN]; 2];
+            for (x, pixels) in (left..).step_by(SPAN).zip(row.chunks_mut(SPAN * bytes)) {
+                let count = pixels.len() / bytes;
+                span(
+                    [x, bottom + y, 0],
+                    pixels,
+                    [&mut first[..count], &mut second[..count]],
+                );
+            }
+        });
 }
 
-fn update(accum: &Image, area: Rect, change: impl Fn(f32) -> f32 + Sync) {
-    for_each_span(area, |at, sums, _| {
-        accum.read_colors(at, sums);
+fn update(accum: Lease, area: Rect, change: impl Fn(f32) -> f32 + Sync) {
+    for_each_span(accum, area, |_, pixels, [sums, _]| {
+        Config::ACCUM.decode_span(pixels, sums);
         sums.as_flattened_mut()
             .iter_mut()
             .for_each(|sum| *sum = change(*sum));
-        accum.write_colors(at, sums);
+        Config::ACCUM.encode_span(sums, pixels);
     });
 }
 
@@ -66,11 +78,8 @@ impl Context {
         };
         let mut pixel = [0; 8];
         accum.format().encode(self.state.accum_clear, &mut pixel);
-        for_each_row([area.width(), area.height(), 1], |row, _| {
-            let at = [area.x0 as u32, area.y0 as u32 + row, 0];
-            accum.write_span(at, area.width() as usize, |span| {
-                span.as_chunks_mut().0.fill(pixel)
-            });
+        for_each_span(accum.lease(&mut self.renderer), area, |_, pixels, _| {
+            pixels.as_chunks_mut().0.fill(pixel)
         });
         Ok(())
     }
@@ -86,8 +95,8 @@ impl Context {
             buffer.ok_or(GlError::InvalidOperation("there is no accumulation buffer"))?;
         match operation {
             _ if self.state.render_mode != RenderMode::Render => {}
-            Operation::Add => update(&accum, area, |sum| sum + value),
-            Operation::Multiply => update(&accum, area, |sum| sum * value),
+            Operation::Add => update(accum.lease(&mut self.renderer), area, |sum| sum + value),
+            Operation::Multiply => update(accum.lease(&mut self.renderer), area, |sum| sum * value),
             Operation::Load => self.accumulate(&accum, area, 0.0, value)?,
             Operation::Accumulate => self.accumulate(&accum, area, 1.0, value)?,
             Operation::Return => self.return_accumulated(&accum, area, value)?,
@@ -104,9 +113,10 @@ impl Context {
         )?;
         let (source, [width, height, _]) = (part.source(), part.size);
         for_each_span(
+            accum.lease(&mut self.renderer),
             Rect::sized(area.x0, area.y0, width, height),
-            |at, sums, colors| {
-                accum.read_colors(at, sums);
+            |at, pixels, [sums, colors]| {
+                Config::ACCUM.decode_span(pixels, sums);
                 source.read_colors(
                     [at[0] - area.x0 as u32, at[1] - area.y0 as u32, 0],
                     true,
@@ -119,13 +129,14 @@ impl Context {
                 {
                     *sum = *sum * kept + color * value;
                 }
-                accum.write_colors(at, sums);
+                Config::ACCUM.encode_span(sums, pixels);
             },
         );
         Ok(())
     }
 
     fn return_accumulated(&mut self, accum: &Image, area: Rect, value: f32) -> GlResult {
+        self.flush_vertices();
         let target = self.draw_target()?;
         let area = area.intersect(target.bounds());
         for (slot, plane) in &target.color {
@@ -135,28 +146,27 @@ impl Context {
                 .color
                 .clamp_fragment_color
                 .applies(!image.format().is_float());
-            self.finish_with(image);
-            for_each_span(area, |[x, y, _], sums, colors| {
-                accum.read_colors([x, y, 0], sums);
-                for sum in sums.as_flattened_mut() {
-                    *sum = if clamps {
-                        saturate(*sum * value)
-                    } else {
-                        *sum * value
-                    };
-                }
-                for sample in 0..image.samples() {
-                    if mask == [true; 4] {
-                        image.write_colors([x, y, sample], sums);
-                        continue;
+            for_each_span(
+                image.lease(&mut self.renderer),
+                area,
+                |at, pixels, [sums, colors]| {
+                    accum.read_colors(at, sums);
+                    for sum in sums.as_flattened_mut() {
+                        *sum = if clamps {
+                            saturate(*sum * value)
+                        } else {
+                            *sum * value
+                        };
                     }
-                    image.read_colors([x, y, sample], colors);
-                    for (color, sum) in colors.iter_mut().zip(&*sums) {
-                        *color = std::array::from_fn(|c| if mask[c] { sum[c] } else { color[c] });
+                    if mask != [true; 4] {
+                        image.format().decode_span(pixels, colors);
+                        for (sum, color) in sums.iter_mut().zip(&*colors) {
+                            *sum = std::array::from_fn(|c| if mask[c] { sum[c] } else { color[c] });
+                        }
                     }
-                    image.write_colors([x, y, sample], colors);
-                }
-            });
+                    image.format().encode_span(sums, pixels);
+                },
+            );
             image.add_damage(area);
         }
         Ok(())

@@ -7,7 +7,7 @@ use crate::context::pixels::read::Fetched;
 use crate::error::{GlError, GlResult};
 use crate::format::Element;
 use crate::gl::*;
-use crate::imaging::{Axis, Curves, Group, Sink, Taps, blit};
+use crate::imaging::{Axis, Curves, Group, Taps, blit};
 use crate::surface::{Plane, Rect, Target};
 use crate::texture::Filter;
 
@@ -120,11 +120,13 @@ impl Context {
             })
             .collect();
         for (plane, curves) in planes.iter().zip(curves) {
-            self.finish_with(&plane.image);
             for (sample, part) in (0..plane.image.samples()).zip(samples.iter().cycle()) {
                 blit(
                     part.source(),
-                    Sink::plane(plane, sample).crop(at, size),
+                    plane
+                        .lease(&mut self.renderer, sample)
+                        .crop(at, size)
+                        .into(),
                     &taps,
                     curves,
                 )?;

@@ -21,18 +21,6 @@ pub(in crate::context) enum Role {
     Read,
 }
 
-/// What pixel commands need to know of the draw target, without building it again.
-#[derive(Clone, Copy, Default)]
-pub(in crate::context) struct Summary {
-    pub bounds: Rect,
-    pub depth: Option<Format>,
-    pub stencil: bool,
-    pub index_mode: bool,
-    pub deep: bool,
-    pub srgb: bool,
-    pub is_object: bool,
-}
-
 impl From<Incomplete> for GlError {
     fn from(incomplete: Incomplete) -> Self {
         Self::InvalidFramebufferOperation(incomplete.reason())
@@ -263,27 +251,17 @@ impl Context {
         self.config.index_mode() && self.framebuffers.draw.is_none()
     }
 
-    /// Whether queued work is for a framebuffer object, and so touches none of the caller's memory.
+    /// Whether queued work touches none of the caller's memory.
     pub fn queues_for_object(&self) -> bool {
-        self.framebuffers.drawn.is_object
+        !self.renderer.draws_into_foreign_memory()
     }
 
     /// The buffers that fragments go to.
-    pub(crate) fn draw_target(&mut self) -> GlResult<Target> {
-        let target = match self.framebuffer_object(Role::Draw) {
-            Some(object) => object_target(&object.framebuffer.lock().planes()?),
-            None => window_target(self.drawable(Role::Draw)?, &self.window_selection())?,
-        };
-        self.framebuffers.drawn = Summary {
-            bounds: target.bounds(),
-            depth: target.depth.as_ref().map(|plane| plane.image.format()),
-            stencil: target.stencil.is_some(),
-            index_mode: target.index_mode,
-            deep: target.deep,
-            srgb: target.has_srgb(),
-            is_object: self.framebuffers.draw.is_some(),
-        };
-        Ok(target)
+    pub(crate) fn draw_target(&self) -> GlResult<Target> {
+        match self.framebuffer_object(Role::Draw) {
+            Some(object) => Ok(object_target(&object.framebuffer.lock().planes()?)),
+            None => window_target(self.drawable(Role::Draw)?, &self.window_selection()),
+        }
     }
 
     /// The buffer of the read framebuffer that holds groups of one kind, if there is one, and the

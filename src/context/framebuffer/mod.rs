@@ -22,6 +22,4 @@ pub struct Framebuffers {
     renderbuffer: Option<Arc<Renderbuffer>>,
     /// `None` until the program chooses, since the initial choice depends on the drawable.
     pub(super) window_selection: Option<Selection>,
-    /// Of the target that the renderer was last given.
-    pub(super) drawn: buffers::Summary,
 }

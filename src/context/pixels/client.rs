@@ -69,7 +69,7 @@ impl Located {
         unsafe { Source::new(self.0.address, self.1) }
     }
 
-    pub fn sink(&self) -> Sink<'_> {
+    pub fn sink(&mut self) -> Sink<'_> {
         // SAFETY: as in `source`.
         unsafe { Sink::new(self.0.address, self.1) }
     }

@@ -354,7 +354,7 @@ impl Context {
     /// Packs a table of colours as `glGetTexImage` would.
     pub(in crate::context) fn return_table(&self, table: Source, image: ClientImage) -> GlResult {
         image.color_layout()?;
-        if let Some(out) = self.pack(image, table.size(), false)? {
+        if let Some(mut out) = self.pack(image, table.size(), false)? {
             Conversion::default().colors(table, out.sink())?;
         }
         Ok(())

@@ -10,10 +10,11 @@ use crate::context::Context;
 use crate::error::{GlError, GlResult};
 use crate::format::{BaseFormat, Format};
 use crate::gl::*;
-use crate::imaging::{Conversion, Group, Sink, Source};
+use crate::imaging::{Conversion, Group, Source};
 use crate::limits::SUBPIXEL_BITS;
+use crate::objects::framebuffer::Incomplete;
 use crate::raster::{Bitmap, PixelRect};
-use crate::surface::Image;
+use crate::surface::{Image, Target};
 
 /// The arguments of `glBitmap` that place it and move the raster position.
 #[derive(Clone, Copy)]
@@ -76,7 +77,7 @@ impl Context {
             }
         };
         self.prepare_pixels()?;
-        if kind == GL_COLOR && self.framebuffers.drawn.index_mode {
+        if kind == GL_COLOR && self.drawn()?.index_mode {
             groups = &[Group::Index];
         }
         self.check_destination(groups)?;
@@ -95,9 +96,14 @@ impl Context {
         self.prepare_draw()
     }
 
+    /// The buffers that are drawn into. It follows `prepare_pixels`.
+    fn drawn(&self) -> GlResult<&Target> {
+        Ok(self.renderer.target().ok_or(Incomplete::Undefined)?)
+    }
+
     fn check_destination(&mut self, groups: &[Group]) -> GlResult {
         self.prepare_pixels()?;
-        let drawn = self.framebuffers.drawn;
+        let drawn = self.drawn()?;
         groups.iter().try_for_each(|group| match group {
             Group::Color => {
                 GlError::InvalidOperation("colours cannot be drawn in colour-index mode")
@@ -107,9 +113,8 @@ impl Context {
             Group::Depth => {
                 GlError::InvalidOperation("there is no depth buffer").unless(drawn.depth.is_some())
             }
-            Group::Stencil => {
-                GlError::InvalidOperation("there is no stencil buffer").unless(drawn.stencil)
-            }
+            Group::Stencil => GlError::InvalidOperation("there is no stencil buffer")
+                .unless(drawn.stencil.is_some()),
         })
     }
 
@@ -127,9 +132,9 @@ impl Context {
         size: [u32; 3],
     ) -> Option<[[u32; 3]; 2]> {
         let area = self
-            .framebuffers
-            .drawn
-            .bounds
+            .renderer
+            .target()?
+            .bounds()
             .scissored(&self.state.scissor);
         let visible = [area.x0..area.x1, area.y0..area.y1];
         let [columns, rows] = [0, 1].map(|axis| {
@@ -161,10 +166,10 @@ impl Context {
             depth: None,
             stencil: None,
         };
-        let (drawn, transfer) = (self.framebuffers.drawn, self.transfer(2));
+        let (drawn, transfer) = (self.drawn()?, self.transfer(2));
         let conversion = Conversion::with(transfer);
         let unclamped = !self.state.color.clamp_fragment_color.applies(true);
-        let encoded = drawn.srgb && self.state.color.framebuffer_srgb;
+        let encoded = drawn.has_srgb() && self.state.color.framebuffer_srgb;
         for (group, mut source) in sources {
             let group = if group == Group::Index && !drawn.index_mode {
                 Group::Color
@@ -186,14 +191,17 @@ impl Context {
                 Group::Index => (&mut rect.color, Format::INDEX8, BaseFormat::Index),
                 Group::Depth => (
                     &mut rect.depth,
-                    drawn.depth.unwrap_or(Format::DEPTH24),
+                    drawn
+                        .depth
+                        .as_ref()
+                        .map_or(Format::DEPTH24, |plane| plane.image.format()),
                     BaseFormat::Depth,
                 ),
                 Group::Stencil => (&mut rect.stencil, Format::STENCIL8, BaseFormat::Stencil),
             };
             let [width, height, _] = conversion.output_size(group, source.size());
-            let image = Image::new(format, base, width, height, 1)?;
-            conversion.run(group, source, Sink::image(&image))?;
+            let mut image = Image::new(format, base, width, height, 1)?;
+            conversion.run(group, source, image.lease_mut().into())?;
             if width == 0 || height == 0 || (group == Group::Color && transfer.discards_colors()) {
                 return Ok(());
             }

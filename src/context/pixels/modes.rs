@@ -213,15 +213,13 @@ impl Context {
 
     /// `glGetPolygonStipple` (GL 1.5 §6.1.5).
     pub(crate) fn get_polygon_stipple(&mut self, image: ClientImage) -> GlResult {
-        let out = self.pack(image, STIPPLE_SIZE, false)?.ok_or(NULL_POINTER)?;
+        let mut out = self.pack(image, STIPPLE_SIZE, false)?.ok_or(NULL_POINTER)?;
         let [width, height, _] = STIPPLE_SIZE;
-        let indices = Image::new(Format::INDEX8, BaseFormat::Index, width, height, 1)?;
+        let mut indices = Image::new(Format::INDEX8, BaseFormat::Index, width, height, 1)?;
         for (y, bits) in (0..).zip(self.state.polygon.stipple_pattern) {
-            indices.write_span([0, y, 0], width as usize, |row| {
-                (0..)
-                    .zip(row)
-                    .for_each(|(x, index)| *index = (bits >> x & 1) as u8);
-            });
+            for (x, index) in (0..).zip(indices.lease_mut().row(y)) {
+                *index = (bits >> x & 1) as u8;
+            }
         }
         Ok(Conversion::default().run(Group::Index, Source::image(&indices), out.sink())?)
     }

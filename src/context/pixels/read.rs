@@ -8,9 +8,9 @@ use crate::context::Context;
 use crate::context::framebuffer::buffers::Role;
 use crate::error::{GlError, GlResult};
 use crate::format::BaseFormat;
-use crate::imaging::{Conversion, Group, Sink, Source, Transfer, for_each_row};
+use crate::imaging::{Conversion, Group, Sink, Source, Transfer};
 use crate::limits::MAX_CONVOLUTION_SIZE;
-use crate::surface::{Image, Plane, Rect};
+use crate::surface::{Image, Keeper, Plane, Rect};
 use crate::sys::memory::OutOfMemory;
 
 /// The part of a rectangle that lies in a buffer, with one sample for each pixel.
@@ -69,29 +69,28 @@ impl Fetched {
         Source::plane(&self.plane, 0).crop([self.at[0], self.at[1], 0], self.size)
     }
 
-    fn blank(&self, [width, height, _]: [u32; 3]) -> Result<Plane, OutOfMemory> {
-        let image = Image::new(self.image().format(), self.image().base(), width, height, 1)?;
-        Ok(Plane::whole(Arc::new(image)))
-    }
-
-    /// Resolves the pixels into `copy`, from its column and row `to` on.
-    fn copy_into(&self, copy: &Image, to: [u32; 3]) {
-        let ([left, bottom], width) = (self.plane.origin(), self.size[0] as usize);
-        for_each_row(self.size, |y, _| {
-            let from = [left + self.at[0], bottom + self.at[1] + y, self.plane.layer];
-            copy.write_span([to[0], to[1] + y, 0], width, |span| match self.unresolved {
-                true => self.image().resolve_span(from[0], from[1], span),
-                false => self
-                    .image()
-                    .read_span(from, width, |pixels| span.copy_from_slice(pixels)),
+    /// A zeroed plane of `size`, with the pixels resolved into it from its column and row `to` on.
+    fn copy(&self, [width, height, _]: [u32; 3], to: [u32; 3]) -> Result<Plane, OutOfMemory> {
+        let (image, [left, bottom]) = (self.image(), self.plane.origin());
+        let mut copy = Image::new(image.format(), image.base(), width, height, 1)?;
+        let (x, count) = (left + self.at[0], self.size[0] as usize);
+        copy.lease_mut()
+            .crop(to, self.size)
+            .for_each_row(1, |row, _, span| {
+                let y = bottom + self.at[1] + row;
+                match self.unresolved {
+                    true => image.resolve_span(x, y, span),
+                    false => image.read_span([x, y, self.plane.layer], count, |pixels| {
+                        span.copy_from_slice(pixels)
+                    }),
+                }
             });
-        });
+        Ok(Plane::whole(Arc::new(copy)))
     }
 
     /// The same pixels in memory of their own, so that the buffer can be written meanwhile.
     pub fn copied(self) -> Result<Self, OutOfMemory> {
-        let plane = self.blank(self.size)?;
-        self.copy_into(&plane.image, [0; 3]);
+        let plane = self.copy(self.size, [0; 3])?;
         Ok(Self {
             plane,
             at: [0; 2],
@@ -110,11 +109,8 @@ impl Fetched {
         if size == self.size {
             return Ok(self);
         }
-        let plane = self.blank(size)?;
-        self.copy_into(
-            &plane.image,
-            [0, 1, 2].map(|axis| self.skip[axis] - skip[axis]),
-        );
+        let to = [0, 1, 2].map(|axis| self.skip[axis].saturating_sub(skip[axis]));
+        let plane = self.copy(size, to)?;
         Ok(Self {
             plane,
             at: [0; 2],
@@ -199,7 +195,7 @@ impl Context {
         let output_size = Conversion::with(self.transfer(2)).output_size(groups[0], size);
         let out = self.pack(image, output_size, false)?;
         let parts = self.fetch_groups(groups, at, size, 2)?;
-        let Some(out) = out else { return Ok(()) };
+        let Some(mut out) = out else { return Ok(()) };
         for (group, part) in parts {
             // ARB_color_buffer_float, "Final Conversion".
             let is_float = part.image().format().is_float();

@@ -73,7 +73,7 @@ impl Context {
         check_histogram(target)?;
         image.color_layout()?;
         let mut histogram = self.imaging.tables.histogram.lock();
-        if let Some(out) = self.pack(image, [histogram.counts.len() as u32, 1, 1], false)? {
+        if let Some(mut out) = self.pack(image, [histogram.counts.len() as u32, 1, 1], false)? {
             histogram.pack(out.sink());
         }
         if reset != 0 {

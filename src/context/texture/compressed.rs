@@ -2,7 +2,8 @@
 
 use std::ffi::c_void;
 
-use super::image::{check_whole_blocks, locate_region};
+use super::shape::{TOO_LARGE, check_whole_blocks, locate_region};
+use super::store::Texels;
 use super::target::{ImageName, proxied};
 use super::{Definition, Region};
 use crate::context::Context;
@@ -13,6 +14,7 @@ use crate::format::InternalFormat;
 use crate::gl::GLenum;
 use crate::objects::buffer::BufferTarget;
 use crate::sys::memory::Buffer;
+use crate::texture::Part;
 
 /// The format, if it has blocks and `length` bytes of them cover `size` texels of this target.
 fn block_format(
@@ -43,7 +45,8 @@ impl Context {
     unsafe fn submit_blocks(
         &mut self,
         command: &'static str,
-        (length, data): (usize, *const c_void),
+        length: usize,
+        data: *const c_void,
         run: impl Fn(&mut Self, Option<&[u8]>) -> GlResult + Send + Sync + 'static,
     ) -> GlResult {
         let memory = self.memory(BufferTarget::PixelUnpack, data, length as u128, 1)?;
@@ -84,16 +87,10 @@ impl Context {
         self.outside_begin_end_unless_compiling()?;
         let (name, shape) = checked(self)?;
         let define = move |context: &mut Self, blocks: Option<&[u8]>| {
-            context.define_level(name, shape, |_, level| {
-                let [width, height, _] = level.shape.size;
-                if let Some(blocks) = blocks {
-                    level.store_blocks([0; 2], [width, height], blocks);
-                }
-                Ok(())
-            })
+            context.define_level(name, shape.ok_or(TOO_LARGE)?, blocks.map(Texels::Blocks))
         };
         // SAFETY: the caller's promise.
-        unsafe { self.submit_blocks("glCompressedTexImage", (length as usize, data), define) }
+        unsafe { self.submit_blocks("glCompressedTexImage", length as usize, data, define) }
     }
 
     /// # Safety
@@ -116,13 +113,10 @@ impl Context {
             let at = locate_region(shape, region.offset, size)?;
             check_whole_blocks(shape, at, size)?;
             let Some(blocks) = blocks else { return Ok(()) };
-            context.edit_level(name, shape, |_, level| {
-                level.store_blocks([at[0], at[1]], [size[0], size[1]], blocks);
-                Ok(())
-            })
+            context.edit_level(name, shape, Part { at, size }, Texels::Blocks(blocks))
         };
         // SAFETY: the caller's promise.
-        unsafe { self.submit_blocks("glCompressedTexSubImage", (length as usize, data), replace) }
+        unsafe { self.submit_blocks("glCompressedTexSubImage", length as usize, data, replace) }
     }
 
     /// # Safety

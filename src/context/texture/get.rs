@@ -9,7 +9,8 @@ use crate::error::{GlError, GlResult};
 use crate::format::{BaseFormat, Coding, Component, Format};
 use crate::gl::*;
 use crate::imaging::{Conversion, Group, PixelFormat, Source};
-use crate::texture::through_palette;
+use crate::surface::Keeper;
+use crate::texture::palette;
 
 /// The formats that suit any texture. The extensions of the others ask that they be left out.
 const GENERAL_COMPRESSED_FORMATS: [GLenum; 3] = [
@@ -117,12 +118,13 @@ impl Context {
         let holds = |group| level.groups().contains(group) || (paletted && *group == Group::Color);
         GlError::InvalidOperation("the texture does not hold what the format asks for")
             .unless(format.groups().iter().all(holds))?;
-        let Some(out) = self.pack(image, level.shape.size, name.target.dimensions() == 3)? else {
+        let Some(mut out) = self.pack(image, level.shape.size, name.target.dimensions() == 3)?
+        else {
             return Ok(());
         };
         if paletted && format.is_color() {
             let palette = self.shared_palette().or(texture.palette());
-            let colors = through_palette(&level.image, palette.map(|palette| &**palette))?;
+            let colors = palette::expanded(&level.image, palette)?;
             return Ok(Conversion::default().colors(Source::image(&colors), out.sink())?);
         }
         for &group in format.groups() {

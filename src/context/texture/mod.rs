@@ -5,6 +5,8 @@ pub(super) mod get;
 mod image;
 mod object;
 mod parameter;
+mod shape;
+mod store;
 pub(super) mod target;
 mod unit;
 

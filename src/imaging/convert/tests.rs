@@ -27,9 +27,9 @@ fn converted<T: bytemuck::Pod, U: bytemuck::Pod>(
     let mut results = vec![U::zeroed(); count * to.bits() / 8 / size_of::<U>()];
     let size = [count as u32, 1, 1];
     let source = Source::bytes(bytemuck::cast_slice(values), from, size);
-    let sink = Sink::bytes(bytemuck::cast_slice_mut(&mut results), to, size);
+    let mut sink = Sink::bytes(bytemuck::cast_slice_mut(&mut results), to, size);
     for &group in to.groups() {
-        conversion.run(group, source, sink).unwrap();
+        conversion.run(group, source, sink.reborrow()).unwrap();
     }
     results
 }
@@ -220,7 +220,7 @@ fn shortcuts_give_the_bits_of_the_plain_path() {
             let source = Source::bytes(&bytes, from, size);
             let (mut fast, mut slow) = (vec![0; bytes.len()], vec![0; bytes.len()]);
             let sink = Sink::bytes(&mut fast, to, size);
-            let Some(shortcut) = Shortcut::find(conversion, group, source, sink) else {
+            let Some(shortcut) = Shortcut::find(conversion, group, source, &sink) else {
                 continue;
             };
             shortcut.run(source, sink);

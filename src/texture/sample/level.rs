@@ -105,7 +105,7 @@ impl<'a> Level<'a> {
         assert!(!size.contains(&0));
         let layout = (image.format().bytes(), image.pitch() as usize);
         // SAFETY: an image's layers follow each other, and no image is over 2 GiB.
-        unsafe { Texels::new(simd, image.row_ptr(0, 0), layout, size) }
+        unsafe { Texels::new(simd, image.origin(), layout, size) }
     }
 
     #[inline(always)]

@@ -263,8 +263,8 @@ mod tests {
     }
 
     fn encode(conversion: &Conversion, bgra: [u8; 4]) -> Vec<u8> {
-        let image = Image::new(Format::BGRA8, BaseFormat::Rgb, 1, 1, 1).unwrap();
-        image.write_span([0; 3], 1, |pixel| pixel.copy_from_slice(&bgra));
+        let mut image = Image::new(Format::BGRA8, BaseFormat::Rgb, 1, 1, 1).unwrap();
+        image.lease_mut().span([0; 3], 1).copy_from_slice(&bgra);
         let mut row = vec![0; conversion.visual.bytes()];
         conversion.encode(&image, 0, 0, &mut row);
         row

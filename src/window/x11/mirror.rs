@@ -12,7 +12,7 @@ use super::conversion::Conversion;
 use super::frame::Frame;
 use super::palette::Colormaps;
 use crate::limits::MAX_VIEWPORT_SIZE;
-use crate::surface::{Image, Rect};
+use crate::surface::{Image, Keeper, Lease, Rect};
 use crate::sys::memory::OutOfMemory;
 use crate::window::{Asking, HostLock, Presenter, rows};
 
@@ -207,15 +207,15 @@ impl Presenter for Mirror {
         self.conversion.is_lossless()
     }
 
-    fn recall(&mut self, front: &Image) {
+    fn recall(&mut self, front: Lease) {
         if let Some(frame) = &mut self.frame {
-            rows::recall(front, frame.rows(front.bounds()));
+            rows::recall(front, frame.rows(frame.bounds()));
         }
     }
 
     /// If X may have drawn, takes each pixel that differs from our copy into `front`. The others
     /// keep their alpha, samples and precision.
-    fn catch_up(&mut self, front: &Image) -> Result<(), OutOfMemory> {
+    fn catch_up(&mut self, front: &Image, keeper: &mut dyn Keeper) -> Result<(), OutOfMemory> {
         let drawings = Some(self.connection.watcher().drawings(self.id));
         if self.matched_at == drawings {
             return Ok(());
@@ -236,7 +236,8 @@ impl Presenter for Mirror {
                 let pixel = visual.read(actual);
                 if (pixel ^ visual.read(known)) & visual.planes() != 0 {
                     for sample in 0..front.samples() {
-                        front.write_span([x, y, sample], 1, |to| self.conversion.decode(pixel, to));
+                        self.conversion
+                            .decode(pixel, front.lease(keeper).span([x, y, sample], 1));
                     }
                     known.copy_from_slice(actual);
                     if self.colormaps.is_some() {

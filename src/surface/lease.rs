@@ -1,0 +1,371 @@
+//! The right to write pixels. Every write to an image goes through a [`Lease`].
+//!
+//! Leases never overlap, and nobody else reads their pixels meanwhile, because:
+//!
+//! 1. A first lease comes from an image that is not shared (`&mut Image`), or borrows the image's
+//!    [`Keeper`], which has finished its work on it and can start none while it is borrowed.
+//! 2. Any other lease is cut from a first one, which it borrows or consumes. The cuts for several
+//!    threads, into rows or tiles, are all made here.
+//! 3. Contexts that share an image have a keeper each. GL leaves their order to the program
+//!    (GL 2.1 appendix D), as it does the validity of its pointers. A program that races gets mixed
+//!    pixels, and no address is ever derived from them.
+//!
+//! A command that reads and writes one image copies its source first.
+
+use std::cell::Cell;
+use std::marker::PhantomData;
+
+use super::{Image, Plane, Rect, Target};
+use crate::format::{BaseFormat, Format};
+use crate::sys::pool;
+
+/// Whoever orders the work on shared images: a context's renderer, or a drawable.
+///
+/// # Safety
+/// From the return of `finish_with` until the keeper is next used, no work of its own may touch
+/// the image.
+pub unsafe trait Keeper {
+    fn finish_with(&mut self, image: &Image);
+}
+
+/// The sole use of a box of an image's pixels. Coordinates count from its corner.
+pub struct Lease<'a> {
+    origin: *mut u8,
+    /// The steps in bytes to the next row and the next layer.
+    strides: [isize; 2],
+    size: [u32; 3],
+    pixel_bytes: u32,
+    format: Format,
+    base: BaseFormat,
+    pixels: PhantomData<&'a mut [u8]>,
+}
+
+// SAFETY: it is like a `&mut [u8]`.
+unsafe impl Send for Lease<'_> {}
+// SAFETY: likewise; a shared one reaches no pixel.
+unsafe impl Sync for Lease<'_> {}
+
+impl Image {
+    /// All of an image that is not shared.
+    pub fn lease_mut(&mut self) -> Lease<'_> {
+        Lease::of(self)
+    }
+
+    /// All of a shared image, once its keeper has finished with it.
+    pub fn lease<'a>(&'a self, keeper: &'a mut dyn Keeper) -> Lease<'a> {
+        keeper.finish_with(self);
+        Lease::of(self)
+    }
+}
+
+impl Plane {
+    /// One sample of the plane.
+    pub fn lease<'a>(&'a self, keeper: &'a mut dyn Keeper, sample: u32) -> Lease<'a> {
+        let ([x, y], [width, height]) = (self.origin(), self.size());
+        let whole = self.image.lease(keeper);
+        whole.crop([x, y, self.layer + sample], [width, height, 1])
+    }
+}
+
+impl<'a> Lease<'a> {
+    const EMPTY: Self = Self {
+        origin: std::ptr::dangling_mut(),
+        strides: [0; 2],
+        size: [0; 3],
+        pixel_bytes: 1,
+        format: Format::INDEX8,
+        base: BaseFormat::Index,
+        pixels: PhantomData,
+    };
+
+    #[inline(always)]
+    fn of(image: &'a Image) -> Self {
+        Self {
+            origin: image.origin().cast_mut(),
+            strides: [image.pitch(), image.layer_pitch()],
+            size: [image.width(), image.height(), image.layers()],
+            pixel_bytes: image.format().bytes() as u32,
+            format: image.format(),
+            base: image.base(),
+            pixels: PhantomData,
+        }
+    }
+
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    pub fn base(&self) -> BaseFormat {
+        self.base
+    }
+
+    #[inline(always)]
+    pub fn size(&self) -> [u32; 3] {
+        self.size
+    }
+
+    #[inline(always)]
+    pub fn pixel_bytes(&self) -> usize {
+        self.pixel_bytes as usize
+    }
+
+    /// The steps in bytes to the next row and the next layer.
+    pub fn strides(&self) -> [isize; 2] {
+        self.strides
+    }
+
+    /// Where a pixel lies, or would.
+    #[inline(always)]
+    pub fn address(&self, [x, y, z]: [u32; 3]) -> *mut u8 {
+        let rows = y as isize * self.strides[0] + z as isize * self.strides[1];
+        (self.origin.wrapping_offset(rows)).wrapping_add(x as usize * self.pixel_bytes())
+    }
+
+    /// The same pixels, for a while.
+    #[inline(always)]
+    pub fn reborrow(&mut self) -> Lease<'_> {
+        Lease { ..*self }
+    }
+
+    /// The part of `size` that starts `at` a pixel. It must lie inside.
+    #[inline(always)]
+    pub fn crop(self, at: [u32; 3], size: [u32; 3]) -> Self {
+        self.cut(at, size)
+    }
+
+    /// `crop`, for callers that keep their parts from overlapping.
+    #[inline(always)]
+    fn cut(&self, at: [u32; 3], size: [u32; 3]) -> Self {
+        assert!((0..3).all(|axis| at[axis].saturating_add(size[axis]) <= self.size[axis]));
+        Self {
+            origin: self.address(at),
+            size,
+            ..*self
+        }
+    }
+
+    /// The bytes of a row of the first layer; none beyond the last.
+    #[inline(always)]
+    pub fn row(&mut self, y: usize) -> &mut [u8] {
+        let [width, height, layers] = self.size;
+        if y >= height as usize || layers == 0 {
+            return &mut [];
+        }
+        let (start, len) = (
+            self.address([0, y as u32, 0]),
+            width as usize * self.pixel_bytes(),
+        );
+        // SAFETY: the row lies in the lease, whose pixels are ours alone; see the module.
+        unsafe { std::slice::from_raw_parts_mut(start, len) }
+    }
+
+    /// The bytes of `count` pixels from `at` on. They must lie inside.
+    #[inline]
+    pub fn span(&mut self, at: [u32; 3], count: usize) -> &mut [u8] {
+        let start = self.cut(at, [count as u32, 1, 1]).origin;
+        // SAFETY: as in `row`.
+        unsafe { std::slice::from_raw_parts_mut(start, count as u32 as usize * self.pixel_bytes()) }
+    }
+
+    /// Calls `row(y, z, bytes)` for each row, on all cores if that is worth it. A pixel takes about
+    /// as long as copying `weight` of them.
+    pub fn for_each_row(self, weight: u32, row: impl Fn(u32, u32, &mut [u8]) + Sync) {
+        let [width, height, layers] = self.size;
+        pool::for_each_row([width.saturating_mul(weight), height, layers], |y, z| {
+            row(y, z, self.cut([0, y, z], [width, 1, 1]).row(0));
+        });
+    }
+
+    /// Likewise `band(y, lease)` for each `rows` rows of all layers, or what is left of them.
+    pub fn for_each_band(self, rows: u32, band: impl Fn(u32, Lease<'_>) + Sync) {
+        let [width, height, layers] = self.size;
+        let bands = [width * rows * layers, height.div_ceil(rows), 1];
+        pool::for_each_row(bands, |index, _| {
+            let y = index * rows;
+            band(
+                y,
+                self.cut([0, y, 0], [width, rows.min(height - y), layers]),
+            );
+        });
+    }
+}
+
+/// The sole use of all buffers of a target. It may go to another thread.
+pub struct TargetLease<'a>(&'a Target);
+
+impl<'a> TargetLease<'a> {
+    /// # Safety
+    /// The caller is the keeper of the target's images, and lends none of them while this lives.
+    pub unsafe fn new(target: &'a Target) -> Self {
+        Self(target)
+    }
+
+    pub fn target(&self) -> &'a Target {
+        self.0
+    }
+
+    /// Cuts `area` into parts of `size`, from its corner on, and calls `work` once for each: on all
+    /// cores if `shared`, and otherwise in order.
+    pub fn for_each_part(
+        &mut self,
+        area: Rect,
+        size: [u32; 2],
+        shared: bool,
+        work: &(dyn Fn(Part<'_>) + Sync),
+    ) {
+        let columns = area.width().div_ceil(size[0]);
+        let count = (columns * area.height().div_ceil(size[1])) as usize;
+        let part = |number: usize| {
+            let (column, row) = (number as u32 % columns, number as u32 / columns);
+            let x = area.x0 + (column * size[0]) as i32;
+            let y = area.y0 + (row * size[1]) as i32;
+            work(Part {
+                target: self.0,
+                area: Rect::sized(x, y, size[0], size[1]).intersect(self.0.bounds()),
+                lent: Cell::new(false),
+            });
+        };
+        match shared {
+            true => pool::for_each(count, &part),
+            false => (0..count).for_each(part),
+        }
+    }
+}
+
+/// One of a target's buffers.
+#[derive(Clone, Copy)]
+pub enum Slot {
+    /// An index in `Target::color`.
+    Color(usize),
+    Depth,
+    Stencil,
+}
+
+/// The sole use of a rectangle of all buffers of a target, by one thread.
+pub struct Part<'a> {
+    target: &'a Target,
+    area: Rect,
+    /// A program may attach one image twice, so only one buffer is out on loan at a time.
+    lent: Cell<bool>,
+}
+
+impl Part<'_> {
+    #[inline(always)]
+    pub fn target(&self) -> &Target {
+        self.target
+    }
+
+    /// In window coordinates.
+    #[inline(always)]
+    pub fn area(&self) -> Rect {
+        self.area
+    }
+
+    /// One sample of a buffer. It has no pixels if there is no such buffer.
+    #[inline]
+    pub fn lend(&self, slot: Slot, sample: u32) -> Loan<'_> {
+        assert!(!self.lent.replace(true));
+        let plane = match slot {
+            Slot::Color(index) => self.target.color.get(index).map(|(_, plane)| plane),
+            Slot::Depth => self.target.depth.as_ref(),
+            Slot::Stencil => self.target.stencil.as_ref(),
+        };
+        let cut = |plane: &Plane| {
+            let ([x, y], [width, height]) = (plane.origin(), plane.size());
+            let area = self.area.intersect(Rect::sized(0, 0, width, height));
+            let layer = plane.layer + sample.min(plane.image.samples() - 1);
+            let at = [x + area.x0 as u32, y + area.y0 as u32, layer];
+            (!area.is_empty() && layer < plane.image.layers())
+                .then_some((at, [area.width(), area.height(), 1]))
+        };
+        let lease = plane
+            .and_then(|plane| cut(plane).map(|(at, size)| Lease::of(&plane.image).crop(at, size)));
+        Loan {
+            lease: lease.unwrap_or(Lease::EMPTY),
+            lent: &self.lent,
+        }
+    }
+}
+
+/// A buffer of a `Part`, until this is dropped.
+pub struct Loan<'a> {
+    lease: Lease<'a>,
+    lent: &'a Cell<bool>,
+}
+
+impl Loan<'_> {
+    #[inline(always)]
+    pub fn lease(&mut self) -> Lease<'_> {
+        self.lease.reborrow()
+    }
+}
+
+impl Drop for Loan<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.lent.set(false);
+    }
+}
+
+/// The keeper of images that nothing is drawing with.
+#[cfg(test)]
+pub struct Idle;
+
+#[cfg(test)]
+// SAFETY: it has no work.
+unsafe impl Keeper for Idle {
+    fn finish_with(&mut self, _: &Image) {}
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+
+    fn target(width: u32, height: u32) -> Target {
+        let image = Image::new(Format::INDEX8, BaseFormat::Index, width, height, 1).unwrap();
+        let plane = Plane::whole(Arc::new(image));
+        Target {
+            width,
+            height,
+            samples: 1,
+            color: vec![(0, plane.clone()), (1, plane)],
+            depth: None,
+            stencil: None,
+            index_mode: true,
+            deep: false,
+        }
+    }
+
+    #[test]
+    fn rows_bands_and_parts_each_cover_every_pixel_once() {
+        let target = target(700, 301);
+        let image = &target.color[0].1.image;
+        let count = |row: &mut [u8]| row.iter_mut().for_each(|pixel| *pixel += 1);
+        let count_all = |mut lease: Lease| (0..99).for_each(|y| count(lease.row(y)));
+        image
+            .lease(&mut Idle)
+            .for_each_row(1, |_, _, row| count(row));
+        image
+            .lease(&mut Idle)
+            .for_each_band(4, |_, band| count_all(band));
+        // SAFETY: nothing else uses the image.
+        let mut lease = unsafe { TargetLease::new(&target) };
+        lease.for_each_part(target.bounds(), [64, 48], true, &|part| {
+            count_all(part.lend(Slot::Color(0), 0).lease());
+        });
+        (0..301).for_each(|y| image.read_span([0, y, 0], 700, |row| assert_eq!(row, [3; 700])));
+    }
+
+    #[test]
+    #[should_panic(expected = "lent")]
+    fn an_image_that_is_attached_twice_is_not_lent_twice() {
+        let target = target(4, 4);
+        // SAFETY: nothing else uses the image.
+        let mut lease = unsafe { TargetLease::new(&target) };
+        lease.for_each_part(target.bounds(), [4, 4], false, &|part| {
+            let _both = [0, 1].map(|index| part.lend(Slot::Color(index), 0));
+        });
+    }
+}
