@@ -141,7 +141,9 @@ impl Shading {
         registers.reserve(&self.shader)?;
         let sampler = match sampler {
             Some(sampler) => sampler,
-            None => sampler.insert(bytemuck::try_zeroed_box().map_err(|()| OutOfMemory::Exhausted)?),
+            None => {
+                sampler.insert(bytemuck::try_zeroed_box().map_err(|()| OutOfMemory::Exhausted)?)
+            }
         };
         // Without a clip vertex, the planes move to where the position is, as in other drivers.
         let mut planes = recipe.user_planes.clone();

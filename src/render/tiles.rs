@@ -155,7 +155,11 @@ fn with_storage(work: impl FnOnce(&mut Storage)) -> Result<(), OutOfMemory> {
     work(&mut storage);
     let lost = storage.take_shortage();
     let _ = STORAGE.try_with(|kept| kept.set(Some(storage)));
-    if lost { Err(OutOfMemory::Exhausted) } else { Ok(()) }
+    if lost {
+        Err(OutOfMemory::Exhausted)
+    } else {
+        Ok(())
+    }
 }
 
 #[inline(always)]

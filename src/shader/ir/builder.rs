@@ -6,7 +6,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::flow::{Flow, Variable};
-use super::{Axis, Binary, Code, Node, Sample, Step, TRUE, Unary, Value};
+use super::{Axis, Binary, Code, Node, Sample, Step, TRUE, Unary, Value, Window};
 use crate::limits::{MAX_SHADER_NESTING, MAX_SHADER_OPERATIONS};
 use crate::shader::interface::{Component, Input, Lod, Output};
 use crate::shader::{Shader, TooLarge};
@@ -155,11 +155,7 @@ impl Builder {
     pub fn uniform_at(&mut self, first: u32, count: u32, offset: Value) -> Value {
         match self.constant(offset) {
             Some(offset) if offset < count => self.uniform(first + offset),
-            None if count > 0 => self.make(Node::UniformAt {
-                first,
-                count,
-                offset,
-            }),
+            None if count > 0 => self.make(Node::UniformAt(Window { first, count }, offset)),
             _ => Value::ZERO,
         }
     }
@@ -243,7 +239,7 @@ impl Builder {
         }
         let list = self.code.lists.len() as u32;
         self.code.lists.push(elements.to_vec());
-        self.make(Node::Pick { list, index })
+        self.make(Node::Pick(list, index))
     }
 
     /// Stores to the variable at an integer index, if there is one.

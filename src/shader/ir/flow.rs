@@ -466,7 +466,7 @@ impl Builder {
         let cost = |step: &Step| match *step {
             Step::Nothing | Step::Else => Some(0),
             Step::Compute(value) => match self.node(value) {
-                Node::Sample(_) | Node::Pick { .. } | Node::UniformAt { .. } => None,
+                Node::Sample(_) | Node::Pick(..) | Node::UniformAt(..) => None,
                 Node::Unary(Unary::Sin | Unary::Cos | Unary::Exp2 | Unary::Log2, _)
                 | Node::Binary(Binary::Pow | Binary::IntDiv, ..) => Some(SHORT_BRANCH / 2),
                 _ => Some(1),

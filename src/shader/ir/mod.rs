@@ -5,11 +5,13 @@
 //! computed for every lane, whether or not the lane takes that path. Only *cells*, where paths
 //! meet, are assigned lane by lane.
 
+mod analysis;
 mod builder;
 mod flow;
 mod op;
 mod simplify;
 
+pub(super) use analysis::{Analysis, Class};
 pub use builder::Builder;
 pub use flow::{Label, Variable};
 pub use op::{Axis, Binary, TRUE, Unary};
@@ -37,12 +39,8 @@ impl Value {
 pub(super) enum Node {
     Constant(u32),
     Uniform(u32),
-    /// The uniform at `first + offset`, of `count` there are.
-    UniformAt {
-        first: u32,
-        count: u32,
-        offset: Value,
-    },
+    /// The uniform at an offset into a window.
+    UniformAt(Window, Value),
     Input(Component<Input>),
     Unary(Unary, Value),
     Binary(Binary, Value, Value),
@@ -50,10 +48,7 @@ pub(super) enum Node {
     Select(Value, Value, Value),
     Derivative(Axis, Value),
     /// An element of one of `Code::lists`.
-    Pick {
-        list: u32,
-        index: Value,
-    },
+    Pick(u32, Value),
     /// Red of one of `Code::samples`. Three nodes of `Channel` follow it.
     Sample(u32),
     Channel(Value),
@@ -61,6 +56,13 @@ pub(super) enum Node {
     Cell(Value),
     /// Another name for a value: a cell that was never assigned.
     Alias(Value),
+}
+
+/// A run of words that may be indexed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Window {
+    pub first: u32,
+    pub count: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -129,29 +131,40 @@ pub(super) struct Code {
     pub outputs: Vec<(Component<Output>, Value)>,
 }
 
+impl Node {
+    /// The same node, with each operand changed. Lists and samples are left as they are.
+    pub fn map(self, mut change: impl FnMut(Value) -> Value) -> Self {
+        match self {
+            Self::Constant(_) | Self::Uniform(_) | Self::Input(_) | Self::Sample(_) => self,
+            Self::UniformAt(window, offset) => Self::UniformAt(window, change(offset)),
+            Self::Unary(op, a) => Self::Unary(op, change(a)),
+            Self::Binary(op, a, b) => Self::Binary(op, change(a), change(b)),
+            Self::Select(a, b, c) => Self::Select(change(a), change(b), change(c)),
+            Self::Derivative(axis, a) => Self::Derivative(axis, change(a)),
+            Self::Pick(list, index) => Self::Pick(list, change(index)),
+            Self::Channel(red) => Self::Channel(change(red)),
+            Self::Cell(initial) => Self::Cell(change(initial)),
+            Self::Alias(value) => Self::Alias(change(value)),
+        }
+    }
+}
+
 impl Code {
     /// Visits the values that a node reads.
     pub fn operands(&self, node: Node, mut visit: impl FnMut(Value)) {
         match node {
-            Node::Constant(_) | Node::Uniform(_) | Node::Input(_) => {}
-            Node::UniformAt { offset: a, .. }
-            | Node::Unary(_, a)
-            | Node::Derivative(_, a)
-            | Node::Channel(a)
-            | Node::Cell(a)
-            | Node::Alias(a) => visit(a),
-            Node::Binary(_, a, b) => [a, b].into_iter().for_each(visit),
-            Node::Select(a, b, c) => [a, b, c].into_iter().for_each(visit),
-            Node::Pick { list, index } => {
-                visit(index);
-                self.lists[list as usize].iter().copied().for_each(visit);
-            }
+            Node::Pick(list, _) => self.lists[list as usize].iter().for_each(|&it| visit(it)),
             Node::Sample(sample) => {
                 let sample = &self.samples[sample as usize];
                 let operands = sample.coordinates.iter().chain(sample.lod.operands());
-                operands.copied().for_each(visit);
+                operands.for_each(|&it| visit(it));
             }
+            _ => {}
         }
+        node.map(|operand| {
+            visit(operand);
+            operand
+        });
     }
 
     /// Whether a node is the same in every lane, given which of those before it are.

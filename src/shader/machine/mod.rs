@@ -1,69 +1,91 @@
-//! The machine that runs shaders.
+//! The machine that runs shaders: an interpreter over vectors, which needs no executable memory.
+//!
+//! A caller `reserve`s its thread's `Registers` and `bind`s the uniforms. Then, for each chunk, it
+//! writes the `inputs`, calls `run`, and reads the `outputs`. A row of a chunk is 16 vertices, or a
+//! block of 4x4 fragments.
+
+mod allocate;
+mod bytecode;
+mod kernel;
+mod lanes;
+mod long;
+mod registers;
+mod run;
+mod scalar;
+mod schedule;
 
 use std::ops::Range;
 
-use super::TooLarge;
-use super::interface::{Component, Input, Output, Textures};
-use super::ir::Code;
-use crate::simd::prelude::*;
-use crate::simd::{CHUNK, Rows};
-use crate::sys::memory::{Buffer, OutOfMemory};
+pub use registers::{Register, Registers};
+pub use scalar::Constants;
 
-/// One scalar for each lane of a chunk.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Register(u16);
+use super::TooLarge;
+use super::interface::{Component, Input, Output};
+use super::ir::{Analysis, Code, Node, Step, Value};
+use crate::limits::MAX_SHADER_REGISTERS;
+use crate::sys::memory::OutOfMemory;
+use allocate::Allocator;
+use bytecode::Bytecode;
+use scalar::Binder;
+use schedule::Schedule;
 
 /// A compiled shader.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Shader {
     inputs: Vec<(Component<Input>, Register)>,
     outputs: Vec<(Component<Output>, Register)>,
-    uniforms: Vec<Range<u32>>,
     samplers: Vec<u32>,
     discards: bool,
     needs_neighbours: bool,
+    binder: Binder,
+    bytecode: Bytecode,
     registers: usize,
 }
 
-/// All that a shader needs of one set of uniforms.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Constants(Vec<u32>);
-
-impl Constants {
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.0[..])
-    }
-}
-
-/// A thread's working memory, for any shader that it has been reserved for.
-#[derive(Debug, Default)]
-pub struct Registers(Option<Buffer<Rows>>);
-
-impl Registers {
-    /// Makes room for a shader. What the registers held may be lost.
-    pub fn reserve(&mut self, shader: &Shader) -> Result<(), OutOfMemory> {
-        self.0 = Some(Buffer::zeroed(shader.registers)?);
-        Ok(())
-    }
-}
-
-impl std::ops::Index<Register> for Registers {
-    type Output = Rows;
-
-    fn index(&self, register: Register) -> &Rows {
-        &self.0.as_deref().unwrap_or_default()[usize::from(register.0)]
-    }
-}
-
-impl std::ops::IndexMut<Register> for Registers {
-    fn index_mut(&mut self, register: Register) -> &mut Rows {
-        &mut self.0.as_deref_mut().unwrap_or_default()[usize::from(register.0)]
-    }
-}
-
 impl Shader {
-    pub(super) fn compile(_code: Code) -> Result<Self, TooLarge> {
-        Ok(Self::default())
+    pub(super) fn compile(mut code: Code) -> Result<Self, TooLarge> {
+        let analysis = Analysis::of(&mut code);
+        let (mut inputs, mut samplers, mut needs_neighbours) = (Vec::new(), Vec::new(), false);
+        for (index, &node) in code.nodes.iter().enumerate() {
+            match node {
+                _ if analysis.classes[index].is_none() => {}
+                Node::Input(input) => inputs.push((input, Value::at(index))),
+                Node::Derivative(..) => needs_neighbours = true,
+                Node::Sample(sample) => {
+                    let sample = &code.samples[sample as usize];
+                    samplers.push(sample.sampler);
+                    needs_neighbours |= sample.lod.needs_neighbours();
+                }
+                _ => {}
+            }
+        }
+        inputs.sort_unstable();
+        samplers.sort_unstable();
+        samplers.dedup();
+
+        let (mut binder, words) = Binder::new(&code, &analysis);
+        let schedule = Schedule::of(&code, &words, &mut binder);
+        let mut allocator = Allocator::new(&code, &words, &binder, &schedule);
+        let inputs = (inputs.into_iter())
+            .map(|(input, value)| (input, allocator.define(value)))
+            .collect();
+        let (bytecode, registers) = allocator.write(schedule.items);
+        if registers > MAX_SHADER_REGISTERS {
+            return Err(TooLarge);
+        }
+        let outputs = (code.outputs.iter().zip(schedule.outputs))
+            .map(|(&(output, _), value)| (output, allocator.register(value)))
+            .collect();
+        Ok(Self {
+            inputs,
+            outputs,
+            samplers,
+            discards: code.steps.iter().any(|it| matches!(it, Step::Discard)),
+            needs_neighbours,
+            binder,
+            bytecode,
+            registers,
+        })
     }
 
     /// What it really reads, in order, and where the caller puts each before every `run`.
@@ -78,7 +100,7 @@ impl Shader {
 
     /// The words of the uniforms that it really reads. The ranges may overlap.
     pub fn uniforms(&self) -> &[Range<u32>] {
-        &self.uniforms
+        &self.binder.uniforms
     }
 
     /// The entries of its table of samplers that it really looks up, in order.
@@ -96,19 +118,7 @@ impl Shader {
     }
 
     /// Computes what depends on the uniforms alone. Words that are missing count as zero.
-    pub fn bind(&self, _uniforms: &[u32], _constants: &mut Constants) -> Result<(), OutOfMemory> {
-        Ok(())
-    }
-
-    /// Runs the first `count` rows, and clears in `live` the lanes that discard.
-    pub fn run<S: Simd>(
-        &self,
-        _simd: S,
-        _constants: &Constants,
-        _registers: &mut Registers,
-        _count: usize,
-        _live: &mut [u16; CHUNK],
-        _textures: &mut impl Textures,
-    ) {
+    pub fn bind(&self, uniforms: &[u32], constants: &mut Constants) -> Result<(), OutOfMemory> {
+        self.binder.bind(uniforms, constants)
     }
 }

@@ -1,0 +1,89 @@
+//! The operations that are too long to repeat for each vector of the accumulator.
+
+use super::Register;
+use super::bytecode::{Opcode, Operand, Operation};
+use super::kernel::{Memory, group_rows};
+use crate::shader::functions;
+use crate::shader::ir::Binary;
+use crate::simd::prelude::*;
+
+/// The change across each 2x2 pixels, between the lanes whose numbers differ in `BIT`.
+#[inline(always)]
+fn derivative<S: Simd, const BIT: usize>(values: Floats<S>) -> Floats<S> {
+    let [mut high, mut low] = [[0.0; LANES]; 2];
+    for lane in 0..LANES {
+        (high[lane], low[lane]) = (values[lane | BIT], values[lane & !BIT]);
+    }
+    Floats::load_array(values.simd, high) - Floats::load_array(values.simd, low)
+}
+
+#[inline(always)]
+fn words<S: Simd>(values: Floats<S>) -> Words<S> {
+    values.bitcast()
+}
+
+#[inline(always)]
+fn pick<S: Simd>(memory: &Memory<'_>, list: &[Operand], row: usize, at: Words<S>) -> Floats<S> {
+    let mut picked = splat(at.simd, 0.0);
+    let mut left = bits(at.simd_lt(list.len() as u32));
+    // Neighbours mostly agree, so each element that is wanted serves all its lanes at once.
+    while left != 0 {
+        let index = at[left.trailing_zeros() as usize];
+        let same = at.simd_eq(index);
+        picked = same.select(memory.row(at.simd, list[index as usize], row), picked);
+        left &= !bits(same);
+    }
+    picked
+}
+
+/// Runs one operation on a group.
+#[inline(never)]
+#[simd]
+pub fn operate<S: Simd>(simd: S, operation: &Operation, result: Register, memory: &Memory<'_>) {
+    let (memory, operation) = (*memory, *operation);
+    macro_rules! each_row {
+        (|$row:ident $(, $operand:ident)+| $value:expr) => {
+            for $row in 0..group_rows::<S>() {
+                $(let $operand = memory.row(simd, operation.$operand, $row);)+
+                memory.set_row::<S>(result, $row, $value);
+            }
+        };
+    }
+    match (operation.opcode, operation.y) {
+        (Opcode::Exp2, _) => each_row!(|row, x| functions::exp2(x)),
+        (Opcode::Log2, _) => each_row!(|row, x| functions::log2(x)),
+        (Opcode::Sin, _) => each_row!(|row, x| functions::sin(x)),
+        (Opcode::Cos, _) => each_row!(|row, x| functions::cos(x)),
+        (Opcode::Pow, _) => each_row!(|row, x, y| functions::pow(x, y)),
+        (Opcode::IntDiv, _) => each_row!(|row, x, y| {
+            let (x, y) = (words(x).to_array(), words(y).to_array());
+            let quotients = std::array::from_fn(|lane| Binary::IntDiv.apply(x[lane], y[lane]));
+            Words::load_array(simd, quotients).bitcast()
+        }),
+        (Opcode::DerivativeX, _) => each_row!(|row, x| derivative::<S, 1>(x)),
+        (Opcode::DerivativeY, _) => each_row!(|row, x| derivative::<S, 4>(x)),
+        (Opcode::Pick, Operand::Word(list)) => {
+            let list = &memory.bytecode.lists[list as usize];
+            each_row!(|row, x| pick(&memory, list, row, words(x)));
+        }
+        (Opcode::UniformAt, Operand::Word(window)) => {
+            let window = memory.bytecode.windows[window as usize];
+            let table = &memory.table[window.first as usize..];
+            assert!(window.count < table.len() as u32);
+            each_row!(|row, x| {
+                let inside = words(x).simd_lt(window.count);
+                let zero = Words::splat(simd, table.len() as u32 - 1);
+                let indices = inside.select(words(x), zero).to_array();
+                // Through memory, the lanes are had with one load each.
+                let indices = std::hint::black_box(&indices);
+                let mut found = [0; LANES];
+                for lane in 0..LANES {
+                    // SAFETY: the index is less than the count, or is the table's last.
+                    found[lane] = unsafe { *table.get_unchecked(indices[lane] as usize) };
+                }
+                Words::load_array(simd, found).bitcast()
+            });
+        }
+        (opcode, _) => unreachable!("{opcode:?} is not long"),
+    }
+}
