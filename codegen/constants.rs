@@ -4,7 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::registry::{Offers, Registry, origin};
 
-pub fn constants(gl: &Registry, extensions: &[String], frozen: &[String]) -> String {
+pub fn constants(
+    gl: &Registry,
+    extensions: &[String],
+    frozen: &[String],
+    for_windows: bool,
+) -> String {
     let mut code = String::new();
     for name in gl.enums.keys() {
         if let Some(value) = gl.value(name) {
@@ -13,7 +18,11 @@ pub fn constants(gl: &Registry, extensions: &[String], frozen: &[String]) -> Str
     }
     // Old programs search for a name with a space after it, so the last one has it too.
     for (name, list) in [("EXTENSIONS", extensions), ("FROZEN_EXTENSIONS", frozen)] {
-        let list = list.join(" ");
+        let mut list = list.join(" ");
+        if for_windows {
+            // `ffi::wgl` has these. The second is here too by the order of its specification.
+            list += " GL_WIN_swap_hint WGL_EXT_swap_control";
+        }
         code += &format!("pub const {name}: &std::ffi::CStr = c\"{list} \";\n");
     }
     code

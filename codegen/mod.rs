@@ -52,7 +52,7 @@ pub fn generate(for_windows: bool) -> Result<Vec<(&'static str, String)>> {
     let mut files = vec![
         (
             "constants.rs",
-            constants::constants(&gl, &extensions, &frozen),
+            constants::constants(&gl, &extensions, &frozen, for_windows),
         ),
         ("glx_constants.rs", constants::attribute_constants(&glx)),
         ("egl_constants.rs", constants::attribute_constants(&egl)),

@@ -72,3 +72,18 @@ cross() {
     env "$linker=$(tools_for "$target")-gcc" CARGO_ENCODED_RUSTFLAGS="$(IFS=$'\x1f' && echo "${flags[*]}")" \
         cargo "$2" --target "$target" "${@:3}"
 }
+
+# check_pinned TARGET DIRECTORY LIBRARY [RUNNER] builds the programs of tests/pinned in DIRECTORY,
+# and compares the hashes of their pictures with those that Linux on x86-64 must give.
+check_pinned() {
+    local cc=("$(tools_for "$1")-gcc" -O1 -Wall -Werror -Iinclude -msse2 -mfpmath=sse -ffp-contract=off)
+    local run=("${@:4}") name
+    "${cc[@]}" tests/c/same_bits.c "$3" -o "$2/same_bits.exe"
+    "${cc[@]}" -Ibenches -include tests/pinned/portable.h tests/pinned/scenes.c benches/util.c benches/scenes/*.c \
+        "$3" -lm -o "$2/scenes.exe"
+    "${run[@]}" "$2/same_bits.exe" 40 | diff --strip-trailing-cr tests/pinned/same_bits.txt -
+    while read -r name _; do
+        "${run[@]}" "$2/scenes.exe" "$name" </dev/null
+    done <tests/pinned/scenes.txt | diff --strip-trailing-cr tests/pinned/scenes.txt -
+    echo "all $(cat tests/pinned/{same_bits,scenes}.txt | wc --lines) are the same"
+}

@@ -5,6 +5,8 @@
 
 // Without the exports, the unit tests compile only what they reach, in a third of the time.
 #![cfg_attr(test, allow(unused))]
+// WGL needs less of the shared code than GLX and EGL do. The build for Linux finds what is dead.
+#![cfg_attr(windows, allow(dead_code, unused_imports))]
 
 #[cfg(not(test))]
 mod ffi;

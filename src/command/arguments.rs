@@ -148,10 +148,14 @@ impl Scalar for f64 {
 
 /// Like `black_box`, without its trip through memory.
 #[inline(always)]
-fn opaque(mut bits: u64) -> u64 {
-    // SAFETY: there is no instruction.
-    unsafe { std::arch::asm!("/* {} */", inout(reg) bits, options(pure, nomem, nostack)) };
-    bits
+fn opaque(bits: u64) -> u64 {
+    // A register of a 32-bit processor holds half.
+    let mut words: [usize; 64 / usize::BITS as usize] = bytemuck::cast(bits);
+    for word in &mut words {
+        // SAFETY: there is no instruction.
+        unsafe { std::arch::asm!("/* {} */", inout(reg) * word, options(pure, nomem, nostack)) };
+    }
+    bytemuck::cast(words)
 }
 
 #[inline(always)]

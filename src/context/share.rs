@@ -28,3 +28,23 @@ pub struct ShareGroup {
     /// A fence is signalled from birth, so it is only a name.
     pub(super) fences: Mutex<Names<()>>,
 }
+
+#[cfg(windows)]
+impl super::Context {
+    /// `wglShareLists`: takes `group` for its own, if that is empty. Returns whether it was.
+    pub fn join(&mut self, group: Arc<ShareGroup>) -> bool {
+        let own = &self.shared;
+        let is_empty = own.lists.is_empty()
+            && own.textures.lock().is_empty()
+            && own.renderbuffers.lock().is_empty()
+            && own.framebuffers.lock().is_empty()
+            && own.buffers.lock().is_empty()
+            && own.programs.lock().is_empty()
+            && own.assembly_programs.lock().is_empty()
+            && own.fences.lock().is_empty();
+        if is_empty {
+            self.shared = group;
+        }
+        is_empty
+    }
+}

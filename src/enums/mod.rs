@@ -17,6 +17,12 @@ pub mod glx {
     include!(concat!(env!("OUT_DIR"), "/glx_constants.rs"));
 }
 
+#[cfg(windows)]
+#[allow(non_upper_case_globals, unused)]
+pub mod wgl {
+    include!(concat!(env!("OUT_DIR"), "/wgl_constants.rs"));
+}
+
 pub use attribute::*;
 pub use buffers::*;
 pub use fragment::*;

@@ -7,7 +7,7 @@ use super::explain::{self, Call};
 use super::{catch_panic, current, guard, strict};
 use crate::context::Context;
 use crate::error::{GlError, GlResult};
-use crate::gl::Origin;
+use crate::gl::{GL_INVALID_OPERATION, Origin};
 use crate::level::Level;
 use crate::sys::options;
 use crate::window::contexts;
@@ -56,7 +56,13 @@ fn enter(
     let context = unsafe { current::get().as_mut() };
     let Some(context) = context.filter(|it| !it.abandoned().load(Ordering::Relaxed)) else {
         explain::no_context(signature);
-        return 0;
+        // Programs for Windows count on this to learn that they have no context.
+        let complains = cfg!(windows) && signature.name == "glGetError";
+        return if complains {
+            GL_INVALID_OPERATION as usize
+        } else {
+            0
+        };
     };
     guard(0, || {
         if signature.origin.is_new && !context.level().has_shaders() {
@@ -183,11 +189,23 @@ pub unsafe fn proc_address(name: *const c_char) -> *const c_void {
     found.map_or(std::ptr::null(), |index| addresses[index].1)
 }
 
+/// Whether Microsoft's opengl32.dll exports this command.
+#[cfg(windows)]
+pub fn is_in_opengl_1_1(name: &str) -> bool {
+    let version = find_signature(name.as_bytes()).and_then(|it| it.origin.version);
+    version.is_some_and(|version| version <= crate::level::Version(1, 1))
+}
+
+fn find_signature(name: &[u8]) -> Option<&'static Signature> {
+    let signatures = &generated::SIGNATURES;
+    let found = signatures.binary_search_by_key(&name, |signature| signature.name.as_bytes());
+    found.ok().map(|index| &signatures[index])
+}
+
 /// Some programs choose their drawing code by which functions they find.
 fn is_hidden(name: &[u8]) -> bool {
-    let (level, signatures) = (Level::get(), &generated::SIGNATURES);
-    let found = signatures.binary_search_by_key(&name, |signature| signature.name.as_bytes());
-    let hidden = !level.has_shaders() && found.is_ok_and(|index| signatures[index].origin.is_new);
+    let level = Level::get();
+    let hidden = !level.has_shaders() && find_signature(name).is_some_and(|it| it.origin.is_new);
     if hidden && name == b"glCreateShader" {
         level.tell_of_want("looks for glCreateShader");
     }

@@ -10,6 +10,9 @@ mod machine;
 mod osmesa;
 mod pointers;
 mod strict;
+#[cfg(windows)]
+#[warn(dead_code, unused_imports)]
+mod wgl;
 
 pub use gl::proc_address;
 

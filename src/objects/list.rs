@@ -49,6 +49,11 @@ impl<T> ListTable<T> {
         self.names.lock().lists.get(&name.into()).cloned()
     }
 
+    #[cfg(windows)]
+    pub fn is_empty(&self) -> bool {
+        self.names.lock().used.is_empty()
+    }
+
     pub fn contains(&self, name: u32) -> bool {
         self.names
             .lock()

@@ -51,6 +51,11 @@ impl<T> Names<T> {
         }
     }
 
+    #[cfg(windows)]
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
     /// Whether `name` is generated or has an object.
     pub fn is_used(&self, name: u32) -> bool {
         self.entries.contains_key(&name)

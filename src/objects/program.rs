@@ -48,6 +48,11 @@ pub struct Object {
 pub struct ProgramTable(Names<Object>);
 
 impl ProgramTable {
+    #[cfg(windows)]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn create(&mut self, kind: Kind) -> GlResult<u32> {
         let object = Object {
             kind,

@@ -74,28 +74,27 @@ mod storage {
 
     unsafe extern "C" {
         static _tls_index: u32;
+        /// The first field of the module's TLS directory: where the pattern starts.
+        static _tls_used: usize;
     }
 
     #[inline(always)]
     fn slots() -> *mut usize {
-        let slots;
         // SAFETY: the loader sets the index before our code runs, and keeps the list valid.
         unsafe {
+            let copies: *const *mut usize;
             asm!(
                 #[cfg(target_arch = "x86_64")]
-                "movq %gs:0x58, {slots}",
+                "mov {}, gs:[0x58]",
                 #[cfg(target_arch = "x86")]
-                "movl %fs:0x2C, {slots}",
-                "mov ({slots}, {index}, {word}), {slots}",
-                "lea {pattern}@SECREL32({slots}), {slots}",
-                slots = out(reg) slots,
-                index = in(reg) _tls_index as usize,
-                word = const size_of::<usize>(),
-                pattern = sym SLOTS,
-                options(att_syntax, nostack, readonly, preserves_flags),
+                "mov {}, fs:[0x2C]",
+                out(reg) copies,
+                options(nostack, readonly, preserves_flags),
             );
+            // `@SECREL32` would give this, but GNU ld 2.40 has the loader relocate it.
+            let offset = (&raw const SLOTS).addr().wrapping_sub(_tls_used);
+            copies.add(_tls_index as usize).read().byte_add(offset)
         }
-        slots
     }
 
     #[inline(always)]

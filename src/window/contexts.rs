@@ -39,7 +39,8 @@ impl Handle {
 struct Entry {
     handle: Handle,
     context: UnsafeCell<Context>,
-    shared: Arc<ShareGroup>,
+    /// The context's own `shared`, for threads that may not touch the context.
+    shared: Mutex<Arc<ShareGroup>>,
     /// The thread that may use `context`, or `NOBODY`. While `RESTING` is added, none may.
     user: AtomicUsize,
     /// The context's own `abandoned`, for threads that may not touch the context.
@@ -186,20 +187,40 @@ impl<T: Any + Send + Sync> Managed<T> {
         details: T,
     ) -> Result<Handle, OutOfMemory> {
         check_headroom()?;
-        let shared = share_with.map_or_else(Arc::default, |other| other.entry.shared.clone());
+        let shared = share_with.map_or_else(Arc::default, Self::share_group);
         let handle = Handle::unique();
         let context = Context::new(config, shared.clone());
         let entry = Arc::new(Entry {
             handle,
             abandoned: context.abandoned().clone(),
             context: UnsafeCell::new(context),
-            shared,
+            shared: Mutex::new(shared),
             user: AtomicUsize::new(NOBODY),
             details: Box::new(details),
         });
         VALID.lock().insert(handle, entry);
         version::forget_refusal();
         Ok(handle)
+    }
+
+    fn share_group(&self) -> Arc<ShareGroup> {
+        self.entry.shared.lock().clone()
+    }
+
+    #[cfg(windows)]
+    pub fn shares_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.share_group(), &other.share_group())
+    }
+
+    /// Moves the context to `other`'s share group, unless it would lose objects. Returns whether
+    /// it has moved.
+    #[cfg(windows)]
+    pub fn join(&self, other: &Self) -> Result<bool, InUse> {
+        self.with_context(|context| {
+            let joined = context.join(other.share_group());
+            *self.entry.shared.lock() = context.shared.clone();
+            joined
+        })
     }
 
     pub fn find(handle: Handle) -> Option<Self> {

@@ -9,6 +9,9 @@ pub mod rows;
 mod selection;
 mod surface;
 pub mod version;
+#[cfg(windows)]
+#[warn(dead_code, unused_imports)]
+pub mod win32;
 #[cfg(target_os = "linux")]
 pub mod x11;
 

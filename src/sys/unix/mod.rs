@@ -2,6 +2,7 @@
 
 pub mod cancel;
 mod fork;
+pub mod process;
 
 use std::ffi::c_void;
 use std::ptr::null_mut;

@@ -1,5 +1,7 @@
 //! The system calls behind `sys`, on Windows.
 
+pub mod process;
+
 use std::cell::Cell;
 use std::ffi::c_void;
 use std::ptr::{null, null_mut};
@@ -87,7 +89,7 @@ pub fn at_thread_end(work: fn()) {
 }
 
 /// Makes `FreeLibrary` leave our code and data in place, as `-z nodelete` does on Linux.
-pub fn stay_loaded() {
+fn stay_loaded() {
     static PINNED: AtomicBool = AtomicBool::new(false);
     if !PINNED.swap(true, Relaxed) {
         let flags = GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN;

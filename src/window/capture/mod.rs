@@ -10,7 +10,7 @@ use std::sync::{LazyLock, Once};
 
 use crate::surface::Image;
 use crate::sys::lock::Mutex;
-use crate::sys::{float_mode, options};
+use crate::sys::{self, float_mode, options, process};
 use picture::Picture;
 
 /// Where a frame is shown.
@@ -47,8 +47,7 @@ pub fn wanted() -> bool {
 pub fn start() {
     static HANDLER: Once = Once::new();
     if wanted() {
-        // SAFETY: the library is never unloaded, so the handler stays mapped.
-        HANDLER.call_once(|| _ = unsafe { libc::atexit(at_exit) });
+        HANDLER.call_once(|| sys::at_exit(at_exit));
     }
 }
 
@@ -64,7 +63,8 @@ pub fn end(image: &Image, medium: Medium) {
     settings.leave_verdict(&settings.missing_after(frame).unwrap_or_default());
     if settings.limit == Some(frame) {
         settings.warn_of_leftovers(frame);
-        quit(0);
+        // The exit handlers may call GL, and we are inside a GL call.
+        process::quit(0);
     }
     if let Some(step_clock) = settings.step_clock {
         step_clock();
@@ -85,39 +85,11 @@ extern "C" fn at_exit() {
     }
 }
 
-/// Skips the program's exit handlers: they may call GL, and we are inside a GL call.
-fn quit(status: i32) -> ! {
-    end_children();
-    // SAFETY: a null stream asks to flush every stream.
-    unsafe {
-        libc::fflush(std::ptr::null_mut());
-        libc::_exit(status)
-    }
-}
-
-/// The program gets no chance to stop its helpers, which would hold on to its pipes and windows.
-fn end_children() {
-    for thread in std::fs::read_dir("/proc/self/task")
-        .into_iter()
-        .flatten()
-        .flatten()
-    {
-        let children = std::fs::read_to_string(thread.path().join("children")).unwrap_or_default();
-        for child in children.split_whitespace().filter_map(|id| id.parse().ok()) {
-            // SAFETY: a plain system call.
-            unsafe { libc::kill(child, libc::SIGTERM) };
-        }
-    }
-}
-
 fn clock_preload() -> Option<extern "C" fn()> {
     // Looking without cause would leave a failure for the program's own `dlerror` to find.
     std::env::var_os("RELICGL_CLOCK_STEP")?;
-    // SAFETY: the preload defines the symbol as `void (void)`; without it, null is `None`.
-    unsafe {
-        let symbol = libc::dlsym(libc::RTLD_DEFAULT, c"relicgl_clock_step".as_ptr());
-        std::mem::transmute::<*mut libc::c_void, Option<extern "C" fn()>>(symbol)
-    }
+    // SAFETY: the preload defines the symbol as `void (void)`.
+    unsafe { process::preloaded(c"relicgl_clock_step") }
 }
 
 fn file_name(frame: u32, ending: &str) -> String {
@@ -223,6 +195,6 @@ impl Settings {
         if !self.leave_verdict(complaint) {
             options::warn(complaint);
         }
-        quit(1)
+        process::quit(1)
     }
 }

@@ -33,7 +33,7 @@ impl Segment {
         // SAFETY: the pointer is to a whole `rlimit`.
         unsafe { libc::getrlimit(libc::RLIMIT_FSIZE, &mut limit) };
         // A file beyond the limit would end the host with SIGXFSZ.
-        if len as u64 > limit.rlim_cur {
+        if len as libc::rlim_t > limit.rlim_cur {
             return None;
         }
         // SAFETY: the descriptor is new and so is ours, and the mapping lies within the file.
