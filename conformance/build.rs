@@ -125,9 +125,9 @@ impl CType {
             .collect();
         let scalar = match children(node, "ptype").next().and_then(|name| name.text()) {
             None => "()",
-            Some("GLenum" | "GLbitfield" | "GLuint") => "u32",
+            Some("GLenum" | "GLbitfield" | "GLuint" | "GLhandleARB") => "u32",
             Some("GLint" | "GLsizei") => "i32",
-            Some("GLboolean" | "GLubyte") => "u8",
+            Some("GLboolean" | "GLubyte" | "GLchar" | "GLcharARB") => "u8",
             Some("GLbyte") => "i8",
             Some("GLshort") => "i16",
             Some("GLushort") => "u16",

@@ -34,13 +34,16 @@ fn entry(slot: usize) -> Entry {
     ENTRIES[slot].load(Relaxed)
 }
 
-pub(crate) const VERSIONS: [&str; 6] = [
-    "VERSION_1_0",
-    "VERSION_1_1",
-    "VERSION_1_2",
-    "VERSION_1_3",
-    "VERSION_1_4",
-    "VERSION_1_5",
+/// Each version, as `harness::version` gives it, with its name in the registry.
+pub(crate) const VERSIONS: [(u32, &str); 8] = [
+    (10, "VERSION_1_0"),
+    (11, "VERSION_1_1"),
+    (12, "VERSION_1_2"),
+    (13, "VERSION_1_3"),
+    (14, "VERSION_1_4"),
+    (15, "VERSION_1_5"),
+    (20, "VERSION_2_0"),
+    (21, "VERSION_2_1"),
 ];
 
 /// The commands of a version (`VERSION_1_2`) or an extension, each with its name in the core.
@@ -127,12 +130,15 @@ mod tests {
 
     /// Only the commands that a case names are bound.
     #[test]
-    fn cases_call_every_command_of_opengl_1_5_and_imaging() {
-        let features = VERSIONS.into_iter().chain(["ARB_imaging"]);
+    fn cases_call_every_command_of_opengl_2_1_and_imaging() {
+        let features = VERSIONS
+            .map(|version| version.1)
+            .into_iter()
+            .chain(["ARB_imaging"]);
         let all: std::collections::BTreeSet<_> =
             features.flat_map(commands_of).map(|pair| pair.0).collect();
-        // The two lists have 452 and 34 names, and both have glBlendColor and glBlendEquation.
-        assert_eq!(all.len(), 484);
+        // The two lists have 551 and 34 names, and both have glBlendColor and glBlendEquation.
+        assert_eq!(all.len(), 583);
         let missing: Vec<_> = all
             .into_iter()
             .filter(|name| !COMMANDS.contains(name))

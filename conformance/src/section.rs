@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-/// Sorts in reading order: OpenGL 1.5, then 4.6, then the extensions.
+/// Sorts in reading order: OpenGL 1.5, then 2.1, then 4.6, then the extensions.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Section {
     Gl15(Number),
+    Gl21(Number),
     Gl46(Number),
     Extension(&'static str),
 }
@@ -26,8 +27,9 @@ impl Section {
                 .collect(),
             text,
         };
-        match text.strip_prefix("4.6/") {
-            Some(rest) => Self::Gl46(number(rest)),
+        match text.split_once('/') {
+            Some(("2.1", rest)) => Self::Gl21(number(rest)),
+            Some((_, rest)) => Self::Gl46(number(rest)),
             None if text.contains('_') => Self::Extension(text),
             None => Self::Gl15(number(text)),
         }
@@ -36,7 +38,7 @@ impl Section {
     /// Whether `filter` names this section or one that contains it.
     pub fn is_within(&self, filter: &str) -> bool {
         match self {
-            Self::Gl15(number) | Self::Gl46(number) => {
+            Self::Gl15(number) | Self::Gl21(number) | Self::Gl46(number) => {
                 let rest = number.text.strip_prefix(filter);
                 rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
             }
@@ -47,6 +49,7 @@ impl Section {
     pub fn title(&self) -> &'static str {
         let key = match self {
             Self::Gl15(number) => format!("{} ", number.text),
+            Self::Gl21(number) => format!("2.1/{} ", number.text),
             Self::Gl46(number) => format!("4.6/{} ", number.text),
             Self::Extension(_) => return "",
         };
@@ -61,6 +64,7 @@ impl fmt::Display for Section {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Gl15(number) => write!(f, "OpenGL 1.5 §{}", number.text),
+            Self::Gl21(number) => write!(f, "OpenGL 2.1 §{}", number.text),
             Self::Gl46(number) => write!(f, "OpenGL 4.6 §{}", number.text),
             Self::Extension(name) => write!(f, "GL_{name}"),
         }

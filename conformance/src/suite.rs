@@ -104,8 +104,8 @@ impl Suite {
         add(self);
     }
 
-    /// Adds a case. `section` is a section of OpenGL 1.5 (`4.1.10`), one of OpenGL 4.6
-    /// (`4.6/17.3.9`), or an extension (`ARB_sync`), which the library then has to claim.
+    /// Adds a case. `section` is a section of OpenGL 1.5 (`4.1.10`), one of OpenGL 2.1 or 4.6
+    /// (`2.1/2.15.3`), or an extension (`ARB_sync`), which the library then has to claim.
     pub fn add(
         &mut self,
         section: &'static str,
@@ -141,13 +141,24 @@ impl Suite {
         self.cases.iter().filter_map(extension).collect()
     }
 
+    fn named(&self, name: &str) -> Case {
+        let found = self.cases.iter().find(|case| case.name == name);
+        found
+            .unwrap_or_else(|| panic!("no case is called {name}"))
+            .clone()
+    }
+
+    /// Repeats the case of an extension for the version that took it into the core.
+    pub(crate) fn repeat_since(&mut self, version: u32, section: &'static str, original: &str) {
+        let case = self.named(original);
+        let name = format!("core-{}", original.replace('/', "-"));
+        self.add_shared(section, case.needs.since(version), &name, case.body);
+    }
+
     /// Repeats the case called `original` for an extension that became that part of the core:
     /// it then needs the extension instead of the version, and calls the extension's entry points.
     pub(crate) fn repeat_for(&mut self, extension: &'static str, original: &str) {
-        let found = self.cases.iter().find(|case| case.name == original);
-        let case = found
-            .unwrap_or_else(|| panic!("no case is called {original}"))
-            .clone();
+        let case = self.named(original);
         let name = format!("{extension}-{}", original.replace('/', "-"));
         let needs = case.needs.formats(RGBA.formats).since(RGBA.version);
         self.add(extension, needs, &name, move || {

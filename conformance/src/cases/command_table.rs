@@ -15,7 +15,7 @@ macro_rules! calls {
 /// A name, what the commands need, and the commands.
 type Group = (&'static str, Needs, fn() -> Vec<Call>);
 
-pub const GROUPS: [Group; 11] = [
+pub const GROUPS: [Group; 12] = [
     ("vertices", BOTH_MODES, vertices),
     ("transformation", RGBA, transformation),
     ("rasterization", BOTH_MODES, rasterization),
@@ -25,6 +25,7 @@ pub const GROUPS: [Group; 11] = [
     ("queries", RGBA, queries),
     ("version_1_3", RGBA.since(13), version_1_3),
     ("version_1_5", RGBA.since(15), version_1_5),
+    ("version_2_0", GL_2_0, version_2_0),
     ("imaging", RGBA.with(&["ARB_imaging"]), imaging),
     (
         "framebuffer_objects",
@@ -240,6 +241,21 @@ fn version_1_5() -> Vec<Call> {
             glGetBufferPointerv(e(GL_ARRAY_BUFFER), e(GL_BUFFER_MAP_POINTER), &mut out()),
             glGenQueries(n(1), &mut out()), glDeleteQueries(n(1), &[1]), glIsQuery(1),
             glGetQueryiv(e(GL_SAMPLES_PASSED), e(GL_CURRENT_QUERY), &mut out());
+    }
+}
+
+fn version_2_0() -> Vec<Call> {
+    calls! {
+        Listed:
+            glStencilFuncSeparate(e(GL_BACK), e(GL_LESS), 3, 7), glStencilMaskSeparate(e(GL_BACK), 5),
+            glStencilOpSeparate(e(GL_BACK), e(GL_INCR), e(GL_DECR), e(GL_ZERO)),
+            glBlendEquationSeparate(e(GL_MIN), e(GL_MAX)), glUseProgram(0);
+        Anywhere:
+            glVertexAttrib2f(1, 2.0, 3.0);
+        Immediate:
+            glCreateShader(e(GL_VERTEX_SHADER)), glCreateProgram(), glIsShader(1), glIsProgram(1),
+            glDeleteShader(0), glDeleteProgram(0),
+            glGetVertexAttribiv(1, e(GL_VERTEX_ATTRIB_ARRAY_SIZE), &mut out());
     }
 }
 

@@ -18,6 +18,7 @@ pub fn add(suite: &mut Suite) {
     cases!(suite, "4.1.7", RGBA.since(15) => discarded_fragments_are_not_counted);
     cases!(suite, "ARB_occlusion_query2", RGBA => any_samples);
     cases!(suite, "EXT_stencil_two_side", RGBA => active_stencil_face);
+    cases!(suite, "2.1/4.1.5", GL_2_0 => each_face_has_its_stencil_state);
     cases!(suite, "ATI_separate_stencil", RGBA => separate_stencil);
     cases!(suite, "EXT_depth_bounds_test", RGBA => depth_bounds);
 }
@@ -402,6 +403,17 @@ fn separate_stencil() {
     expect_faces(11, 77);
     glStencilOp(GL_ZERO, GL_KEEP, GL_INVERT);
     expect_faces(245, 0);
+}
+
+fn each_face_has_its_stencil_state() {
+    glStencilOpSeparate(GL_FRONT, GL_ZERO, GL_KEEP, GL_INCR);
+    glStencilOpSeparate(GL_BACK, GL_REPLACE, GL_KEEP, GL_DECR);
+    expect_faces(11, 9);
+    glStencilFuncSeparate(GL_BACK, GL_LESS, 77, !0);
+    expect_faces(11, 77);
+    glStencilFuncSeparate(GL_FRONT_AND_BACK, GL_NEVER, 0x55, !0);
+    glStencilMaskSeparate(GL_BACK, 0xF0);
+    expect_faces(0, 0x5A);
 }
 
 /// It tests the stored depth, and a failure leaves the stencil alone.

@@ -1,4 +1,4 @@
-//! The cases, a file for each topic. Section numbers are those of OpenGL 1.5.
+//! The cases, a file for each topic. Section numbers are those of OpenGL 1.5 unless marked.
 //!
 //! Expected values come from the specification, never from what a library does.
 
@@ -18,6 +18,7 @@ mod accumulation;
 mod algebra;
 mod array_extensions;
 mod arrays;
+mod assembly;
 mod begin_end;
 mod blending;
 mod buffers;
@@ -29,6 +30,7 @@ mod evaluators;
 mod fog;
 mod fragment_tests;
 pub(crate) mod framebuffer;
+mod generic_attributes;
 mod imaging;
 mod invariance;
 mod lighting;
@@ -36,6 +38,7 @@ mod lines;
 mod lists;
 mod logic_op;
 mod logic_op_formats;
+mod logic_op_shaders;
 mod logic_op_sources;
 mod multisample;
 mod pixel_data;
@@ -47,6 +50,10 @@ mod promoted;
 mod rectangles;
 mod render_mode;
 mod scene;
+mod shader_objects;
+mod shader_stages;
+mod shader_state;
+mod shader_textures;
 mod state;
 mod state_tables;
 mod texture_environment;
@@ -55,6 +62,7 @@ mod texture_image;
 mod texture_objects;
 mod texture_sampling;
 mod transform;
+mod uniforms;
 mod vertex;
 
 // `promoted` repeats cases of the others, so it comes last.
@@ -64,5 +72,6 @@ topics! {
     lines, lists, logic_op, logic_op_formats, logic_op_sources, multisample, pixel_formats,
     pixel_transfer, points, polygons, rectangles, render_mode, state, texture_environment,
     texture_extensions, texture_image, texture_objects, texture_sampling, transform, vertex,
-    promoted,
+    assembly, generic_attributes, logic_op_shaders, shader_objects, shader_stages, shader_state,
+    shader_textures, uniforms, promoted,
 }

@@ -8,6 +8,7 @@ pub fn add(suite: &mut Suite) {
     cases!(suite, "3.3.1", RGBA => smooth_discs);
     cases!(suite, "3.11", INDEX => coverage_replaces_low_index_bits);
     cases!(suite, "3.3", BOTH_MODES.since(14) => distance_attenuation, size_limits);
+    cases!(suite, "2.1/3.3.1", GL_2_0 => sprite_origin);
     cases!(suite, "ARB_point_sprite", RGBA => sprite_coordinates, sprites_are_not_smoothed);
 }
 
@@ -188,6 +189,17 @@ fn sprite_coordinates() {
     expect_picture(
         &Picture::flat(0).with_image([22, 12, 16, 16], &|x, y| speckle(x / 2, 7 - y / 2)),
     );
+}
+
+fn sprite_origin() {
+    new_texture(GL_TEXTURE_2D);
+    texture_image(GL_TEXTURE_2D, 0, 8, &speckle);
+    glEnable(GL_POINT_SPRITE);
+    glTexEnvi(GL_POINT_SPRITE, GL_COORD_REPLACE, 1);
+    glPointParameteri(GL_POINT_SPRITE_COORD_ORIGIN, GL_LOWER_LEFT);
+    glPointSize(16.0);
+    primitive(GL_POINTS, &[[30.0, 20.0]]);
+    expect_picture(&Picture::flat(0).with_image([22, 12, 16, 16], &|x, y| speckle(x / 2, y / 2)));
 }
 
 fn sprites_are_not_smoothed() {

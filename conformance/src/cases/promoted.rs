@@ -10,6 +10,9 @@ pub fn add(suite: &mut Suite) {
             .split(' ')
             .for_each(|original| suite.repeat_for(extension, original));
     }
+    for &(version, section, original) in IN_THE_CORE {
+        suite.repeat_since(version, section, original);
+    }
     for extension in suite.extensions() {
         if !commands_of(extension).is_empty() {
             suite.add(
@@ -21,6 +24,17 @@ pub fn add(suite: &mut Suite) {
         }
     }
 }
+
+#[rustfmt::skip]
+const IN_THE_CORE: &[(u32, &str, &str)] = &[
+    (20, "2.1/3.3.1", "points/sprite-coordinates"),
+    (20, "2.1/3.8.10", "texture-extensions/odd-sized-mipmaps"),
+    (20, "2.1/4.1.8", "blending/separate-equations"),
+    (20, "2.1/4.2.1", "framebuffer/every-draw-buffer-gets-the-colour"),
+    (21, "2.1/3.8.15", "texture-extensions/srgb-is-decoded"),
+    (21, "2.1/6.1.13", "buffers/pixel-buffers"),
+    (21, "2.1/6.1.13", "buffers/pixel-buffer-limits"),
+];
 
 #[rustfmt::skip]
 const REPEATED: &[(&str, &str)] = &[
@@ -82,4 +96,7 @@ const REPEATED: &[(&str, &str)] = &[
     ("ARB_texture_compression_rgtc", "texture-extensions/rgtc-blocks"),
     ("ARB_texture_swizzle", "texture-extensions/swizzles"),
     ("EXT_provoking_vertex", "begin-end/first-vertex-convention"),
+    ("ARB_fragment_shader", "shader-stages/discarded-fragments-touch-nothing"),
+    ("ARB_vertex_shader", "generic-attributes/every-form generic-attributes/bindings-wait-for-the-link"),
+    ("ARB_shader_objects", "uniforms/each-command-loads-its-own-type uniforms/active-uniforms"),
 ];

@@ -65,6 +65,15 @@ fn limits_meet_their_minimums() {
         (GL_MAX_TEXTURE_UNITS, (2, 13)),
         (GL_NUM_COMPRESSED_TEXTURE_FORMATS, (0, 13)),
         (GL_MAX_TEXTURE_LOD_BIAS, (2, 14)),
+        (GL_MAX_VERTEX_ATTRIBS, (16, 20)),
+        (GL_MAX_VERTEX_UNIFORM_COMPONENTS, (512, 20)),
+        (GL_MAX_FRAGMENT_UNIFORM_COMPONENTS, (64, 20)),
+        (GL_MAX_VARYING_FLOATS, (32, 20)),
+        (GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS, (2, 20)),
+        (GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS, (0, 20)),
+        (GL_MAX_TEXTURE_IMAGE_UNITS, (2, 20)),
+        (GL_MAX_TEXTURE_COORDS, (2, 20)),
+        (GL_MAX_DRAW_BUFFERS, (1, 20)),
     ]) {
         assert!(
             version() < since || int(name) >= least,
@@ -203,8 +212,8 @@ pub fn expect_commands_exist(feature: &str) {
 fn commands_of_the_version_exist() {
     VERSIONS
         .into_iter()
-        .take(version() as usize - 9)
-        .for_each(expect_commands_exist);
+        .filter(|&(number, _)| number <= version())
+        .for_each(|(_, name)| expect_commands_exist(name));
 }
 
 fn stack_limits() {

@@ -19,7 +19,8 @@ pub(crate) fn perform(driver: &Driver, case: &Case) {
     SETUP.set((case.format, case.needs));
     start_afresh();
     if version() < case.needs.version {
-        skip(&format!("needs OpenGL 1.{}", case.needs.version % 10));
+        let needed = case.needs.version;
+        skip(&format!("needs OpenGL {}.{}", needed / 10, needed % 10));
     }
     if let Section::Extension(name) = case.section {
         require(name);

@@ -8,6 +8,7 @@ mod check;
 mod context;
 mod draw;
 mod picture;
+mod shader;
 mod trace;
 
 pub use crate::cases::framebuffer::draw_to;
@@ -20,4 +21,5 @@ pub use context::*;
 pub use draw::*;
 pub use fastrand::Rng;
 pub use picture::*;
+pub use shader::*;
 pub use trace::*;

@@ -15,7 +15,7 @@ use variable::Table;
 /// Each table's name, and the function that lists what the library should have of it.
 type NamedTable = (&'static str, fn(&mut Table));
 
-pub const TABLES: [NamedTable; 16] = [
+pub const TABLES: [NamedTable; 17] = [
     ("current_values", current_values),
     ("vertex_arrays", vertex_arrays),
     ("transformation", transformation),
@@ -31,6 +31,7 @@ pub const TABLES: [NamedTable; 16] = [
     ("imaging", imaging),
     ("evaluators", evaluators),
     ("hints_and_lists", hints_and_lists),
+    ("version_2", version_2),
     ("extensions", extensions),
 ];
 
@@ -63,6 +64,52 @@ fn hints_and_lists(t: &mut Table) {
     }
     t.group(GL_LIST_BIT);
     t.choice(GL_LIST_BASE, 0, 40, |_, v| glListBase(v));
+}
+
+/// What OpenGL 2.0 adds, from the tables of OpenGL 2.1.
+fn version_2(t: &mut Table) {
+    if version() < 20 {
+        return;
+    }
+    t.group(GL_ENABLE_BIT);
+    t.flags([GL_VERTEX_PROGRAM_POINT_SIZE, GL_VERTEX_PROGRAM_TWO_SIDE]);
+    t.group(GL_POINT_BIT);
+    t.choice(
+        GL_POINT_SPRITE_COORD_ORIGIN,
+        GL_UPPER_LEFT,
+        GL_LOWER_LEFT,
+        glPointParameteri,
+    );
+    t.group(GL_HINT_BIT);
+    t.choice(
+        GL_FRAGMENT_SHADER_DERIVATIVE_HINT,
+        GL_DONT_CARE,
+        GL_NICEST,
+        glHint,
+    );
+    t.group(GL_COLOR_BUFFER_BIT);
+    t.choice(GL_BLEND_EQUATION_ALPHA, GL_FUNC_ADD, GL_MIN, |_, v| {
+        glBlendEquationSeparate(GL_FUNC_ADD, v)
+    });
+    t.group(GL_STENCIL_BUFFER_BIT);
+    t.choice(GL_STENCIL_BACK_FUNC, GL_ALWAYS, GL_LESS, |_, v| {
+        glStencilFuncSeparate(GL_BACK, v, 0, !0)
+    });
+    t.choice(GL_STENCIL_BACK_REF, 0, 9, |_, v| {
+        glStencilFuncSeparate(GL_BACK, GL_ALWAYS, v as i32, !0)
+    });
+    t.mask(GL_STENCIL_BACK_VALUE_MASK, |v| {
+        glStencilFuncSeparate(GL_BACK, GL_ALWAYS, 0, v)
+    });
+    t.mask(GL_STENCIL_BACK_WRITEMASK, |v| {
+        glStencilMaskSeparate(GL_BACK, v)
+    });
+    t.choice(GL_STENCIL_BACK_PASS_DEPTH_FAIL, GL_KEEP, GL_DECR, |_, v| {
+        glStencilOpSeparate(GL_BACK, GL_KEEP, v, GL_KEEP)
+    });
+    t.choice(GL_STENCIL_BACK_PASS_DEPTH_PASS, GL_KEEP, GL_ZERO, |_, v| {
+        glStencilOpSeparate(GL_BACK, GL_KEEP, GL_KEEP, v)
+    });
 }
 
 fn extensions(t: &mut Table) {
