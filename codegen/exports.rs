@@ -136,7 +136,7 @@ fn signature(name: &str, row: &Row, command: &Command, origin: &str) -> String {
     )
 }
 
-/// The letter by which `ffi::explain` knows how to read a parameter.
+/// The letter by which `context::debug` knows how to read a parameter.
 fn type_code(parameter: &Parameter) -> char {
     match (
         parameter.c_type.as_str(),
@@ -288,6 +288,7 @@ fn rust_type(c_type: &str) -> String {
     }
     let name = match c_type.trim_end_matches("ARB") {
         "void" => "c_void",
+        "GLDEBUGPROC" => "*const c_void",
         "GLsync" => "*mut c_void",
         "GLchar" => "std::ffi::c_char",
         "GLhandle" => "u32",

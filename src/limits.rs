@@ -63,3 +63,9 @@ pub const MAX_POINT_SIZE: f32 = 255.0;
 pub const MAX_LINE_WIDTH: f32 = 255.0;
 /// The least size, and the step between sizes, of antialiased points and lines.
 pub const SMOOTH_GRANULARITY: f32 = 0.125;
+
+/// In bytes, with the final zero.
+pub const MAX_DEBUG_MESSAGE_LENGTH: usize = 4096;
+pub const MAX_LABEL_LENGTH: usize = 256;
+pub const MAX_DEBUG_LOGGED_MESSAGES: usize = 128;
+pub const MAX_DEBUG_GROUP_STACK_DEPTH: usize = 64;

@@ -166,7 +166,9 @@ impl Catalog {
         let mut families = BTreeMap::<&str, Vec<String>>::new();
         for node in tagged(root, "command") {
             let name = text(node, "name");
-            let Some(function) = Function::find(name) else {
+            // The library would call the made-up address.
+            let is_safe = |_: &Function| name != "glDebugMessageCallback";
+            let Some(function) = Function::find(name).filter(is_safe) else {
                 continue;
             };
             let parameters = tagged(node, "param")

@@ -1,6 +1,7 @@
 //! The drawables that a context is bound to (GLX 1.4 §3.3.7).
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::Context;
 use crate::state::Dirty;
@@ -65,6 +66,13 @@ impl Context {
     pub fn complete_drawing(&mut self) {
         self.flush_vertices();
         self.renderer.finish();
+    }
+
+    /// As `complete_drawing`, but what is bound for the drawable is dropped: its memory is gone.
+    pub fn drop_window_drawing(&mut self) {
+        let before = self.abandoned().fetch_or(!self.queues_for_object(), Relaxed);
+        self.complete_drawing();
+        self.abandoned().store(before, Relaxed);
     }
 
     /// What `glFinish` does.

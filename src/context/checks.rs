@@ -35,7 +35,7 @@ impl Context {
     /// Whether the arguments of each call must be looked at.
     #[inline]
     pub fn checks_calls(&self) -> bool {
-        self.checks.debug | self.strict_version().is_some()
+        self.is_debugged() | self.strict_version().is_some()
     }
 
     #[inline]
@@ -56,7 +56,7 @@ impl Context {
     /// or extension has given them more to accept. The strict versions check every call instead.
     #[inline]
     pub(super) fn check_offered(&self, name: GLenum) -> GlResult {
-        let is_new = || origin_of(name).is_some_and(|origin| origin.is_new);
+        let is_new = || origin_of(name).is_some_and(|origin| origin.is_new) && !super::debug::is_always_known(name);
         GlError::InvalidEnum("the enum is not in the level that RELICGL_GL chose")
             .unless(self.checks.level != Level::Frozen || !is_new())
     }

@@ -19,6 +19,11 @@ pub fn get_unchecked() -> *mut Context {
     slots::get::<UNCHECKED>().cast()
 }
 
+/// Follows a change in whether the current context checks its calls.
+pub fn note_checks(checked: bool) {
+    slots::set::<UNCHECKED>(if checked { std::ptr::null_mut() } else { get().cast() });
+}
+
 /// Makes `context` current, or none if it is null.
 ///
 /// # Safety
@@ -29,9 +34,5 @@ pub unsafe fn set(context: *mut Context) {
     // SAFETY: the caller's promise.
     let checked = unsafe { context.as_ref() }.is_some_and(Context::checks_calls);
     slots::set::<CURRENT>(context.cast());
-    slots::set::<UNCHECKED>(if checked {
-        std::ptr::null_mut()
-    } else {
-        context.cast()
-    });
+    note_checks(checked);
 }

@@ -51,6 +51,7 @@ impl Context {
 
     fn update_bindings(&mut self) -> GlResult {
         let index_mode = self.index_mode();
+        self.note_changes_for_advice();
         self.renderer
             .invalidate(&self.state, self.dirty, index_mode);
         if self.dirty.intersects(Dirty::FRAMEBUFFER) {

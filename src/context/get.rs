@@ -39,6 +39,7 @@ impl Context {
             .or_else(|| self.buffers.query(name))
             .or_else(|| self.programs.query(name))
             .or_else(|| self.query_vertex(name))
+            .or_else(|| self.query_debug(name))
             .or_else(|| hint_named(&mut self.state.hints, name).map(|hint| (*hint).into()))
             .or_else(|| self.is_enabled(name).ok().map(Values::from));
         values.ok_or(GlError::InvalidEnum("there is no state of this name"))

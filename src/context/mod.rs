@@ -1,11 +1,11 @@
 //! A GL context and its commands, a file per topic. Each command validates, then edits or draws.
 
-mod advice;
 mod attrib;
 pub mod binding;
 mod buffer;
 mod checks;
 pub mod current;
+pub mod debug;
 mod draw;
 mod enable;
 mod fragment;
@@ -59,8 +59,7 @@ pub struct Context {
     /// The first error since `glGetError`.
     error: Option<GlError>,
     checks: Checks,
-    /// For `RELICGL_DEBUG`: the current call's errors, each with the listed command behind it.
-    unexplained: Vec<(Option<&'static str>, GlError)>,
+    debug: debug::Debugging,
 }
 
 impl Context {
@@ -89,7 +88,7 @@ impl Context {
             attrib_stack: Vec::new(),
             error: None,
             checks: Checks::from_environment(),
-            unexplained: Vec::new(),
+            debug: debug::Debugging::default(),
         }
     }
 
@@ -137,16 +136,8 @@ impl Context {
 
     #[cold]
     fn raise_from(&mut self, listed_command: Option<&'static str>, error: GlError) {
-        // A list can hold any number of bad commands; the first few tell the story.
-        const MOST_EXPLAINED: usize = 16;
         self.error.get_or_insert(error);
-        if self.checks.debug && self.unexplained.len() < MOST_EXPLAINED {
-            self.unexplained.push((listed_command, error));
-        }
-    }
-
-    pub fn take_unexplained(&mut self) -> Vec<(Option<&'static str>, GlError)> {
-        std::mem::take(&mut self.unexplained)
+        self.note_error(listed_command, error);
     }
 
     pub(crate) fn get_error(&mut self) -> GlResult<GLenum> {

@@ -15,13 +15,13 @@ use crate::gl::*;
 use crate::objects::names::{Names, listed};
 use crate::state::Dirty;
 
-const NOT_A_FENCE: GlError = GlError::InvalidValue("not a sync object");
+pub(super) const NOT_A_FENCE: GlError = GlError::InvalidValue("not a sync object");
 
 gl_enum! {
     pub enum QueryTarget { SamplesPassed = GL_SAMPLES_PASSED, AnySamplesPassed = GL_ANY_SAMPLES_PASSED }
 }
 
-struct Query {
+pub(super) struct Query {
     target: QueryTarget,
     /// Each `glBeginQuery` makes a new one, since queued draws may still add to the last.
     samples: Arc<AtomicU64>,
@@ -29,7 +29,7 @@ struct Query {
 
 #[derive(Default)]
 pub struct Queries {
-    objects: Names<Query>,
+    pub(super) objects: Names<Query>,
     active: Option<(u32, QueryTarget)>,
 }
 
@@ -145,7 +145,10 @@ impl Context {
         self.flush_vertices();
         self.renderer.finish();
         self.present();
-        Ok(self.shared.fences.lock().reserve()? as usize)
+        let mut fences = self.shared.fences.lock();
+        let name = fences.reserve()?;
+        fences.get_or_create(name, || Ok(()))?;
+        Ok(name as usize)
     }
 
     pub(crate) fn is_sync(&mut self, sync: *const c_void) -> GlResult<bool> {

@@ -1,14 +1,16 @@
 //! The `gl*` exports. `build.rs` writes them from the command tables; they all enter here.
 
+use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_void};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::explain::{self, Call};
-use super::{catch_panic, current, guard, strict};
+use super::{catch_panic, current, guard};
 use crate::context::Context;
+use crate::context::debug::{self, Call, Delivery, Signature};
 use crate::error::{GlError, GlResult};
-use crate::gl::{GL_INVALID_OPERATION, Origin};
+use crate::gl::GL_INVALID_OPERATION;
 use crate::level::Level;
+use crate::sys::cancel::Shield;
 use crate::sys::options;
 use crate::window::contexts;
 
@@ -27,20 +29,8 @@ mod generated {
     include!(concat!(env!("OUT_DIR"), "/exports.rs"));
 }
 
-/// What the registry and the tables say of one exported name.
-pub struct Signature {
-    pub name: &'static str,
-    /// For each parameter a letter for its type, its name, and a space.
-    pub parameters: &'static str,
-    pub origin: Origin,
-    /// Whether an error belongs in the display list that is being compiled.
-    listable: bool,
-    /// False for listable commands, which are checked when they run.
-    refused_in_begin_end: bool,
-}
-
 /// Runs a command on the current context. `arguments` holds the bits of the C arguments, for the
-/// checks of `RELICGL_DEBUG` and `RELICGL_GL`. The result is the C result, widened.
+/// checks and messages of `context::debug`. The result is the C result, widened.
 ///
 /// `work` is `dyn` so that hundreds of exports share one copy of the guards.
 #[inline(never)]
@@ -55,7 +45,7 @@ fn enter(
     // SAFETY: `current::set` was promised that the context is ours during a GL call.
     let context = unsafe { current::get().as_mut() };
     let Some(context) = context.filter(|it| !it.abandoned().load(Ordering::Relaxed)) else {
-        explain::no_context(signature);
+        debug::no_context(signature);
         // Programs for Windows count on this to learn that they have no context.
         let complains = cfg!(windows) && signature.name == "glGetError";
         return if complains {
@@ -64,8 +54,9 @@ fn enter(
             0
         };
     };
-    guard(0, || {
-        if signature.origin.is_new && !context.level().has_shaders() {
+    let mut delivery = None;
+    let word = guard(0, || {
+        if signature.origin.is_new && !context.level().has_shaders() && !debug::is_always_there(signature.name) {
             let name = signature.name;
             context.level().tell_of_want(format_args!("calls {name}"));
             return 0;
@@ -75,10 +66,9 @@ fn enter(
             arguments,
         };
         let checked = context.checks_calls();
-        if checked && !admit(context, &call) {
-            return 0;
-        }
-        let result = if signature.refused_in_begin_end && context.inside_begin_end() {
+        let result = if checked && let Err(refusal) = context.admit(&call) {
+            Err(refusal)
+        } else if signature.refused_in_begin_end && context.inside_begin_end() {
             Err(GlError::INSIDE_BEGIN_END)
         } else {
             work(context)
@@ -88,10 +78,39 @@ fn enter(
             0
         });
         if checked {
-            explain::errors(context, &call);
+            delivery = context.explain(signature.name, &call);
         }
         word
-    })
+    });
+    if let Some(delivery) = delivery {
+        deliver(delivery);
+    }
+    word
+}
+
+/// Calls the program's debug callback. We hold no lock and no reference to a context by now, and
+/// the floating-point mode is the host's, so it may call anything.
+#[cold]
+pub(super) fn deliver(Delivery { callback, messages }: Delivery) {
+    type Function = unsafe extern "system" fn(u32, u32, u32, u32, i32, *const u8, *const c_void);
+    thread_local! {
+        static DELIVERING: Cell<bool> = const { Cell::new(false) };
+    }
+    // A callback that makes an error of its own would never end, so it does not hear of it.
+    if DELIVERING.replace(true) {
+        return;
+    }
+    let _shield = Shield::new();
+    for message in messages {
+        let [source, kind, id, severity] = message.heading.to_gl();
+        let (length, text) = (message.text.len() as i32 - 1, message.text.as_ptr());
+        // SAFETY: the promise made to `glDebugMessageCallback`.
+        unsafe {
+            let function = std::mem::transmute::<*const c_void, Function>(callback.function);
+            function(source, kind, id, severity, length, text, callback.parameter);
+        }
+    }
+    DELIVERING.set(false);
 }
 
 /// As `enter`, but inlined and in the host's floating-point mode.
@@ -122,19 +141,6 @@ fn enter_slowly<const N: usize>(
     enter(signature, &arguments, &mut |context| {
         work(context).map(|()| 0)
     });
-}
-
-/// Refuses a call that the strict version lacks.
-#[cold]
-fn admit(context: &mut Context, call: &Call) -> bool {
-    let refusal = context
-        .strict_version()
-        .and_then(|version| strict::check(call, version).err());
-    if let Some(error) = refusal {
-        fail(context, call.signature, error);
-        explain::errors(context, call);
-    }
-    refusal.is_none()
 }
 
 #[cold]

@@ -2,14 +2,12 @@
 
 #[cfg(unix)]
 mod egl;
-mod explain;
 mod gl;
 #[cfg(unix)]
 mod glx;
 mod machine;
 mod osmesa;
 mod pointers;
-mod strict;
 #[cfg(windows)]
 #[warn(dead_code, unused_imports)]
 mod wgl;

@@ -23,6 +23,7 @@ struct Names<T> {
     used: BTreeMap<u64, u64>,
     /// A name in use that is not here has an empty list.
     lists: BTreeMap<u64, List<T>>,
+    labels: BTreeMap<u64, Vec<u8>>,
 }
 
 impl<T> Default for ListTable<T> {
@@ -30,6 +31,7 @@ impl<T> Default for ListTable<T> {
         let names = Names {
             used: BTreeMap::new(),
             lists: BTreeMap::new(),
+            labels: BTreeMap::new(),
         };
         Self {
             names: Mutex::new(names),
@@ -61,6 +63,13 @@ impl<T> ListTable<T> {
             .is_some()
     }
 
+    /// Works on the debug label of the list of this name, if there is one.
+    pub fn with_label<R>(&self, name: u32, work: impl FnOnce(&mut Vec<u8>) -> R) -> Option<R> {
+        let (name, mut names) = (u64::from(name), self.names.lock());
+        names.run_reaching(name + 1, name)?;
+        Some(work(names.labels.entry(name).or_default()))
+    }
+
     /// Takes `count` consecutive names, and returns the first.
     pub fn reserve(&self, count: u32) -> Option<u32> {
         let count = u64::from(count);
@@ -90,6 +99,7 @@ impl<T> ListTable<T> {
         let range = u64::from(first)..u64::from(first) + u64::from(count);
         let mut names = self.names.lock();
         names.release(range.clone());
+        names.labels.extract_if(range.clone(), |_, _| true).for_each(drop);
         names.lists.extract_if(range, |_, _| true).for_each(drop);
         self.generation.fetch_add(1, Ordering::Release);
     }

@@ -13,6 +13,8 @@ pub struct Names<T> {
     /// Programs bind objects between small draws, where SipHash would show.
     entries: FxHashMap<u32, Option<T>>,
     last_generated: u32,
+    /// Of the objects that the program has labelled or asked about (KHR_debug).
+    labels: FxHashMap<u32, Vec<u8>>,
 }
 
 impl<T> Default for Names<T> {
@@ -20,6 +22,7 @@ impl<T> Default for Names<T> {
         Self {
             entries: FxHashMap::default(),
             last_generated: 0,
+            labels: FxHashMap::default(),
         }
     }
 }
@@ -85,8 +88,15 @@ impl<T> Names<T> {
         })
     }
 
+    /// The debug label of the object of this name, if there is one.
+    pub fn label(&mut self, name: u32) -> Option<&mut Vec<u8>> {
+        self.get(name)?;
+        Some(self.labels.entry(name).or_default())
+    }
+
     /// Frees the name, and returns its object if it had one.
     pub fn remove(&mut self, name: u32) -> Option<T> {
+        self.labels.remove(&name);
         self.entries.remove(&name)?
     }
 }

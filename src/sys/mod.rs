@@ -14,7 +14,7 @@ pub mod slots;
 #[cfg_attr(windows, path = "windows/mod.rs")]
 mod os;
 
-pub use os::{at_thread_end, cancel, process};
+pub use os::{at_thread_end, caller_defines, cancel, process};
 
 /// Has `work` run when the program calls `exit`, or returns from `main`.
 pub fn at_exit(work: extern "C" fn()) {

@@ -3,6 +3,7 @@
 pub mod capture;
 pub mod configs;
 pub mod contexts;
+pub mod osmesa;
 mod pbuffer;
 mod presenter;
 pub mod rows;

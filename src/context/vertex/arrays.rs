@@ -333,6 +333,9 @@ impl Context {
     pub(crate) unsafe fn get_pointer(&mut self, name: GLenum, out: *mut *mut c_void) -> GlResult {
         let (client, tracer) = (&self.vertex.client, &self.vertex.tracer);
         let pointer = match name {
+            GL_DEBUG_CALLBACK_FUNCTION | GL_DEBUG_CALLBACK_USER_PARAM => {
+                self.debug_pointer(name).map(<*const c_void>::cast_mut)
+            }
             GL_SELECTION_BUFFER_POINTER => {
                 tracer.selection.as_ref().map(|output| output.start.cast())
             }

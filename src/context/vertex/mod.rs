@@ -32,7 +32,7 @@ pub struct Vertices {
     inputs: AttributeSet,
     pub(super) client: arrays::ClientState,
     client_stack: Vec<arrays::SavedClient>,
-    vertex_arrays: Names<Box<VertexArray>>,
+    pub(super) vertex_arrays: Names<Box<VertexArray>>,
     sources: fetch::Sources,
     scratch: assemble::Scratch,
     /// Memory that `glArrayElement` reuses.

@@ -67,3 +67,34 @@ pub fn shielding_new_threads(start: impl FnOnce()) {
         libc::pthread_sigmask(libc::SIG_SETMASK, &before, null_mut());
     }
 }
+
+/// Whether the library or program that called the current export has a symbol of this name.
+pub fn caller_defines(symbol: &std::ffi::CStr) -> bool {
+    let object_of = |address: *const c_void| {
+        // SAFETY: `dladdr` takes any address, and the structure is plain data.
+        unsafe {
+            let mut info: libc::Dl_info = std::mem::zeroed();
+            (libc::dladdr(address, &mut info) != 0).then_some(info)
+        }
+    };
+    let ours = object_of(caller_defines as *const c_void).map(|info| info.dli_fbase);
+    let mut frames = [null_mut(); 32];
+    // SAFETY: there is room for that many.
+    let depth = unsafe { libc::backtrace(frames.as_mut_ptr(), frames.len() as i32) };
+    let mut objects = frames[..depth as usize].iter().filter_map(|&frame| object_of(frame));
+    let Some(caller) = objects.find(|info| Some(info.dli_fbase) != ours) else {
+        return false;
+    };
+    // SAFETY: the names are C strings, and nothing new is loaded.
+    unsafe {
+        // The program itself has no handle under its name.
+        let handle = libc::dlopen(caller.dli_fname, libc::RTLD_LAZY | libc::RTLD_NOLOAD);
+        let found = libc::dlsym(handle, symbol.as_ptr());
+        if !handle.is_null() {
+            libc::dlclose(handle);
+        }
+        // Leaves no error of ours for the program's `dlerror`.
+        libc::dlerror();
+        object_of(found).is_some_and(|info| info.dli_fbase == caller.dli_fbase)
+    }
+}

@@ -119,3 +119,8 @@ pub fn shielding_new_threads(start: impl FnOnce()) {
 }
 
 pub fn prepare_worker() {}
+
+/// Windows programs link their toolkits statically, and keep no symbols to look for.
+pub fn caller_defines(_symbol: &std::ffi::CStr) -> bool {
+    false
+}

@@ -58,6 +58,13 @@ impl Canvas {
         state.buffers.adopt_front(image);
     }
 
+    /// Keeps `present` from reading the caller's memory for what was drawn so far.
+    pub fn forget_damage(&self) {
+        if let Some(front) = self.0.lock().buffers.allocated(WindowBuffer::FrontLeft) {
+            front.take_damage();
+        }
+    }
+
     /// The depth values in rows from the bottom up, and the size of one in bytes. From now on each
     /// flush brings them up to date, until the size changes.
     pub fn share_depth(&self) -> Option<(*mut u8, usize)> {

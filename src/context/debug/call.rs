@@ -1,14 +1,20 @@
-//! The messages of `RELICGL_DEBUG`.
+//! A call with its arguments, as the checks see it and the messages show it.
 
-use std::collections::BTreeMap;
 use std::fmt::{self, Display};
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::gl::Signature;
-use crate::context::{Checks, Context};
 use crate::gl::*;
-use crate::sys::lock::Mutex;
-use crate::sys::options::warn;
+
+/// What the registry and the tables say of one exported name.
+pub struct Signature {
+    pub name: &'static str,
+    /// For each parameter a letter for its type, its name, and a space.
+    pub parameters: &'static str,
+    pub origin: Origin,
+    /// Whether an error belongs in the display list that is being compiled.
+    pub listable: bool,
+    /// False for listable commands, which are checked when they run.
+    pub refused_in_begin_end: bool,
+}
 
 /// A command with the bits of its arguments.
 pub struct Call<'a> {
@@ -149,51 +155,5 @@ impl Display for Call<'_> {
             .map(|argument| argument.to_string())
             .collect();
         write!(out, "{}({})", self.signature.name, arguments.join(", "))
-    }
-}
-
-/// Prints the errors that `call` has raised.
-#[cold]
-pub fn errors(context: &mut Context, call: &Call) {
-    for (listed, error) in context.take_unexplained() {
-        let (code, rule) = (name_of(error.code()).unwrap_or_default(), error.rule());
-        warn_unless_repeated(
-            match listed.filter(|&name| !call.signature.name.starts_with(name)) {
-                Some(name) => format!("{call}: {code}: {name} in a display list: {rule}"),
-                None => format!("{call}: {code}: {rule}"),
-            },
-        );
-    }
-}
-
-/// A mistake in a program's main loop would otherwise bury all other output.
-fn warn_unless_repeated(message: String) {
-    const MOST_REPEATS: u32 = 5;
-    const MOST_REMEMBERED: usize = 1000;
-    static SAID: Mutex<BTreeMap<String, u32>> = Mutex::new(BTreeMap::new());
-    let times = {
-        let mut said = SAID.lock();
-        if said.len() > MOST_REMEMBERED {
-            said.clear();
-        }
-        let times = said.entry(message.clone()).or_default();
-        *times = times.saturating_add(1);
-        *times
-    };
-    match times {
-        ..MOST_REPEATS => warn(message),
-        MOST_REPEATS => warn(format_args!("{message} (further repeats are not shown)")),
-        _ => {}
-    }
-}
-
-#[cold]
-pub fn no_context(signature: &Signature) {
-    static WARNED: AtomicBool = AtomicBool::new(false);
-    if Checks::from_environment().debug && !WARNED.swap(true, Ordering::Relaxed) {
-        warn(format_args!(
-            "warning: {} does nothing without a current context",
-            signature.name
-        ));
     }
 }

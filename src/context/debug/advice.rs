@@ -1,10 +1,12 @@
-//! `RELICGL_DEBUG`: warnings of classic mistakes, which GL accepts without an error.
+//! Warnings of classic mistakes, which GL accepts without an error.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::Context;
+use super::{Heading, Kind, Severity, Source};
+use crate::context::Context;
 use crate::gl::*;
-use crate::sys::options::warn;
+use crate::state::Dirty;
+use crate::sys::{float_mode, options::warn};
 
 type Test = fn(&mut Context) -> bool;
 
@@ -51,14 +53,44 @@ const MISTAKES: &[(Test, &str)] = &[
     ),
 ];
 
+#[derive(Default)]
+pub struct Advice {
+    /// Whether the state has been looked over since it last changed.
+    is_fresh: bool,
+    /// Which mistakes the context's debug output has told of.
+    sent: [bool; MISTAKES.len()],
+}
+
 impl Context {
-    /// Looks over the state of a draw. Each mistake is reported once in a process.
-    #[cold]
-    pub(super) fn warn_of_mistakes(&mut self) {
-        static WARNED: [AtomicBool; MISTAKES.len()] = [const { AtomicBool::new(false) }; _];
-        for ((is_made, advice), warned) in MISTAKES.iter().zip(&WARNED) {
-            if is_made(self) && !warned.swap(true, Ordering::Relaxed) {
+    /// PyOpenGL enables debug output for every program, so a draw with the same state costs nothing.
+    pub(in crate::context) fn note_changes_for_advice(&mut self) {
+        let watched = Dirty::FRAGMENT | Dirty::TEXTURE | Dirty::FRAMEBUFFER;
+        self.debug.advice.is_fresh &= !self.dirty.intersects(watched);
+    }
+
+    /// Looks over the state of a draw. Each mistake is printed once in a process, and sent to the
+    /// debug output once in a context.
+    pub(in crate::context) fn warn_of_mistakes(&mut self) {
+        static PRINTED: [AtomicBool; MISTAKES.len()] = [const { AtomicBool::new(false) }; _];
+        if std::mem::replace(&mut self.debug.advice.is_fresh, true) {
+            return;
+        }
+        for (index, (is_made, advice)) in MISTAKES.iter().enumerate() {
+            if !float_mode::with_default(|| is_made(self)) {
+                continue;
+            }
+            if self.checks.debug && !PRINTED[index].swap(true, Ordering::Relaxed) {
                 warn(format_args!("warning: {advice}"));
+            }
+            let heading = Heading {
+                source: Source::Api,
+                kind: Kind::Other,
+                id: index as u32 + 1,
+                severity: Severity::Medium,
+            };
+            let debug = &mut self.debug;
+            if debug.output.wants(heading) && !std::mem::replace(&mut debug.advice.sent[index], true) {
+                debug.output.send(heading, advice.as_bytes());
             }
         }
     }

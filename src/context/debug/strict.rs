@@ -1,6 +1,8 @@
 //! `RELICGL_GL`: refuses what one version of OpenGL, with no extension, does not have.
 
-use super::explain::{Call, Value};
+use super::call::{Call, Value};
+use super::{is_always_known, is_always_there};
+use crate::context::Context;
 use crate::error::{GlError, GlResult};
 use crate::gl::*;
 use crate::level::Version;
@@ -9,8 +11,17 @@ use crate::limits::MAX_CLIP_PLANES;
 const NEWER_COMMAND: &str = "the command is not in the version that RELICGL_GL chose";
 const NEWER_ENUM: &str = "an enum is not in the version that RELICGL_GL chose";
 
-/// Checks a call against one version.
-pub fn check(call: &Call, ours: Version) -> GlResult {
+impl Context {
+    /// Refuses a call that the strict version lacks.
+    pub fn admit(&self, call: &Call) -> GlResult {
+        match self.strict_version() {
+            Some(version) if !is_always_there(call.signature.name) => check(call, version),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn check(call: &Call, ours: Version) -> GlResult {
     let has = |version: Option<Version>| version.is_some_and(|version| version <= ours);
     GlError::InvalidOperation(NEWER_COMMAND).unless(has(call.signature.origin.version))?;
 
@@ -68,6 +79,7 @@ fn version_in(command: &str, parameter: &str, pname: GLenum, value: GLenum) -> O
         (_, _, GL_CLIP_PLANE0..) if ((value - GL_CLIP_PLANE0) as usize) < MAX_CLIP_PLANES => {
             Some(Version(1, 0))
         }
+        _ if is_always_known(value) => Some(Version(1, 0)),
         _ => origin_of(value)?.version,
     }
 }
