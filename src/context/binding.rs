@@ -70,7 +70,9 @@ impl Context {
 
     /// As `complete_drawing`, but what is bound for the drawable is dropped: its memory is gone.
     pub fn drop_window_drawing(&mut self) {
-        let before = self.abandoned().fetch_or(!self.queues_for_object(), Relaxed);
+        let before = self
+            .abandoned()
+            .fetch_or(!self.queues_for_object(), Relaxed);
         self.complete_drawing();
         self.abandoned().store(before, Relaxed);
     }

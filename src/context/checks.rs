@@ -56,7 +56,10 @@ impl Context {
     /// or extension has given them more to accept. The strict versions check every call instead.
     #[inline]
     pub(super) fn check_offered(&self, name: GLenum) -> GlResult {
-        let is_new = || origin_of(name).is_some_and(|origin| origin.is_new) && !super::debug::is_always_known(name);
+        let is_new = || {
+            origin_of(name).is_some_and(|origin| origin.is_new)
+                && !super::debug::is_always_known(name)
+        };
         GlError::InvalidEnum("the enum is not in the level that RELICGL_GL chose")
             .unless(self.checks.level != Level::Frozen || !is_new())
     }

@@ -21,7 +21,11 @@ pub fn get_unchecked() -> *mut Context {
 
 /// Follows a change in whether the current context checks its calls.
 pub fn note_checks(checked: bool) {
-    slots::set::<UNCHECKED>(if checked { std::ptr::null_mut() } else { get().cast() });
+    slots::set::<UNCHECKED>(if checked {
+        std::ptr::null_mut()
+    } else {
+        get().cast()
+    });
 }
 
 /// Makes `context` current, or none if it is null.

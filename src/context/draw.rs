@@ -12,10 +12,10 @@ impl Context {
     /// in the second case.
     #[inline]
     pub fn prepare_draw(&mut self) -> GlResult {
-        if self.checks.debug {
+        self.prepare_renderer()?;
+        if self.is_debugged() {
             self.warn_of_mistakes();
         }
-        self.prepare_renderer()?;
         self.check_programs()
     }
 

@@ -134,7 +134,9 @@ impl Context {
                 Some(target) => {
                     self.set_in_unit(Dirty::NONE, on, |unit| &mut unit.enabled[target])?
                 }
-                None => (self.set_vertex_capability(name, on)).or_else(|| self.set_debug_capability(name, on)).ok_or(UNKNOWN)?,
+                None => (self.set_vertex_capability(name, on))
+                    .or_else(|| self.set_debug_capability(name, on))
+                    .ok_or(UNKNOWN)?,
             },
         }
         Ok(())
@@ -147,7 +149,9 @@ impl Context {
             None if name == GL_BLEND => Ok(self.state.color.blend.enabled[0]),
             None => match self.target_of_later_unit(name)? {
                 Some(target) => Ok(self.active_unit().enabled[target]),
-                None => (self.vertex_capability(name)).or_else(|| self.debug_capability(name)).ok_or(UNKNOWN),
+                None => (self.vertex_capability(name))
+                    .or_else(|| self.debug_capability(name))
+                    .ok_or(UNKNOWN),
             },
         }
     }

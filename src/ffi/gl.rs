@@ -56,7 +56,10 @@ fn enter(
     };
     let mut delivery = None;
     let word = guard(0, || {
-        if signature.origin.is_new && !context.level().has_shaders() && !debug::is_always_there(signature.name) {
+        if signature.origin.is_new
+            && !context.level().has_shaders()
+            && !debug::is_always_there(signature.name)
+        {
             let name = signature.name;
             context.level().tell_of_want(format_args!("calls {name}"));
             return 0;

@@ -34,22 +34,44 @@ pub(super) extern "system" fn OSMesaCreateContext(format: GLenum, share: Handle)
 }
 
 #[unsafe(no_mangle)]
-pub(super) extern "system" fn OSMesaCreateContextExt(format: GLenum, depth: i32, stencil: i32, accum: i32, share: Handle) -> Handle {
-    guard(None, || osmesa::create(format, [depth, stencil, accum], share)).unwrap_or_default()
+pub(super) extern "system" fn OSMesaCreateContextExt(
+    format: GLenum,
+    depth: i32,
+    stencil: i32,
+    accum: i32,
+    share: Handle,
+) -> Handle {
+    guard(None, || {
+        osmesa::create(format, [depth, stencil, accum], share)
+    })
+    .unwrap_or_default()
 }
 
 #[unsafe(no_mangle)]
-pub(super) extern "system" fn OSMesaCreateContextAttribs(attributes: AttributeList, share: Handle) -> Handle {
+pub(super) extern "system" fn OSMesaCreateContextAttribs(
+    attributes: AttributeList,
+    share: Handle,
+) -> Handle {
     guard(None, || osmesa::create_with(attributes.pairs(0), share)).unwrap_or_default()
 }
 
 #[unsafe(no_mangle)]
 pub(super) extern "system" fn OSMesaDestroyContext(context: Handle) {
-    guard(None, || OsMesaContext::find(context).inspect(OsMesaContext::end).map(drop));
+    guard(None, || {
+        OsMesaContext::find(context)
+            .inspect(OsMesaContext::end)
+            .map(drop)
+    });
 }
 
 #[unsafe(no_mangle)]
-pub(super) unsafe extern "system" fn OSMesaMakeCurrent(context: Handle, buffer: *mut c_void, kind: GLenum, width: u32, height: u32) -> GLboolean {
+pub(super) unsafe extern "system" fn OSMesaMakeCurrent(
+    context: Handle,
+    buffer: *mut c_void,
+    kind: GLenum,
+    width: u32,
+    height: u32,
+) -> GLboolean {
     let bound = guard(false, || {
         if context == Handle::NULL && buffer.is_null() {
             OsMesaContext::release_current();
@@ -70,14 +92,18 @@ pub(super) extern "system" fn OSMesaGetCurrentContext() -> Handle {
 
 #[unsafe(no_mangle)]
 pub(super) extern "system" fn OSMesaPixelStore(name: i32, value: i32) {
-    on_current("OSMesaPixelStore", |context| context.pixel_store(name, value));
+    on_current("OSMesaPixelStore", |context| {
+        context.pixel_store(name, value)
+    });
 }
 
 #[unsafe(no_mangle)]
 pub(super) extern "system" fn OSMesaGetIntegerv(name: i32, value: Out<u32>) {
     match osmesa::limit(name) {
         Some(limit) => value.set(limit),
-        None => on_current("OSMesaGetIntegerv", |context| context.get_integer(name).map(|found| value.set(found))),
+        None => on_current("OSMesaGetIntegerv", |context| {
+            context.get_integer(name).map(|found| value.set(found))
+        }),
     }
 }
 
@@ -97,13 +123,25 @@ fn get_buffer(
 }
 
 #[unsafe(no_mangle)]
-pub(super) extern "system" fn OSMesaGetDepthBuffer(context: Handle, width: Out<u32>, height: Out<u32>, bytes_per_value: Out<u32>, buffer: Out<usize>) -> GLboolean {
+pub(super) extern "system" fn OSMesaGetDepthBuffer(
+    context: Handle,
+    width: Out<u32>,
+    height: Out<u32>,
+    bytes_per_value: Out<u32>,
+    buffer: Out<usize>,
+) -> GLboolean {
     let answers = (width, height, bytes_per_value, buffer);
     get_buffer(context, answers, OsMesaContext::depth_buffer)
 }
 
 #[unsafe(no_mangle)]
-pub(super) extern "system" fn OSMesaGetColorBuffer(context: Handle, width: Out<u32>, height: Out<u32>, format: Out<u32>, buffer: Out<usize>) -> GLboolean {
+pub(super) extern "system" fn OSMesaGetColorBuffer(
+    context: Handle,
+    width: Out<u32>,
+    height: Out<u32>,
+    format: Out<u32>,
+    buffer: Out<usize>,
+) -> GLboolean {
     let answers = (width, height, format, buffer);
     get_buffer(context, answers, OsMesaContext::color_buffer)
 }
@@ -116,7 +154,9 @@ pub(super) unsafe extern "system" fn OSMesaGetProcAddress(name: *const c_char) -
 
 #[unsafe(no_mangle)]
 pub(super) extern "system" fn OSMesaColorClamp(enable: GLboolean) {
-    on_current("OSMesaColorClamp", |context| context.color_clamp(enable != 0));
+    on_current("OSMesaColorClamp", |context| {
+        context.color_clamp(enable != 0)
+    });
 }
 
 /// The filters are shaders of Mesa's. It, too, ignores a name that it does not know.

@@ -244,6 +244,11 @@ impl Pipeline {
             || self.varyings.secondary.is_some() == sums_colors(state, vertex_program)
     }
 
+    /// False if textures replace the vertices' colours.
+    pub fn reads_colors(&self) -> bool {
+        self.reads_primary || self.varyings.secondary.is_some() || self.shading.is_some()
+    }
+
     pub fn covers_sample(&self, sample: u32) -> bool {
         self.samples >> sample & 1 == 1
     }

@@ -84,6 +84,8 @@ impl Polygons {
 pub struct Recipe {
     /// A bit for each attribute that is read.
     pub inputs: AttributeSet,
+    /// Those that are read for more than the colours.
+    pub colorless_inputs: AttributeSet,
     /// Of a transformed vertex.
     pub rows: usize,
     pub slots: usize,
@@ -274,17 +276,23 @@ impl Recipe {
                     | read_if(varyings.secondary.is_some(), Attribute::SecondaryColor)
             }
         };
-        let inputs = tex_coords
+        let colorless_inputs = tex_coords
             .iter()
-            .fold(colors, |set, coord| set | coord.attribute.bit())
+            .fold(0, |set, coord| set | coord.attribute.bit())
             | Attribute::Position.bit()
-            | read_if(needs_normal, Attribute::Normal)
+            | read_if(
+                tex_coords.iter().any(TexCoord::needs_normal),
+                Attribute::Normal,
+            )
             | read_if(
                 fogged && distance == Distance::Coordinate,
                 Attribute::FogCoord,
             );
-        let inputs = shading.as_ref().map_or(inputs, Shading::inputs)
-            | read_if(polygons.whole, Attribute::EdgeFlag);
+        let inputs = colorless_inputs | colors | read_if(needs_normal, Attribute::Normal);
+        let [inputs, colorless_inputs] = [inputs, colorless_inputs].map(|fixed| {
+            shading.as_ref().map_or(fixed, Shading::inputs)
+                | read_if(polygons.whole, Attribute::EdgeFlag)
+        });
 
         let ([x, y], [width, height]) = (state.viewport.origin, state.viewport.size);
         let [near, far] = state.viewport.depth_range;
@@ -308,6 +316,7 @@ impl Recipe {
         let line = &state.line;
         Self {
             inputs,
+            colorless_inputs,
             rows: slots.rows(),
             slots: slots.len.into(),
             rules: Rules {

@@ -99,7 +99,10 @@ impl<T> ListTable<T> {
         let range = u64::from(first)..u64::from(first) + u64::from(count);
         let mut names = self.names.lock();
         names.release(range.clone());
-        names.labels.extract_if(range.clone(), |_, _| true).for_each(drop);
+        names
+            .labels
+            .extract_if(range.clone(), |_, _| true)
+            .for_each(drop);
         names.lists.extract_if(range, |_, _| true).for_each(drop);
         self.generation.fetch_add(1, Ordering::Release);
     }

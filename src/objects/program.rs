@@ -69,6 +69,10 @@ impl ProgramTable {
         self.0.get_mut(name).ok_or(UNKNOWN)
     }
 
+    pub fn label(&mut self, name: u32) -> Option<&mut Vec<u8>> {
+        self.0.label(name)
+    }
+
     pub fn shader(&mut self, name: u32) -> GlResult<&mut ShaderObject> {
         match &mut self.object(name)?.kind {
             Kind::Shader(shader) => Ok(shader),

@@ -193,6 +193,15 @@ impl Renderer {
             .map_or(!0, |stages| stages.recipe.inputs)
     }
 
+    /// Those of `inputs` that can show in the result.
+    #[inline]
+    pub fn needed_inputs(&self) -> AttributeSet {
+        match &self.stages {
+            Some(stages) if !stages.pipeline.reads_colors() => stages.recipe.colorless_inputs,
+            _ => self.inputs(),
+        }
+    }
+
     /// Draws a mesh, and empties it.
     pub fn draw(&mut self, state: &State, mesh: &mut Mesh) {
         self.add_mesh(state, mesh, None);

@@ -2,7 +2,7 @@
 
 use super::Renderer;
 use super::job::with_scratch;
-use crate::enums::{Attribute, Primitive, RenderMode};
+use crate::enums::{Attribute, AttributeSet, Primitive, RenderMode};
 use crate::geometry::mesh::{Mesh, Run};
 use crate::geometry::{Draw, Inputs, Output, Purpose, Recipe, Traced, VertexStage, WholeVertex};
 use crate::shader::interface::Stage;
@@ -19,6 +19,13 @@ pub struct Tracing {
 impl Tracing {
     pub fn invalidate(&mut self) {
         self.recipes = Default::default();
+    }
+}
+
+fn purpose(state: &State) -> Purpose {
+    match state.render_mode {
+        RenderMode::Select => Purpose::Selection,
+        _ => Purpose::Feedback,
     }
 }
 
@@ -41,11 +48,14 @@ impl Renderer {
         for attribute in Attribute::each(mesh.present) {
             inputs.set(attribute, true, &mesh.planes[attribute as usize]);
         }
-        let purpose = match state.render_mode {
-            RenderMode::Select => Purpose::Selection,
-            _ => Purpose::Feedback,
-        };
-        self.trace_runs(state, purpose, inputs, &mesh.indices, &mesh.runs, tracer);
+        self.trace_runs(
+            state,
+            purpose(state),
+            inputs,
+            &mesh.indices,
+            &mesh.runs,
+            tracer,
+        );
     }
 
     /// The vertex at `position` with the current values; `None` if it is clipped.
@@ -68,18 +78,14 @@ impl Renderer {
         result
     }
 
-    fn trace_runs(
-        &mut self,
-        state: &State,
-        purpose: Purpose,
-        inputs: Inputs<'_>,
-        indices: &[u32],
-        runs: &[Run],
-        tracer: &mut dyn FnMut(Traced<'_>),
-    ) {
+    /// A bit for each attribute that `trace` reads.
+    pub fn traced_inputs(&mut self, state: &State) -> AttributeSet {
+        self.tracing_recipe(state, purpose(state)).inputs
+    }
+
+    fn tracing_recipe(&mut self, state: &State, purpose: Purpose) -> &Recipe {
         let fixed_point = self.is_fixed_point();
-        let Tracing { recipes, output } = &mut self.tracing;
-        let recipe = recipes[purpose as usize].get_or_insert_with(|| {
+        self.tracing.recipes[purpose as usize].get_or_insert_with(|| {
             Box::new(Recipe::for_tracing(
                 state,
                 VertexStage::new(
@@ -90,7 +96,23 @@ impl Renderer {
                 fixed_point,
                 purpose,
             ))
-        });
+        })
+    }
+
+    fn trace_runs(
+        &mut self,
+        state: &State,
+        purpose: Purpose,
+        inputs: Inputs<'_>,
+        indices: &[u32],
+        runs: &[Run],
+        tracer: &mut dyn FnMut(Traced<'_>),
+    ) {
+        self.tracing_recipe(state, purpose);
+        let Tracing { recipes, output } = &mut self.tracing;
+        let Some(recipe) = &recipes[purpose as usize] else {
+            return;
+        };
         let (modelview, projection) = (&state.matrices.modelview, &state.matrices.projection);
         let draw = Draw {
             recipe,

@@ -92,3 +92,15 @@ fn a_bad_value_gets_one_warning_that_lists_the_good_ones() {
     assert_eq!(outcome.stderr, warning);
     assert!(outcome.stdout.contains("GL_ARB_imaging"));
 }
+
+#[test]
+fn the_debug_output_is_whole_and_its_callback_works_at_every_level() {
+    let program = Program::new("debug_output").build();
+    assert_eq!(program.command().succeeds().stderr, "");
+    for level in ["1.1", "1.5+", "2.1"] {
+        assert_eq!(
+            program.command().env("RELICGL_GL", level).succeeds().stderr,
+            ""
+        );
+    }
+}

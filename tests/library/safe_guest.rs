@@ -42,3 +42,25 @@ fn unloading_with_live_workers() {
     let program = Program::new("unload").linked_with(&[]).build();
     program.command().env("RELICGL_THREADS", "3").succeeds();
 }
+
+#[test]
+fn on_request_a_rebind_leaves_the_old_osmesa_buffer_alone() {
+    let program = Program::new("freed_buffer").build();
+    let mut command = program.command();
+    command
+        .env("RELICGL_OSMESA_REBIND", "drop")
+        .env("RELICGL_CAPTURE", "frames")
+        .succeeds();
+}
+
+#[test]
+fn glfw_may_free_its_osmesa_buffer_on_a_resize() {
+    let program = Program::new("toolkits/glfw_osmesa")
+        .flags(&["-lglfw"])
+        .build();
+    let server = harness::Xvfb::start();
+    program
+        .command()
+        .env("DISPLAY", server.display())
+        .succeeds();
+}

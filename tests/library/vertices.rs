@@ -16,3 +16,8 @@ fn batching_is_invisible_and_buffers_are_bounded() {
 fn outlines_stacks_samples_and_clip_control() {
     Program::new("drawing").build().command().succeeds();
 }
+
+#[test]
+fn a_draw_reads_only_the_arrays_that_it_needs() {
+    Program::new("stale_arrays").build().command().succeeds();
+}

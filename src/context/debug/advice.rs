@@ -64,7 +64,7 @@ pub struct Advice {
 impl Context {
     /// PyOpenGL enables debug output for every program, so a draw with the same state costs nothing.
     pub(in crate::context) fn note_changes_for_advice(&mut self) {
-        let watched = Dirty::FRAGMENT | Dirty::TEXTURE | Dirty::FRAMEBUFFER;
+        let watched = Dirty::FRAGMENT | Dirty::TEXTURE | Dirty::FRAMEBUFFER | Dirty::PROGRAM;
         self.debug.advice.is_fresh &= !self.dirty.intersects(watched);
     }
 
@@ -89,7 +89,9 @@ impl Context {
                 severity: Severity::Medium,
             };
             let debug = &mut self.debug;
-            if debug.output.wants(heading) && !std::mem::replace(&mut debug.advice.sent[index], true) {
+            if debug.output.wants(heading)
+                && !std::mem::replace(&mut debug.advice.sent[index], true)
+            {
                 debug.output.send(heading, advice.as_bytes());
             }
         }

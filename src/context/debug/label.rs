@@ -44,7 +44,12 @@ unsafe fn get(label: &[u8], (room, length, out): Destination<c_char>) -> GlResul
 
 /// Text and destinations must be as `read_text` and `Text::write` require.
 impl Context {
-    fn with_label(&mut self, kind: GLenum, name: u32, work: impl FnOnce(&mut Vec<u8>) -> GlResult) -> GlResult {
+    fn with_label(
+        &mut self,
+        kind: GLenum,
+        name: u32,
+        work: impl FnOnce(&mut Vec<u8>) -> GlResult,
+    ) -> GlResult {
         let shared = &self.shared;
         let done = match ObjectKind::try_from(kind)? {
             ObjectKind::Buffer => shared.buffers.lock().label(name).map(work),
@@ -53,7 +58,9 @@ impl Context {
             ObjectKind::Framebuffer => shared.framebuffers.lock().label(name).map(work),
             ObjectKind::DisplayList => shared.lists.with_label(name, work),
             ObjectKind::Query => self.queries.objects.label(name).map(work),
-            ObjectKind::VertexArray => (self.vertex.vertex_arrays.label(name)).filter(|_| name != 0).map(work),
+            ObjectKind::VertexArray => (self.vertex.vertex_arrays.label(name))
+                .filter(|_| name != 0)
+                .map(work),
             ObjectKind::Shader => {
                 let mut table = shared.programs.lock();
                 let is_shader = table.shader(name).is_ok();
@@ -65,30 +72,56 @@ impl Context {
                 table.label(name).filter(|_| is_program).map(work)
             }
         };
-        done.ok_or(GlError::InvalidValue("there is no object of this kind and name"))?
+        done.ok_or(GlError::InvalidValue(
+            "there is no object of this kind and name",
+        ))?
     }
 
-    fn with_fence_label(&mut self, sync: *const c_void, work: impl FnOnce(&mut Vec<u8>) -> GlResult) -> GlResult {
+    fn with_fence_label(
+        &mut self,
+        sync: *const c_void,
+        work: impl FnOnce(&mut Vec<u8>) -> GlResult,
+    ) -> GlResult {
         let name = u32::try_from(sync.addr()).map_err(|_| NOT_A_FENCE)?;
         work(self.shared.fences.lock().label(name).ok_or(NOT_A_FENCE)?)
     }
 
-    pub(crate) unsafe fn object_label(&mut self, kind: GLenum, name: u32, length: i32, text: *const c_char) -> GlResult {
+    pub(crate) unsafe fn object_label(
+        &mut self,
+        kind: GLenum,
+        name: u32,
+        length: i32,
+        text: *const c_char,
+    ) -> GlResult {
         // SAFETY: the caller's promise.
         self.with_label(kind, name, |label| unsafe { set(label, length, text) })
     }
 
-    pub(crate) unsafe fn object_ptr_label(&mut self, sync: *const c_void, length: i32, text: *const c_char) -> GlResult {
+    pub(crate) unsafe fn object_ptr_label(
+        &mut self,
+        sync: *const c_void,
+        length: i32,
+        text: *const c_char,
+    ) -> GlResult {
         // SAFETY: the caller's promise.
         self.with_fence_label(sync, |label| unsafe { set(label, length, text) })
     }
 
-    pub(crate) unsafe fn get_object_label(&mut self, kind: GLenum, name: u32, out: Destination<c_char>) -> GlResult {
+    pub(crate) unsafe fn get_object_label(
+        &mut self,
+        kind: GLenum,
+        name: u32,
+        out: Destination<c_char>,
+    ) -> GlResult {
         // SAFETY: the caller's promise.
         self.with_label(kind, name, |label| unsafe { get(label, out) })
     }
 
-    pub(crate) unsafe fn get_object_ptr_label(&mut self, sync: *const c_void, out: Destination<c_char>) -> GlResult {
+    pub(crate) unsafe fn get_object_ptr_label(
+        &mut self,
+        sync: *const c_void,
+        out: Destination<c_char>,
+    ) -> GlResult {
         // SAFETY: the caller's promise.
         self.with_fence_label(sync, |label| unsafe { get(label, out) })
     }

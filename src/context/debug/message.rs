@@ -43,7 +43,12 @@ impl Heading {
     /// In the order of the callback's parameters.
     pub fn to_gl(self) -> [GLenum; 4] {
         use crate::enums::GlEnum;
-        [self.source.to_gl(), self.kind.to_gl(), self.id, self.severity.to_gl()]
+        [
+            self.source.to_gl(),
+            self.kind.to_gl(),
+            self.id,
+            self.severity.to_gl(),
+        ]
     }
 }
 
@@ -82,7 +87,13 @@ impl Filter {
     }
 
     /// `None` stands for all.
-    pub fn set_class(&mut self, source: Option<Source>, kind: Option<Kind>, severity: Option<Severity>, enabled: bool) {
+    pub fn set_class(
+        &mut self,
+        source: Option<Source>,
+        kind: Option<Kind>,
+        severity: Option<Severity>,
+        enabled: bool,
+    ) {
         let chosen: Severities = severity.map_or(!0, |severity| 1 << severity as u8);
         let set = |(of_source, of_kind): (usize, usize), severities: &mut Severities| {
             if source.is_none_or(|source| source as usize == of_source)
@@ -101,10 +112,17 @@ impl Filter {
         }
     }
 
-    pub fn set_named(&mut self, source: Source, kind: Kind, ids: impl Iterator<Item = u32>, enabled: bool) -> GlResult {
+    pub fn set_named(
+        &mut self,
+        source: Source,
+        kind: Kind,
+        ids: impl Iterator<Item = u32>,
+        enabled: bool,
+    ) -> GlResult {
         self.named.try_reserve(ids.size_hint().0)?;
         let severities = if enabled { !0 } else { 0 };
-        self.named.extend(ids.map(|id| ((source as usize, kind as usize, id), severities)));
+        self.named
+            .extend(ids.map(|id| ((source as usize, kind as usize, id), severities)));
         Ok(())
     }
 }

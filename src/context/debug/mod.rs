@@ -13,7 +13,7 @@ use std::fmt::Display;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use call::{Call, Signature};
-pub(super) use message::{Heading, Kind, Severity, Source};
+use message::{Heading, Kind, Severity, Source};
 pub use output::Delivery;
 
 use super::{Checks, Context};
@@ -38,7 +38,10 @@ pub fn is_always_there(command: &str) -> bool {
 
 /// The enums that go with those.
 pub(super) fn is_always_known(name: GLenum) -> bool {
-    matches!(name, GL_DEBUG_OUTPUT | GL_DEBUG_OUTPUT_SYNCHRONOUS | GL_DEBUG_CALLBACK_FUNCTION)
+    matches!(
+        name,
+        GL_DEBUG_OUTPUT | GL_DEBUG_OUTPUT_SYNCHRONOUS | GL_DEBUG_CALLBACK_FUNCTION
+    )
 }
 
 impl Context {
@@ -53,6 +56,27 @@ impl Context {
         const MOST_EXPLAINED: usize = 16;
         if self.is_debugged() && self.debug.unexplained.len() < MOST_EXPLAINED {
             self.debug.unexplained.push((listed_command, error));
+        }
+    }
+
+    /// Many programs never read their logs. The type is never `Error`, which listeners take to mean
+    /// that `glGetError` has something.
+    pub(super) fn tell_compiler_message(&mut self, is_error: bool, text: impl Display) {
+        let heading = Heading {
+            source: Source::ShaderCompiler,
+            kind: Kind::Other,
+            id: is_error.into(),
+            severity: if is_error {
+                Severity::High
+            } else {
+                Severity::Medium
+            },
+        };
+        if self.debug.output.wants(heading) {
+            self.debug.output.send(heading, text.to_string().as_bytes());
+        }
+        if self.checks.debug {
+            warn(text);
         }
     }
 

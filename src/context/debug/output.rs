@@ -100,11 +100,17 @@ fn message(heading: Heading, text: &[u8]) -> Message {
 ///
 /// # Safety
 /// `text` is null, or has `length` bytes, or ends with a zero if `length` is negative.
-pub(super) unsafe fn read_text<'a>(length: i32, text: *const c_char, limit: usize) -> GlResult<&'a [u8]> {
+pub(super) unsafe fn read_text<'a>(
+    length: i32,
+    text: *const c_char,
+    limit: usize,
+) -> GlResult<&'a [u8]> {
     NULL_POINTER.unless(!text.is_null())?;
     // SAFETY: the caller's promise. The search stops at the first zero.
     unsafe {
-        let length = usize::try_from(length).ok().or_else(|| (0..limit).find(|&at| *text.add(at) == 0));
+        let length = usize::try_from(length)
+            .ok()
+            .or_else(|| (0..limit).find(|&at| *text.add(at) == 0));
         let length = length.filter(|&length| length < limit);
         let length = length.ok_or(GlError::InvalidValue("the text is too long"))?;
         Ok(std::slice::from_raw_parts(text.cast(), length))
@@ -113,12 +119,17 @@ pub(super) unsafe fn read_text<'a>(length: i32, text: *const c_char, limit: usiz
 
 fn program_source(source: GLenum) -> GlResult<Source> {
     GlError::InvalidEnum("expected GL_DEBUG_SOURCE_APPLICATION or GL_DEBUG_SOURCE_THIRD_PARTY")
-        .unless(matches!(source, GL_DEBUG_SOURCE_APPLICATION | GL_DEBUG_SOURCE_THIRD_PARTY))?;
+        .unless(matches!(
+            source,
+            GL_DEBUG_SOURCE_APPLICATION | GL_DEBUG_SOURCE_THIRD_PARTY
+        ))?;
     source.try_into()
 }
 
 fn unless_dont_care<T: TryFrom<GLenum, Error = GlError>>(value: GLenum) -> GlResult<Option<T>> {
-    (value != GL_DONT_CARE).then(|| value.try_into()).transpose()
+    (value != GL_DONT_CARE)
+        .then(|| value.try_into())
+        .transpose()
 }
 
 impl Context {
@@ -129,7 +140,11 @@ impl Context {
     }
 
     /// `glEnable` and `glDisable`; `None` for another's capability. No attribute group has these.
-    pub(in crate::context) fn set_debug_capability(&mut self, name: GLenum, on: bool) -> Option<()> {
+    pub(in crate::context) fn set_debug_capability(
+        &mut self,
+        name: GLenum,
+        on: bool,
+    ) -> Option<()> {
         match name {
             GL_DEBUG_OUTPUT => self.debug.output.enabled = on,
             GL_DEBUG_OUTPUT_SYNCHRONOUS => self.debug.output.synchronous = on,
@@ -162,7 +177,9 @@ impl Context {
                 (u32::from(output.requested) * GL_CONTEXT_FLAG_DEBUG_BIT).into()
             }
             GL_DEBUG_LOGGED_MESSAGES => output.log.len().into(),
-            GL_DEBUG_NEXT_LOGGED_MESSAGE_LENGTH => output.log.front().map_or(0, |next| next.text.len()).into(),
+            GL_DEBUG_NEXT_LOGGED_MESSAGE_LENGTH => {
+                output.log.front().map_or(0, |next| next.text.len()).into()
+            }
             GL_DEBUG_GROUP_STACK_DEPTH => (output.groups.len() + 1).into(),
             GL_MAX_DEBUG_MESSAGE_LENGTH => MAX_DEBUG_MESSAGE_LENGTH.into(),
             GL_MAX_DEBUG_LOGGED_MESSAGES => MAX_DEBUG_LOGGED_MESSAGES.into(),
@@ -174,15 +191,28 @@ impl Context {
 
     /// # Safety
     /// `function` is null, or a `GLDEBUGPROC` that accepts `parameter` for as long as it is set.
-    pub(crate) unsafe fn debug_message_callback(&mut self, function: *const c_void, parameter: *const c_void) -> GlResult {
-        self.debug.output.callback = Callback { function, parameter };
+    pub(crate) unsafe fn debug_message_callback(
+        &mut self,
+        function: *const c_void,
+        parameter: *const c_void,
+    ) -> GlResult {
+        self.debug.output.callback = Callback {
+            function,
+            parameter,
+        };
         Ok(())
     }
 
     /// # Safety
     /// `ids` is null, or has `count` elements.
     pub(crate) unsafe fn debug_message_control(
-        &mut self, source: GLenum, kind: GLenum, severity: GLenum, count: i32, ids: *const u32, enabled: GLboolean,
+        &mut self,
+        source: GLenum,
+        kind: GLenum,
+        severity: GLenum,
+        count: i32,
+        ids: *const u32,
+        enabled: GLboolean,
     ) -> GlResult {
         let (source, kind) = (unless_dont_care(source)?, unless_dont_care(kind)?);
         let severity = unless_dont_care(severity)?;
@@ -191,15 +221,26 @@ impl Context {
         let filter = Arc::make_mut(&mut self.debug.output.filter);
         match (count, source, kind, severity) {
             (0, ..) => filter.set_class(source, kind, severity, enabled != 0),
-            (_, Some(source), Some(kind), None) => filter.set_named(source, kind, ids, enabled != 0)?,
-            _ => return Err(GlError::InvalidOperation("IDs need a source and a type, and GL_DONT_CARE as the severity")),
+            (_, Some(source), Some(kind), None) => {
+                filter.set_named(source, kind, ids, enabled != 0)?
+            }
+            _ => {
+                return Err(GlError::InvalidOperation(
+                    "IDs need a source and a type, and GL_DONT_CARE as the severity",
+                ));
+            }
         }
         Ok(())
     }
 
     /// # Safety
     /// As for `read_text`.
-    pub(crate) unsafe fn debug_message_insert(&mut self, [source, kind, id, severity]: [GLenum; 4], length: i32, text: *const c_char) -> GlResult {
+    pub(crate) unsafe fn debug_message_insert(
+        &mut self,
+        [source, kind, id, severity]: [GLenum; 4],
+        length: i32,
+        text: *const c_char,
+    ) -> GlResult {
         let heading = Heading {
             source: program_source(source)?,
             kind: kind.try_into()?,
@@ -214,7 +255,13 @@ impl Context {
 
     /// # Safety
     /// As for `read_text`.
-    pub(crate) unsafe fn push_debug_group(&mut self, source: GLenum, id: u32, length: i32, text: *const c_char) -> GlResult {
+    pub(crate) unsafe fn push_debug_group(
+        &mut self,
+        source: GLenum,
+        id: u32,
+        length: i32,
+        text: *const c_char,
+    ) -> GlResult {
         let heading = Heading {
             source: program_source(source)?,
             kind: Kind::PushGroup,
@@ -250,11 +297,18 @@ impl Context {
     /// # Safety
     /// Each array is null or has room for `count` elements, and `texts` for `room` bytes.
     pub(crate) unsafe fn get_debug_message_log(
-        &mut self, count: u32, headings: [*mut u32; 4], lengths: *mut i32, room: i32, texts: *mut c_char,
+        &mut self,
+        count: u32,
+        headings: [*mut u32; 4],
+        lengths: *mut i32,
+        room: i32,
+        texts: *mut c_char,
     ) -> GlResult<usize> {
         let room = match texts.is_null() {
             true => usize::MAX,
-            false => usize::try_from(room).map_err(|_| GlError::InvalidValue("the size is negative"))?,
+            false => {
+                usize::try_from(room).map_err(|_| GlError::InvalidValue("the size is negative"))?
+            }
         };
         let (log, mut fetched, mut used) = (&mut self.debug.output.log, 0, 0);
         while let Some(Message { heading, text }) =
@@ -268,7 +322,9 @@ impl Context {
                     array.add(fetched).write_unaligned(value);
                 }
                 if !texts.is_null() {
-                    texts.add(used).copy_from_nonoverlapping(text.as_ptr().cast(), text.len());
+                    texts
+                        .add(used)
+                        .copy_from_nonoverlapping(text.as_ptr().cast(), text.len());
                 }
             }
             (fetched, used) = (fetched + 1, used + text.len());

@@ -158,10 +158,13 @@ impl Context {
             Ok(program) => program,
             Err(error) => {
                 let message = error.message;
-                self.print_compiler_message(format_args!(
-                    "glProgramStringARB: {message}\n    {}",
-                    line_at(source, error.position)
-                ));
+                self.tell_compiler_message(
+                    true,
+                    format_args!(
+                        "glProgramStringARB: {message}\n    {}",
+                        line_at(source, error.position)
+                    ),
+                );
                 self.programs.error_position = error.position as i32;
                 self.programs.error_string = CString::new(message).unwrap_or_default();
                 return Err(GlError::InvalidOperation(

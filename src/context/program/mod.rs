@@ -6,11 +6,10 @@ mod object;
 mod running;
 mod samplers;
 mod state_vectors;
-mod text;
+pub(super) mod text;
 mod uniform;
 
 use std::ffi::{CStr, CString};
-use std::fmt::Display;
 
 pub use assembly::Bank;
 pub use text::{c_string, joined_source};
@@ -20,7 +19,6 @@ use super::Context;
 use crate::command::Values;
 use crate::gl::*;
 use crate::shader::interface::Stage;
-use crate::sys::options::warn;
 
 const STAGES: [Stage; 2] = [Stage::Vertex, Stage::Fragment];
 
@@ -62,14 +60,5 @@ impl Programs {
 
     fn current(&self) -> u32 {
         self.in_use.as_ref().map_or(0, |it| it.name)
-    }
-}
-
-impl Context {
-    /// For `RELICGL_DEBUG`. Many programs never read their logs.
-    fn print_compiler_message(&self, message: impl Display) {
-        if self.checks.debug {
-            warn(message);
-        }
     }
 }

@@ -217,9 +217,10 @@ impl Context {
         }
     }
 
-    fn print_log(&self, command: &str, name: u32, log: &Log) {
+    fn print_log(&mut self, command: &str, name: u32, log: &Log) {
         for message in &log.messages {
-            self.print_compiler_message(format_args!("{command}({name}): {message:#}"));
+            let is_error = message.severity == Severity::Error;
+            self.tell_compiler_message(is_error, format_args!("{command}({name}): {message:#}"));
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::objects::names::read_each;
 use crate::sys::memory::try_copy;
 
 /// The room in the caller's array, where to store how much was written, and the array.
-type Destination<T> = (i32, *mut i32, *mut T);
+pub type Destination<T> = (i32, *mut i32, *mut T);
 
 /// # Safety
 ///

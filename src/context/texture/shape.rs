@@ -11,8 +11,9 @@ use crate::level::Version;
 use crate::limits::MAX_CONVOLUTION_SIZE;
 use crate::texture::Shape;
 
-pub(super) const TOO_LARGE: GlError =
-    GlError::InvalidValue("the image is larger than this level can be");
+pub(super) const TOO_LARGE: GlError = GlError::InvalidValue(
+    "the image is larger than this level can be, or than relicgl's cap of 2 GiB",
+);
 
 /// Whether pixels of this layout can fill a texture of this format.
 pub(super) fn check_layout(format: &InternalFormat, layout: Layout) -> GlResult {

@@ -10,6 +10,7 @@ use bytemuck::{Pod, pod_read_unaligned};
 use super::assemble::{ArrayDraw, Index};
 use super::batch::Batch;
 use super::merge::Collector;
+use super::needs::Needs;
 use crate::context::{Command, Context};
 use crate::enums::{Attribute, Primitive};
 use crate::error::{GlError, GlResult};
@@ -234,15 +235,15 @@ impl Context {
             self.flush_vertices();
             self.prepare_batch()?;
         }
-        let wanted = if compiling {
-            !Attribute::InstanceId.bit()
+        let needs = if compiling {
+            Needs::OF_A_LIST
         } else {
-            self.vertex.inputs | Attribute::Position.bit()
+            self.needs(mode)
         };
         let needs_position = compiling || !self.renderer.shades_vertices();
         let resources = &mut self.vertex;
         // SAFETY: the caller's promise.
-        unsafe { resources.sources.open(&resources.client.arrays, wanted) }?;
+        unsafe { resources.sources.open(&resources.client.arrays, needs) }?;
         let restart = resources.client.restart_index();
         let mut sources = std::mem::take(&mut resources.sources);
         let mut scratch = std::mem::take(&mut resources.scratch);

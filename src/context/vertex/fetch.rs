@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use half::f16;
 
+use super::needs::Needs;
 use crate::command::arguments::{Scalar, normalize};
 use crate::enums::{Attribute, AttributeSet};
 use crate::error::GlResult;
@@ -70,17 +71,25 @@ pub struct Sources {
 unsafe impl Send for Sources {}
 
 impl Sources {
-    /// Opens the enabled arrays that are `wanted`.
+    /// Opens the enabled arrays that a draw needs.
     ///
     /// # Safety
     /// Until `close`, each array in the program's memory must hold the elements asked of it.
     /// An indexed draw may ask for all from its least index to its greatest.
-    pub unsafe fn open(&mut self, arrays: &VertexArray, wanted: AttributeSet) -> GlResult {
+    pub unsafe fn open(&mut self, arrays: &VertexArray, needs: Needs) -> GlResult {
+        static BLANK: [f64; 4] = [0.0; 4];
+        let Needs {
+            wanted,
+            overwritten,
+        } = needs;
         self.close();
         self.mask = wanted & Attribute::InstanceId.bit();
         for (attribute, array) in enabled(arrays) {
             let source = Source::new(attribute, array)?;
-            if let Some(source) = source.filter(|_| wanted & attribute.bit() != 0) {
+            if let Some(mut source) = source.filter(|_| wanted & attribute.bit() != 0) {
+                if overwritten & attribute.bit() != 0 {
+                    (source.start, source.stride) = (BLANK.as_ptr().cast(), 0);
+                }
                 self.list.push(source);
                 self.mask |= attribute.bit();
             }

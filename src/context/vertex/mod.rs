@@ -11,6 +11,7 @@ mod generic;
 mod immediate;
 mod material;
 mod merge;
+mod needs;
 mod raster_position;
 mod trace;
 

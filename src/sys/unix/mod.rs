@@ -81,7 +81,9 @@ pub fn caller_defines(symbol: &std::ffi::CStr) -> bool {
     let mut frames = [null_mut(); 32];
     // SAFETY: there is room for that many.
     let depth = unsafe { libc::backtrace(frames.as_mut_ptr(), frames.len() as i32) };
-    let mut objects = frames[..depth as usize].iter().filter_map(|&frame| object_of(frame));
+    let mut objects = frames[..depth as usize]
+        .iter()
+        .filter_map(|&frame| object_of(frame));
     let Some(caller) = objects.find(|info| Some(info.dli_fbase) != ours) else {
         return false;
     };

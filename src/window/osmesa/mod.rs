@@ -112,30 +112,29 @@ pub fn create(format: GLenum, [depth, stencil, accum]: [i32; 3], share: Handle) 
     OsMesaContext::create(config, share.as_ref(), details).ok()
 }
 
-
 /// `OSMesaCreateContextAttribs`.
 pub fn create_with(attributes: impl Iterator<Item = (i32, i32)>, share: Handle) -> Option<Handle> {
-        let (mut format, mut bits, mut core) = (GL_RGBA, [0; 3], false);
-        let mut version = VersionRequest::default();
-        for (name, value) in attributes {
-            match (name, value) {
-                (OSMESA_FORMAT, _) => format = value as GLenum,
-                (OSMESA_DEPTH_BITS, 0..) => bits[0] = value,
-                (OSMESA_STENCIL_BITS, 0..) => bits[1] = value,
-                (OSMESA_ACCUM_BITS, 0..) => bits[2] = value,
-                (OSMESA_PROFILE, OSMESA_COMPAT_PROFILE) => core = false,
-                (OSMESA_PROFILE, OSMESA_CORE_PROFILE) => core = true,
-                (OSMESA_CONTEXT_MAJOR_VERSION, _) => version.major = value,
-                (OSMESA_CONTEXT_MINOR_VERSION, _) => version.minor = value,
-                _ => return None,
-            }
+    let (mut format, mut bits, mut core) = (GL_RGBA, [0; 3], false);
+    let mut version = VersionRequest::default();
+    for (name, value) in attributes {
+        match (name, value) {
+            (OSMESA_FORMAT, _) => format = value as GLenum,
+            (OSMESA_DEPTH_BITS, 0..) => bits[0] = value,
+            (OSMESA_STENCIL_BITS, 0..) => bits[1] = value,
+            (OSMESA_ACCUM_BITS, 0..) => bits[2] = value,
+            (OSMESA_PROFILE, OSMESA_COMPAT_PROFILE) => core = false,
+            (OSMESA_PROFILE, OSMESA_CORE_PROFILE) => core = true,
+            (OSMESA_CONTEXT_MAJOR_VERSION, _) => version.major = value,
+            (OSMESA_CONTEXT_MINOR_VERSION, _) => version.minor = value,
+            _ => return None,
         }
-        if core {
-            // The first version with profiles.
-            (version.major, version.minor) = (version.major, version.minor).max((3, 2));
-        }
-        version.check().ok()?;
-        create(format, bits, share)
+    }
+    if core {
+        // The first version with profiles.
+        (version.major, version.minor) = (version.major, version.minor).max((3, 2));
+    }
+    version.check().ok()?;
+    create(format, bits, share)
 }
 
 /// A limit, which programs ask for before they have a buffer to bind.
@@ -146,11 +145,15 @@ pub fn limit(name: i32) -> Option<u32> {
 /// Whether the program frees a buffer before it binds the next. GLFW does, on a resize.
 fn frees_before_rebinding() -> bool {
     static CHOICE: Lazy<Option<bool>> = Lazy::new(|| {
-        options::read("RELICGL_OSMESA_REBIND", "finish or drop", |value| match value {
-            "finish" => Some(false),
-            "drop" => Some(true),
-            _ => None,
-        })
+        options::read(
+            "RELICGL_OSMESA_REBIND",
+            "finish or drop",
+            |value| match value {
+                "finish" => Some(false),
+                "drop" => Some(true),
+                _ => None,
+            },
+        )
     });
     CHOICE.unwrap_or_else(|| sys::caller_defines(c"glfwInit"))
 }
@@ -173,7 +176,9 @@ impl OsMesaContext {
         if replaces && frees_before_rebinding() {
             self.forget_memory();
         }
-        let fits = size.iter().all(|side| (1..=MAX_VIEWPORT_SIZE).contains(side));
+        let fits = size
+            .iter()
+            .all(|side| (1..=MAX_VIEWPORT_SIZE).contains(side));
         let Some(format) = pixel_format(self.format, kind).filter(|_| address != 0 && fits) else {
             return false;
         };
