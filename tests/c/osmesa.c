@@ -117,7 +117,7 @@ static void attributes_choose_the_buffers(void)
     glGetIntegerv(GL_STENCIL_BITS, &bits);
     CHECK_EQUAL(bits, 8);
     CHECK(!OSMesaCreateContextAttribs((int[]){OSMESA_PROFILE, OSMESA_CORE_PROFILE, 0}, NULL));
-    CHECK(!OSMesaCreateContextAttribs((int[]){OSMESA_CONTEXT_MAJOR_VERSION, 2, 0}, NULL));
+    CHECK(!OSMesaCreateContextAttribs((int[]){OSMESA_CONTEXT_MAJOR_VERSION, 3, 0}, NULL));
     CHECK(!OSMesaCreateContextAttribs((int[]){OSMESA_WIDTH, 1, 0}, NULL));
     CHECK(!OSMesaCreateContext(GL_LUMINANCE, NULL));
 }
