@@ -20,6 +20,14 @@ pub const MAX_PROGRAM_MATRICES: usize = 8;
 /// Of each target, and of each assembly program.
 pub const MAX_PROGRAM_ENV_PARAMETERS: usize = 256;
 pub const MAX_PROGRAM_LOCAL_PARAMETERS: usize = 4096;
+/// Of an assembly program's text, in bytes.
+pub const MAX_PROGRAM_LENGTH: usize = 1 << 22;
+pub const MAX_PROGRAM_INSTRUCTIONS: usize = 16384;
+pub const MAX_PROGRAM_TEMPORARIES: usize = 4096;
+pub const MAX_PROGRAM_PARAMETERS: usize = 4096;
+/// Of all its arrays together, which may name the same parameters over and over.
+pub const MAX_PROGRAM_ARRAY_ELEMENTS: usize = 1 << 16;
+pub const MAX_PROGRAM_ADDRESS_REGISTERS: usize = 4;
 pub const MAX_VERTEX_ATTRIBS: usize = 16;
 /// Of a program's own varyings and the texture coordinates that it passes, together.
 pub const MAX_VARYING_FLOATS: usize = 64;
