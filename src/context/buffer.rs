@@ -78,7 +78,9 @@ impl Context {
     fn buffer_span(&mut self, target: GLenum, offset: isize, length: isize) -> GlResult<Span> {
         let store = self.bound_buffer(target)?.store()?;
         let range = checked_range(offset, length, store.size())?;
-        let start = store.span(range.start, range.len()).ok_or(OUT_OF_RANGE)?;
+        let start = store
+            .span_mut(range.start, range.len())
+            .ok_or(OUT_OF_RANGE)?;
         Ok(Span {
             start,
             length: range.len(),
@@ -155,7 +157,7 @@ impl Context {
             usize::try_from(size).map_err(|_| GlError::InvalidValue("the size is negative"))?;
         let buffer = self.bound_buffer(target)?;
         let store = Store::zeroed(size)?;
-        if let Some(start) = store.span(0, size).filter(|_| !data.is_null()) {
+        if let Some(start) = store.span_mut(0, size).filter(|_| !data.is_null()) {
             // SAFETY: the caller's promise; the store is new and as large.
             unsafe { start.copy_from_nonoverlapping(data.cast(), size) };
         }

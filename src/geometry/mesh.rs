@@ -68,6 +68,12 @@ impl Mesh {
         (self.present >> index & 1 != 0).then(|| self.planes[index].as_slice())
     }
 
+    /// The memory that it needs.
+    pub fn bytes(&self) -> usize {
+        let values = self.present.count_ones() as usize * self.count * size_of::<[f32; 4]>();
+        size_of::<Self>() + values + size_of_val(&self.indices[..]) + size_of_val(&self.runs[..])
+    }
+
     /// Empties the mesh and keeps its memory.
     pub fn clear(&mut self) {
         for plane in set_bits(self.present) {

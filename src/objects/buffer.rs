@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use super::ready::ReadyDraws;
 use crate::enums::gl_enum;
 use crate::error::{GlError, GlResult};
 use crate::gl::{GL_MAP_READ_BIT, GL_MAP_WRITE_BIT, GLbitfield};
@@ -39,6 +41,15 @@ impl Access {
     }
 }
 
+/// Stands for one store's contents at one time. No other store, or time, has the same.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Version(u64);
+
+fn new_version() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Relaxed)
+}
+
 /// The bytes of a buffer object.
 ///
 /// The program may write them through a mapping or from another context, so they are reached by
@@ -46,6 +57,8 @@ impl Access {
 pub struct Store {
     bytes: Buffer<u8>,
     size: usize,
+    version: AtomicU64,
+    pub ready: Mutex<ReadyDraws>,
 }
 
 impl Store {
@@ -53,17 +66,39 @@ impl Store {
         GlError::OverCap("a buffer object must be under relicgl's cap of 2 GiB")
             .unless(size <= MAX_SIZE)?;
         let bytes = Buffer::zeroed(size)?;
-        Ok(Arc::new(Self { bytes, size }))
+        Ok(Arc::new(Self {
+            bytes,
+            size,
+            version: new_version().into(),
+            ready: Mutex::default(),
+        }))
     }
 
     pub fn size(&self) -> usize {
         self.size
     }
 
+    pub fn version(&self) -> Version {
+        Version(self.version.load(Relaxed))
+    }
+
     /// The address of `length` bytes at `offset`, if all of them lie in the store.
-    pub fn span(&self, offset: usize, length: usize) -> Option<*mut u8> {
+    pub fn span(&self, offset: usize, length: usize) -> Option<*const u8> {
         let inside = offset.checked_add(length)? <= self.size();
-        inside.then(|| self.bytes.start().as_ptr().wrapping_add(offset))
+        inside.then(|| {
+            self.bytes
+                .start()
+                .as_ptr()
+                .wrapping_add(offset)
+                .cast_const()
+        })
+    }
+
+    /// As `span`, for whoever may write the bytes.
+    pub fn span_mut(&self, offset: usize, length: usize) -> Option<*mut u8> {
+        self.version.store(new_version(), Relaxed);
+        *self.ready.lock() = ReadyDraws::default();
+        self.span(offset, length).map(<*const u8>::cast_mut)
     }
 }
 
@@ -94,7 +129,7 @@ impl Contents {
 
     /// Where the mapping starts.
     pub fn map_pointer(&self) -> Option<*mut u8> {
-        self.store.span(self.mapping.as_ref()?.range.start, 0)
+        self.store.span_mut(self.mapping.as_ref()?.range.start, 0)
     }
 }
 

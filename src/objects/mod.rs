@@ -7,5 +7,6 @@ pub mod framebuffer;
 pub mod list;
 pub mod names;
 pub mod program;
+pub mod ready;
 pub mod texture;
 pub mod vertex_array;

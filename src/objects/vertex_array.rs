@@ -32,7 +32,7 @@ impl ComponentType {
 }
 
 /// What one element of an array holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Layout {
     pub component: ComponentType,
     /// Components in an element, from 1 to 4.

@@ -10,6 +10,7 @@ pub fn add(suite: &mut Suite) {
     cases!(suite, "2.9.1", needs =>
         arrays_keep_their_buffer, edits_follow_earlier_draws, deleting_unbinds,
         mapped_buffer_is_not_drawn);
+    cases!(suite, "2.9.1", RGBA.since(15) => edits_show_after_many_draws);
     cases!(suite, "2.9.2", needs => indices_in_a_buffer);
     cases!(suite, "5.4", needs => lists_copy_the_data);
     cases!(suite, "ARB_copy_buffer", RGBA.since(15) => copies);
@@ -38,6 +39,50 @@ fn exchange<const N: usize>(mapping: *const u8, bytes: [u8; N]) -> [u8; N] {
     assert!(!mapping.is_null(), "the buffer was not mapped");
     // SAFETY: the cases map at least N bytes, for reading and writing.
     unsafe { mapping.cast_mut().cast::<[u8; N]>().replace(bytes) }
+}
+
+/// A driver may remember a large draw that comes again and again.
+fn edits_show_after_many_draws() {
+    const VERTICES: usize = 400;
+    let quads = |first: usize| CORNERS[first..][..4].repeat(VERTICES / 4);
+    let colors = |value: u32| [value.to_be_bytes(); VERTICES];
+    let expect_each_time = |draw: &dyn Fn(), area: [i32; 4], value: u32| {
+        for _ in each(0..8) {
+            clear_to(0);
+            draw();
+            expect_rect(area, value);
+        }
+    };
+    let color_buffer = new_buffer(GL_ARRAY_BUFFER, &colors(INK));
+    glColorPointer(4, GL_UNSIGNED_BYTE, 0, NULL);
+    glEnableClientState(GL_COLOR_ARRAY);
+    new_buffer(GL_ARRAY_BUFFER, &quads(0));
+    glVertexPointer(2, GL_FLOAT, 0, NULL);
+    glEnableClientState(GL_VERTEX_ARRAY);
+    let arrays = || glDrawArrays(GL_QUADS, 0, VERTICES as i32);
+    expect_each_time(&arrays, PATCH, INK);
+    glBufferSubData(GL_ARRAY_BUFFER, 0, 8 * VERTICES as isize, &quads(4));
+    expect_each_time(&arrays, SECOND_PATCH, INK);
+    glBufferSubData(GL_ARRAY_BUFFER, 0, 32, &quads(0));
+
+    new_buffer(
+        GL_ELEMENT_ARRAY_BUFFER,
+        &[0u8, 1, 2, 3].repeat(VERTICES / 4),
+    );
+    let elements = || glDrawElements(GL_QUADS, VERTICES as i32, GL_UNSIGNED_BYTE, NULL);
+    expect_each_time(&elements, PATCH, INK);
+    let later = [4u8, 5, 6, 7].repeat(VERTICES / 4);
+    glBufferSubData(GL_ELEMENT_ARRAY_BUFFER, 0, VERTICES as isize, &later);
+    expect_each_time(&elements, SECOND_PATCH, INK);
+
+    glBindBuffer(GL_ARRAY_BUFFER, color_buffer);
+    let other: [u8; 32] = std::array::from_fn(|byte| OTHER_INK.to_be_bytes()[byte % 4]);
+    exchange(glMapBuffer(GL_ARRAY_BUFFER, GL_READ_WRITE), other);
+    glUnmapBuffer(GL_ARRAY_BUFFER);
+    expect_each_time(&elements, SECOND_PATCH, OTHER_INK);
+    glDisableClientState(GL_COLOR_ARRAY);
+    paint(WHITE);
+    expect_each_time(&elements, SECOND_PATCH, WHITE);
 }
 
 fn corners_in_a_buffer() -> u32 {

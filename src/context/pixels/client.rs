@@ -111,7 +111,7 @@ impl Context {
         let offset = if length == 0 { 0 } else { pointer.addr() };
         let address = usize::try_from(length)
             .ok()
-            .and_then(|length| store.span(offset, length));
+            .and_then(|length| store.span_mut(offset, length));
         let address = address.ok_or(GlError::InvalidOperation(
             "the data ends beyond the buffer object",
         ))?;

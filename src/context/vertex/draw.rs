@@ -8,16 +8,15 @@ use std::sync::Arc;
 use bytemuck::{Pod, pod_read_unaligned};
 
 use super::assemble::{ArrayDraw, Index};
-use super::batch::Batch;
-use super::merge::Collector;
-use super::needs::Needs;
-use crate::context::{Command, Context};
+use super::route::Request;
+use crate::context::Context;
 use crate::enums::{Attribute, Primitive};
 use crate::error::{GlError, GlResult};
 use crate::geometry::mesh::complete_count;
 use crate::gl::GLenum;
 use crate::objects::buffer::Store;
 use crate::objects::names::read_each;
+use crate::objects::ready::Part;
 use crate::objects::vertex_array::IndexType;
 
 /// The arguments of one `glDrawElements`, of which a multi-draw has several.
@@ -30,6 +29,10 @@ struct IndexList {
 
 fn not_negative(value: i32) -> GlResult<u32> {
     u32::try_from(value).map_err(|_| GlError::InvalidValue("a count or an index is negative"))
+}
+
+fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    items.next().filter(|_| items.next().is_none())
 }
 
 /// Every method requires that enabled arrays and pointer arguments hold what GL 1.5 §2.8 reads.
@@ -156,14 +159,22 @@ impl Context {
         for (first, count) in ranges.clone() {
             not_negative(first.min(count))?;
         }
+        let part = only(ranges.clone()).map(|(first, count)| Part::Range { first, count });
         // SAFETY: the caller's promise.
         unsafe {
-            self.draw_from_arrays(mode, instances, &mut |draw| {
-                for (first, count) in ranges.clone() {
-                    draw.range(first as u32..first as u32 + count as u32);
-                }
-                Ok(())
-            })
+            self.draw_from_arrays(
+                Request {
+                    mode,
+                    instances,
+                    part,
+                },
+                &mut |draw| {
+                    for (first, count) in ranges.clone() {
+                        draw.range(first as u32..first as u32 + count as u32);
+                    }
+                    Ok(())
+                },
+            )
         }
     }
 
@@ -179,15 +190,29 @@ impl Context {
         }
         let buffer = self.vertex.client.arrays.element_buffer.as_ref();
         let store = buffer.map(|buffer| buffer.store()).transpose()?;
+        let part = (only(lists.clone()).zip(store.as_ref())).map(|(list, store)| Part::Indices {
+            version: store.version(),
+            offset: list.pointer.addr(),
+            count: list.count,
+            kind,
+            base: list.base,
+        });
         // SAFETY: the caller's promise.
         unsafe {
-            self.draw_from_arrays(mode, instances, &mut |draw| {
-                lists.clone().try_for_each(|list| match kind {
-                    IndexType::UnsignedByte => list.draw::<u8>(store.as_ref(), draw),
-                    IndexType::UnsignedShort => list.draw::<u16>(store.as_ref(), draw),
-                    IndexType::UnsignedInt => list.draw::<u32>(store.as_ref(), draw),
-                })
-            })
+            self.draw_from_arrays(
+                Request {
+                    mode,
+                    instances,
+                    part,
+                },
+                &mut |draw| {
+                    lists.clone().try_for_each(|list| match kind {
+                        IndexType::UnsignedByte => list.draw::<u8>(store.as_ref(), draw),
+                        IndexType::UnsignedShort => list.draw::<u16>(store.as_ref(), draw),
+                        IndexType::UnsignedInt => list.draw::<u32>(store.as_ref(), draw),
+                    })
+                },
+            )
         }
     }
 
@@ -222,76 +247,6 @@ impl Context {
         }
         Primitive::try_from(mode)
     }
-
-    /// Lets `work` draw each instance into the batch, or into the list that is being compiled.
-    unsafe fn draw_from_arrays(
-        &mut self,
-        mode: Primitive,
-        instances: u32,
-        work: &mut dyn FnMut(&mut ArrayDraw) -> GlResult,
-    ) -> GlResult {
-        let compiling = self.is_compiling();
-        if !compiling && (self.vertex.batch.is_empty() || self.programs.running.materials_drift) {
-            self.flush_vertices();
-            self.prepare_batch()?;
-        }
-        let needs = if compiling {
-            Needs::OF_A_LIST
-        } else {
-            self.needs(mode)
-        };
-        let needs_position = compiling || !self.renderer.shades_vertices();
-        let resources = &mut self.vertex;
-        // SAFETY: the caller's promise.
-        unsafe { resources.sources.open(&resources.client.arrays, needs) }?;
-        let restart = resources.client.restart_index();
-        let mut sources = std::mem::take(&mut resources.sources);
-        let mut scratch = std::mem::take(&mut resources.scratch);
-
-        let mut result = Ok(());
-        let mut assemble = |batch: &mut Batch, current: &_, sink: &mut super::batch::Sink| {
-            let mut draw = ArrayDraw {
-                mode,
-                sources: &sources,
-                current,
-                batch,
-                scratch: &mut scratch,
-                sink,
-                restart,
-                drawable: sources.drawable(needs_position),
-                instance: 0,
-            };
-            while draw.instance < instances && draw.drawable != 0 && result.is_ok() {
-                result = work(&mut draw);
-                draw.instance += 1;
-            }
-        };
-        let mut collector = Collector::default();
-        if compiling {
-            let (mut batch, current) = (Batch::default(), &self.state.current);
-            let sink = &mut |mesh: &mut _| collector.add(mesh, 0, current);
-            assemble(&mut batch, current, sink);
-            batch.flush(sink);
-        } else {
-            self.with_batch(assemble);
-        }
-        sources.close();
-        (self.vertex.sources, self.vertex.scratch) = (sources, scratch);
-        result?;
-        if compiling {
-            self.submit_meshes(collector.finish()?)
-        } else {
-            Ok(())
-        }
-    }
-
-    fn submit_meshes(&mut self, meshes: Vec<Command>) -> GlResult {
-        if meshes.is_empty() {
-            // It draws nothing, but is still an error between glBegin and glEnd.
-            return self.submit_call("glDrawArrays", |_| Ok(()));
-        }
-        meshes.into_iter().try_for_each(|mesh| self.submit(mesh))
-    }
 }
 
 impl IndexList {
@@ -308,9 +263,7 @@ impl IndexList {
         let start = match store {
             Some(store) => {
                 length = length.min(store.size().saturating_sub(self.pointer.addr()));
-                store
-                    .span(self.pointer.addr(), length)
-                    .map(<*mut u8>::cast_const)
+                store.span(self.pointer.addr(), length)
             }
             None => Some(self.pointer.cast::<u8>()).filter(|pointer| !pointer.is_null()),
         };

@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use half::f16;
+use smallvec::SmallVec;
 
 use super::needs::Needs;
 use crate::command::arguments::{Scalar, normalize};
@@ -13,6 +14,7 @@ use crate::enums::{Attribute, AttributeSet};
 use crate::error::GlResult;
 use crate::geometry::mesh::Mesh;
 use crate::objects::buffer::Store;
+use crate::objects::ready::ArrayKey;
 use crate::objects::vertex_array::{Array, ComponentType, Layout, VertexArray};
 use crate::simd::store_whole;
 use crate::state::Current;
@@ -57,7 +59,7 @@ struct Source {
     /// The elements below this may be read.
     limit: u32,
     divisor: u32,
-    _keep_alive: Option<Arc<Store>>,
+    store: Option<Arc<Store>>,
 }
 
 /// The arrays of one draw. It is empty between draws.
@@ -105,6 +107,25 @@ impl Sources {
     /// A bit for each attribute that has an array.
     pub fn mask(&self) -> AttributeSet {
         self.mask
+    }
+
+    /// If all arrays are in buffer objects: what tells them from any others, and the first's store.
+    pub fn identity(&self) -> Option<(SmallVec<[ArrayKey; 4]>, Arc<Store>)> {
+        let first = self.list.first()?.store.as_ref()?;
+        let keys = self.list.iter().map(|source| {
+            Some(ArrayKey {
+                attribute: source.attribute,
+                layout: source.layout,
+                version: source
+                    .store
+                    .as_ref()
+                    .filter(|_| source.divisor == 0)?
+                    .version(),
+                address: source.start.addr(),
+                stride: source.stride,
+            })
+        });
+        Some((keys.collect::<Option<_>>()?, first.clone()))
     }
 
     /// How many elements can be drawn. A vertex shader needs no position, as in every major driver.
@@ -187,10 +208,7 @@ impl Source {
             .transpose()?;
         let (start, limit) = match &store {
             Some(store) => match store.span(array.pointer, bytes) {
-                Some(start) => (
-                    start.cast_const(),
-                    (store.size() - array.pointer - bytes) / stride + 1,
-                ),
+                Some(start) => (start, (store.size() - array.pointer - bytes) / stride + 1),
                 None => return Ok(None),
             },
             None if array.in_buffer || array.pointer == 0 => return Ok(None),
@@ -208,7 +226,7 @@ impl Source {
             stride,
             limit,
             divisor: array.divisor,
-            _keep_alive: store,
+            store,
         }))
     }
 

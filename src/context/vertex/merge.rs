@@ -27,6 +27,12 @@ pub struct ListGeometry {
     opening: usize,
 }
 
+impl ListGeometry {
+    pub(super) fn mesh(&self) -> &Arc<Mesh> {
+        &self.mesh
+    }
+}
+
 /// Gathers the meshes that a batch sends out, as commands.
 #[derive(Default)]
 pub(super) struct Collector {
@@ -224,7 +230,7 @@ impl Context {
         self.draw_list_mesh(&geometry.mesh, &geometry.attributes)
     }
 
-    fn draw_list_mesh(
+    pub(super) fn draw_list_mesh(
         &mut self,
         mesh: &Arc<Mesh>,
         attributes: &[(Attribute, [f32; 4])],

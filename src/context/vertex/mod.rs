@@ -13,6 +13,7 @@ mod material;
 mod merge;
 mod needs;
 mod raster_position;
+mod route;
 mod trace;
 
 pub use merge::{ListGeometry, merge_geometry};
