@@ -66,7 +66,11 @@ impl Shading {
                 Input::Attribute(attribute) => attribute,
                 _ => Attribute::InstanceId,
             };
-            let known = attributes.iter().position(|&(known, _)| known == attribute);
+            // Attributes that a program has bound to one location read a component twice.
+            let is_free = |&(known, places): &(Attribute, [Option<Register>; 4])| {
+                known == attribute && places[usize::from(index)].is_none()
+            };
+            let known = attributes.iter().position(is_free);
             let place = known.unwrap_or_else(|| {
                 attributes.push((attribute, [None; 4]));
                 attributes.len() - 1
