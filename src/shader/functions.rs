@@ -189,3 +189,58 @@ pub fn cos<T: Real>(angle: T) -> T {
     let rounded = (angle * FRAC_1_PI + 0.5 + ROUNDER).at_least(0.0);
     reduced_sin(angle, rounded - ROUNDER - 0.5, rounded)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn functions_keep_their_stated_error() {
+        for step in 1..200_000 {
+            let x = step as f32 / 20_000.0;
+            let ratio = f64::from(exp2(x - 5.0)) / libm::exp2((x - 5.0).into());
+            assert!((ratio - 1.0).abs() < 3e-7, "exp2 {x}: {ratio}");
+            let exact = libm::log2(x.into());
+            assert!(
+                (f64::from(log2(x)) - exact).abs() < 2e-7 * exact.abs().max(1.0),
+                "log2 {x}"
+            );
+            for angle in [x, -x, x * 1000.0] {
+                let sine = f64::from(sin(angle)) - libm::sin(angle.into());
+                let cosine = f64::from(cos(angle)) - libm::cos(angle.into());
+                assert!(
+                    sine.abs().max(cosine.abs()) < 3e-7,
+                    "{angle}: {sine} {cosine}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn simple_arguments_give_exact_results() {
+        let infinity = f32::INFINITY;
+        assert_eq!(
+            [0.0, 5.0, -200.0, 200.0].map(exp2),
+            [1.0, 32.0, 0.0, infinity]
+        );
+        assert_eq!(
+            [1.0, -8.0, 0.0, infinity].map(log2),
+            [0.0, 3.0, -infinity, infinity]
+        );
+        assert_eq!([sin(0.0), cos(0.0)], [0.0, 1.0]);
+        let powers = [
+            (0.0, 0.0),
+            (0.0, 0.01),
+            (0.0, -1.0),
+            (-2.0, 3.0),
+            (1.0, 1e9),
+        ];
+        assert_eq!(
+            powers.map(|(x, y)| pow(x, y)),
+            [1.0, 0.0, infinity, 8.0, 1.0]
+        );
+        for angle in [1e9, -3e38, infinity, f32::NAN] {
+            assert!(sin(angle).abs() <= 1.0 && cos(angle).abs() <= 1.0);
+        }
+    }
+}

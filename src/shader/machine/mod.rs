@@ -13,6 +13,8 @@ mod registers;
 mod run;
 mod scalar;
 mod schedule;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
