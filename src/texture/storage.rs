@@ -361,6 +361,7 @@ mod tests {
             let entries = (0..=255).map(|index| [index as f32 / 255.0; 4]).collect();
             texture.set_palette(Arc::new(crate::imaging::Table {
                 entries,
+                size: [256, 1],
                 format: InternalFormat::RGBA,
             }));
             texture.generate_mipmaps(&mut Idle, 0, None).unwrap();
