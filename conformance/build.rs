@@ -201,7 +201,7 @@ fn write_command(out: &mut String, name: &str, command: Node, slot: usize) -> st
         out,
         "{visibility} fn {name}({parameters}) {result} {{
             // SAFETY: the signature is the registry's. See the module's note on pointers.
-            let command: extern \"C\" fn({abi}) {result} = unsafe {{ transmute(entry({slot})) }};
+            let command: extern \"system\" fn({abi}) {result} = unsafe {{ transmute(entry({slot})) }};
             command({arguments})
         }}"
     )

@@ -14,7 +14,7 @@ struct Command {
 fn main() -> ExitCode {
     let relicgl = std::env::current_exe()
         .unwrap_or_default()
-        .with_file_name("librelicgl.so");
+        .with_file_name(libloading::library_filename("relicgl"));
     match relicgl_conformance::run(&Command::parse().args, &relicgl) {
         Ok(summary) => summary.exit_code(),
         Err(message) => {

@@ -64,8 +64,7 @@ pub fn record_picture(png: &[u8]) {
 /// Ends the case's process.
 pub fn conclude(verdict: Verdict, message: &str) -> ! {
     record(verdict as u8, message.as_bytes());
-    // SAFETY: ends the process at once. The exit handlers belong to the runner that forked it.
-    unsafe { libc::_exit(0) }
+    crate::isolate::exit_at_once()
 }
 
 impl Outcome {

@@ -27,11 +27,18 @@ pub struct Args {
     #[arg(long, value_name = "LIB", group = "driver")]
     pub osmesa: Option<PathBuf>,
     /// Test the system's driver through GLX
+    #[cfg(unix)]
     #[arg(long, group = "driver")]
     pub glx: bool,
     /// Test the system's driver through EGL
+    #[cfg(unix)]
     #[arg(long, group = "driver")]
     pub egl: bool,
+    /// Test this opengl32.dll [default: the one beside this program, or else the system's]
+    #[cfg(windows)]
+    #[arg(long, value_name = "DLL", group = "driver", num_args = 0..=1, require_equals = true,
+        default_missing_value = "opengl32.dll")]
+    pub wgl: Option<PathBuf>,
     /// Write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     pub junit: Option<PathBuf>,
@@ -47,6 +54,20 @@ pub struct Args {
     /// Fail a case that takes longer than this [default: 60]
     #[arg(long, value_name = "SECONDS")]
     pub timeout: Option<NonZero<u64>>,
+}
+
+impl Args {
+    fn driver(&self, relicgl: &Path) -> Driver {
+        #[cfg(unix)]
+        if self.glx || self.egl {
+            return if self.glx { Driver::Glx } else { Driver::Egl };
+        }
+        #[cfg(windows)]
+        if let Some(library) = &self.wgl {
+            return Driver::Wgl(library.clone());
+        }
+        Driver::OsMesa(self.osmesa.as_deref().unwrap_or(relicgl).into())
+    }
 }
 
 /// The names of the cases, by verdict.
@@ -99,6 +120,12 @@ pub fn run_suite(suite: Suite, args: &Args, relicgl: &Path) -> Result<Summary, S
         }
         return Ok(Summary::default());
     }
+    let driver = args.driver(relicgl);
+    let job = |number: usize| match cases.get(number) {
+        Some(case) => harness::perform(&driver, case),
+        None => report_identity(&driver),
+    };
+    isolate::prepare(&job);
     // Finding out after a long run that its report cannot be written would lose the results.
     for path in args.junit.iter().chain(&args.html) {
         File::options()
@@ -107,11 +134,6 @@ pub fn run_suite(suite: Suite, args: &Args, relicgl: &Path) -> Result<Summary, S
             .open(path)
             .map_err(|error| cannot_write(path, error))?;
     }
-    let driver = match (&args.osmesa, args.glx, args.egl) {
-        (_, true, _) => Driver::Glx,
-        (.., true) => Driver::Egl,
-        (library, ..) => Driver::OsMesa(library.as_deref().unwrap_or(relicgl).into()),
-    };
     let limits = Limits {
         processes: args
             .jobs
@@ -119,16 +141,17 @@ pub fn run_suite(suite: Suite, args: &Args, relicgl: &Path) -> Result<Summary, S
             .map_or(1, NonZero::get),
         time: Duration::from_secs(args.timeout.map_or(DEFAULT_TIMEOUT, NonZero::get)),
     };
-    let identity = identify(&driver, &limits)?;
+    let identity = identify(&driver, &limits, &job, cases.len())?;
     say(&printable(&format!(
         "Testing {}, OpenGL {}, through {driver}",
         identity[1], identity[2]
     )));
 
+    let outcomes = run_cases(&cases, &limits, &job)?;
     let report = Report {
         driver: driver.to_string(),
         identity,
-        results: run_cases(cases, &driver, &limits)?,
+        results: cases.into_iter().zip(outcomes).collect(),
     };
     let summary = Summary::of(&report.results);
     say(&summary.to_string());
@@ -173,19 +196,25 @@ fn select(suite: Suite, filters: &[String]) -> Result<Vec<Case>, String> {
     Ok(cases)
 }
 
-/// The driver's vendor, renderer and version.
-fn identify(driver: &Driver, limits: &Limits) -> Result<[String; 3], String> {
-    let ask = |_| {
-        match driver::load(driver).and_then(|()| driver::open(Format::Rgba, Extra::Nothing, None)) {
-            Ok(_current) => {
-                let strings = [GL_VENDOR, GL_RENDERER, GL_VERSION].map(harness::string);
-                outcome::conclude(Verdict::Passed, &strings.join("\0"))
-            }
-            Err(reason) => outcome::conclude(Verdict::Failed, &reason),
-        };
-    };
+fn report_identity(driver: &Driver) {
+    match driver::load(driver).and_then(|()| driver::open(Format::Rgba, Extra::Nothing, None)) {
+        Ok(_current) => {
+            let strings = [GL_VENDOR, GL_RENDERER, GL_VERSION].map(harness::string);
+            outcome::conclude(Verdict::Passed, &strings.join("\0"))
+        }
+        Err(reason) => outcome::conclude(Verdict::Failed, &reason),
+    }
+}
+
+/// The driver's vendor, renderer and version, from the job of this `number`.
+fn identify(
+    driver: &Driver,
+    limits: &Limits,
+    job: &dyn Fn(usize),
+    number: usize,
+) -> Result<[String; 3], String> {
     let mut identity = Err(String::new());
-    isolate::run_each(1, limits, &ask, &mut |_, outcome| {
+    isolate::run_each(number..number + 1, limits, job, &mut |_, outcome| {
         let mut strings = outcome.message.split('\0').map(String::from);
         identity = match outcome.verdict {
             Verdict::Passed => Ok([(); 3].map(|()| strings.next().unwrap_or_default())),
@@ -199,17 +228,12 @@ fn identify(driver: &Driver, limits: &Limits) -> Result<[String; 3], String> {
     identity.map_err(|message| printable(message.trim_end()))
 }
 
-fn run_cases(
-    cases: Vec<Case>,
-    driver: &Driver,
-    limits: &Limits,
-) -> Result<Vec<(Case, Outcome)>, String> {
+fn run_cases(cases: &[Case], limits: &Limits, job: &dyn Fn(usize)) -> Result<Vec<Outcome>, String> {
     let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {wide_msg}");
     let progress =
         ProgressBar::new(cases.len() as u64).with_style(style.expect("the template is valid"));
     let mut outcomes = Vec::new();
-    let job = |number: usize| harness::perform(driver, &cases[number]);
-    isolate::run_each(cases.len(), limits, &job, &mut |number, outcome| {
+    isolate::run_each(0..cases.len(), limits, job, &mut |number, outcome| {
         let case = &cases[number];
         if outcome.verdict == Verdict::Failed {
             let details = printable(&format!("{}\n{}", outcome.message, outcome.output));
@@ -227,8 +251,5 @@ fn run_cases(
     .map_err(cannot_start)?;
     progress.finish_and_clear();
     outcomes.sort_by_key(|(number, _)| *number);
-    Ok(cases
-        .into_iter()
-        .zip(outcomes.into_iter().map(|(_, outcome)| outcome))
-        .collect())
+    Ok(outcomes.into_iter().map(|(_, outcome)| outcome).collect())
 }

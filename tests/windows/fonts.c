@@ -65,7 +65,8 @@ CASE(outline_glyphs_are_closed_solids_of_the_right_shape)
     glListBase(1000);
     glPushMatrix();
     glCallLists(2, GL_UNSIGNED_BYTE, "Bg");
-    CHECK(difference(dc) < 0.2);
+    /* GDI moves edges to fit the pixels. Blank glyphs or filled holes would differ by more. */
+    CHECK(difference(dc) < 0.5);
     GLfloat matrix[16];
     glGetFloatv(GL_MODELVIEW_MATRIX, matrix);
     CHECK(fabs(matrix[12] - 2 - EM * (metrics['B'].gmfCellIncX + metrics['g'].gmfCellIncX)) < 0.01);

@@ -1,7 +1,10 @@
 //! The ways to reach a library and to get a context from it. Only a case's process comes here.
 
 mod osmesa;
+#[cfg(unix)]
 mod system;
+#[cfg(windows)]
+mod wgl;
 
 use crate::suite::{Extra, Format};
 use std::any::Any;
@@ -15,16 +18,24 @@ pub const SIZE: i32 = 64;
 
 pub enum Driver {
     OsMesa(PathBuf),
+    #[cfg(unix)]
     Glx,
+    #[cfg(unix)]
     Egl,
+    #[cfg(windows)]
+    Wgl(PathBuf),
 }
 
 impl fmt::Display for Driver {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::OsMesa(library) => write!(f, "OSMesa ({})", library.display()),
+            #[cfg(unix)]
             Self::Glx => f.write_str("GLX"),
+            #[cfg(unix)]
             Self::Egl => f.write_str("EGL"),
+            #[cfg(windows)]
+            Self::Wgl(library) => write!(f, "WGL ({})", library.display()),
         }
     }
 }
@@ -58,8 +69,12 @@ fn platform() -> &'static dyn Platform {
 pub fn load(driver: &Driver) -> Result<(), String> {
     let loaded: Box<dyn Platform> = match driver {
         Driver::OsMesa(library) => Box::new(osmesa::OsMesa::load(library)?),
+        #[cfg(unix)]
         Driver::Glx => Box::new(system::System::glx()?),
+        #[cfg(unix)]
         Driver::Egl => Box::new(system::System::egl()?),
+        #[cfg(windows)]
+        Driver::Wgl(library) => Box::new(wgl::Wgl::load(library)?),
     };
     PLATFORM.with(|platform| {
         platform.get_or_init(|| Box::leak(loaded));

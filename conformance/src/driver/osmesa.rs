@@ -14,10 +14,10 @@ type Context = *mut c_void;
 
 pub struct OsMesa {
     library: Library,
-    create: unsafe extern "C" fn(u32, i32, i32, i32, Context) -> Context,
-    destroy: unsafe extern "C" fn(Context),
-    make_current: unsafe extern "C" fn(Context, *const c_void, u32, i32, i32) -> u8,
-    get_proc_address: unsafe extern "C" fn(*const c_char) -> *const c_void,
+    create: unsafe extern "system" fn(u32, i32, i32, i32, Context) -> Context,
+    destroy: unsafe extern "system" fn(Context),
+    make_current: unsafe extern "system" fn(Context, *const c_void, u32, i32, i32) -> u8,
+    get_proc_address: unsafe extern "system" fn(*const c_char) -> *const c_void,
 }
 
 impl OsMesa {

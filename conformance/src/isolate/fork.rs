@@ -1,8 +1,7 @@
-//! Runs each job in a process of its own, so that a driver's crash or hang costs one case.
-//!
 //! The processes are forked, not spawned: the runner never loads a driver and starts no thread, so
 //! a copy of it is a clean place to begin, and cases can be plain closures.
 
+use super::OUTPUT_LIMIT;
 use crate::outcome::{self, Outcome, Verdict};
 use std::ffi::CStr;
 use std::fs::File;
@@ -10,45 +9,19 @@ use std::io::{self, PipeReader, Read, Seek};
 use std::os::fd::{AsRawFd, FromRawFd};
 use std::time::{Duration, Instant};
 
-/// How much of a library's printing a report keeps.
-const OUTPUT_LIMIT: usize = 16 << 10;
-
-pub struct Limits {
-    pub processes: usize,
-    pub time: Duration,
-}
-
-/// Calls `job(0..count)`, each in a new process, and `done` here as each ends. A job that returns
-/// has passed.
-pub fn run_each(
-    count: usize,
-    limits: &Limits,
-    job: &dyn Fn(usize),
-    done: &mut dyn FnMut(usize, Outcome),
-) -> io::Result<()> {
+pub fn prepare(_job: &dyn Fn(usize)) {
     // If our parent ignored this signal, children could not be awaited.
     // SAFETY: no handler is installed.
     unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
-    let mut waiting = 0..count;
-    let mut running: Vec<(usize, Child)> = Vec::new();
-    loop {
-        for number in waiting.by_ref().take(limits.processes - running.len()) {
-            running.push((number, Child::start(&|| job(number))?));
-        }
-        if running.is_empty() {
-            return Ok(());
-        }
-        wait_for_news(&running);
-        for i in (0..running.len()).rev() {
-            if let Some(outcome) = running[i].1.check(limits.time)? {
-                done(running.remove(i).0, outcome);
-            }
-        }
-    }
+}
+
+pub fn exit_at_once() -> ! {
+    // SAFETY: ends the process at once. The exit handlers belong to the runner that forked it.
+    unsafe { libc::_exit(0) }
 }
 
 /// Sleeps until a child prints or closes its output, which it does as it ends.
-fn wait_for_news(running: &[(usize, Child)]) {
+pub fn wait_for_news(running: &[(usize, Child)]) {
     let pipes = running.iter().filter_map(|(_, child)| child.pipe.as_ref());
     let mut watched: Vec<_> = pipes
         .map(|pipe| libc::pollfd {
@@ -62,7 +35,7 @@ fn wait_for_news(running: &[(usize, Child)]) {
     unsafe { libc::poll(watched.as_mut_ptr(), watched.len() as _, milliseconds) };
 }
 
-struct Child {
+pub struct Child {
     pid: libc::pid_t,
     started: Instant,
     records: File,
@@ -79,7 +52,7 @@ fn checked(result: i32) -> io::Result<i32> {
 }
 
 impl Child {
-    fn start(job: &dyn Fn()) -> io::Result<Self> {
+    pub fn start(job: &dyn Fn(usize), number: usize) -> io::Result<Self> {
         let (pipe, writer) = io::pipe()?;
         // SAFETY: the name is a C string, and the new descriptor has no other owner.
         let records = unsafe {
@@ -112,7 +85,7 @@ impl Child {
                 libc::dup2(writer.as_raw_fd(), libc::STDERR_FILENO);
             }
             outcome::report_to(records);
-            job();
+            job(number);
             outcome::conclude(Verdict::Passed, "");
         }
         Ok(Self {
@@ -137,7 +110,7 @@ impl Child {
     }
 
     /// The outcome, once the process has ended or has been ended for taking too long.
-    fn check(&mut self, limit: Duration) -> io::Result<Option<Outcome>> {
+    pub fn check(&mut self, limit: Duration) -> io::Result<Option<Outcome>> {
         let mut status = 0;
         // SAFETY: `status` outlives the call.
         let ended = checked(unsafe { libc::waitpid(self.pid, &mut status, libc::WNOHANG) })? != 0;
