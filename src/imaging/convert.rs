@@ -94,7 +94,7 @@ impl<'a> Conversion<'a> {
             return Ok(());
         };
         let [width, height, _] = source.size();
-        let mut image = Buffer::<Color>::zeroed(width as usize * height as usize)?;
+        let mut image = Buffer::<Color>::zeroed((width as usize).saturating_mul(height as usize))?;
         let unfiltered = Sink::colors(&mut image, [width, height]);
         unfiltered.for_each_span(|at, span| {
             let colors = &mut [[0.0; 4]; SPAN][..span.size()[0] as usize];

@@ -29,6 +29,14 @@ impl Encoding {
         }
     }
 
+    /// The bytes that hold `count` pixels from a byte's `first_bit` on, or else `usize::MAX`.
+    /// Their bits need not fit a `usize` of 32.
+    #[inline]
+    fn bytes(self, first_bit: usize, count: usize) -> usize {
+        let bits = first_bit as u64 + count as u64 * self.bits() as u64;
+        bits.div_ceil(8).try_into().unwrap_or(usize::MAX)
+    }
+
     pub(super) fn groups(self) -> &'static [Group] {
         match self {
             Self::Client { layout, .. } => layout.format.groups(),
@@ -152,7 +160,7 @@ impl<'a, const WRITABLE: bool> Pixels<'a, WRITABLE> {
     }
 
     fn rows(origin: *mut u8, bytes: usize, encoding: Encoding, size: [u32; 3]) -> Self {
-        let row = (size[0] as usize * encoding.bits()).div_ceil(8);
+        let row = encoding.bytes(0, size[0] as usize);
         let layer = row * size[1] as usize;
         assert!(layer * size[2] as usize <= bytes);
         let strides = [row as isize, layer as isize];
@@ -189,15 +197,17 @@ impl<'a, const WRITABLE: bool> Pixels<'a, WRITABLE> {
     /// The byte that holds a pixel, and the pixel's first bit there.
     #[inline]
     fn locate(&self, [x, y, z]: [u32; 3]) -> (*mut u8, usize) {
-        let bit = self.first_bit + x as usize * self.encoding.bits();
+        let bit = self.first_bit as u64 + u64::from(x) * self.encoding.bits() as u64;
         // The caller's strides can be anything; it has promised only the pixels that are used.
         let [row, layer] = self.strides;
         let rows = row
             .wrapping_mul(y as isize)
             .wrapping_add(layer.wrapping_mul(z as isize));
         (
-            self.origin.wrapping_offset(rows).wrapping_add(bit / 8),
-            bit % 8,
+            self.origin
+                .wrapping_offset(rows)
+                .wrapping_add((bit / 8) as usize),
+            (bit % 8) as usize,
         )
     }
 
@@ -229,7 +239,7 @@ impl<'a, const WRITABLE: bool> Pixels<'a, WRITABLE> {
         let [width, height, depth] = self.size;
         assert!(at[0] as usize + count <= width as usize && at[1] < height && at[2] < depth);
         let (start, bit) = self.locate(at);
-        let bytes = (bit + count * self.encoding.bits()).div_ceil(8);
+        let bytes = self.encoding.bytes(bit, count);
         (std::ptr::slice_from_raw_parts_mut(start, bytes), bit)
     }
 }
@@ -324,7 +334,7 @@ impl<'a> Source<'a> {
     /// A copy that needs neither the caller's memory nor the storage modes, for a display list.
     pub fn to_owned(self) -> Result<OwnedPixels, OutOfMemory> {
         let [width, height, depth] = self.size.map(|side| side as usize);
-        let row = (self.first_bit + width * self.encoding.bits()).div_ceil(8);
+        let row = self.encoding.bytes(self.first_bit, width);
         let mut bytes = Buffer::zeroed(row.saturating_mul(height).saturating_mul(depth))?;
         if width > 0 {
             for (index, copy) in bytes.chunks_exact_mut(row).enumerate() {
@@ -406,8 +416,7 @@ impl<'a> Sink<'a> {
     fn overlaps_itself(&self) -> bool {
         let [width, height, depth] = self.size.map(|side| side as usize);
         let [row, layer] = self.strides.map(isize::unsigned_abs);
-        8 * row < self.first_bit + width * self.encoding.bits()
-            || (depth > 1 && layer < row * height)
+        row < self.encoding.bytes(self.first_bit, width) || (depth > 1 && layer < row * height)
     }
 }
 

@@ -118,6 +118,12 @@ CASE(lists_are_shared_after_creation_and_state_is_copied)
     CHECK(operation == GL_NAND && width == 1);
 }
 
+static void APIENTRY count_message(GLenum source, GLenum type, GLuint id, GLenum severity,
+                                   GLsizei length, const GLchar *text, const void *count)
+{
+    ++*(int *)count;
+}
+
 CASE(extensions_need_a_context_and_check_their_arguments)
 {
     CHECK(!wglGetProcAddress("glActiveTexture"));
@@ -142,5 +148,12 @@ CASE(extensions_need_a_context_and_check_their_arguments)
     GLuint list = glGenLists(1);
     version[1] = 2;
     CHECK(wglMakeCurrent(dc, wglCreateContextAttribsARB(dc, wglGetCurrentContext(), version)));
-    CHECK(glIsList(list));
+    CHECK(glIsList(list) && !glIsEnabled(GL_DEBUG_OUTPUT));
+    int debug[] = {WGL_CONTEXT_FLAGS_ARB, WGL_CONTEXT_DEBUG_BIT_ARB, 0};
+    CHECK(wglMakeCurrent(dc, wglCreateContextAttribsARB(dc, NULL, debug)));
+    LOAD(PFNGLDEBUGMESSAGECALLBACKPROC, glDebugMessageCallback);
+    int errors = 0;
+    glDebugMessageCallback(count_message, &errors);
+    glLogicOp(0);
+    CHECK_EQUAL(errors, 1);
 }

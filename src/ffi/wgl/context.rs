@@ -86,7 +86,7 @@ pub extern "system" fn wglCreateContextAttribsARB(
     report(|| {
         Error::DcNotFound.unless(dc.exists())?;
         let share = WglContext::find_optional(share).ok_or(Error::InvalidOperation)?;
-        let mut version = VersionRequest::default();
+        let (mut version, mut debug) = (VersionRequest::default(), false);
         for (name, value) in attributes.pairs(0) {
             match name {
                 WGL_CONTEXT_MAJOR_VERSION_ARB => version.major = value,
@@ -96,6 +96,7 @@ pub extern "system" fn wglCreateContextAttribsARB(
                     let known = FORWARD_COMPATIBLE | WGL_CONTEXT_DEBUG_BIT_ARB;
                     Error::InvalidParameter.unless(value & !known == 0)?;
                     version.forward_compatible = value & FORWARD_COMPATIBLE != 0;
+                    debug = value & WGL_CONTEXT_DEBUG_BIT_ARB != 0;
                 }
                 WGL_CONTEXT_PROFILE_MASK_ARB => {
                     Error::InvalidProfile.unless(PROFILES.contains(&value))?;
@@ -104,7 +105,11 @@ pub extern "system" fn wglCreateContextAttribsARB(
             }
         }
         version.check().map_err(|_| Error::InvalidVersion)?;
-        create(dc, share.as_ref())
+        let context = create(dc, share.as_ref())?;
+        if debug {
+            find(context)?.with_context(Context::make_debug_context)?;
+        }
+        Ok(context)
     })
 }
 
