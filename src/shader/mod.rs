@@ -2,7 +2,6 @@
 
 pub mod asm;
 mod functions;
-#[allow(unused)]
 pub mod glsl;
 pub mod interface;
 mod ir;

@@ -95,6 +95,14 @@ impl Shader {
         &self.inputs
     }
 
+    /// Says where its inputs come from after all. Two may come from one place.
+    pub fn rename_inputs(&mut self, rename: impl Fn(Component<Input>) -> Component<Input>) {
+        for (input, _) in &mut self.inputs {
+            *input = rename(*input);
+        }
+        self.inputs.sort_by_key(|&(input, _)| input);
+    }
+
     /// What it writes, in order, and where `run` leaves each. No two share a register.
     pub fn outputs(&self) -> &[(Component<Output>, Register)] {
         &self.outputs
