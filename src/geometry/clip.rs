@@ -40,13 +40,32 @@ pub struct Corner {
 }
 
 impl Corner {
-    pub fn window(&self, recipe: &Recipe) -> [f64; 3] {
-        let inverse_w = 1.0 / self.values[3];
+    pub fn projected(&self, recipe: &Recipe) -> Projected {
+        let [x, y, z, w, ..] = self.values;
+        Projected::new(recipe, self.row, [x, y, z, w])
+    }
+}
+
+/// A vertex in window coordinates, without snapping.
+#[derive(Clone, Copy, Default)]
+pub struct Projected {
+    pub window: [f64; 3],
+    pub clip_w: f32,
+    pub row: u32,
+}
+
+impl Projected {
+    #[inline(always)]
+    pub fn new(recipe: &Recipe, row: u32, clip: [f64; 4]) -> Self {
+        let inverse_w = 1.0 / clip[3];
         let along = |axis: usize| {
-            self.values[axis] * inverse_w * f64::from(recipe.scale[axis])
-                + f64::from(recipe.offset[axis])
+            clip[axis] * inverse_w * f64::from(recipe.scale[axis]) + f64::from(recipe.offset[axis])
         };
-        [along(0), along(1), along(2)]
+        Self {
+            window: [along(0), along(1), along(2)],
+            clip_w: clip[3] as f32,
+            row,
+        }
     }
 }
 
@@ -149,7 +168,7 @@ impl Emitter<'_> {
                 *value = mix((*value).into(), other.into()) as f32;
             }
         }
-        let window = corner.window(recipe);
+        let window = corner.projected(recipe).window;
         let limit = |value: f64, low: f32, high: f32| {
             if value > low.into() {
                 value.min(high.into())

@@ -1,12 +1,14 @@
 //! Polygons as wholes: those that are clipped, antialiased, drawn as points or lines, or traced
 //! (GL 1.5 §2.6.2, §3.5.4, §3.5.5).
 
-use super::clip::{self, Corner};
+use super::clip::{self, Corner, Projected};
 use super::emit::{Emitter, Paint};
+use super::{Traced, WindowVertex};
 use crate::enums::{Attribute, PolygonMode};
 use crate::fragment::slot;
 use crate::raster;
 use crate::simd::{dispatch, level};
+use crate::sys::options;
 
 /// Which of a polygon's edges are on its boundary.
 #[derive(Clone, Copy)]
@@ -32,6 +34,14 @@ impl Emitter<'_> {
         let Some(codes) = self.crossed(vertices) else {
             return;
         };
+        let is_filled = self.draw.recipe.polygons.mode == [PolygonMode::Fill; 2];
+        if self.tracer.is_some() && codes == 0 && is_filled && options::fast_paths() {
+            match *vertices {
+                [a, b, c] => return self.trace_unclipped([a, b, c], provoking),
+                [a, b, c, d] => return self.trace_unclipped([a, b, c, d], provoking),
+                _ => {}
+            }
+        }
         let mut corners = std::mem::take(&mut self.output.spare_corners[0]);
         corners.clear();
         corners.extend(vertices.iter().enumerate().map(|(index, &vertex)| {
@@ -66,9 +76,36 @@ impl Emitter<'_> {
         self.output.spare_corners[0] = corners;
     }
 
+    /// `polygon`, for one that is traced as it is. The corners of clipping are slow to move about.
+    #[inline(always)]
+    fn trace_unclipped<const N: usize>(&mut self, vertices: [u32; N], provoking: u32) {
+        let (recipe, mut paint) = (self.draw.recipe, self.paint(provoking));
+        let mut corners = [Projected::default(); N];
+        for (corner, vertex) in corners.iter_mut().zip(vertices) {
+            *corner = Projected::new(recipe, self.row(vertex), self.clipping.values(vertex));
+        }
+        paint.back_facing =
+            self.shows_back(&corners, |corner| [corner.window[0], corner.window[1]]);
+        if !recipe.polygons.culled[usize::from(paint.back_facing)] {
+            self.output.restart_stipple();
+            let mut traced = [WindowVertex::default(); N];
+            for (traced, corner) in traced.iter_mut().zip(corners) {
+                *traced = self.window_vertex(corner, paint);
+            }
+            self.report(Traced::Polygon(&traced));
+        }
+    }
+
     fn clipped_polygon(&mut self, corners: &mut [Corner], mut paint: Paint, continues: bool) {
         let polygons = &self.draw.recipe.polygons;
-        paint.back_facing = self.faces_back(self.is_clockwise(corners));
+        paint.back_facing = self.shows_back(corners, |corner| match self.tracer {
+            // Picking enlarges a few pixels to the whole window, and traced vertices are not snapped.
+            Some(_) => {
+                let [x, y, _] = corner.projected(self.draw.recipe).window;
+                [x, y]
+            }
+            None => self.output.position(corner.row).map(f64::from),
+        });
         let side = usize::from(paint.back_facing);
         if polygons.culled[side] {
             return;
@@ -111,27 +148,19 @@ impl Emitter<'_> {
     }
 
     /// By the sign of GL 1.5 equation 2.6. A polygon of no area faces back.
-    fn is_clockwise(&self, corners: &[Corner]) -> bool {
-        let recipe = self.draw.recipe;
-        let position = |corner: &Corner| match self.tracer {
-            // Picking enlarges a few pixels to the whole window, and traced vertices are not snapped.
-            Some(_) => {
-                let [x, y, _] = corner.window(recipe);
-                [x, y]
-            }
-            None => self.output.position(corner.row).map(f64::from),
-        };
-        let first = position(&corners[0]);
-        let area = corners[1..].windows(2).map(|pair| {
-            let (a, b) = (position(&pair[0]), position(&pair[1]));
-            (a[0] - first[0]) * (b[1] - first[1]) - (b[0] - first[0]) * (a[1] - first[1])
-        });
-        let area: f64 = area.sum();
-        if recipe.polygons.clockwise_is_front {
-            area < 0.0
-        } else {
-            area <= 0.0
+    #[inline(always)]
+    fn shows_back<T>(&self, corners: &[T], position: impl Fn(&T) -> [f64; 2]) -> bool {
+        let (first, mut previous, mut area) = (position(&corners[0]), position(&corners[1]), 0.0);
+        for corner in &corners[2..] {
+            let (a, b) = (previous, position(corner));
+            area += (a[0] - first[0]) * (b[1] - first[1]) - (b[0] - first[0]) * (a[1] - first[1]);
+            previous = b;
         }
+        let clockwise = match self.draw.recipe.polygons.clockwise_is_front {
+            true => area < 0.0,
+            false => area <= 0.0,
+        };
+        self.faces_back(clockwise)
     }
 
     /// Replaces the corners by copies that polygon offset has moved.

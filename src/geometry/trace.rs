@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::clip::Corner;
+use super::clip::{Corner, Projected};
 use super::emit::{Emitter, Paint};
 use crate::fragment::{Varyings, VertexRow, slot};
 use crate::limits::MAX_TEXTURE_UNITS;
@@ -32,7 +32,7 @@ pub enum Traced<'a> {
 }
 
 /// What selection and feedback can tell of a vertex.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct WindowVertex {
     /// Window x, y and z, then clip w.
     pub window: [f32; 4],
@@ -58,10 +58,11 @@ impl Emitter<'_> {
     }
 
     /// The slots that hold a corner's colours, and where the primary and the secondary one start.
-    fn colors(&self, corner: &Corner, paint: Paint) -> (&[f32], usize, Option<u8>) {
+    #[inline(always)]
+    fn colors(&self, row: u32, paint: Paint) -> (&[f32], usize, Option<u8>) {
         let recipe = self.draw.recipe;
         let slots = self.slots(match paint.provoking {
-            Primitive::SMOOTH => corner.row,
+            Primitive::SMOOTH => row,
             provoking => provoking,
         });
         let secondary = recipe.varyings.secondary;
@@ -71,52 +72,48 @@ impl Emitter<'_> {
         }
     }
 
-    /// The texture coordinates of the units in use, in order.
-    fn tex_coords(&self, corner: &Corner) -> impl Iterator<Item = [f32; 4]> {
-        let own = self.slots(corner.row);
-        let units = self.draw.recipe.varyings.tex.iter().flatten();
-        units.map(|slots| {
+    #[inline(always)]
+    fn tex_coord(&self, row: u32, unit: usize) -> [f32; 4] {
+        let own = self.slots(row);
+        self.draw.recipe.varyings.tex[unit].map_or([0.0; 4], |slots| {
             let r = slots.r().map_or(0.0, |r| own[r]);
             [own[slots.s()], own[slots.t()], r, own[slots.q()]]
         })
     }
 
     #[inline(always)]
-    fn window_vertex(&self, corner: &Corner, paint: Paint) -> WindowVertex {
+    pub(super) fn window_vertex(&self, corner: Projected, paint: Paint) -> WindowVertex {
         let recipe = self.draw.recipe;
-        let (colors, primary, _) = self.colors(corner, paint);
-        let [x, y, z] = corner.window(recipe);
+        let (colors, primary, _) = self.colors(corner.row, paint);
+        let [x, y, z] = corner.window;
         let [near, far] = [recipe.near, 1.0].map(|z| z * recipe.scale[2] + recipe.offset[2]);
         let depth = (z as f32).max(near.min(far)).min(near.max(far));
         let mut color = [0.0; 4];
         color.copy_from_slice(&colors[primary..][..4]);
         WindowVertex {
-            window: [x as f32, y as f32, depth, corner.values[3] as f32],
+            window: [x as f32, y as f32, depth, corner.clip_w],
             color,
-            tex: self.tex_coords(corner).next().unwrap_or_default(),
+            tex: self.tex_coord(corner.row, 0),
         }
     }
 
     fn whole_vertex(&self, corner: &Corner, paint: Paint) -> WholeVertex {
         let fog = self.draw.recipe.varyings.fog;
         let mut vertex = WholeVertex {
-            plain: self.window_vertex(corner, paint),
+            plain: self.window_vertex(corner.projected(self.draw.recipe), paint),
             secondary: [1.0; 4],
             fog: fog.map_or(0.0, |slot| self.slots(corner.row)[usize::from(slot)]),
-            tex: [[0.0; 4]; MAX_TEXTURE_UNITS],
+            tex: std::array::from_fn(|unit| self.tex_coord(corner.row, unit)),
         };
-        if let (colors, _, Some(first)) = self.colors(corner, paint) {
+        if let (colors, _, Some(first)) = self.colors(corner.row, paint) {
             vertex
                 .secondary
                 .copy_from_slice(&colors[first.into()..][..4]);
         }
-        for (tex, coords) in vertex.tex.iter_mut().zip(self.tex_coords(corner)) {
-            *tex = coords;
-        }
         vertex
     }
 
-    fn report(&mut self, traced: Traced<'_>) {
+    pub(super) fn report(&mut self, traced: Traced<'_>) {
         if let Some(tracer) = &mut self.tracer {
             tracer(traced);
         }
@@ -132,7 +129,7 @@ impl Emitter<'_> {
     pub(super) fn trace_line(&mut self, ends: [&Corner; 2], paint: Paint) {
         let reset = std::mem::take(&mut self.output.stipple_is_fresh);
         self.report(Traced::Line {
-            ends: ends.map(|end| self.window_vertex(end, paint)),
+            ends: ends.map(|end| self.window_vertex(end.projected(self.draw.recipe), paint)),
             reset,
         });
     }
@@ -140,7 +137,7 @@ impl Emitter<'_> {
     pub(super) fn trace_polygon(&mut self, corners: &[Corner], paint: Paint) {
         let mut vertices = SmallVec::<[WindowVertex; 4]>::new();
         for corner in corners {
-            vertices.push(self.window_vertex(corner, paint));
+            vertices.push(self.window_vertex(corner.projected(self.draw.recipe), paint));
         }
         self.report(Traced::Polygon(&vertices));
     }

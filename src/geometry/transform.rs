@@ -9,7 +9,6 @@ use super::recipe::Distance;
 use super::{Draw, Recipe, Scratch, clip};
 use crate::enums::{Attribute, Side};
 use crate::fragment::{VertexRow, slot};
-use crate::limits::MAX_CLIP_PLANES;
 use crate::math::Matrix;
 use crate::raster::{GUARD_BAND, SUBPIXELS};
 use crate::simd::prefetch_to_write;
@@ -58,13 +57,13 @@ impl Clipping {
         self.codes.as_flattened()[vertex as usize]
     }
 
-    /// As `Corner::values` has them.
+    /// The first `N` of those that `Corner::values` has.
     #[inline(always)]
-    pub fn values(&self, vertex: u32) -> [f64; 4 + MAX_CLIP_PLANES] {
+    pub fn values<const N: usize>(&self, vertex: u32) -> [f64; N] {
         let (group, lane) = (vertex as usize / LANES, vertex as usize % LANES);
         let rows = &self.values[group * self.stride..][..self.stride];
         // A loop of fixed length keeps them in registers.
-        let mut values = [0.0; 4 + MAX_CLIP_PLANES];
+        let mut values = [0.0; N];
         for (index, value) in values.iter_mut().enumerate() {
             *value = rows.get(index).map_or(0.0, |row| row.0[lane].into());
         }
