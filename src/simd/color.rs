@@ -83,7 +83,8 @@ fn to_byte<S: Simd>(channel: Floats<S>) -> Words<S> {
 
 #[inline(always)]
 fn from_byte<S: Simd>(word: Words<S>) -> Floats<S> {
-    (word & 0xFF).bitcast::<Ints<S>>().to_float::<Floats<S>>() / 255.0
+    // For every byte, this product rounds as the slower division by 255 does.
+    float((word & 0xFF).bitcast()) * 3.0 * (1.0 / 765.0)
 }
 
 /// Eight bits a channel, with room for products: each pixel is two pairs of 16-bit lanes.
@@ -458,5 +459,20 @@ impl<S: Simd> Color<S> for Wide<S> {
             all[b as usize],
             all[a as usize],
         ])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::at_every_level;
+
+    #[test]
+    fn bytes_widen_to_the_nearest_float() {
+        at_every_level!(simd => {
+            for byte in 0..=255 {
+                assert_eq!(from_byte(Words::splat(simd, byte))[0], byte as f32 / 255.0);
+            }
+        });
     }
 }

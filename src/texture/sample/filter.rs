@@ -136,7 +136,7 @@ impl Sink<'_> {
 
 /// `filter_any` for one layer of bytes, which is nearly all texturing. Each step has a loop of its
 /// own, since together they are a chain too long for the processor to overlap two blocks.
-/// It gives the blocks that it has left undone, which read beyond an edge.
+/// It gives the blocks that it has left undone, which may read the border.
 #[inline(never)]
 #[simd]
 fn filter_plane<S: Simd>(
@@ -148,6 +148,11 @@ fn filter_plane<S: Simd>(
     sink: &mut Sink<'_>,
 ) -> u32 {
     let ([x, y, _], [left, bottom, _], linear) = (level.axes, level.border, level.linear);
+    let (x, y) = if linear && level.border == [0; 3] {
+        (x.kept_inside(), y.kept_inside())
+    } else {
+        (x, y)
+    };
     let (texels, live) = (level.texels(simd).within_border([left, bottom]), sink.live);
     for block in each_block(blocks) {
         let at = [s[block].floats(simd), t[block].floats(simd)];
@@ -194,7 +199,19 @@ fn filter_plane<S: Simd>(
         unwrapped |= u32::from(texels.holds_all(first, linear.into(), live[block])) << block;
     }
     filter_each!(unwrapped, |_, first| {}; texels.gather(first), texels.gather_squares(first));
-    left & !unwrapped
+    left &= !unwrapped;
+    if left == 0 || level.reaches_border() || level.border != [0; 3] {
+        return left;
+    }
+    for block in each_block(left) {
+        let taps = Footprint::load(simd, footprints, block).wrapped([&x, &y], linear);
+        let color: Narrow<S> = match linear {
+            true => bilinear(from_bytes(texels.gather_four(taps.texels)), taps.weights),
+            false => Narrow::from_rgba8(texels.gather(taps.texels[0])),
+        };
+        sink.put(simd, block, color);
+    }
+    0
 }
 
 /// Filters an image of any format, border and number of dimensions.

@@ -23,6 +23,8 @@ pub struct Axis {
     range: [f32; 2],
     /// From a position to that of the filter's first texel.
     shift: i32,
+    /// Of the latter, where `range` is too coarse to say it.
+    greatest: Option<i32>,
     /// The texels that stand for the one before the first, and for the one after the last.
     pub beyond: [u16; 2],
 }
@@ -46,11 +48,28 @@ impl Axis {
             scale: (scale as i32 * TEXEL) as f32,
             range,
             shift: if linear { -TEXEL / 2 } else { NEAREST_BIAS },
+            greatest: None,
             beyond: match wrap {
                 Wrap::Repeat => [size - 1, 0],
                 _ if reaches_border => [u16::MAX, size],
                 _ => [0, size - 1],
             },
+        }
+    }
+
+    /// For a linear filter of bytes. Beyond the centre of an edge texel that stands for its own
+    /// neighbour, the filter gives that texel. So does the last position before the centre, and
+    /// there the filter need not wrap.
+    #[inline(always)]
+    pub fn kept_inside(self) -> Self {
+        if self.size < 2 || self.beyond != [0, self.size - 1] {
+            return self;
+        }
+        let last = i32::from(self.size - 1) * TEXEL;
+        Self {
+            range: [(TEXEL / 2) as f32, (last + TEXEL / 2) as f32],
+            greatest: Some(last - 1),
+            ..self
         }
     }
 
@@ -65,7 +84,10 @@ impl Axis {
         }
         let position: Ints<S> =
             clamp(coordinate * self.scale, self.range[0], self.range[1]).to_int();
-        position + self.shift
+        match self.greatest {
+            Some(greatest) => (position + self.shift).min(greatest),
+            None => position + self.shift,
+        }
     }
 }
 
