@@ -71,7 +71,8 @@ impl Input<'_> {
         let is_checked = is("TexImage")
             || is("TexSubImage")
             || ["x", "y", "basevertex", "offset"].contains(&parameter.name.as_str());
-        let bounded = (has_pointer && !is_checked) || is_vertex_count || is("PixelStore");
+        let bounded =
+            (has_pointer && !is_checked) || is_vertex_count || is("PixelStore") || is("Instanced");
         let mostly_zero =
             ["level", "border", "stride", "samples"].contains(&parameter.name.as_str());
         match self.byte() {

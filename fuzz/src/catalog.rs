@@ -49,7 +49,7 @@ pub struct Catalog {
     /// The names of commands that differ only in their types, so that each family is as likely.
     pub families: Vec<Vec<String>>,
     pub constants: BTreeMap<String, u32>,
-    /// The enums of OpenGL 1.x and of the advertised extensions.
+    /// The enums of OpenGL 1.0 to 2.1 and of the advertised extensions.
     pub enums: Vec<u32>,
 }
 
@@ -97,7 +97,7 @@ fn parameter(node: Node, groups: &BTreeMap<&str, Vec<u32>>) -> Parameter {
     let element = match text(node, "ptype").trim_end_matches("ARB") {
         "GLenum" => Type::Enum,
         "GLbitfield" => Type::Bitfield,
-        "GLuint" | "GLsync" => Type::Name,
+        "GLuint" | "GLhandle" | "GLsync" => Type::Name,
         "GLint" | "GLsizei" | "GLintptr" | "GLsizeiptr" => Type::Int,
         "GLfloat" | "GLclampf" => Type::Float,
         "GLdouble" | "GLclampd" => Type::Double,
@@ -150,7 +150,7 @@ impl Catalog {
         let extensions = unsafe { CStr::from_ptr(extensions as *const _) };
         let extensions: Vec<&str> = extensions.to_str().unwrap().split(' ').collect();
         let offered = tagged(root, "feature")
-            .filter(|&node| name(node).starts_with("GL_VERSION_1_"))
+            .filter(|&node| ("GL_VERSION_1_0"..="GL_VERSION_2_1").contains(&name(node)))
             .chain(tagged(root, "extension").filter(|&node| extensions.contains(&name(node))));
         let enums: BTreeSet<u32> = offered.flat_map(values).collect();
         let groups = tagged(root, "group")

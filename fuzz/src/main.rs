@@ -8,6 +8,7 @@ mod arguments;
 mod catalog;
 mod library;
 mod memory;
+mod programs;
 mod survey;
 
 use std::sync::LazyLock;
@@ -118,6 +119,9 @@ libfuzzer_sys::fuzz_target!(init: { LazyLock::force(&PHRASES); }, |bytes: &[u8]|
         eprintln!("layout {layout}, size {size:?}, depth {depth_bits}");
     }
     let _context = Context::new(layout, size, depth_bits);
+    if input.seldom(2) {
+        programs::load();
+    }
     // Most runs finish their drawing. The rest destroy the context with work queued.
     let finishes = !input.seldom(8);
     let mut run = Run { input, open_list_calls: None };

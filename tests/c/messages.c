@@ -11,6 +11,14 @@ static void draw(void)
     glFinish();
 }
 
+static GLuint compile(const char *source)
+{
+    GLuint shader = glCreateShader(GL_FRAGMENT_SHADER);
+    glShaderSource(shader, 1, &source, NULL);
+    glCompileShader(shader);
+    return shader;
+}
+
 static void make_errors(void)
 {
     glLogicOp(GL_TEXTURE_2D);
@@ -35,7 +43,27 @@ static void make_mistake(void)
 {
     static const GLubyte texels[2][2][4];
     if (is("stub"))
+        CHECK_EQUAL(glIsSampler(1), 0);
+    if (is("no-shaders")) {
         CHECK_EQUAL(glCreateProgram(), 0);
+        glVertexAttrib1f(1, 0);
+    }
+    if (is("no-shader-functions"))
+        CHECK(!OSMesaGetProcAddress("glCreateShader") && !OSMesaGetProcAddress("glUseProgram"));
+    if (is("glsl"))
+        compile("void main() {\n    gl_FragColor = colour;\n}");
+    if (is("assembly")) {
+        const char *text = "!!ARBfp1.0\nMOV result.color, colour;\nEND";
+        glProgramStringARB(GL_FRAGMENT_PROGRAM_ARB, GL_PROGRAM_FORMAT_ASCII_ARB, strlen(text), text);
+        CHECK_ERROR(GL_INVALID_OPERATION);
+    }
+    if (is("sampler")) {
+        GLuint program = glCreateProgram();
+        glAttachShader(program, compile("uniform sampler1D ramp;"
+                                        "void main() { gl_FragColor = texture1D(ramp, 0.5); }"));
+        glLinkProgram(program);
+        glUseProgram(program);
+    }
     if (is("index-op") || is("both-ops"))
         glEnable(GL_LOGIC_OP);
     if (is("color-op") || is("both-ops") || is("blend"))

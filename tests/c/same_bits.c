@@ -1,8 +1,8 @@
-/* Draws fixed scenes and seeded streams, and prints a hash of the colour, depth and stencil of
- * each. Every machine must print the same.
+/* Draws fixed scenes and seeded streams, the streams again with shaders, and prints a hash of
+ * the colour, depth and stencil of each. Every machine must print the same.
  *
  * Usage: same_bits STREAMS [upward|downward|toward-zero|flush|trap] */
-#include "random_calls.h"
+#include "random_shaders.h"
 
 enum { WIDTH = 160, HEIGHT = 136 };
 
@@ -73,7 +73,7 @@ static void print_hash(GLenum format, GLenum type, int words, int must_vary)
 }
 
 /* With a stage, only that one changes between draws. Without, all do. */
-static void scene(const struct target *target, const struct stage *stage, int seed)
+static void scene(const struct target *target, const struct stage *stage, int seed, int shaded)
 {
     static uint32_t memory[WIDTH * HEIGHT];
     int index_mode = target->window == OSMESA_COLOR_INDEX;
@@ -95,8 +95,12 @@ static void scene(const struct target *target, const struct stage *stage, int se
     glEnable(GL_DEPTH_TEST);
 
     generator = seed;
+    if (shaded)
+        set_up_shaders();
     glPushAttrib(GL_ALL_ATTRIB_BITS);
     for (int step = 0; step < 60; step++) {
+        if (shaded)
+            set_shaders();
         roll();
         (stage ? stage : &stages[r[0] % COUNT(stages)])->change();
         if (step % 8 == 7)
@@ -118,7 +122,7 @@ static void scene(const struct target *target, const struct stage *stage, int se
                           GL_NEAREST);
         glBindFramebuffer(GL_READ_FRAMEBUFFER, resolved);
     }
-    printf("%s/%s/%d", target->name, stage ? stage->name : "stream", seed);
+    printf("%s/%s/%d", target->name, stage ? stage->name : shaded ? "shaders" : "stream", seed);
     if (index_mode)
         print_hash(GL_COLOR_INDEX, GL_UNSIGNED_INT, 1, 1);
     else
@@ -143,9 +147,11 @@ int main(int argc, char **argv)
     /* The first two targets cover both colour modes. The streams visit all. */
     for (int target = 0; target < 2; target++)
         for (int stage = 0; stage < COUNT(stages); stage++)
-            scene(&targets[target], &stages[stage], stage);
+            scene(&targets[target], &stages[stage], stage, 0);
     for (int seed = 0; seed < atoi(argv[1]); seed++)
-        scene(&targets[seed % COUNT(targets)], NULL, 100 + seed);
+        scene(&targets[seed % COUNT(targets)], NULL, 100 + seed, 0);
+    for (int seed = 0; seed < atoi(argv[1]) && OSMesaGetProcAddress("glUseProgram"); seed++)
+        scene(&targets[seed % COUNT(targets)], NULL, 1000 + seed, 1);
     CHECK_EQUAL(float_mode(), mode);
     return 0;
 }

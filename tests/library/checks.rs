@@ -1,4 +1,4 @@
-//! `RELICGL_DEBUG` and `RELICGL_GL`.
+//! `RELICGL_DEBUG` and KHR_debug.
 
 use harness::{Program, Run};
 
@@ -50,6 +50,7 @@ fn debug_warns_once_of_each_classic_mistake() {
         ("color-op", "no effect in colour-index mode"),
         ("blend", "GL_BLEND has no effect"),
         ("texture", "texture is incomplete"),
+        ("sampler", "a shader samples a texture that is incomplete"),
         ("depth", "without a depth buffer"),
         ("stencil", "without a stencil buffer"),
         (
@@ -70,27 +71,37 @@ fn debug_warns_once_of_each_classic_mistake() {
 }
 
 #[test]
-fn each_strict_version_has_its_own_features_only() {
-    let program = Program::new("strict").build();
-    program.command().succeeds();
-    for minor in 0..=5 {
-        program
+fn debug_prints_what_the_compilers_say_with_the_offending_line() {
+    let program = Program::new("messages").build();
+    for (case, start, line) in [
+        (
+            "glsl",
+            "glCompileShader(1): 0:2(20): error: ",
+            "gl_FragColor = colour;",
+        ),
+        (
+            "assembly",
+            "glProgramStringARB: ",
+            "MOV result.color, colour;",
+        ),
+    ] {
+        assert_eq!(program.command().arg(case).succeeds().stderr, "");
+        let stderr = program
             .command()
-            .env("RELICGL_GL", format!("1.{minor}"))
-            .succeeds();
+            .arg(case)
+            .env("RELICGL_DEBUG", "1")
+            .succeeds()
+            .stderr;
+        let lines: Vec<_> = stderr.lines().collect();
+        assert!(
+            lines[0].starts_with(&format!("relicgl: {start}")),
+            "{stderr}"
+        );
+        assert!(
+            lines[0].contains("colour") && lines[1].trim() == line,
+            "{stderr}"
+        );
     }
-}
-
-#[test]
-fn a_bad_value_gets_one_warning_that_lists_the_good_ones() {
-    let outcome = Program::new("report")
-        .build()
-        .command()
-        .env("RELICGL_GL", "2.1")
-        .succeeds();
-    let warning = "relicgl: ignoring RELICGL_GL=2.1: use 1.0, 1.1, 1.2, 1.3, 1.4 or 1.5\n";
-    assert_eq!(outcome.stderr, warning);
-    assert!(outcome.stdout.contains("GL_ARB_imaging"));
 }
 
 #[test]

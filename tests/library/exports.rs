@@ -59,17 +59,18 @@ fn is_of_the_api(name: &str) -> bool {
 }
 
 #[test]
-fn all_486_commands_are_implemented() {
+fn all_583_commands_are_implemented() {
     assert_eq!(
         commands_of(&["GL_VERSION_1_0", "GL_VERSION_1_1"]).len(),
         336
     );
-    let versions = [0, 1, 2, 3, 4, 5].map(|minor| format!("GL_VERSION_1_{minor}"));
+    let versions = ["1_0", "1_1", "1_2", "1_3", "1_4", "1_5", "2_0", "2_1"]
+        .map(|number| format!("GL_VERSION_{number}"));
     let mut interfaces = vec!["GL_ARB_imaging"];
     interfaces.extend(versions.iter().map(String::as_str));
     let commands = commands_of(&interfaces);
     // The registry counts glBlendColor and glBlendEquation in both 1.4 and the imaging subset.
-    assert_eq!(commands.len(), 452 + 34 - 2);
+    assert_eq!(commands.len(), 551 + 34 - 2);
     assert_eq!(unimplemented(commands.iter().map(String::as_str)), [""; 0]);
 }
 
@@ -78,21 +79,14 @@ fn every_command_of_an_advertised_extension_is_implemented() {
     let extensions = Program::new("report").build().command().succeeds().stdout;
     let commands = commands_of(&extensions.split_whitespace().collect::<Vec<_>>());
     assert!(commands.contains("glActiveTextureARB"));
-    // ARB_draw_elements_base_vertex has this one only where there is instanced drawing.
-    let missing = unimplemented(commands.iter().map(String::as_str));
-    assert!(
-        missing
-            .iter()
-            .all(|&name| name == "glDrawElementsInstancedBaseVertex"),
-        "{missing:?}"
-    );
+    assert_eq!(unimplemented(commands.iter().map(String::as_str)), [""; 0]);
 }
 
 #[test]
 fn other_names_link_and_warn_once_but_are_not_found() {
     let names = [
-        "glUseProgram",
-        "glProgramStringARB",
+        "glBindSampler",
+        "glLoadProgramNV",
         "glXBindTexImageEXT",
         "glNoSuchThing",
         "",
@@ -106,7 +100,7 @@ fn other_names_link_and_warn_once_but_are_not_found() {
         .stderr;
     assert_eq!(stderr.lines().count(), 1, "{stderr}");
     assert!(
-        stderr.starts_with("relicgl: glCreateProgram is not implemented"),
+        stderr.starts_with("relicgl: glIsSampler is not implemented"),
         "{stderr}"
     );
 }

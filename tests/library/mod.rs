@@ -9,6 +9,7 @@ mod glu;
 mod headers;
 mod images;
 mod layers;
+mod levels;
 mod loading;
 mod pinned;
 mod safe_guest;
