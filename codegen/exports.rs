@@ -118,6 +118,8 @@ fn frozen_names<'a>(frozen: &Offer<'a>, rows: &BTreeMap<&str, &'a Row>) -> BTree
         .filter(|name| *name != "glDrawElementsInstancedBaseVertex")
         .filter_map(|name| Some([name.as_str(), &rows.get(name.as_str())?.name]))
         .flatten()
+        // EXT_paletted_texture has this one, though the registry does not say so.
+        .chain(["glColorSubTableEXT"])
         .collect()
 }
 

@@ -19,7 +19,9 @@ static void print_accepted(const char *label, void (*command)(GLenum))
     printf("%s:", label);
     for (GLenum name = 0, run = 0; name <= 0x10000; name++) {
         command(name);
-        if (glGetError() == GL_NO_ERROR) {
+        /* Every level takes these two, which change no picture: PyOpenGL sets them unasked. */
+        int is_of_debugging = name == GL_DEBUG_OUTPUT || name == GL_DEBUG_OUTPUT_SYNCHRONOUS;
+        if (glGetError() == GL_NO_ERROR && !is_of_debugging) {
             if (run++ == 0)
                 printf(" %X", name);
             continue;
