@@ -105,6 +105,7 @@ impl Context {
         let sampled = self.sampled_textures();
         let mut units = self.state.texture.units.iter().zip(sampled);
         !self.index_mode()
+            && !self.programs.running.shades_fragments()
             && units.any(|(unit, texture)| unit.target().is_some() && texture.is_none())
     }
 }

@@ -31,7 +31,7 @@ fn check(call: &Call, ours: Version) -> GlResult {
         let value = match argument.value {
             Value::Enum(value) => value,
             // EXT_vertex_array_bgra.
-            Value::Integer(size) if size == GL_BGRA.into() && command.ends_with("ColorPointer") => {
+            Value::Integer(size) if size == GL_BGRA.into() && command.ends_with("Pointer") => {
                 return GlError::InvalidValue(NEWER_ENUM).unless(argument.name != "size");
             }
             _ => continue,

@@ -54,6 +54,10 @@ impl Running {
         })
     }
 
+    pub fn shades_fragments(&self) -> bool {
+        self.code(Stage::Fragment).is_some()
+    }
+
     fn code(&self, stage: Stage) -> Option<&Code> {
         let mut codes = self.programs.iter().map(|loaded| &loaded.code);
         codes.find(|code| code.shader(stage).is_some())
