@@ -8,22 +8,23 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use bytemuck::Zeroable;
 
-use super::depth_stencil::{self, Depths, Tests};
+use super::depth_stencil::{self, DepthWriter, Depths, Tests};
 use super::interpolate::{Planes, Primitives, Values};
 use super::shade::{Scratch, Surroundings, shade};
 use super::sheet::Sheets;
+use super::together::{Samples, TOGETHER, Together};
 use super::view::TILE_BLOCKS;
 use super::{Clear, Pipeline, Tile};
 use crate::shader::Bound;
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, store_chosen};
-use crate::surface::Rect;
+use crate::surface::{Rect, Slot};
 use crate::sys::options;
 
 /// With this many blocks, a batch takes no more primitives.
 const ENOUGH_BLOCKS: usize = 7 * TILE_BLOCKS;
 /// Room for that, for sixteen primitives that each cover the tile, and for a last whole vector.
-const MOST_BLOCKS: usize = ENOUGH_BLOCKS + LANES * TILE_BLOCKS + LANES;
+pub(super) const MOST_BLOCKS: usize = ENOUGH_BLOCKS + LANES * TILE_BLOCKS + LANES;
 const MOST_EXTRAS: usize = 8 * TILE_BLOCKS;
 /// More would push the values of small triangles out of the first-level cache.
 const MOST_PRIMITIVES: usize = 112;
@@ -94,8 +95,8 @@ pub struct Run<'a> {
     pub(super) source: Source<'a>,
     /// Whether the colour varies within any primitive.
     pub(super) smooth: bool,
-    start: usize,
-    end: usize,
+    pub(super) start: usize,
+    pub(super) end: usize,
 }
 
 impl Run<'_> {
@@ -105,7 +106,7 @@ impl Run<'_> {
         tests: &Tests,
         around: Surroundings<'_>,
         blocks: &mut [Block],
-        sheets: &mut Sheets,
+        samples: &mut Samples<'_>,
     ) {
         if tests.any() {
             let depths = match (around.shaded_depths, self.source.extras) {
@@ -113,28 +114,19 @@ impl Run<'_> {
                 (None, Extras::Depths) => Some(Depths::Extras(around.extras)),
                 _ => None,
             };
-            depth_stencil::test(
-                simd,
-                tests,
-                around.tile,
-                sheets,
-                blocks,
-                around.primitives,
-                depths,
-            );
+            samples.each(around.tile, blocks, |sample| {
+                depth_stencil::test(simd, tests, sample, around.primitives, depths)
+            });
         }
     }
 
     /// GL 1.5 §4.1.7.
-    pub(super) fn count(&self, blocks: &[Block]) {
+    pub(super) fn count(&self, tile: &Tile<'_>, blocks: &mut [Block], samples: &mut Samples<'_>) {
         if let Some(query) = &self.source.pipeline.query {
-            query.fetch_add(
-                blocks
-                    .iter()
-                    .map(|block| u64::from(block.mask.count_ones()))
-                    .sum(),
-                Relaxed,
-            );
+            samples.each(tile, blocks, |sample| {
+                let counts = sample.blocks.iter().map(|block| block.mask.count_ones());
+                query.fetch_add(counts.map(u64::from).sum(), Relaxed);
+            });
         }
     }
 }
@@ -147,9 +139,18 @@ pub struct Storage {
     scratch: Scratch,
     extras: [Row; MOST_EXTRAS],
     sheets: Sheets,
+    together: Option<Box<Together>>,
 }
 
 impl Storage {
+    /// Whether there is the memory to draw samples together.
+    pub fn make_room_for_samples(&mut self) -> bool {
+        if self.together.is_none() {
+            self.together = bytemuck::try_zeroed_box().ok();
+        }
+        self.together.is_some()
+    }
+
     /// Whether fragments have been lost for want of memory since the last call.
     pub fn take_shortage(&mut self) -> bool {
         std::mem::take(&mut self.scratch.short_of_memory)
@@ -159,6 +160,8 @@ impl Storage {
 pub struct Batch<'a> {
     pub tile: &'a Tile<'a>,
     storage: &'a mut Storage,
+    /// Whether the tile's sample is the first of `TOGETHER` that are drawn.
+    pub together: bool,
     blocks: usize,
     /// The numbers that have been given out, and the one being drawn.
     primitives: usize,
@@ -187,10 +190,11 @@ impl Adder<'_> {
 }
 
 impl<'a> Batch<'a> {
-    pub fn new(tile: &'a Tile<'a>, storage: &'a mut Storage) -> Self {
+    pub fn new(tile: &'a Tile<'a>, storage: &'a mut Storage, together: bool) -> Self {
         Self {
             tile,
             storage,
+            together,
             blocks: 0,
             primitives: 0,
             current: 0,
@@ -211,6 +215,14 @@ impl<'a> Batch<'a> {
         self.primitives = first + count;
         self.storage.primitives.set_planes(first as u8, planes);
         first as u8
+    }
+
+    /// Gives primitives that were just numbered the first of `Planes::depth` for one sample.
+    #[inline(always)]
+    pub fn set_sample_depth<S: Simd>(&mut self, first: u8, sample: usize, depth: Floats<S>) {
+        self.storage
+            .primitives
+            .set_sample_depth(first, sample, depth);
     }
 
     /// Begins a numbered primitive, and gives `mark`. Without extras, it may be the first of several.
@@ -285,6 +297,72 @@ impl<'a> Batch<'a> {
         );
     }
 
+    /// `trim` for samples that are drawn together.
+    #[inline(always)]
+    pub fn trim_samples<S: Simd>(
+        &mut self,
+        simd: S,
+        mark: usize,
+        inside: impl Fn(Ints<S>) -> [Ints<S>; TOGETHER],
+    ) {
+        let Some(together) = &mut self.storage.together else {
+            return;
+        };
+        let unions: &mut [i32] = bytemuck::cast_slice_mut(&mut self.storage.blocks);
+        let (end, mut len) = (self.blocks, mark);
+        for first in (mark..end).step_by(LANES) {
+            let blocks = Ints::from_slice(simd, &unions[first..][..LANES]);
+            let masks = inside(blocks);
+            let union = blocks & (masks[0] | masks[1] | masks[2] | masks[3] | !0xFFFF);
+            let kept = lanes(simd, u16::MAX >> LANES.saturating_sub(end - first))
+                & (union & 0xFFFF).simd_gt(0);
+            for (own, &mask) in together.blocks.iter_mut().zip(&masks) {
+                let room = bytemuck::cast_slice_mut(&mut own[len..]).first_chunk_mut();
+                if let Some(room) = room {
+                    store_chosen(blocks & (mask | !0xFFFF), kept, room);
+                }
+            }
+            if let Some(room) = unions[len..].first_chunk_mut() {
+                len += store_chosen(union, kept, room);
+            }
+        }
+        self.blocks = len;
+    }
+
+    /// Of the sixteen primitives from `first` on, at least those that have added blocks since `mark`.
+    #[inline(always)]
+    pub fn with_blocks(&self, mark: usize, first: u8) -> u16 {
+        match &self.storage.blocks[mark..self.blocks] {
+            few if few.len() <= 4 * LANES => few.iter().fold(0, |set, block| {
+                set | 1 << (block.primitive.wrapping_sub(first) % 16)
+            }),
+            _ => !0,
+        }
+    }
+
+    /// For a primitive within `area`, once its pipeline, which must be `only_depth`, has been begun.
+    #[inline(always)]
+    pub fn depth_writer<S: Simd>(
+        &mut self,
+        simd: S,
+        primitive: u8,
+        area: Rect,
+    ) -> Option<DepthWriter<'_>> {
+        let Storage {
+            primitives, sheets, ..
+        } = &mut *self.storage;
+        sheets.depth.open_area(simd, self.tile, Slot::Depth, area);
+        let planes = primitives.planes(Block {
+            primitive,
+            ..Zeroable::zeroed()
+        });
+        self.open?
+            .source
+            .pipeline
+            .tests
+            .writer(planes, &mut sheets.depth)
+    }
+
     /// Lets `revise` fill `N` extra rows for each block added since `mark`, and give the pixels
     /// to keep. The blocks lie within `area`.
     #[inline(always)]
@@ -347,8 +425,11 @@ impl<'a> Batch<'a> {
             primitives,
             extras,
             sheets,
+            together,
             ..
         } = &mut *self.storage;
+        let together = together.as_deref_mut().filter(|_| self.together);
+        let samples = &mut Samples::new(sheets, together, run.start);
         let around = Surroundings {
             tile: self.tile,
             primitives,
@@ -357,15 +438,15 @@ impl<'a> Batch<'a> {
         };
         let blocks = &mut blocks[run.start..self.blocks];
         if !pipeline.tests_wait {
-            run.test(simd, &pipeline.tests, around, blocks, sheets);
-            run.count(blocks);
+            run.test(simd, &pipeline.tests, around, blocks, samples);
+            run.count(self.tile, blocks, samples);
         } else if pipeline.tests.can_reject_early && options::fast_paths() {
-            run.test(simd, &pipeline.tests.trial(), around, blocks, sheets);
+            run.test(simd, &pipeline.tests.trial(), around, blocks, samples);
         }
-        run.end = if pipeline.outputs.is_empty() && !pipeline.tests_wait {
-            run.start
-        } else {
+        run.end = if pipeline.shades() {
             self.blocks
+        } else {
+            run.start
         };
         self.blocks = run.end;
         self.closed[self.runs] = Some(run);
@@ -380,21 +461,37 @@ impl<'a> Batch<'a> {
     #[inline(always)]
     pub fn clear<S: Simd>(&mut self, simd: S, clear: &Clear, area: Rect) {
         self.drain(simd);
-        clear.apply_to_sheets(simd, self.tile, &mut self.storage.sheets, area);
+        self.each_sheets(|tile, sheets| clear.apply_to_sheets(simd, tile, sheets, area));
     }
 
     /// Brings the tile's colour buffers up to date, so that their rows may be drawn into.
     #[inline(always)]
     pub fn finish_colors<S: Simd>(&mut self, simd: S) {
         self.drain(simd);
-        self.storage.sheets.store_colors(simd, self.tile);
+        self.each_sheets(
+            #[inline(always)]
+            |tile, sheets| sheets.store_colors(simd, tile),
+        );
     }
 
     /// Brings all of the tile's buffers up to date. It must come before the batch is dropped.
     #[inline(always)]
     pub fn finish<S: Simd>(&mut self, simd: S) {
         self.drain(simd);
-        self.storage.sheets.store(simd, self.tile);
+        self.each_sheets(
+            #[inline(always)]
+            |tile, sheets| sheets.store(simd, tile),
+        );
+    }
+
+    #[inline(always)]
+    fn each_sheets(&mut self, work: impl FnMut(&Tile<'_>, &mut Sheets)) {
+        let together = self
+            .storage
+            .together
+            .as_deref_mut()
+            .filter(|_| self.together);
+        Samples::new(&mut self.storage.sheets, together, 0).each_sheets(self.tile, work);
     }
 
     /// Shades all that waits, and writes it to the sheets.
@@ -414,9 +511,14 @@ impl<'a> Batch<'a> {
             extras,
             scratch,
             sheets,
+            together,
         } = &mut *self.storage;
+        let mut together = together.as_deref_mut().filter(|_| self.together);
         let runs = &mut self.closed[..self.runs];
-        remove_hidden(runs, blocks);
+        match &mut together {
+            Some(together) => together.remove_hidden(runs, blocks),
+            None => remove_hidden(runs, blocks),
+        }
         let around = Surroundings {
             tile: self.tile,
             primitives,
@@ -424,8 +526,10 @@ impl<'a> Batch<'a> {
             shaded_depths: None,
         };
         for run in runs.iter().flatten() {
-            for chunk in blocks[run.start..run.end].chunks_mut(CHUNK) {
-                shade(simd, run, around, chunk, scratch, sheets);
+            let chunks = blocks[run.start..run.end].chunks_mut(CHUNK);
+            for (first, chunk) in (run.start..).step_by(CHUNK).zip(chunks) {
+                let samples = &mut Samples::new(sheets, together.as_deref_mut(), first);
+                shade(simd, run, around, chunk, scratch, samples);
             }
         }
         (self.blocks, self.extras, self.runs) = (0, 0, 0);

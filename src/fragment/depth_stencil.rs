@@ -1,9 +1,10 @@
 //! The depth-bounds, stencil and depth tests (GL 1.5 §4.1.5, §4.1.6, EXT_depth_bounds_test).
 
-use super::interpolate::{Planes, Primitives, evaluate};
-use super::sheet::Sheets;
+use super::Block;
+use super::interpolate::{Field, Planes, Primitives, evaluate};
+use super::sheet::{Sheet, Sheets};
 use super::stencil::StencilTest;
-use super::{Block, Tile};
+use super::together::Sample;
 use crate::enums::{Compare, Side};
 use crate::format::Element;
 use crate::simd::prelude::*;
@@ -190,6 +191,24 @@ impl Tests {
         self.stencil.iter().flatten().any(StencilTest::writes)
     }
 
+    /// Whether all that the tests do is to keep the lesser or the greater depth, so that the order of
+    /// fragments cannot show.
+    pub fn keeps_extreme(&self) -> bool {
+        let orders =
+            |depth: DepthTest| depth.write && matches!(depth.comparison.limit, Some(0 | 1));
+        self.bounds.is_none() && self.stencil.is_none() && self.depth.is_some_and(orders)
+    }
+
+    /// The whole of such tests, for one primitive.
+    #[inline(always)]
+    pub fn writer<'a>(&self, planes: Planes<f32>, sheet: &'a mut Sheet) -> Option<DepthWriter<'a>> {
+        Some(DepthWriter {
+            test: self.depth?,
+            planes,
+            sheet,
+        })
+    }
+
     /// The depth test alone, with no write.
     pub fn trial(&self) -> Self {
         Self {
@@ -226,6 +245,35 @@ impl DepthTest {
     }
 }
 
+/// Writes the depths of one primitive, for tests that `keeps_extreme`.
+pub struct DepthWriter<'a> {
+    test: DepthTest,
+    planes: Planes<f32>,
+    sheet: &'a mut Sheet,
+}
+
+impl DepthWriter<'_> {
+    /// Writes a block's pixels, but for those that are negative in `outside`. Its mask is not read.
+    #[inline(always)]
+    pub fn write<S: Simd>(&mut self, simd: S, block: Block, outside: Option<Ints<S>>) {
+        let stored = self.sheet[block].ints(simd);
+        let depth = self.test.fragment_depth(simd, self.planes, block);
+        // All ones is less than any depth as a signed number, and greater as an unsigned one.
+        let depth = match outside {
+            Some(outside) => depth | outside >> 31,
+            None => depth,
+        };
+        self.sheet[block] = match self.test.comparison.opposite {
+            0 => Row::of(
+                depth
+                    .bitcast::<Words<S>>()
+                    .min(stored.bitcast::<Words<S>>()),
+            ),
+            _ => Row::of(depth.max(stored)),
+        };
+    }
+}
+
 /// Depths that take the place of a primitive's own.
 #[derive(Clone, Copy)]
 pub enum Depths<'a> {
@@ -241,12 +289,17 @@ pub enum Depths<'a> {
 pub fn test<S: Simd>(
     simd: S,
     tests: &Tests,
-    tile: &Tile<'_>,
-    sheets: &mut Sheets,
-    blocks: &mut [Block],
+    sample: Sample<'_>,
     primitives: &Primitives,
     given_depths: Option<Depths<'_>>,
 ) {
+    let Sample {
+        tile,
+        sheets,
+        blocks,
+        number,
+    } = sample;
+    let origins = primitives.depths(number);
     if tests.depth.is_some() || tests.bounds.is_some() {
         (sheets.depth).open(simd, tile, Slot::Depth, blocks, tests.writes_depth());
     }
@@ -254,7 +307,15 @@ pub fn test<S: Simd>(
         (sheets.stencil).open(simd, tile, Slot::Stencil, blocks, tests.writes_stencil());
     }
     let (None, Some(depth), None) = (tests.bounds, tests.depth, given_depths) else {
-        return test_each(simd, tests, sheets, blocks, primitives, given_depths);
+        return test_each(
+            simd,
+            tests,
+            sheets,
+            blocks,
+            primitives,
+            origins,
+            given_depths,
+        );
     };
     // The usual tests have loops with fewer choices in them.
     let usual = |stencil| Tests {
@@ -263,10 +324,24 @@ pub fn test<S: Simd>(
         ..Tests::default()
     };
     match (tests.stencil, depth.scale, depth.comparison.limit) {
-        (None, DepthScale::Fixed(_), Some(_)) => {
-            test_each(simd, &usual(None), sheets, blocks, primitives, None)
-        }
-        (stencil, ..) => test_each(simd, &usual(stencil), sheets, blocks, primitives, None),
+        (None, DepthScale::Fixed(_), Some(_)) => test_each(
+            simd,
+            &usual(None),
+            sheets,
+            blocks,
+            primitives,
+            origins,
+            None,
+        ),
+        (stencil, ..) => test_each(
+            simd,
+            &usual(stencil),
+            sheets,
+            blocks,
+            primitives,
+            origins,
+            None,
+        ),
     }
 }
 
@@ -277,6 +352,7 @@ fn test_each<S: Simd>(
     sheets: &mut Sheets,
     blocks: &mut [Block],
     primitives: &Primitives,
+    origins: &Field,
     given_depths: Option<Depths<'_>>,
 ) {
     for (index, slot) in blocks.iter_mut().enumerate() {
@@ -291,7 +367,11 @@ fn test_each<S: Simd>(
             depth = match given_depths {
                 Some(Depths::Extras(rows)) => rows[at.first_extra(block)].ints(simd),
                 Some(Depths::Shaded(rows)) => test.shaded_depth(rows[index].floats(simd)),
-                None => test.fragment_depth(simd, primitives.planes(block), block),
+                None => {
+                    let mut planes = primitives.planes(block);
+                    planes.depth[0] = origins[usize::from(block.primitive)];
+                    test.fragment_depth(simd, planes, block)
+                }
             };
             passes_depth = test.comparison.holds(depth, stored_depth);
         }

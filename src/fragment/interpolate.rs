@@ -3,7 +3,7 @@
 //! Each value is the first vertex's, plus the weights of the other two times their differences
 //! from it. So a value that the vertices share comes out exactly.
 
-use super::{Block, TexCoordSlots, slot};
+use super::{Block, TOGETHER, TexCoordSlots, slot};
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, Color, Colors, Rows};
 use crate::texture::sample::Coordinates;
@@ -107,10 +107,15 @@ impl Values {
     }
 }
 
+/// A value for each primitive, and room for a last whole vector.
+pub type Field = [f32; MOST_PRIMITIVES + LANES];
+
 /// What the stages need of the primitives in a batch.
 #[derive(bytemuck::Zeroable)]
 pub struct Primitives {
-    planes: [[f32; MOST_PRIMITIVES + LANES]; PLANE_FIELDS],
+    planes: [Field; PLANE_FIELDS],
+    /// For samples that are drawn together, the depth of each at the origin.
+    sample_depths: [Field; TOGETHER],
     pub values: [Values; MOST_PRIMITIVES],
 }
 
@@ -121,6 +126,18 @@ impl Primitives {
         for (all, field) in self.planes.iter_mut().zip(&planes.fields()) {
             field.store_slice(&mut all[first.into()..][..LANES]);
         }
+    }
+
+    #[inline(always)]
+    pub fn set_sample_depth<S: Simd>(&mut self, first: u8, sample: usize, depth: Floats<S>) {
+        depth.store_slice(&mut self.sample_depths[sample][first.into()..][..LANES]);
+    }
+
+    /// The depths at the origin, for one of the samples that are drawn together if any are.
+    #[inline(always)]
+    pub fn depths(&self, sample: Option<usize>) -> &Field {
+        let own = Planes::from_fields(self.planes.each_ref()).depth[0];
+        sample.map_or(own, |sample| &self.sample_depths[sample])
     }
 
     #[inline(always)]

@@ -20,6 +20,7 @@ mod shade;
 mod shaded;
 mod sheet;
 mod stencil;
+mod together;
 mod varyings;
 mod view;
 
@@ -28,5 +29,6 @@ pub use depth_stencil::DepthScale;
 pub use fill::Clear;
 pub use interpolate::{Planes, Values};
 pub use pipeline::{Bindings, Pipeline};
+pub use together::TOGETHER;
 pub use varyings::{TexCoordSlots, Varyings, VertexRow, slot};
 pub use view::{TILE, Tile};

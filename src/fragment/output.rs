@@ -5,8 +5,9 @@ use super::Block;
 use super::blend::{Blend, Inputs};
 use super::interpolate::Primitives;
 use super::logic::{BitOp, PixelBits, channel_bits, pixel_bits, store_pixel_bits};
-use super::sheet::{Sheet, Sheets};
-use super::view::Tile;
+use super::sheet::Sheet;
+use super::together::Sample;
+
 use crate::enums::{BlendFactor, LogicOp};
 use crate::format::{BaseFormat, Element, Format, Order, srgb};
 use crate::simd::prelude::*;
@@ -131,14 +132,13 @@ impl Output {
     }
 
     #[inline(always)]
-    pub fn write<S: Simd, C: Color<S>>(
-        &self,
-        simd: S,
-        tile: &Tile<'_>,
-        sheets: &mut Sheets,
-        blocks: &[Block],
-        colors: &Colors,
-    ) {
+    pub fn write<S: Simd, C: Color<S>>(&self, simd: S, sample: Sample<'_>, colors: &Colors) {
+        let Sample {
+            tile,
+            sheets,
+            blocks,
+            ..
+        } = sample;
         let (slot, sheet) = (Slot::Color(self.buffer), &mut sheets.color[self.buffer]);
         if let Some(packing) = self.packing {
             sheet.open(simd, tile, slot, blocks, true);
@@ -153,17 +153,11 @@ impl Output {
     /// `write`, for blocks that have their primitive's one colour and are not blended.
     #[inline(never)]
     #[simd]
-    pub fn write_flat<S: Simd>(
-        &self,
-        simd: S,
-        tile: &Tile<'_>,
-        sheets: &mut Sheets,
-        blocks: &[Block],
-        primitives: &Primitives,
-    ) {
+    pub fn write_flat<S: Simd>(&self, simd: S, sample: Sample<'_>, primitives: &Primitives) {
         let Some(packing) = self.packing else { return };
-        let (op, sheet) = (self.word_op(simd), &mut sheets.color[self.buffer]);
-        sheet.open(simd, tile, Slot::Color(self.buffer), blocks, true);
+        let (op, blocks) = (self.word_op(simd), &*sample.blocks);
+        let sheet = &mut sample.sheets.color[self.buffer];
+        sheet.open(simd, sample.tile, Slot::Color(self.buffer), blocks, true);
         for &block in blocks {
             let color = to_rgba8(simd, primitives.values(block).first_color());
             let stored = sheet[block].words(simd);

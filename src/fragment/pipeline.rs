@@ -66,6 +66,10 @@ pub struct Pipeline {
     pub direct: bool,
     /// Whether a fragment's primary colour goes straight to the logic op of packed buffers.
     pub(super) unshaded: bool,
+    /// Whether a fragment has one colour for all its samples, and may keep them all.
+    pub shares_samples: bool,
+    /// Whether a fragment does nothing but keep the lesser, or the greater, of two depths.
+    pub only_depth: bool,
     /// Whether drawing the same thing twice restores the colour buffers.
     pub toggles: bool,
     /// Whether every colour buffer that is written has four-byte pixels.
@@ -179,7 +183,25 @@ impl Pipeline {
         let wide = rgba && (deep || !clamp || !units.iter().all(|unit| unit.sampler.is_narrow()));
         let fast = options::fast_paths();
         let packs = |output: &Output| output.blend.is_none() && output.packing.is_some();
+        let samples = if multisample {
+            covered_samples(state, target.samples)
+        } else {
+            !0
+        };
         Self {
+            shares_samples: fast
+                && multisample
+                && samples == !0
+                && !alpha_to_coverage
+                && shading
+                    .as_ref()
+                    .is_none_or(|shading| !shading.reads_sample()),
+            only_depth: fast
+                && outputs.is_empty()
+                && !removes
+                && !shades_depth
+                && query.is_none()
+                && tests.keeps_extreme(),
             varyings,
             index_mode: target.index_mode,
             depth_scale: DepthScale::of(target),
@@ -205,11 +227,7 @@ impl Pipeline {
                 && outputs.iter().all(Output::replaces),
             wide,
             clamp,
-            samples: if multisample {
-                covered_samples(state, target.samples)
-            } else {
-                !0
-            },
+            samples,
             reads_primary: textured == PRIMARY
                 || (units.iter().filter_map(|unit| unit.environment.as_ref()))
                     .any(|environment| environment.reads() & 1 << PRIMARY != 0),
@@ -247,6 +265,11 @@ impl Pipeline {
     /// False if textures replace the vertices' colours.
     pub fn reads_colors(&self) -> bool {
         self.reads_primary || self.varyings.secondary.is_some() || self.shading.is_some()
+    }
+
+    /// Whether fragments need their colours and coordinates.
+    pub fn shades(&self) -> bool {
+        !self.outputs.is_empty() || self.tests_wait
     }
 
     pub fn covers_sample(&self, sample: u32) -> bool {

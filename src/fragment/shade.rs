@@ -5,7 +5,7 @@ use super::combine::{self, PRIMARY, Registers, texture_register};
 use super::interpolate::{self, Fragments, Primitives};
 use super::pipeline::AlphaTest;
 use super::shaded::{Chunk, Shading};
-use super::sheet::Sheets;
+use super::together::Samples;
 use super::{Block, Extras, Tile, fog, slot};
 use crate::limits::SUBPIXEL_BITS;
 use crate::shader;
@@ -41,17 +41,19 @@ pub fn shade<S: Simd>(
     around: Surroundings<'_>,
     blocks: &mut [Block],
     scratch: &mut Scratch,
-    sheets: &mut Sheets,
+    samples: &mut Samples<'_>,
 ) {
     let pipeline = run.source.pipeline;
     if pipeline.unshaded && !run.smooth && run.source.extras == Extras::None {
         for output in &pipeline.outputs {
-            output.write_flat(simd, around.tile, sheets, blocks, around.primitives);
+            samples.each(around.tile, blocks, |sample| {
+                output.write_flat(simd, sample, around.primitives)
+            });
         }
     } else if pipeline.wide {
-        shade_in::<S, Wide<S>>(simd, run, around, blocks, scratch, sheets);
+        shade_in::<S, Wide<S>>(simd, run, around, blocks, scratch, samples);
     } else {
-        shade_in::<S, Narrow<S>>(simd, run, around, blocks, scratch, sheets);
+        shade_in::<S, Narrow<S>>(simd, run, around, blocks, scratch, samples);
     }
 }
 
@@ -61,11 +63,11 @@ fn shade_in<S: Simd, C: Color<S>>(
     around: Surroundings<'_>,
     blocks: &mut [Block],
     scratch: &mut Scratch,
-    sheets: &mut Sheets,
+    samples: &mut Samples<'_>,
 ) {
     let pipeline = run.source.pipeline;
     if let Some(shading) = &pipeline.shading {
-        return shade_by_program::<S, C>(simd, run, shading, around, blocks, scratch, sheets);
+        return shade_by_program::<S, C>(simd, run, shading, around, blocks, scratch, samples);
     }
     let Scratch {
         weights,
@@ -140,9 +142,11 @@ fn shade_in<S: Simd, C: Color<S>>(
     }
 
     let colors = &mut registers[pipeline.textured];
-    late_tests::<S, C>(simd, run, around, blocks, colors, sheets);
+    late_tests::<S, C>(simd, run, around, blocks, colors, samples);
     for output in &pipeline.outputs {
-        output.write::<S, C>(simd, around.tile, sheets, blocks, colors);
+        samples.each(around.tile, blocks, |sample| {
+            output.write::<S, C>(simd, sample, colors)
+        });
     }
 }
 
@@ -154,7 +158,7 @@ fn shade_by_program<S: Simd, C: Color<S>>(
     around: Surroundings<'_>,
     blocks: &mut [Block],
     scratch: &mut Scratch,
-    sheets: &mut Sheets,
+    samples: &mut Samples<'_>,
 ) {
     let (pipeline, count) = (run.source.pipeline, blocks.len());
     let Some(bound) = run.source.shader else {
@@ -217,7 +221,7 @@ fn shade_by_program<S: Simd, C: Color<S>>(
         },
         blocks,
         colors,
-        sheets,
+        samples,
     );
     for output in &pipeline.outputs {
         // The outputs are in the order of the draw buffers.
@@ -227,7 +231,9 @@ fn shade_by_program<S: Simd, C: Color<S>>(
                 alpha_to_one::<S, C>(simd, count, colors);
             }
         }
-        output.write::<S, C>(simd, around.tile, sheets, blocks, colors);
+        samples.each(around.tile, blocks, |sample| {
+            output.write::<S, C>(simd, sample, colors)
+        });
     }
 }
 
@@ -248,7 +254,7 @@ fn late_tests<S: Simd, C: Color<S>>(
     around: Surroundings<'_>,
     blocks: &mut [Block],
     colors: &mut Colors,
-    sheets: &mut Sheets,
+    samples: &mut Samples<'_>,
 ) {
     let pipeline = run.source.pipeline;
     if pipeline.alpha_to_coverage {
@@ -261,8 +267,8 @@ fn late_tests<S: Simd, C: Color<S>>(
         alpha_test::<S, C>(simd, test, blocks, colors);
     }
     if pipeline.tests_wait {
-        run.test(simd, &pipeline.tests, around, blocks, sheets);
-        run.count(blocks);
+        run.test(simd, &pipeline.tests, around, blocks, samples);
+        run.count(around.tile, blocks, samples);
     }
 }
 

@@ -111,6 +111,15 @@ impl Shading {
         self.colors[draw_buffer].iter().any(Option::is_some)
     }
 
+    /// Whether any input differs between the samples of a pixel.
+    pub fn reads_sample(&self) -> bool {
+        !self.centroids.is_empty()
+            || self
+                .inputs
+                .iter()
+                .any(|(_, origin)| matches!(origin, Origin::Depth))
+    }
+
     /// Fills the shader's input registers. `spare` is working memory, and `sample` is the sample's
     /// offset in pixels.
     #[inline(always)]

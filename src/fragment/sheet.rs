@@ -14,7 +14,7 @@ use super::view::{TILE_BLOCKS, Tile};
 use crate::bits::set_bits;
 use crate::limits::MAX_DRAW_BUFFERS;
 use crate::simd::prelude::*;
-use crate::surface::{Lease, Slot};
+use crate::surface::{Lease, Rect, Slot};
 
 /// Blocks move four at a time, since such a strip's rows are a vector each.
 const STRIP: usize = 4;
@@ -86,25 +86,48 @@ impl Sheet {
         writes: bool,
     ) {
         if self.held != u64::MAX {
-            self.fetch(simd, tile, slot, wanted);
+            self.fetch_blocks(simd, tile, slot, wanted);
         }
         self.changed |= writes;
     }
 
+    /// `open`, to write the blocks that meet an area, which counts from the tile's corner.
+    #[inline(always)]
+    pub fn open_area<S: Simd>(&mut self, simd: S, tile: &Tile<'_>, slot: Slot, area: Rect) {
+        if self.held != u64::MAX {
+            let columns = (2 << ((area.x1 - 1) / LANES as i32)) - (1 << (area.x0 / LANES as i32));
+            let rows = (!0_u64 << (area.y0 & !3)) & (!0 >> (60 - ((area.y1 - 1) & !3)));
+            self.fetch(simd, tile, slot, (columns * 0x1111_1111_1111_1111) & rows);
+        }
+        self.changed = true;
+    }
+
     #[inline(never)]
     #[simd]
-    fn fetch<S: Simd>(&mut self, simd: S, tile: &Tile<'_>, slot: Slot, wanted: &[Block]) {
+    fn fetch_blocks<S: Simd>(&mut self, simd: S, tile: &Tile<'_>, slot: Slot, wanted: &[Block]) {
+        let mut strips = 0;
+        for &block in bytemuck::cast_slice::<_, u32>(wanted) {
+            strips |= 1_u64 << (usize::from(bytemuck::cast::<_, Block>(block).place) / STRIP);
+        }
+        self.fetch(simd, tile, slot, strips);
+    }
+
+    #[inline(always)]
+    fn fetch<S: Simd>(&mut self, simd: S, tile: &Tile<'_>, slot: Slot, strips: u64) {
+        if strips & !self.held != 0 {
+            self.load(simd, tile, slot, strips & !self.held);
+        }
+    }
+
+    #[inline(never)]
+    #[simd]
+    fn load<S: Simd>(&mut self, simd: S, tile: &Tile<'_>, slot: Slot, missing: u64) {
         if std::mem::take(&mut self.cleared) {
             self.blocks
                 .fill(Row::of(Words::splat(simd, self.background)));
             (self.held, self.changed) = (u64::MAX, true);
             return;
         }
-        let mut missing = 0;
-        for &block in bytemuck::cast_slice::<_, u32>(wanted) {
-            missing |= 1_u64 << (usize::from(bytemuck::cast::<_, Block>(block).place) / STRIP);
-        }
-        missing &= !self.held;
         self.held |= missing;
         let mut loan = tile.lend(slot);
         let mut view = loan.lease();

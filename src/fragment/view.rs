@@ -36,6 +36,15 @@ impl<'a> Tile<'a> {
         }
     }
 
+    /// The same pixels of the sample that is `count` after this one.
+    #[inline(always)]
+    pub fn later_sample(&self, count: usize) -> Self {
+        Self {
+            sample: self.sample + count as u32,
+            ..*self
+        }
+    }
+
     /// One buffer's pixels. The loan must end before the next begins.
     #[inline(always)]
     pub fn lend(&self, slot: Slot) -> Loan<'a> {

@@ -1,6 +1,6 @@
 //! The display lists of a share group (GL 1.5 §5.4).
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -19,8 +19,10 @@ pub struct ListTable<T> {
 }
 
 struct Names<T> {
-    /// The start and end of each run of names in use. `glGenLists` may take billions at once.
-    used: BTreeMap<u64, u64>,
+    /// The start and end of each run of free names. `glGenLists` may take billions at once.
+    free: BTreeMap<u64, u64>,
+    /// The length and start of each of those.
+    by_length: BTreeSet<(u64, u64)>,
     /// A name in use that is not here has an empty list.
     lists: BTreeMap<u64, List<T>>,
     labels: BTreeMap<u64, Vec<u8>>,
@@ -28,11 +30,13 @@ struct Names<T> {
 
 impl<T> Default for ListTable<T> {
     fn default() -> Self {
-        let names = Names {
-            used: BTreeMap::new(),
+        let mut names = Names {
+            free: BTreeMap::new(),
+            by_length: BTreeSet::new(),
             lists: BTreeMap::new(),
             labels: BTreeMap::new(),
         };
+        names.add_run(1..NAME_LIMIT);
         Self {
             names: Mutex::new(names),
             generation: AtomicU64::new(0),
@@ -53,38 +57,32 @@ impl<T> ListTable<T> {
 
     #[cfg(windows)]
     pub fn is_empty(&self) -> bool {
-        self.names.lock().used.is_empty()
+        self.names.lock().run_reaching(NAME_LIMIT, 1).is_some()
     }
 
     pub fn contains(&self, name: u32) -> bool {
-        self.names
-            .lock()
-            .run_reaching(u64::from(name) + 1, name.into())
-            .is_some()
+        self.names.lock().is_used(name.into())
     }
 
     /// Works on the debug label of the list of this name, if there is one.
     pub fn with_label<R>(&self, name: u32, work: impl FnOnce(&mut Vec<u8>) -> R) -> Option<R> {
         let (name, mut names) = (u64::from(name), self.names.lock());
-        names.run_reaching(name + 1, name)?;
-        Some(work(names.labels.entry(name).or_default()))
+        names
+            .is_used(name)
+            .then(|| work(names.labels.entry(name).or_default()))
     }
 
     /// Takes `count` consecutive names, and returns the first.
     pub fn reserve(&self, count: u32) -> Option<u32> {
         let count = u64::from(count);
         let mut names = self.names.lock();
-        let mut start = 1;
-        for (&run_start, &run_end) in &names.used {
-            if start + count <= run_start {
-                break;
-            }
-            start = run_end;
-        }
-        (start + count <= NAME_LIMIT).then(|| {
-            names.take(start..start + count);
-            start as u32
-        })
+        // The first run of each length that is enough. There are few lengths, however many runs.
+        let first_from = |length: u64| names.by_length.range((length, 0)..).next();
+        let firsts =
+            std::iter::successors(first_from(count), |&&(length, _)| first_from(length + 1));
+        let start = firsts.map(|&(_, start)| start).min()?;
+        names.take(start..start + count);
+        Some(start as u32)
     }
 
     pub fn define(&self, name: u32, commands: Vec<T>) {
@@ -96,7 +94,8 @@ impl<T> ListTable<T> {
     }
 
     pub fn delete(&self, first: u32, count: u32) {
-        let range = u64::from(first)..u64::from(first) + u64::from(count);
+        let end = (u64::from(first) + u64::from(count)).min(NAME_LIMIT);
+        let range = u64::from(first).max(1).min(end)..end;
         let mut names = self.names.lock();
         names.release(range.clone());
         names
@@ -109,30 +108,43 @@ impl<T> ListTable<T> {
 }
 
 impl<T> Names<T> {
-    /// The last run that starts at or before `start`, if it goes on to `end` at least.
+    /// The last free run that starts at or before `start`, if it goes on to `end` at least.
     fn run_reaching(&self, end: u64, start: u64) -> Option<Range<u64>> {
-        let (&run_start, &run_end) = self.used.range(..=start).next_back()?;
+        let (&run_start, &run_end) = self.free.range(..=start).next_back()?;
         (run_end >= end).then_some(run_start..run_end)
     }
 
-    fn take(&mut self, mut range: Range<u64>) {
-        while let Some(run) = self.run_reaching(range.start, range.end) {
-            self.used.remove(&run.start);
-            range = range.start.min(run.start)..range.end.max(run.end);
-        }
-        self.used.insert(range.start, range.end);
+    fn is_used(&self, name: u64) -> bool {
+        name != 0 && self.run_reaching(name + 1, name).is_none()
     }
 
-    fn release(&mut self, range: Range<u64>) {
-        if range.is_empty() {
-            return;
+    fn add_run(&mut self, run: Range<u64>) {
+        if !run.is_empty() {
+            self.free.insert(run.start, run.end);
+            self.by_length.insert((run.end - run.start, run.start));
         }
-        while let Some(run) = self.run_reaching(range.start + 1, range.end - 1) {
-            self.used.remove(&run.start);
-            let remains = [(run.start, range.start), (range.end, run.end)];
-            self.used
-                .extend(remains.into_iter().filter(|(start, end)| start < end));
+    }
+
+    fn remove_run(&mut self, run: &Range<u64>) {
+        self.free.remove(&run.start);
+        self.by_length.remove(&(run.end - run.start, run.start));
+    }
+
+    /// `range` is one name, or lies in one free run.
+    fn take(&mut self, range: Range<u64>) {
+        if let Some(run) = self.run_reaching(range.end, range.start) {
+            self.remove_run(&run);
+            self.add_run(run.start..range.start);
+            self.add_run(range.end..run.end);
         }
+    }
+
+    fn release(&mut self, mut range: Range<u64>) {
+        while let Some(run) = self.run_reaching(range.start, range.end) {
+            self.remove_run(&run);
+            range = range.start.min(run.start)..range.end.max(run.end);
+        }
+        self.add_run(range);
     }
 }
 

@@ -76,14 +76,18 @@ impl<'a> Fan<'a> {
     }
 
     /// The polygon's coverage of the pixels that are this triangle's to draw, and zero elsewhere.
+    /// The block is `whole` if it lies well inside the triangle.
     #[inline(always)]
-    pub fn coverage<S: Simd>(&self, simd: S, block: Block) -> Floats<S> {
+    pub fn coverage<S: Simd>(&self, simd: S, block: Block, whole: bool) -> Floats<S> {
         let (mut first, mut last) = (self.own, self.own);
         while first > 0 && self.seam_crosses(first, block) {
             first -= 1;
         }
         while last + 1 < self.triangles.len() && self.seam_crosses(last + 1, block) {
             last += 1;
+        }
+        if whole && first == last {
+            return splat(simd, 1.0);
         }
         let own = self.area(simd, block, self.own, self.own);
         if first == last {

@@ -2,7 +2,7 @@
 
 use super::fan::Fan;
 use super::{Painter, Position, Primitive, SUBPIXELS, vertex_heads};
-use crate::fragment::{Batch, DepthScale, Extras, Planes, Tile, VertexRow, slot};
+use crate::fragment::{Batch, DepthScale, Extras, Planes, TOGETHER, Tile, VertexRow, slot};
 use crate::simd::prelude::*;
 use crate::simd::{gather_quads, prefetch};
 use crate::surface::Rect;
@@ -201,6 +201,17 @@ impl<S: Simd> Loaded<S> {
         Rect::new(low[0][lane], low[1][lane], high[0][lane], high[1][lane])
     }
 
+    /// The primitives that lie within 2x2 blocks.
+    #[inline(always)]
+    pub fn small(&self) -> u16 {
+        let [low, high] = self.bounds;
+        bits(
+            (high[0] - (low[0] & !3))
+                .max(high[1] - (low[1] & !3))
+                .simd_le(8),
+        )
+    }
+
     /// Gives the primitives their planes in the batch, and gives the number of the first.
     #[inline(always)]
     pub fn number(
@@ -219,11 +230,18 @@ impl<S: Simd> Loaded<S> {
         if let Some(offset) = offset {
             shift = offset_of(offset, depth_slopes, self.depths, scale);
         }
-        if painter.pipeline.multisample {
-            let [x, y] = painter.pipeline.sample_offset(batch.tile);
-            shift += (depth_slopes[0] * x as f32 + depth_slopes[1] * y as f32) / SUBPIXELS as f32;
+        macro_rules! at_sample {
+            ($tile:expr) => {{
+                let [x, y] = painter.pipeline.sample_offset($tile);
+                shift + (depth_slopes[0] * x as f32 + depth_slopes[1] * y as f32) / SUBPIXELS as f32
+            }};
         }
-        let (depth, depth_base) = scale.planes(self.depths[0], shift, depth_slopes);
+        let own_shift = if painter.pipeline.multisample {
+            at_sample!(batch.tile)
+        } else {
+            shift
+        };
+        let (depth, depth_base) = scale.planes(self.depths[0], own_shift, depth_slopes);
         let ([x, y], [w0, w1, w2]) = (self.positions[0], self.inverse_ws);
         let planes = Planes {
             origin: [float(x) / SUBPIXELS as f32, float(y) / SUBPIXELS as f32],
@@ -235,7 +253,13 @@ impl<S: Simd> Loaded<S> {
             depth,
             depth_base,
         };
-        batch.number(simd, self.count, planes)
+        let first = batch.number(simd, self.count, planes);
+        for sample in 0..if batch.together { TOGETHER } else { 0 } {
+            let shift = at_sample!(&batch.tile.later_sample(sample));
+            let ([depth, ..], _) = scale.planes(self.depths[0], shift, depth_slopes);
+            batch.set_sample_depth(first, sample, depth);
+        }
+        first
     }
 
     /// `number`, for primitives that have one vertex's values all over.

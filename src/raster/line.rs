@@ -269,7 +269,9 @@ pub(super) fn lines<'a, S: Simd>(
     painter.draw_scanned(
         simd,
         batch,
-        (group, &loaded, first),
+        group,
+        &loaded,
+        first,
         0,
         #[inline(always)]
         |batch, chosen| {

@@ -52,6 +52,9 @@ impl<'a> Painter<'a> {
     /// Adds the fragments of a group of a mesh's primitives.
     pub fn draw<S: Simd>(&self, simd: S, batch: &mut Batch<'a>, group: &Group<'_>) {
         match group.primitive(0).shape() {
+            Shape::Triangle if batch.together => {
+                polygon::triangles_of_samples(simd, self, batch, group)
+            }
             Shape::Triangle => polygon::triangles(simd, self, batch, group),
             Shape::Line => line::lines(simd, self, batch, group),
             Shape::Rect => polygon::rects(simd, self, batch, group),
@@ -91,7 +94,9 @@ impl<'a> Painter<'a> {
         &self,
         simd: S,
         batch: &mut Batch<'a>,
-        (group, loaded, first): (&Group<'_>, &Loaded<S>, u8),
+        group: &Group<'_>,
+        loaded: &Loaded<S>,
+        first: u8,
         plain: u16,
         scan: impl Fn(&mut Batch<'a>, u16),
     ) {
@@ -106,7 +111,7 @@ impl<'a> Painter<'a> {
                 scan(batch, before);
                 if batch.mark() != mark {
                     let mut smooth = false;
-                    for lane in set_lanes(before) {
+                    for lane in set_lanes(before & batch.with_blocks(mark, first)) {
                         let values = batch.values(first + lane as u8);
                         smooth |= self.set_values(simd, values, group.primitive(lane));
                     }

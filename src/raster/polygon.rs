@@ -1,7 +1,7 @@
 //! Triangles and rectangles (GL 1.5 §3.5).
 
 use super::group::{Slopes, offset_of, slopes_of};
-use super::scan::{Edges, Scanner, Window};
+use super::scan::{Edges, SampleScanner, Scanner, Window};
 use super::{Group, Painter, Position, Primitive, SUBPIXELS};
 use crate::fragment::{Batch, DepthScale, Extras};
 use crate::limits::SUBPIXEL_BITS;
@@ -114,7 +114,7 @@ pub(super) fn triangles<'a, S: Simd>(
     batch: &mut Batch<'a>,
     group: &Group<'_>,
 ) {
-    let loaded = group.load(simd, painter, batch.tile, 3);
+    let mut loaded = group.load(simd, painter, batch.tile, 3);
     let (slopes, clockwise) = slopes(loaded.positions);
     let first = loaded.number(painter, batch, slopes, painter.rules.offset);
     let edges = edges(
@@ -124,6 +124,14 @@ pub(super) fn triangles<'a, S: Simd>(
         false,
     );
     let scanner = Scanner::new(edges, first);
+    if painter.pipeline.only_depth && painter.rules.polygon_stipple.is_none() {
+        let large = loaded.present & !loaded.small();
+        loaded.present &= !large;
+        for lane in set_lanes(large & scanner.reaching(simd, &loaded)) {
+            painter.begin(simd, batch, first, Extras::None);
+            write_depths(simd, batch, &scanner, lane, loaded.area(lane));
+        }
+    }
     let mut plain = 0;
     if painter.pipeline.direct {
         for lane in set_lanes(scanner.covering(simd, &loaded) & loaded.present) {
@@ -133,7 +141,9 @@ pub(super) fn triangles<'a, S: Simd>(
     painter.draw_scanned(
         simd,
         batch,
-        (group, &loaded, first),
+        group,
+        &loaded,
+        first,
         plain,
         #[inline(always)]
         |batch, chosen| {
@@ -141,6 +151,61 @@ pub(super) fn triangles<'a, S: Simd>(
             scanner.scan(simd, batch, &loaded, chosen);
             painter.stipple(batch, mark);
         },
+    );
+}
+
+/// Draws a triangle of a pipeline that is `only_depth`, with no list of blocks.
+#[inline(never)]
+#[simd]
+fn write_depths<S: Simd>(
+    simd: S,
+    batch: &mut Batch<'_>,
+    scanner: &Scanner<3>,
+    lane: usize,
+    area: Rect,
+) {
+    if let Some(mut writer) = batch.depth_writer(simd, scanner.number(lane), area) {
+        scanner.each_block(
+            simd,
+            lane,
+            area,
+            #[inline(always)]
+            |block, outside| writer.write(simd, block, outside),
+        );
+    }
+}
+
+/// `triangles`, for samples that are drawn together.
+#[inline(never)]
+#[simd]
+pub(super) fn triangles_of_samples<'a, S: Simd>(
+    simd: S,
+    painter: &Painter<'a>,
+    batch: &mut Batch<'a>,
+    group: &Group<'_>,
+) {
+    let loaded = group.load(simd, painter, batch.tile, 3);
+    let (slopes, clockwise) = slopes(loaded.positions);
+    let first = loaded.number(painter, batch, slopes, painter.rules.offset);
+    let offsets = std::array::from_fn(|sample| {
+        painter
+            .pipeline
+            .sample_offset(&batch.tile.later_sample(sample))
+    });
+    let scanner = SampleScanner::new(
+        edges(loaded.positions, clockwise, [0; 2], false),
+        offsets,
+        first,
+    );
+    painter.draw_scanned(
+        simd,
+        batch,
+        group,
+        &loaded,
+        first,
+        0,
+        #[inline(always)]
+        |batch, chosen| scanner.scan(simd, batch, &loaded, chosen),
     );
 }
 
@@ -158,7 +223,9 @@ pub(super) fn rects<'a, S: Simd>(
         return painter.draw_scanned(
             simd,
             batch,
-            (group, &loaded, first),
+            group,
+            &loaded,
+            first,
             if painter.pipeline.direct { !0 } else { 0 },
             #[inline(always)]
             |batch, chosen| Scanner::new::<S>([], first).scan(simd, batch, &loaded, chosen),

@@ -5,9 +5,9 @@
 
 use std::hint::{black_box, select_unpredictable};
 
-use super::SUBPIXELS;
 use super::group::Loaded;
-use crate::fragment::{Batch, Block};
+use super::{Position, SUBPIXELS};
+use crate::fragment::{Batch, Block, TOGETHER};
 use crate::limits::SUBPIXEL_BITS;
 use crate::simd::prelude::*;
 use crate::simd::{Pairs, look_up};
@@ -20,6 +20,8 @@ use crate::sys::options;
 pub struct Edges<S: Simd> {
     by: [Ints<S>; 2],
     at_corner: Ints<S>,
+    /// The low bits that `at_corner` has lost.
+    fraction: Ints<S>,
 }
 
 impl<S: Simd> Edges<S> {
@@ -43,7 +45,14 @@ impl<S: Simd> Edges<S> {
         Self {
             by,
             at_corner: fits.select(high + (low >> SUBPIXEL_BITS), clamped),
+            fraction: low & (SUBPIXELS - 1),
         }
+    }
+
+    /// The change of `at_corner` for a sample at this offset, of under half a pixel.
+    #[inline(always)]
+    fn change_at(&self, [x, y]: Position) -> Ints<S> {
+        (self.fraction + self.by[0] * x + self.by[1] * y) >> SUBPIXEL_BITS
     }
 
     /// The left of the way from `from` to `to`. A pixel exactly on an edge belongs to the polygon
@@ -220,16 +229,32 @@ impl<const N: usize> Scanner<N> {
     /// Adds the pixels of the `chosen` primitives.
     #[inline(always)]
     pub fn scan<S: Simd>(&self, simd: S, batch: &mut Batch<'_>, loaded: &Loaded<S>, chosen: u16) {
-        let ([low, high], mark) = (loaded.bounds, batch.mark());
-        let span = (high[0] - (low[0] & !3)).max(high[1] - (low[1] & !3));
-        if chosen & !bits(span.simd_le(8)) == 0 && options::fast_paths() {
+        let mark = batch.mark();
+        self.add_all_touched(simd, batch, loaded, chosen);
+        self.trim(simd, batch, mark);
+    }
+
+    #[inline(always)]
+    fn add_all_touched<S: Simd>(
+        &self,
+        simd: S,
+        batch: &mut Batch<'_>,
+        loaded: &Loaded<S>,
+        chosen: u16,
+    ) {
+        if chosen & !loaded.small() == 0 && options::fast_paths() {
             self.add_small(simd, batch, loaded, chosen);
         } else {
-            for lane in set_lanes(chosen) {
+            for lane in set_lanes(chosen & self.reaching(simd, loaded)) {
                 self.add_touched(simd, batch, lane, Window::new(loaded.area(lane)));
             }
         }
-        self.trim(simd, batch, mark);
+    }
+
+    /// A primitive's number in the batch.
+    #[inline(always)]
+    pub fn number(&self, lane: usize) -> u8 {
+        self.first + lane as u8
     }
 
     /// `add_touched` for primitives that each lie within 2x2 blocks.
@@ -299,30 +324,208 @@ impl<const N: usize> Scanner<N> {
             mark,
             #[inline(always)]
             |blocks| {
-                let ([x, y], number) = Block::of_words(blocks);
-                let lane = number - i32::from(self.first);
-                let by_x = each_edge!(simd, edge => look_up(&self.by[edge][0], lane));
-                let by_y = each_edge!(simd, edge => look_up(&self.by[edge][1], lane));
-                let at_first = each_edge!(simd, edge => {
-                    look_up(&self.at_corner[edge], lane) + ((by_x[edge] * x + by_y[edge] * y) << 2)
-                });
-                coverage(simd, at_first, [by_x, by_y])
+                let (at_first, by, _) = self.at_blocks(simd, blocks);
+                coverage(simd, at_first, by)
             },
         );
+    }
+
+    /// For sixteen blocks: the edges at the first pixel, their changes, and the primitive's lane.
+    #[inline(always)]
+    fn at_blocks<S: Simd>(
+        &self,
+        simd: S,
+        blocks: Ints<S>,
+    ) -> ([Ints<S>; N], [[Ints<S>; N]; 2], Ints<S>) {
+        let ([x, y], number) = Block::of_words(blocks);
+        let lane = number - i32::from(self.first);
+        let by_x = each_edge!(simd, edge => look_up(&self.by[edge][0], lane));
+        let by_y = each_edge!(simd, edge => look_up(&self.by[edge][1], lane));
+        let at_first = each_edge!(simd, edge => {
+            look_up(&self.at_corner[edge], lane) + ((by_x[edge] * x + by_y[edge] * y) << 2)
+        });
+        (at_first, [by_x, by_y], lane)
     }
 
     /// The primitives that cover all of their bounds.
     #[inline(always)]
     pub fn covering<S: Simd>(&self, simd: S, loaded: &Loaded<S>) -> u16 {
         let [low, high] = loaded.bounds;
-        let least = each_edge!(simd, edge => {
-            let mut least = self.at_corner[edge].ints(simd);
+        self.inside_at(simd, [high[0] - 1, high[1] - 1], low)
+    }
+
+    /// The primitives that no one edge keeps from all of their bounds.
+    #[inline(always)]
+    pub fn reaching<S: Simd>(&self, simd: S, loaded: &Loaded<S>) -> u16 {
+        let [low, high] = loaded.bounds;
+        self.inside_at(simd, low, [high[0] - 1, high[1] - 1])
+    }
+
+    /// Tests each edge at one pixel, whose place along an axis depends on which way the edge goes.
+    #[inline(always)]
+    fn inside_at<S: Simd>(
+        &self,
+        simd: S,
+        if_falling: [Ints<S>; 2],
+        if_rising: [Ints<S>; 2],
+    ) -> u16 {
+        let values = each_edge!(simd, edge => {
+            let mut value = self.at_corner[edge].ints(simd);
             for (axis, by) in self.by[edge].iter().enumerate() {
                 let by = by.ints(simd);
-                least += by * by.simd_lt(0).select(high[axis] - 1, low[axis]);
+                value += by * by.simd_lt(0).select(if_falling[axis], if_rising[axis]);
             }
-            least
+            value
         });
-        !signs(any_outside(simd, least))
+        !signs(any_outside(simd, values))
+    }
+
+    /// One primitive's edges, for each row of blocks in turn.
+    #[inline(always)]
+    pub fn block_rows<S: Simd>(&self, simd: S, lane: usize) -> BlockRows<S, N> {
+        let (this, lane) = (black_box(self), lane % LANES);
+        let by: [[i32; 2]; N] =
+            std::array::from_fn(|edge| [0, 1].map(|axis| this.by[edge][axis].int(lane)));
+        let columns = Ints::from_fn(simd, |column| 4 * column as i32);
+        let first =
+            each_edge!(simd, edge => columns * by[edge][0] + this.at_corner[edge].int(lane));
+        BlockRows { simd, by, first }
+    }
+
+    /// Calls `visit` for each block of `area` that one primitive may touch. Unless it covers the
+    /// block, that has a vector that is negative at the pixels outside.
+    #[inline(always)]
+    pub fn each_block<S: Simd>(
+        &self,
+        simd: S,
+        lane: usize,
+        area: Rect,
+        mut visit: impl FnMut(Block, Option<Ints<S>>),
+    ) {
+        let rows = self.block_rows(simd, lane);
+        let (lane_x, lane_y) = (
+            Ints::load_array(simd, LANE_X),
+            Ints::load_array(simd, LANE_Y),
+        );
+        let in_block = each_edge!(simd, edge => {
+            lane_x * rows.by[edge][0] + lane_y * rows.by[edge][1] + self.at_corner[edge].int(lane)
+        });
+        let columns = |first: i32, end: i32| (!0_u32 << first & !(!0 << end)) as u16;
+        let met = columns(area.x0 >> 2, (area.x1 + 3) >> 2);
+        let held = columns((area.x0 + 3) >> 2, area.x1 >> 2);
+        for y in area.y0 >> 2..(area.y1 + 3) >> 2 {
+            let block = |x: usize| Block {
+                mask: !0,
+                place: (y << 4) as u8 | x as u8,
+                primitive: self.number(lane),
+            };
+            let whole_rows = area.y0 <= 4 * y && 4 * y + 4 <= area.y1;
+            let covered = rows.covered(y, 0) & if whole_rows { held } else { 0 };
+            for x in set_lanes(covered) {
+                visit(block(x), None);
+            }
+            let beyond_rows = (lane_y + (4 * y - area.y0)) | (-lane_y + (area.y1 - 1 - 4 * y));
+            for x in set_lanes(rows.touched(y) & met & !covered) {
+                let [left, bottom] = [4 * x as i32, 4 * y];
+                let edges = each_edge!(simd, edge => {
+                    in_block[edge] + (rows.by[edge][0] * left + rows.by[edge][1] * bottom)
+                });
+                let beyond_columns = (lane_x + (left - area.x0)) | (-lane_x + (area.x1 - 1 - left));
+                visit(
+                    block(x),
+                    Some(any_outside(simd, edges) | beyond_rows | beyond_columns),
+                );
+            }
+        }
+    }
+}
+
+/// The edges of one primitive, with a lane for each column of blocks.
+pub struct BlockRows<S: Simd, const N: usize> {
+    simd: S,
+    by: [[i32; 2]; N],
+    /// At the first pixel of each block of the first row.
+    first: [Ints<S>; N],
+}
+
+impl<S: Simd, const N: usize> BlockRows<S, N> {
+    /// The blocks of row `y` that the primitive may touch.
+    #[inline(always)]
+    pub fn touched(&self, y: i32) -> u16 {
+        self.inside_at(y, 0, 3)
+    }
+
+    /// Those that it covers, along with `margin` pixels around them.
+    #[inline(always)]
+    pub fn covered(&self, y: i32, margin: i32) -> u16 {
+        self.inside_at(y, 3 + margin, -margin)
+    }
+
+    /// As `Scanner::inside_at`, with places that count from each block's corner.
+    #[inline(always)]
+    fn inside_at(&self, y: i32, if_falling: i32, if_rising: i32) -> u16 {
+        let values = each_edge!(self.simd, edge => {
+            let [across, up] = self.by[edge].map(|by| by * if by < 0 { if_falling } else { if_rising });
+            self.first[edge] + (across + up + self.by[edge][1] * 4 * y)
+        });
+        !signs(any_outside(self.simd, values))
+    }
+}
+
+/// A `Scanner` of triangles for samples that are drawn together.
+pub struct SampleScanner {
+    /// Each edge is as the sample that is furthest inside it sees it.
+    widest: Scanner<3>,
+    /// For each sample and edge, the change from there.
+    changes: [[Row; 3]; TOGETHER],
+}
+
+impl SampleScanner {
+    /// `edges` are as seen from the centres of the pixels.
+    #[inline(always)]
+    pub fn new<S: Simd>(
+        mut edges: [Edges<S>; 3],
+        offsets: [Position; TOGETHER],
+        first: u8,
+    ) -> Self {
+        let mut changes = [[Row::ZERO; 3]; TOGETHER];
+        for (index, edge) in edges.iter_mut().enumerate() {
+            let mut own = [edge.at_corner; TOGETHER];
+            for (own, &offset) in own.iter_mut().zip(&offsets) {
+                *own = edge.change_at(offset);
+            }
+            let most = own[0].max(own[1]).max(own[2].max(own[3]));
+            edge.at_corner += most;
+            for (changes, &own) in changes.iter_mut().zip(&own) {
+                changes[index] = Row::of(own - most);
+            }
+        }
+        Self {
+            widest: Scanner::new(edges, first),
+            changes,
+        }
+    }
+
+    /// Adds the samples of the `chosen` primitives.
+    #[inline(always)]
+    pub fn scan<S: Simd>(&self, simd: S, batch: &mut Batch<'_>, loaded: &Loaded<S>, chosen: u16) {
+        const N: usize = 3;
+        let mark = batch.mark();
+        self.widest.add_all_touched(simd, batch, loaded, chosen);
+        batch.trim_samples(
+            simd,
+            mark,
+            #[inline(always)]
+            |blocks| {
+                let (widest, by, lane) = self.widest.at_blocks(simd, blocks);
+                let mut masks = [blocks; TOGETHER];
+                for (mask, changes) in masks.iter_mut().zip(&self.changes) {
+                    let at_first =
+                        each_edge!(simd, edge => widest[edge] + look_up(&changes[edge], lane));
+                    *mask = coverage(simd, at_first, by);
+                }
+                masks
+            },
+        );
     }
 }

@@ -7,6 +7,7 @@ use super::scan::{Scanner, Window};
 use super::{Group, Painter, Position, SUBPIXELS, Stipple, line};
 use crate::fragment::{Batch, Block, Extras};
 use crate::simd::prelude::*;
+use crate::sys::options;
 
 /// Less coverage than this is rounding noise, and makes no fragment.
 const LEAST_COVERAGE: f32 = 1.0 / 1024.0;
@@ -99,17 +100,22 @@ pub fn triangles<'a, S: Simd>(
     let (slopes, clockwise) = polygon::slopes(loaded.positions);
     let first = loaded.number(painter, batch, slopes, painter.rules.offset);
     let scanner = Scanner::new(edges(loaded.positions, clockwise, [0; 2], true), first);
-    for lane in loaded.lanes() {
+    for lane in set_lanes(loaded.present & scanner.reaching(simd, &loaded)) {
         let mark = painter.begin(simd, batch, first + lane as u8, Extras::Coverage);
         scanner.add_touched(simd, batch, lane, Window::new(loaded.area(lane)));
         scanner.trim(simd, batch, mark);
         painter.stipple(batch, mark);
         let fan = group.fan(lane, painter.vertices, loaded.position(0, lane));
+        let (rows, fast) = (scanner.block_rows(simd, lane), options::fast_paths());
         batch.revise(
             mark,
             loaded.area(lane),
             #[inline(always)]
-            |block, row| keep(fan.coverage(simd, block), row),
+            |block, row| {
+                // The edges have been moved out by half a pixel, and one more leaves room for rounding.
+                let whole = fast && rows.covered(block.y().into(), 2) >> block.x() & 1 == 1;
+                keep(fan.coverage(simd, block, whole), row)
+            },
         );
         painter.end(simd, batch, mark, group.primitive(lane));
     }
@@ -147,7 +153,7 @@ pub fn lines<'a, S: Simd>(
         edges(corners, Mask::splat(simd, false), sample, !multisample),
         first,
     );
-    for lane in loaded.lanes() {
+    for lane in set_lanes(loaded.present & scanner.reaching(simd, &loaded)) {
         let (primitive, area) = (group.primitive(lane), loaded.area(lane));
         let mark = painter.begin(simd, batch, first + lane as u8, extras(painter));
         scanner.add_touched(simd, batch, lane, Window::new(loaded.area(lane)));

@@ -65,6 +65,9 @@ impl Painter<'_> {
         primitive: &Primitive,
     ) -> bool {
         values.back_facing = primitive.back_facing();
+        if !self.pipeline.shades() {
+            return false;
+        }
         // As floats, the bits of x and y may be subnormal, which is slow.
         let varying = self.copy_row(simd, values, primitive, 0, !0 << slot::COLOR);
         for row in 1..self.pipeline.varyings.rows() {

@@ -1,14 +1,22 @@
 //! For each tile, the primitives of one job that may touch it.
 
+use std::ops::Range;
+
+use super::outline::Outline;
 use crate::fragment::TILE;
 use crate::raster::Primitive;
 use crate::surface::Rect;
 use crate::sys::memory::OutOfMemory;
+use crate::sys::options;
 
 /// If large primitives would make more entries than this, neighbouring tiles share a bin.
-pub const MOST_ENTRIES: u64 = 1 << 16;
+const MOST_ENTRIES: u64 = 1 << 16;
+/// A job of many primitives may have this many for each, which is a diagonal of 2048 pixels.
+const MOST_FOR_EACH: u64 = 64;
 
 const TILE_SHIFT: u32 = TILE.ilog2();
+
+type Outlines<'a> = &'a dyn Fn(&Primitive) -> Option<Outline>;
 
 #[derive(Default)]
 pub struct Bins {
@@ -36,11 +44,6 @@ fn squares(bounds: Rect, shift: u32) -> Rect {
     )
 }
 
-fn tiles(bounds: Rect) -> Rect {
-    squares(bounds, TILE_SHIFT)
-}
-
-#[inline(always)]
 fn size(rect: Rect) -> u64 {
     ((rect.x1 - rect.x0) * (rect.y1 - rect.y0)) as u64
 }
@@ -62,7 +65,7 @@ impl Bins {
 
     /// A counting sort, which keeps the primitives of each bin in order.
     #[inline(always)]
-    pub fn fill(&mut self, primitives: &[Primitive]) -> Result<(), OutOfMemory> {
+    pub fn fill(&mut self, primitives: &[Primitive], outline: Outlines) -> Result<(), OutOfMemory> {
         self.clear();
         if primitives.is_empty() {
             return Ok(());
@@ -77,14 +80,14 @@ impl Bins {
                 all.y1.max(bounds.y1),
             );
             work += cost(primitive);
-            total += size(tiles(bounds));
+            total += count_bins(primitive, outline, TILE_SHIFT);
         }
         let mut shift = TILE_SHIFT;
-        while total > MOST_ENTRIES.max(4 * primitives.len() as u64) {
+        while total > MOST_ENTRIES.max(MOST_FOR_EACH * primitives.len() as u64) {
             shift += 1;
             total = primitives
                 .iter()
-                .map(|primitive| size(squares(primitive.bounds(), shift)))
+                .map(|primitive| count_bins(primitive, outline, shift))
                 .sum();
         }
         let grid = squares(all, shift);
@@ -99,9 +102,7 @@ impl Bins {
 
         let (ends, entries) = (&mut self.ends[..], &mut self.entries[..]);
         for primitive in primitives {
-            each_bin(grid, squares(primitive.bounds(), shift), |bin| {
-                ends[bin + 2] += 1
-            });
+            each_bin(grid, primitive, outline, shift, |bin| ends[bin + 2] += 1);
         }
         let mut sum = 0;
         for end in ends.iter_mut() {
@@ -109,7 +110,7 @@ impl Bins {
             *end = sum;
         }
         for (index, primitive) in (0..).zip(primitives) {
-            each_bin(grid, squares(primitive.bounds(), shift), |bin| {
+            each_bin(grid, primitive, outline, shift, |bin| {
                 entries[ends[bin + 1] as usize] = index;
                 ends[bin + 1] += 1;
             });
@@ -140,12 +141,56 @@ fn number(grid: Rect, x: i32, y: i32) -> usize {
     ((y - grid.y0) * (grid.x1 - grid.x0) + x - grid.x0) as usize
 }
 
+/// Calls `visit(y, columns)` for each row of the squares that a primitive may touch.
 #[inline(always)]
-fn each_bin(grid: Rect, touched: Rect, mut visit: impl FnMut(usize)) {
+fn each_row(
+    primitive: &Primitive,
+    outline: Outlines,
+    shift: u32,
+    mut visit: impl FnMut(i32, Range<i32>),
+) {
+    let Rect { x0, y0, x1, y1 } = squares(primitive.bounds(), shift);
+    let outline = if (x1 - x0).min(y1 - y0) > 2 && options::fast_paths() {
+        outline(primitive)
+    } else {
+        None
+    };
+    for y in y0..y1 {
+        let (mut start, mut end) = (x0, x1);
+        if let Some(outline) = &outline {
+            let columns = outline.columns(y << shift..(y + 1) << shift);
+            start = (columns.start >> shift).clamp(x0, x1);
+            end = ((columns.end >> shift) + 1).clamp(start, x1);
+        }
+        visit(y, start..end);
+    }
+}
+
+#[inline(always)]
+fn count_bins(primitive: &Primitive, outline: Outlines, shift: u32) -> u64 {
+    let mut count = size(squares(primitive.bounds(), shift));
+    if count > 4 {
+        count = 0;
+        each_row(primitive, outline, shift, |_, columns| {
+            count += columns.len() as u64
+        });
+    }
+    count
+}
+
+#[inline(always)]
+fn each_bin(
+    grid: Rect,
+    primitive: &Primitive,
+    outline: Outlines,
+    shift: u32,
+    mut visit: impl FnMut(usize),
+) {
+    let touched = squares(primitive.bounds(), shift);
     if (touched.x1 - touched.x0) + (touched.y1 - touched.y0) == 2 {
         return visit(number(grid, touched.x0, touched.y0));
     }
-    for y in touched.y0..touched.y1 {
-        (number(grid, touched.x0, y)..number(grid, touched.x1, y)).for_each(&mut visit);
-    }
+    each_row(primitive, outline, shift, |y, columns| {
+        (number(grid, columns.start, y)..number(grid, columns.end, y)).for_each(&mut visit)
+    });
 }

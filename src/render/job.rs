@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::bins::Bins;
+use super::outline::Outline;
 use crate::enums::{Attribute, AttributeSet};
 use crate::fragment::{Clear, Pipeline, VertexRow};
 use crate::geometry::mesh::{Mesh, Run};
@@ -106,6 +107,9 @@ pub struct Job {
     vertices: usize,
     pub output: Output,
     pub bins: Bins,
+    /// Whether several samples can be drawn together: it has only triangles and clears, and their
+    /// stages treat all samples alike.
+    pub shares_samples: bool,
     /// Set once the job has run.
     pub outcome: Option<Result<(), OutOfMemory>>,
 }
@@ -299,7 +303,27 @@ impl Job {
             }
             item.projective = draw.run(simd, scratch, &mut self.output, None)?;
         }
-        self.bins.fill(&self.output.primitives)
+        self.shares_samples = self.can_share_samples();
+        let outline = |primitive: &Primitive| {
+            let stages = &self.stages[usize::from(self.items[primitive.item()].stages)];
+            Outline::new(
+                primitive,
+                &self.output.vertices,
+                stages.recipe.rules.line_width,
+            )
+        };
+        self.bins.fill(&self.output.primitives, &outline)
+    }
+
+    fn can_share_samples(&self) -> bool {
+        let shares = |stages: &Stages| {
+            stages.pipeline.shares_samples && stages.recipe.rules.polygon_stipple.is_none()
+        };
+        let suits = |primitive: &Primitive| match &self.items[primitive.item()].work {
+            Work::Area { content, .. } => matches!(content, Content::Clear(_)),
+            Work::Mesh(_) => primitive.shape() == Shape::Triangle,
+        };
+        self.stages.iter().all(shares) && self.output.primitives.iter().all(suits)
     }
 
     /// Empties the job, and keeps its memory.

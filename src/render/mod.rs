@@ -5,6 +5,7 @@
 
 mod bins;
 mod job;
+mod outline;
 mod queue;
 mod target;
 mod tiles;

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::bins;
 use super::job::{Content, Job, Work};
-use crate::fragment::{Batch, Storage, TILE, Tile};
+use crate::fragment::{Batch, Storage, TILE, TOGETHER, Tile};
 use crate::raster::{Group, Painter, Primitive, Shape};
 use crate::simd::prelude::*;
 use crate::simd::{dispatch, level};
@@ -72,9 +72,20 @@ pub fn draw(mut lease: TargetLease, jobs: &[&Job], in_turn: bool) -> Result<(), 
             }
 
             let drawn = with_storage(|storage| {
-                for sample in 0..target.samples {
-                    let tile = Tile::new(&part, sample);
-                    dispatch!(level(), simd => draw_tile(simd, &tile, storage, bins.clone()));
+                let mut rest = bins.clone().filter(|(_, bin)| !bin.is_empty());
+                while let Some((first, _)) = rest.clone().next() {
+                    let alike = |(job, _): &Bin| job.shares_samples == first.shares_samples;
+                    let count = if target.samples == 1 {
+                        jobs.len()
+                    } else {
+                        rest.clone().take_while(alike).count()
+                    };
+                    let together = first.shares_samples && storage.make_room_for_samples();
+                    for sample in (0..target.samples).step_by(if together { TOGETHER } else { 1 }) {
+                        let (tile, bins) = (Tile::new(&part, sample), rest.clone().take(count));
+                        dispatch!(level(), simd => draw_tile(simd, &tile, storage, together, bins));
+                    }
+                    rest.nth(count - 1);
                 }
             });
             if drawn.is_err() {
@@ -167,13 +178,14 @@ fn draw_tile<'a, 'job: 'a, S: Simd>(
     simd: S,
     tile: &'a Tile<'a>,
     storage: &'a mut Storage,
+    together: bool,
     bins: impl Iterator<Item = Bin<'job>> + Clone,
 ) {
     for (job, bin) in bins.clone() {
         Group::prefetch_first(&job.output.primitives, bin);
     }
     let (mut bins, mut current) = (bins, None);
-    let mut batch = Batch::new(tile, storage);
+    let mut batch = Batch::new(tile, storage, together);
     let mut next = next_group(&mut bins, &mut current);
     while let Some((job, group)) = next {
         next = next_group(&mut bins, &mut current);

@@ -8,15 +8,11 @@ use std::ptr::NonNull;
 
 use bytemuck::Pod;
 
-use super::os;
+use super::headroom::HEADROOM;
+pub use super::headroom::check_headroom;
 
 /// A cache line, and the widest vector.
 pub const ALIGNMENT: usize = 64;
-
-/// The memory that is left for allocations that cannot fail gracefully.
-const HEADROOM: usize = 4 << 20;
-/// Likewise of address space: a worker's stack, and a megabyte.
-const WORKER_ROOM: usize = 3 << 20;
 
 /// An allocation failed, or was refused as too large.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -157,18 +153,6 @@ pub fn try_vec<T: Clone>(value: T, len: usize) -> Result<Vec<T>, OutOfMemory> {
     let mut vec = Vec::new();
     vec.try_resize(len, value)?;
     Ok(vec)
-}
-
-/// Fails unless `HEADROOM` is free. Small allocations abort the host when they fail, so
-/// whatever can keep any number of them asks this first.
-pub fn check_headroom() -> Result<(), OutOfMemory> {
-    let mut probe = Vec::<u8>::new();
-    probe.try_reserve_exact(HEADROOM)?;
-    std::hint::black_box(&probe);
-    // What is free in this thread's heap is of no use to the workers, so address space counts too.
-    os::has_address_space(WORKER_ROOM)
-        .then_some(())
-        .ok_or(OutOfMemory::Exhausted)
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@
 
 pub mod float_mode;
 pub mod guard;
+mod headroom;
 pub mod lock;
 pub mod memory;
 pub mod options;

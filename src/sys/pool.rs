@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::*};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::sys::memory::check_headroom;
+use crate::sys::headroom::probe_headroom;
 use crate::sys::options::{self, Setting};
 use crate::sys::{float_mode, os};
 
@@ -27,13 +27,14 @@ pub trait Task: Send + Sync {
 
 struct Offers {
     tasks: VecDeque<Arc<dyn Task>>,
-    started: bool,
+    /// The workers that we have tried to start. More start only when there is work for them.
+    started: usize,
     sleeping: usize,
 }
 
 static OFFERS: Mutex<Offers> = Mutex::new(Offers {
     tasks: VecDeque::new(),
-    started: false,
+    started: 0,
     sleeping: 0,
 });
 static OFFERED: Condvar = Condvar::new();
@@ -75,16 +76,17 @@ pub fn offer(task: Arc<dyn Task>, workers: usize) {
         return;
     }
     let mut offers = lock(&OFFERS);
-    if !offers.started {
-        offers.started = true;
-        start_workers();
-    }
     // Offers that only the list still holds are stale: their owners did the work.
     offers.tasks.retain(|task| Arc::strong_count(task) > 1);
     if offers.tasks.len() >= 4 * MAX_THREADS {
         offers.tasks.drain(..workers);
     }
     offers.tasks.extend(std::iter::repeat_n(task, workers));
+    let wanted = (offers.tasks.len() + BUSY.load(Relaxed)).min(threads() - 1);
+    if wanted > offers.started {
+        start_workers(wanted - offers.started);
+        offers.started = wanted;
+    }
     WAITING.store(offers.tasks.len(), Relaxed);
     let sleeping = offers.sleeping;
     drop(offers);
@@ -205,26 +207,27 @@ impl Task for Loop {
     }
 }
 
-/// Waits a short while for `ready`, without sleeping.
+/// Waits a short while for `ready`, without sleeping. Where every core is busy, as with a process
+/// for each, it gives way to whatever else could run.
 fn poll(ready: impl Fn() -> bool) {
     let start = Instant::now();
     while !ready() && start.elapsed() < POLLING {
-        (0..8).for_each(|_| std::hint::spin_loop());
+        std::thread::yield_now();
     }
 }
 
 /// A failure leaves more work to the others.
-fn start_workers() {
+fn start_workers(count: usize) {
     let (starting, started) = std::sync::mpsc::channel::<()>();
     os::shielding_new_threads(|| {
-        for _ in 1..threads() {
+        for _ in 0..count {
             let starting = starting.clone();
             let worker = move || {
                 drop(starting);
                 serve();
             };
             let builder = std::thread::Builder::new().name("relicgl".into());
-            if check_headroom().is_err() || builder.spawn(worker).is_err() {
+            if probe_headroom().is_err() || builder.spawn(worker).is_err() {
                 break;
             }
         }
@@ -286,7 +289,7 @@ pub mod forking {
     pub fn start_afresh() {
         if let Ok(Some(mut offers)) = PAUSED.try_with(RefCell::take) {
             offers.tasks.clear();
-            (offers.started, offers.sleeping) = (false, 0);
+            (offers.started, offers.sleeping) = (0, 0);
             WAITING.store(0, Relaxed);
         }
     }

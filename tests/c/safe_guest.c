@@ -391,7 +391,7 @@ static void memory_cap(void)
         for (int i = 0; way == 3 && i < 1 << 22; i++)
             glTranslatef(0, 0, 0);
         for (int i = 0; way == 4 && i < 1 << 20; i++)
-            glDrawArrays(GL_POINTS, 0, 1);
+            glDrawArrays(GL_POINTS, 0, 8);
         glEndList();
         expect_out_of_memory();
     }

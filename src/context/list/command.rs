@@ -7,7 +7,6 @@ use crate::context::vertex::ListGeometry;
 use crate::enums::Attribute;
 use crate::error::{GlError, GlResult};
 use crate::gl::GLenum;
-use crate::sys::memory::check_headroom;
 
 /// A recorded command. It owns its data, and is validated when it runs (GL 1.5 §5.4).
 ///
@@ -69,10 +68,6 @@ impl Context {
         name: &'static str,
         run: impl Fn(&mut Context) -> GlResult + Send + Sync + 'static,
     ) -> GlResult {
-        // Such commands own copies of their data.
-        if self.is_compiling() {
-            check_headroom()?;
-        }
         self.submit_plain(name, false, run)
     }
 

@@ -141,12 +141,15 @@ impl Context {
             .as_mut()
             .and_then(|open| open.commands.as_mut())
         {
+            if let (Some(Command::Geometry(last)), Command::Geometry(next)) =
+                (commands.last_mut(), &command)
+                && last.join(next)
+            {
+                return Ok(());
+            }
             commands.try_reserve(1)?;
             commands.push(command);
-            // Every so often, just after the vector may have grown.
-            if commands.len() % 1024 == 1 && commands.len() > 1 {
-                check_headroom()?;
-            }
+            check_headroom()?;
         }
         Ok(())
     }

@@ -11,12 +11,15 @@ use crate::bits::set_bits;
 use crate::context::{Command, Context};
 use crate::enums::{Attribute, AttributeSet, Primitive, RenderMode};
 use crate::error::{GlError, GlResult};
-use crate::geometry::mesh::{Mesh, complete_count};
+use crate::geometry::mesh::{Mesh, Run, complete_count};
 use crate::state::Current;
 use crate::sys::memory::{TryGrow, check_headroom};
 
 /// Fewer vertices than this are better off in the caller's batch than in a draw of their own.
 const LEAST_VERTICES: usize = 16;
+
+/// Array draws that follow each other share a mesh of up to this many vertices and indices.
+const MOST_JOINED: usize = 1024;
 
 /// One mesh of a list.
 pub struct ListGeometry {
@@ -30,6 +33,39 @@ pub struct ListGeometry {
 impl ListGeometry {
     pub(super) fn mesh(&self) -> &Arc<Mesh> {
         &self.mesh
+    }
+
+    /// Appends the draw that comes next, if both are small and from the same arrays.
+    pub fn join(&mut self, next: &Self) -> bool {
+        let from_arrays = |geometry: &Self| geometry.opening == 0 && geometry.attributes.is_empty();
+        let (alike, next) = (from_arrays(self) && from_arrays(next), &*next.mesh);
+        let Some(mesh) = Arc::get_mut(&mut self.mesh).filter(|mesh| {
+            alike
+                && mesh.present == next.present
+                && mesh.indices.is_empty() == next.indices.is_empty()
+                && (mesh.count + next.count).max(mesh.indices.len() + next.indices.len())
+                    <= MOST_JOINED
+        }) else {
+            return false;
+        };
+        let start = if mesh.indices.is_empty() {
+            mesh.count
+        } else {
+            mesh.indices.len()
+        } as u32;
+        for run in &next.runs {
+            mesh.push_run(Run {
+                start: start + run.start,
+                ..*run
+            });
+        }
+        mesh.indices
+            .extend(next.indices.iter().map(|index| mesh.count as u32 + index));
+        for plane in set_bits(mesh.present) {
+            mesh.planes[plane].extend_from_slice(&next.planes[plane]);
+        }
+        mesh.count += next.count;
+        true
     }
 }
 
@@ -171,9 +207,10 @@ fn merge(stretch: impl Iterator<Item = Command>, merged: &mut Collector) {
 
 /// A copy of `mesh` with no spare capacity, indexed if that saves a quarter of its vertices.
 fn compact(mesh: &Mesh) -> Mesh {
-    let shared = mesh.indices.is_empty().then(|| share_vertices(mesh));
+    let shared =
+        (mesh.indices.is_empty() && mesh.count >= LEAST_VERTICES).then(|| share_vertices(mesh));
     let Some((kept, indices)) = shared.filter(|(kept, _)| kept.len() * 4 <= mesh.count * 3) else {
-        return mesh.clone();
+        return copy_of(mesh);
     };
     let mut copy = Mesh {
         count: kept.len(),
@@ -187,6 +224,21 @@ fn compact(mesh: &Mesh) -> Mesh {
             .iter()
             .map(|&vertex| mesh.planes[plane][vertex])
             .collect();
+    }
+    copy
+}
+
+/// `Mesh::clone`, without a look at the many planes that are absent.
+fn copy_of(mesh: &Mesh) -> Mesh {
+    let mut copy = Mesh {
+        count: mesh.count,
+        present: mesh.present,
+        indices: mesh.indices.clone(),
+        runs: mesh.runs.clone(),
+        ..Mesh::default()
+    };
+    for plane in set_bits(mesh.present) {
+        copy.planes[plane] = mesh.planes[plane].clone();
     }
     copy
 }

@@ -241,22 +241,32 @@ impl<'a> Level<'a> {
     ) -> C {
         let (simd, reference) = (reference.simd, saturate(reference));
         let mut corners = [C::splat(simd, [0.0; 4]); 4];
-        for (corner, &depth) in corners.iter_mut().zip(&depths) {
-            *corner = if self.sampler.compares {
-                let passes = match self.sampler.texture().params.compare_func {
-                    Compare::Never => Mask::splat(simd, false),
-                    Compare::Less => reference.simd_lt(depth),
-                    Compare::Equal => reference.simd_eq(depth),
-                    Compare::LessEqual => reference.simd_le(depth),
-                    Compare::Greater => reference.simd_gt(depth),
-                    Compare::NotEqual => !reference.simd_eq(depth),
-                    Compare::GreaterEqual => reference.simd_ge(depth),
-                    Compare::Always => Mask::splat(simd, true),
-                };
-                corner.replace(passes, C::splat(simd, [1.0; 4]))
-            } else {
-                C::from_floats([depth; 4])
+        if !self.sampler.compares {
+            for (corner, &depth) in corners.iter_mut().zip(&depths) {
+                *corner = C::from_floats([depth; 4]);
+            }
+            return bilinear(corners, taps.weights);
+        }
+        let mut passes = [Mask::splat(simd, false); 4];
+        for (passes, &depth) in passes.iter_mut().zip(&depths) {
+            *passes = match self.sampler.texture().params.compare_func {
+                Compare::Never => Mask::splat(simd, false),
+                Compare::Less => reference.simd_lt(depth),
+                Compare::Equal => reference.simd_eq(depth),
+                Compare::LessEqual => reference.simd_le(depth),
+                Compare::Greater => reference.simd_gt(depth),
+                Compare::NotEqual => !reference.simd_eq(depth),
+                Compare::GreaterEqual => reference.simd_ge(depth),
+                Compare::Always => Mask::splat(simd, true),
             };
+        }
+        // Away from the edge of a shadow there is nothing to weigh.
+        let ([a, b, c, d], lit) = (passes, C::splat(simd, [1.0; 4]));
+        if !((a ^ b) | (a ^ c) | (a ^ d)).any_true() && options::fast_paths() {
+            return corners[0].replace(a, lit);
+        }
+        for (corner, &passes) in corners.iter_mut().zip(&passes) {
+            *corner = corner.replace(passes, lit);
         }
         bilinear(corners, taps.weights)
     }

@@ -75,6 +75,7 @@ impl Canvas {
             let len = depth.width() as usize * depth.height() as usize * bytes;
             state.linear_depth = Buffer::zeroed(len).ok().filter(|_| len > 0);
         }
+        depth.add_damage(depth.bounds());
         state.update_linear_depth();
         Some((state.linear_depth.as_ref()?.start().as_ptr(), bytes))
     }
@@ -94,9 +95,17 @@ impl State {
         let (Some(linear), Some(depth)) = (&mut self.linear_depth, depth) else {
             return;
         };
-        let (width, bytes) = (depth.width() as usize, depth_bytes(depth));
-        for (y, row) in (0..).zip(linear.chunks_exact_mut(width * bytes)) {
-            depth.read_span([0, y, 0], width, |stored| {
+        let Some(area) = depth.take_damage() else {
+            return;
+        };
+        let ([x, y], bytes) = ([area.x0 as u32, area.y0 as u32], depth_bytes(depth));
+        let (count, rows) = (
+            area.width() as usize,
+            linear.chunks_exact_mut(depth.width() as usize * bytes),
+        );
+        for (y, row) in (y..area.y1 as u32).zip(rows.skip(y as usize)) {
+            let row = &mut row[x as usize * bytes..][..count * bytes];
+            depth.read_span([x, y, 0], count, |stored| {
                 if bytes == 4 {
                     return row.copy_from_slice(stored);
                 }
