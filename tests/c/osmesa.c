@@ -100,6 +100,9 @@ static void the_depth_pointer_stays_current(void)
     glFlush();
     CHECK_EQUAL(depth[WIDTH - 1], 0xFFFFFF);
     CHECK_EQUAL(depth[WIDTH], 0);
+    glRecti(1, 0, 2, 1);
+    glFlush();
+    CHECK(depth[0] == 0xFFFFFF && depth[1] == 0 && depth[2] == 0xFFFFFF);
 }
 
 static void attributes_choose_the_buffers(void)

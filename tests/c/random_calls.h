@@ -160,7 +160,7 @@ static void draw_pixels(int index_mode)
     }
 }
 
-static void draw_something(int index_mode)
+static inline void draw_something(int index_mode)
 {
     roll();
     switch (r[0] % 24) {

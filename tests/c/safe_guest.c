@@ -106,6 +106,23 @@ static void destroy_with_work_queued(void)
     }
 }
 
+static void destroy_after_a_blit_between_objects(void)
+{
+    abandon_buffer();
+    GLuint names[2];
+    glGenFramebuffers(2, names);
+    for (int i = 0; i < 2; i++) {
+        GLenum target = i ? GL_READ_FRAMEBUFFER : GL_DRAW_FRAMEBUFFER;
+        glBindFramebuffer(target, names[i]);
+        glBindRenderbufferEXT(GL_RENDERBUFFER, 1 + i);
+        glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, SIDE, SIDE);
+        glFramebufferRenderbuffer(target, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, 1 + i);
+    }
+    glBlitFramebuffer(0, 0, SIDE, SIDE, 0, 0, SIDE, SIDE, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    CHECK_ERROR(GL_NO_ERROR);
+    OSMesaDestroyContext(OSMesaGetCurrentContext());
+}
+
 static void rebind_inside_a_primitive(void)
 {
     void *first = start_osmesa(OSMESA_RGBA, SIDE, SIDE), *second = calloc(BYTES, 1);
@@ -436,6 +453,18 @@ static void memory_cap_on_small_things(void)
     stop(memory);
 }
 
+static void the_host_takes_the_last_memory(void)
+{
+    start_osmesa(OSMESA_RGBA, SIDE, SIDE);
+    glBindTexture(GL_TEXTURE_2D, 1);
+    cap_memory(12 << 20);
+    for (size_t size = 1 << 20; size > 0; size /= 2)
+        while (malloc(size))
+            ;
+    for (GLuint name = 2; glGetError() != GL_OUT_OF_MEMORY; name++)
+        glBindTexture(GL_TEXTURE_2D, name);
+}
+
 static void new_storage_is_blank(void)
 {
     static GLubyte bytes[64 * 64 * 4], blank[sizeof bytes];
@@ -562,6 +591,8 @@ static const struct {
 } tests[] = {
     TEST(no_context),
     TEST(destroy_with_work_queued),
+    TEST(destroy_after_a_blit_between_objects),
+    TEST(the_host_takes_the_last_memory),
     TEST(destroyed_by_another_thread),
     TEST(rebind_inside_a_primitive),
     TEST(exit_with_work_queued),

@@ -21,6 +21,18 @@ fn the_stages_and_random_streams() {
 }
 
 #[test]
+fn large_shapes_and_small_updates() {
+    let program = Program::at("tests/pinned/large.c").build();
+    let run = |samples, fast_paths| {
+        let mut command = program.command();
+        command.arg(samples).env("RELICGL_FAST_PATHS", fast_paths);
+        command.succeeds().stdout
+    };
+    assert_pinned(&run("4", "1"), "large.txt");
+    assert_eq!(run("8", "1"), run("8", "0"));
+}
+
+#[test]
 fn the_benchmark_scenes() {
     let path = |relative| root().join(relative).display().to_string();
     let scenes = root().join("benches/scenes").read_dir().unwrap();

@@ -18,6 +18,7 @@ macro_rules! tests {
 tests!(
     no_context,
     destroy_with_work_queued,
+    destroy_after_a_blit_between_objects,
     rebind_inside_a_primitive,
     exit_with_work_queued,
     many_threads,
@@ -30,6 +31,7 @@ tests!(
     destroyed_by_another_thread,
     fork_while_a_shared_texture_is_busy,
     memory_cap_on_small_things,
+    the_host_takes_the_last_memory,
     a_wrong_name_reads_one_value,
     the_buffer_is_read_into_itself,
     there_is_one_nan,
