@@ -3,8 +3,7 @@
 use std::fmt::{self, Display};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use once_cell::race::OnceBox;
-
+use crate::sys::Lazy;
 use crate::sys::options;
 
 /// The major and minor number of an OpenGL.
@@ -38,11 +37,11 @@ impl Level {
 
     /// The level of this process.
     pub fn get() -> Self {
-        static LEVEL: OnceBox<Level> = OnceBox::new();
-        *LEVEL.get_or_init(|| {
+        static LEVEL: Lazy<Level> = Lazy::new(|| {
             let good = "1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.5+, 2.0, 2.1 or 2.1+";
-            Box::new(options::read("RELICGL_GL", good, Self::parse).unwrap_or(Self::Full))
-        })
+            options::read("RELICGL_GL", good, Level::parse).unwrap_or(Level::Full)
+        });
+        *LEVEL
     }
 
     /// Reads what `Display` writes.

@@ -50,6 +50,7 @@ fn on_relicgl_as_the_system_driver(api: &str) -> Command {
     let mut command = conform(&[api, "texture-objects/shared", "lists/shared"]);
     command
         .env("LD_LIBRARY_PATH", harness::names())
+        .env("RELICGL_SELF_CHECK", "1")
         .env_remove("DISPLAY");
     command
 }

@@ -1,33 +1,28 @@
-//! The options that look at each call, `RELICGL_DEBUG` and `RELICGL_GL`.
-
-use once_cell::race::OnceBox;
+//! The options that look at each call, `RELICGL_DEBUG`, `RELICGL_GL` and `RELICGL_SELF_CHECK`.
 
 use super::Context;
 use crate::error::{GlError, GlResult};
 use crate::gl::{GLenum, origin_of};
 use crate::level::{Level, Version};
+use crate::sys::Lazy;
 use crate::sys::options;
 
 #[derive(Clone, Copy)]
 pub struct Checks {
     pub debug: bool,
+    /// Whether each draw checks that nothing derived from the state is stale.
+    pub of_self: bool,
     level: Level,
 }
 
 impl Checks {
     pub fn from_environment() -> Self {
-        static CHECKS: OnceBox<Checks> = OnceBox::new();
-        *CHECKS.get_or_init(|| {
-            let debug = options::read("RELICGL_DEBUG", "0 or 1", |value| match value {
-                "0" => Some(false),
-                "1" => Some(true),
-                _ => None,
-            });
-            Box::new(Self {
-                debug: debug == Some(true),
-                level: Level::get(),
-            })
-        })
+        static CHECKS: Lazy<Checks> = Lazy::new(|| Checks {
+            debug: options::switch("RELICGL_DEBUG").unwrap_or(false),
+            of_self: options::switch("RELICGL_SELF_CHECK").unwrap_or(cfg!(debug_assertions)),
+            level: Level::get(),
+        });
+        *CHECKS
     }
 }
 

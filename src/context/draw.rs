@@ -1,5 +1,7 @@
 //! Bringing the renderer up to date for a draw; `glClear`, `glFlush` and `glFinish`.
 
+use std::sync::Arc;
+
 use super::Context;
 use crate::enums::RenderMode;
 use crate::error::{GlError, GlResult};
@@ -13,6 +15,9 @@ impl Context {
     #[inline]
     pub fn prepare_draw(&mut self) -> GlResult {
         self.prepare_renderer()?;
+        if self.checks.of_self {
+            float_mode::with_default(|| self.check_derived_state());
+        }
         if self.is_debugged() {
             self.warn_of_mistakes();
         }
@@ -47,6 +52,19 @@ impl Context {
             false => Dirty::NONE,
         };
         Ok(())
+    }
+
+    #[cold]
+    fn check_derived_state(&mut self) {
+        self.renderer.check_stages(&self.state);
+        // What other contexts and the window system change need not show at once.
+        if Arc::strong_count(&self.shared) == 1 {
+            let textures = self.sampled_textures();
+            self.renderer.check_textures(&textures);
+            if let (Some(_), Ok(target)) = (&self.framebuffers.draw, self.draw_target()) {
+                self.renderer.check_target(&target);
+            }
+        }
     }
 
     fn update_bindings(&mut self) -> GlResult {

@@ -1,8 +1,6 @@
 //! `glGet` and `glGetString`, in the order of the state tables (GL 1.5 §6.1, §6.2).
 
-use std::ffi::{CStr, CString};
-
-use once_cell::race::OnceBox;
+use std::ffi::CString;
 
 use super::fragment::draw_buffer_index;
 use super::raster::hint_named;
@@ -14,6 +12,7 @@ use crate::gl::*;
 use crate::level::{Level, Version};
 use crate::limits::*;
 use crate::state::{PixelStore, ScaleBias, State, Stencil};
+use crate::sys::Lazy;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -53,18 +52,16 @@ impl Context {
     }
 
     pub(crate) fn get_string(&mut self, name: GLenum) -> GlResult<*const u8> {
-        static GL_VERSION_TEXT: OnceBox<CString> = OnceBox::new();
-        fn kept(cell: &OnceBox<CString>, text: impl FnOnce() -> String) -> &CStr {
-            cell.get_or_init(|| Box::new(CString::new(text()).unwrap_or_default()))
-        }
+        static VERSION_TEXT: Lazy<CString> = Lazy::new(|| {
+            CString::new(format!("{} relicgl {VERSION}", Level::get().version()))
+                .unwrap_or_default()
+        });
         self.check_offered(name)?;
         let level = self.level();
         let text = match name {
             // Programs print these into their pictures, so they name no machine.
             GL_VENDOR | GL_RENDERER => c"relicgl",
-            GL_VERSION => kept(&GL_VERSION_TEXT, || {
-                format!("{} relicgl {VERSION}", level.version())
-            }),
+            GL_VERSION => VERSION_TEXT.as_c_str(),
             GL_SHADING_LANGUAGE_VERSION if level.version() == Version(2, 0) => c"1.10",
             GL_SHADING_LANGUAGE_VERSION => c"1.20",
             GL_PROGRAM_ERROR_STRING_ARB => self.programs.error_string(),

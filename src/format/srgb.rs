@@ -1,8 +1,7 @@
 //! The sRGB transfer curve (EXT_texture_sRGB, ARB_framebuffer_sRGB).
 
-use std::sync::LazyLock;
-
 use super::number::{from_unorm, saturate};
+use crate::sys::Lazy;
 
 /// The linear value of an encoded one in [0, 1].
 pub fn to_linear(encoded: f32) -> f32 {
@@ -27,8 +26,8 @@ pub fn from_linear(linear: f32) -> f32 {
 
 /// `to_linear` of every byte.
 pub fn linear_table() -> &'static [f32; 256] {
-    static TABLE: LazyLock<[f32; 256]> =
-        LazyLock::new(|| std::array::from_fn(|byte| to_linear(from_unorm(byte as u32, 8))));
+    static TABLE: Lazy<[f32; 256]> =
+        Lazy::new(|| std::array::from_fn(|byte| to_linear(from_unorm(byte as u32, 8))));
     &TABLE
 }
 

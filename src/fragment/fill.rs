@@ -27,6 +27,16 @@ const VECTOR: usize = 4 * LANES;
 /// The processor does not foresee a walk down short rows, so it is told this many rows ahead.
 const AHEAD: usize = 4;
 
+/// The pixels of an image that an area shows.
+#[derive(Clone, Copy)]
+pub struct Rows<'a> {
+    pub image: &'a Image,
+    /// The image's column for the area's first.
+    pub column: u32,
+    /// The image's row for each of the area's.
+    pub row: &'a dyn Fn(i32) -> u32,
+}
+
 /// What `glClear` writes. Only the scissor box and the masks limit it (GL 1.5 §4.2.3).
 #[derive(Clone, Debug, Default)]
 pub struct Clear {
@@ -172,24 +182,16 @@ impl Pipeline {
             && image.format().element == Element::U8
     }
 
-    /// Draws the pixels of `image` one for one along rows. `from` is its first column, and gives
-    /// its row for each of the area's.
-    pub fn copy_rows<S: Simd>(
-        &self,
-        simd: S,
-        tile: &Tile<'_>,
-        area: Rect,
-        image: &Image,
-        from: (u32, &dyn Fn(i32) -> u32),
-    ) {
+    /// Draws the pixels of an image one for one along rows.
+    pub fn copy_rows<S: Simd>(&self, simd: S, tile: &Tile<'_>, area: Rect, from: Rows<'_>) {
         for output in &self.outputs {
-            if let (Some(source), Some(destination)) = (Packing::of(image.format()), output.packing)
+            if let (Some(source), Some(destination)) =
+                (Packing::of(from.image.format()), output.packing)
             {
                 copy_rows(
                     simd,
                     tile.lend(Slot::Color(output.buffer)).lease(),
                     area,
-                    image,
                     from,
                     [source, destination],
                     output,
@@ -301,8 +303,7 @@ fn copy_rows<S: Simd>(
     simd: S,
     mut view: Lease<'_>,
     area: Rect,
-    image: &Image,
-    (column, row): (u32, &dyn Fn(i32) -> u32),
+    Rows { image, column, row }: Rows<'_>,
     [from, to]: [Packing; 2],
     output: &Output,
 ) {

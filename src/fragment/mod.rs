@@ -26,7 +26,7 @@ mod view;
 
 pub use batch::{Batch, Block, Extras, Source, Storage};
 pub use depth_stencil::DepthScale;
-pub use fill::Clear;
+pub use fill::{Clear, Rows};
 pub use interpolate::{Planes, Values};
 pub use pipeline::{Bindings, Pipeline};
 pub use together::TOGETHER;

@@ -7,7 +7,7 @@ use fearless_simd::{u8x16, u32x4};
 use super::scan::Window;
 use super::{Painter, Primitive};
 use crate::format::Format;
-use crate::fragment::{Batch, Block, Extras, TILE, Tile};
+use crate::fragment::{Batch, Block, Extras, Rows, TILE, Tile};
 use crate::simd::prelude::*;
 use crate::surface::{Image, Rect, Slot};
 use crate::sys::options;
@@ -159,8 +159,16 @@ impl<'a> Painter<'a> {
             1.0 => (tile.area.y0 + y).abs_diff(bounds.y0),
             _ => rect.source(1, tile.area.y0 + y, image.height()),
         };
-        self.pipeline
-            .copy_rows(simd, tile, area, image, (column, &row));
+        self.pipeline.copy_rows(
+            simd,
+            tile,
+            area,
+            Rows {
+                image,
+                column,
+                row: &row,
+            },
+        );
     }
 
     /// Draws the part of `rect` in `area`.

@@ -4,6 +4,7 @@
 //! `finish` has all threads draw the binned primitives into tiles.
 
 mod bins;
+mod check;
 mod job;
 mod outline;
 mod queue;
@@ -140,22 +141,26 @@ impl Renderer {
         self.query = query;
     }
 
-    /// Builds whatever stages are missing.
-    pub fn prepare(&mut self, state: &State) {
-        let (None, Some(target)) = (&self.stages, &self.target) else {
-            return;
-        };
-        let bindings = Bindings {
+    fn bindings<'a>(&'a self, target: &'a Target) -> Bindings<'a> {
+        Bindings {
             target,
             textures: &self.textures,
             vertex_program: self.programs[Stage::Vertex as usize].as_deref(),
             fragment_program: self.programs[Stage::Fragment as usize].as_deref(),
             query: self.query.as_ref(),
+        }
+    }
+
+    /// Builds whatever stages are missing.
+    pub fn prepare(&mut self, state: &State) {
+        let (None, Some(target)) = (&self.stages, &self.target) else {
+            return;
         };
-        let pipeline = self
-            .pipeline
-            .get_or_insert_with(|| Arc::new(Pipeline::new(state, bindings)))
-            .clone();
+        let pipeline = match &self.pipeline {
+            Some(pipeline) => pipeline.clone(),
+            None => Arc::new(Pipeline::new(state, self.bindings(target))),
+        };
+        self.pipeline = Some(pipeline.clone());
         let known = self
             .recipes
             .iter()

@@ -2,7 +2,7 @@
 
 use fearless_simd::Level;
 
-use crate::sys::options::{self, Setting};
+use crate::sys::{Lazy, options};
 
 /// A cap for another architecture is accepted, and caps nothing.
 const NAMES: [&str; 5] = ["sse2", "sse4.2", "avx2", "avx512", "neon"];
@@ -26,8 +26,7 @@ fn supported(rank: usize) -> Option<Level> {
 }
 
 fn rank() -> usize {
-    static RANK: Setting = Setting::new();
-    RANK.get(|| {
+    static RANK: Lazy<usize> = Lazy::new(|| {
         let good = "sse2, sse4.2, avx2, avx512 or neon";
         let cap = options::read("RELICGL_SIMD", good, |value| {
             NAMES.iter().position(|&name| name == value)
@@ -36,7 +35,8 @@ fn rank() -> usize {
         cap.and_then(best_up_to)
             .or_else(|| best_up_to(NAMES.len()))
             .unwrap_or(NAMES.len())
-    })
+    });
+    *RANK
 }
 
 /// The level that every kernel runs at.

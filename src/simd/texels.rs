@@ -66,7 +66,8 @@ impl<'a, S: Simd> Texels<'a, S> {
     pub unsafe fn new(
         simd: S,
         start: *const u8,
-        (bytes, pitch): (usize, usize),
+        bytes: usize,
+        pitch: usize,
         size: [u32; 3],
     ) -> Self {
         let [width, height, layers] = size;

@@ -104,7 +104,8 @@ impl Plan {
     pub fn new<S: Simd>(
         simd: S,
         size: [u16; 2],
-        (places, more): (&Rows, u16),
+        places: &Rows,
+        more: u16,
         live: &[u16; CHUNK],
     ) -> Self {
         let mut plan = Self {
@@ -199,7 +200,7 @@ mod tests {
             (places[block][0], places[block][15], live[block]) = (first, last, 0x8001);
         }
         at_every_level!(simd => {
-            let plan = Plan::new(simd, [32, 16], (&bytemuck::cast(places), 1), &live);
+            let plan = Plan::new(simd, [32, 16], &bytemuck::cast(places), 1, &live);
             assert_eq!([plan.inside & 31, plan.at_edge & 31], [0b00101, 0b11000]);
             let corners = [0, 2, 3, 4].map(|block| plan.corner(block));
             assert_eq!(corners, [[3, 5], [24, 8], [-1, 4], [2, 9]]);

@@ -5,6 +5,7 @@
 pub mod float_mode;
 pub mod guard;
 mod headroom;
+mod lazy;
 pub mod lock;
 pub mod memory;
 pub mod options;
@@ -15,6 +16,7 @@ pub mod slots;
 #[cfg_attr(windows, path = "windows/mod.rs")]
 mod os;
 
+pub use lazy::Lazy;
 pub use os::{at_thread_end, caller_defines, cancel, process};
 
 /// Has `work` run when the program calls `exit`, or returns from `main`.

@@ -2,7 +2,8 @@
 
 use std::fmt::Display;
 use std::io::Write;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use super::Lazy;
 
 /// Prints one line on standard error. Unlike `eprintln!`, it survives a closed stream.
 pub fn warn(message: impl Display) {
@@ -25,36 +26,19 @@ pub fn read<T>(name: &str, good: &str, parse: impl FnOnce(&str) -> Option<T>) ->
     parsed
 }
 
+/// Reads a variable that is on or off.
+pub fn switch(name: &str) -> Option<bool> {
+    read(name, "0 or 1", |value| match value {
+        "0" => Some(false),
+        "1" => Some(true),
+        _ => None,
+    })
+}
+
 /// Whether the renderer takes its short routes. `RELICGL_FAST_PATHS=0` switches them off, so that
 /// tests can show that they change no bit.
 #[inline]
 pub fn fast_paths() -> bool {
-    static ENABLED: Setting = Setting::new();
-    let wanted = || {
-        read("RELICGL_FAST_PATHS", "0 or 1", |value| {
-            value.parse().ok().filter(|&value| value <= 1)
-        })
-    };
-    ENABLED.get(|| wanted().unwrap_or(1)) == 1
-}
-
-/// A number that is worked out on first use. It has no lock that `fork` could leave held.
-pub struct Setting(AtomicUsize);
-
-impl Setting {
-    const UNKNOWN: usize = usize::MAX;
-
-    pub const fn new() -> Self {
-        Self(AtomicUsize::new(Self::UNKNOWN))
-    }
-
-    #[inline]
-    pub fn get(&self, work_out: impl FnOnce() -> usize) -> usize {
-        let mut value = self.0.load(Relaxed);
-        if value == Self::UNKNOWN {
-            value = work_out();
-            self.0.store(value, Relaxed);
-        }
-        value
-    }
+    static ENABLED: Lazy<bool> = Lazy::new(|| switch("RELICGL_FAST_PATHS").unwrap_or(true));
+    *ENABLED
 }

@@ -13,7 +13,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::sys::headroom::probe_headroom;
-use crate::sys::options::{self, Setting};
+use crate::sys::{Lazy, options};
 use crate::sys::{float_mode, os};
 
 const MAX_THREADS: usize = 256;
@@ -50,8 +50,7 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// The threads that share a job, the calling one included.
 pub fn threads() -> usize {
-    static THREADS: Setting = Setting::new();
-    THREADS.get(|| {
+    static THREADS: Lazy<usize> = Lazy::new(|| {
         let good = format!("a number from 1 to {MAX_THREADS}");
         let wanted = options::read("RELICGL_THREADS", &good, |value| {
             value
@@ -66,7 +65,8 @@ pub fn threads() -> usize {
             std::thread::available_parallelism().map_or(1, usize::from)
         };
         wanted.unwrap_or_else(allowed).min(MAX_THREADS)
-    })
+    });
+    *THREADS
 }
 
 /// Offers `task` to as many as `workers` workers.

@@ -3,10 +3,9 @@
 use std::fmt::Display;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use once_cell::sync::Lazy;
-
 use super::configs;
 use crate::level::Level;
+use crate::sys::Lazy;
 use crate::sys::lock::Mutex;
 use crate::sys::{self, options};
 

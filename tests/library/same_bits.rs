@@ -56,6 +56,11 @@ fn in_every_floating_point_mode_of_the_host() {
 }
 
 #[test]
+fn with_derived_state_checked_at_every_draw() {
+    assert_same(command().env("RELICGL_SELF_CHECK", "1"));
+}
+
+#[test]
 fn without_the_fast_paths() {
     assert_same(command().env("RELICGL_FAST_PATHS", "0"));
 }

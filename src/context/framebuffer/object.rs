@@ -248,12 +248,14 @@ impl Context {
         })
     }
 
-    /// `glFramebufferTexture1D`, `2D` and `3D`. `image` is the texture's target, name and level.
+    /// `glFramebufferTexture1D`, `2D` and `3D`. `kind` is the texture's target.
     pub(crate) fn framebuffer_texture(
         &mut self,
         dimensions: usize,
         [target, point]: [GLenum; 2],
-        (kind, name, level): (GLenum, u32, i32),
+        kind: GLenum,
+        name: u32,
+        level: i32,
         layer: i32,
     ) -> GlResult {
         self.attach(target, point, |context| {

@@ -252,7 +252,9 @@ impl Context {
     pub(crate) fn array_pointer(
         &mut self,
         attribute: Attribute,
-        (size, component, stride): (i32, GLenum, i32),
+        size: i32,
+        component: GLenum,
+        stride: i32,
         static_count: i32,
         pointer: *const c_void,
     ) -> GlResult {

@@ -60,9 +60,9 @@ impl ArrayDraw<'_, '_> {
 
     fn unbroken_range(&mut self, elements: Range<u32>) {
         let (sources, first, instance) = (self.sources, elements.start, self.instance);
-        let primitive = (self.mode, elements.len());
         self.batch.primitive(
-            primitive,
+            self.mode,
+            elements.len(),
             sources.mask(),
             self.current,
             self.sink,
@@ -120,9 +120,10 @@ impl ArrayDraw<'_, '_> {
 
     fn without_reuse<T: Index>(&mut self, indices: &[T], base: i32) {
         let (sources, elements) = (self.sources, &mut self.scratch.elements);
-        let (primitive, instance) = ((self.mode, indices.len()), self.instance);
+        let instance = self.instance;
         self.batch.primitive(
-            primitive,
+            self.mode,
+            indices.len(),
             sources.mask(),
             self.current,
             self.sink,

@@ -109,7 +109,8 @@ impl Batch {
     /// Adds a whole primitive of `count` vertices, of which `fetch` appends the `fetched` planes.
     pub fn primitive(
         &mut self,
-        (mode, count): (Primitive, usize),
+        mode: Primitive,
+        count: usize,
         fetched: AttributeSet,
         current: &Current,
         sink: &mut Sink,

@@ -44,7 +44,7 @@ impl Context {
         let (attribute, normalized) = (array_of(index)?, normalized != 0);
         GlError::InvalidValue("GL_BGRA must be normalised")
             .unless(normalized || size as GLenum != GL_BGRA)?;
-        self.array_pointer(attribute, (size, component, stride), 0, pointer)?;
+        self.array_pointer(attribute, size, component, stride, 0, pointer)?;
         let array = &mut self.vertex.client.arrays.arrays[attribute as usize];
         array.layout.normalized = normalized;
         Ok(())

@@ -8,11 +8,10 @@ mod older_names;
 
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
 
-use once_cell::sync::Lazy;
-
 use super::{guard, proc_address};
 use crate::enums::glx::*;
 use crate::ffi::pointers::Out;
+use crate::sys::Lazy;
 use crate::window::offers_create_context;
 use display::XDisplay;
 

@@ -12,11 +12,11 @@ mod swap;
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::null;
-use std::sync::LazyLock;
 
 use windows_sys::Win32::Foundation::*;
 
 use super::{gl, guard};
+use crate::sys::Lazy;
 use crate::sys::memory::OutOfMemory;
 use crate::window::contexts::InUse;
 use crate::window::win32::{Dc, Refusal};
@@ -144,7 +144,7 @@ extern "system" fn wglGetExtensionsStringARB(dc: Dc) -> *const c_char {
 }
 
 extern "system" fn wglGetExtensionsStringEXT() -> *const c_char {
-    static OFFERED: LazyLock<String> = LazyLock::new(|| {
+    static OFFERED: Lazy<String> = Lazy::new(|| {
         let parts = [
             (offers_create_context(), "WGL_ARB_create_context "),
             (configs::offers_srgb(), "WGL_ARB_framebuffer_sRGB "),

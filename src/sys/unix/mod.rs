@@ -4,10 +4,9 @@ pub mod cancel;
 mod fork;
 pub mod process;
 
+use crate::sys::Lazy;
 use std::ffi::c_void;
 use std::ptr::null_mut;
-
-use once_cell::sync::Lazy;
 
 pub use fork::{Holder, exempt_this_thread as prepare_worker};
 

@@ -46,7 +46,8 @@ pub fn filter<S: Simd, C: Color<S>>(
     simd: S,
     pass: Pass<'_>,
     coordinates: &Coordinates,
-    (keys, footprints): (&Rows, &mut Footprints),
+    keys: &Rows,
+    footprints: &mut Footprints,
     colors: &mut Colors,
 ) {
     let mut left = Spots::new(simd, *pass.live);
@@ -178,7 +179,8 @@ fn filter_plane<S: Simd>(
         let plan = Plan::new(
             simd,
             windows.size(),
-            (&footprints.firsts, linear.into()),
+            &footprints.firsts,
+            linear.into(),
             live,
         );
         filter_each!(left & plan.inside, |block, first|

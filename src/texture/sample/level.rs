@@ -103,9 +103,9 @@ impl<'a> Level<'a> {
         let image = self.image;
         let size = [image.width(), image.height(), image.layers()];
         assert!(!size.contains(&0));
-        let layout = (image.format().bytes(), image.pitch() as usize);
+        let (bytes, pitch) = (image.format().bytes(), image.pitch() as usize);
         // SAFETY: an image's layers follow each other, and no image is over 2 GiB.
-        unsafe { Texels::new(simd, image.origin(), layout, size) }
+        unsafe { Texels::new(simd, image.origin(), bytes, pitch, size) }
     }
 
     #[inline(always)]

@@ -143,16 +143,9 @@ impl Sampler {
             weights: None,
         };
         if self.is_anisotropic() {
-            average_taps::<S, C>(
-                simd,
-                pass,
-                coordinates,
-                (selection, footprints),
-                tap,
-                colors,
-            );
+            average_taps::<S, C>(simd, pass, coordinates, selection, footprints, tap, colors);
         } else {
-            filter_levels::<S, C>(simd, pass, coordinates, (selection, footprints), colors);
+            filter_levels::<S, C>(simd, pass, coordinates, selection, footprints, colors);
         }
         if self.swizzle != [0, 1, 2, 3] {
             swizzle::<S, C>(simd, self.swizzle, count, colors);
@@ -166,16 +159,11 @@ fn filter_levels<S: Simd, C: Color<S>>(
     simd: S,
     pass: Pass<'_>,
     coordinates: &Coordinates,
-    (selection, footprints): (&Selection, &mut Footprints),
+    selection: &Selection,
+    footprints: &mut Footprints,
     colors: &mut Colors,
 ) {
-    filter::<S, C>(
-        simd,
-        pass,
-        coordinates,
-        (&selection.keys, footprints),
-        colors,
-    );
+    filter::<S, C>(simd, pass, coordinates, &selection.keys, footprints, colors);
     if pass.sampler.mixes_levels() {
         let mut live = *pass.live;
         for (live, weights) in live
@@ -191,13 +179,7 @@ fn filter_levels<S: Simd, C: Color<S>>(
             weights: Some(&selection.weights),
             ..pass
         };
-        filter::<S, C>(
-            simd,
-            next,
-            coordinates,
-            (&selection.keys, footprints),
-            colors,
-        );
+        filter::<S, C>(simd, next, coordinates, &selection.keys, footprints, colors);
     }
 }
 
@@ -207,11 +189,12 @@ fn average_taps<S: Simd, C: Color<S>>(
     simd: S,
     pass: Pass<'_>,
     coordinates: &mut Coordinates,
-    (selection, footprints): (&Selection, &mut Footprints),
+    selection: &Selection,
+    footprints: &mut Footprints,
     tap: &mut Colors,
     colors: &mut Colors,
 ) {
-    filter_levels::<S, C>(simd, pass, coordinates, (selection, footprints), colors);
+    filter_levels::<S, C>(simd, pass, coordinates, selection, footprints, colors);
     let mut live = *pass.live;
     for taken in 1.. {
         for (block, live) in live.iter_mut().enumerate().filter(|(_, live)| **live != 0) {
@@ -231,7 +214,8 @@ fn average_taps<S: Simd, C: Color<S>>(
                 ..pass
             },
             coordinates,
-            (selection, footprints),
+            selection,
+            footprints,
             tap,
         );
         let weight = Ints::splat(simd, WEIGHT_ONE / (taken + 1));

@@ -4,8 +4,6 @@ mod canvas;
 
 use std::sync::Arc;
 
-use once_cell::sync::Lazy;
-
 use super::VersionRequest;
 use super::contexts::{Handle, Managed};
 use crate::context::Context;
@@ -14,6 +12,7 @@ use crate::format::{BaseFormat, Element, Format, Order};
 use crate::gl::*;
 use crate::limits::MAX_VIEWPORT_SIZE;
 use crate::surface::Config;
+use crate::sys::Lazy;
 use crate::sys::lock::Mutex;
 use crate::sys::{self, options};
 use canvas::{Canvas, Layout};

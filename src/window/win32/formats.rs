@@ -1,12 +1,11 @@
 //! The pixel formats, which are the same for every device.
 
-use std::sync::LazyLock;
-
 use windows_sys::Win32::Graphics::OpenGL::*;
 
 use super::dc::Dc;
 use crate::format::{BaseFormat, Format};
 use crate::surface::{Config, WindowBuffer};
+use crate::sys::Lazy;
 use crate::window::configs;
 
 pub struct PixelFormat {
@@ -60,7 +59,7 @@ impl Layout {
     }
 }
 
-static ALL: LazyLock<Vec<PixelFormat>> = LazyLock::new(|| {
+static ALL: Lazy<Vec<PixelFormat>> = Lazy::new(|| {
     let for_windows = [
         (Layout::BGRA, Format::BGRA8, BaseFormat::Rgba),
         (Layout::BGRX, Format::BGRA8, BaseFormat::Rgb),
