@@ -57,7 +57,7 @@ def stage_windows(built: Path, lib: Path, command: Path) -> None:
     shutil.copy(built / "relicgl.exe", command)
 
 
-class Hook(BuildHookInterface[Any, Any]):
+class Hook(BuildHookInterface[Any]):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if version == "editable":
             raise RuntimeError("relicgl has no editable install: leave out -e")

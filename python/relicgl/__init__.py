@@ -36,8 +36,7 @@ def use() -> None:
 
     Raises `TooLateError` if another driver is loaded, or a package has already chosen one.
     """
-    # pip may have left a __pycache__ here.
-    names = sorted(path.name for path in _FOLDER.iterdir() if path.is_file())
+    names = sorted(path.name for path in _FOLDER.iterdir())
     _refuse_if_late(names)
     if sys.platform == "win32":
         if not _loaded(_LIBRARY):
