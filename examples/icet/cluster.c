@@ -111,14 +111,13 @@ int main(int count, char **arguments)
     IceTContext icet = icetCreateContext(world);
     icetDestroyMPICommunicator(world);
     icetGLInitialize();
-    icetGLSetReadBuffer(GL_FRONT);
     icetGLDrawCallback(draw_slab);
     icetDisable(ICET_GL_DISPLAY);
     icetAddTile(0, 0, WIDTH, HEIGHT, 0);
     icetStrategy(ICET_STRATEGY_SEQUENTIAL);
 
     IceTImage image = icetGLDrawFrame();
-    /* glGetError is no use here: IceT ends by selecting GL_BACK, which OSMesa does not have. */
+    /* IceT 2.2 always selects GL_BACK, which OSMesa lacks. That GL error does no harm. */
     if (icetGetError() != ICET_NO_ERROR)
         fail("drawing failed");
     if (rank == 0)
