@@ -148,9 +148,44 @@ pub fn log2<T: Real>(value: T) -> T {
     value.if_less(f32::MIN_POSITIVE, value.constant(f32::NEG_INFINITY), result)
 }
 
+/// Whole powers up to this are products, which are quicker and more often exact.
+pub const MAX_WHOLE_POWER: u32 = 1023;
+/// Powers under two to this become zero, which spares later products the slowness of subnormals.
+const LEAST_EXPONENT: f32 = -100.0;
+
 /// Of the base's magnitude. Zero to the power zero is one.
+pub fn pow(base: f32, power: f32) -> f32 {
+    let Some(whole) = whole_power(power) else {
+        return fractional_pow(base, power);
+    };
+    let base = whole_power_base(base, least_base(power));
+    (0..whole.ilog2()).rev().fold(base, |product, bit| {
+        product * product * if whole >> bit & 1 == 1 { base } else { 1.0 }
+    })
+}
+
 #[inline(always)]
-pub fn pow<T: Real>(base: T, power: T) -> T {
+pub fn whole_power(power: f32) -> Option<u32> {
+    let whole = power as u32;
+    (whole as f32 == power && (1..=MAX_WHOLE_POWER).contains(&whole)).then_some(whole)
+}
+
+/// The least base whose whole power is not zero.
+#[inline(always)]
+pub fn least_base<T: Real>(power: T) -> T {
+    exp2(power.constant(LEAST_EXPONENT) / power)
+}
+
+/// What a whole power multiplies.
+#[inline(always)]
+pub fn whole_power_base<T: Real>(base: T, least: T) -> T {
+    let base = base.magnitude();
+    (base - least).if_less(0.0, base.constant(0.0), base)
+}
+
+/// `pow`, where `whole_power` finds none.
+#[inline(always)]
+pub fn fractional_pow<T: Real>(base: T, power: T) -> T {
     let base = base.magnitude().at_most(f32::MAX);
     let logarithm = base.if_less(
         f32::MIN_POSITIVE,
@@ -158,8 +193,7 @@ pub fn pow<T: Real>(base: T, power: T) -> T {
         finite_log2(base),
     );
     let exponent = logarithm * power;
-    // Tiny results become zero, which spares later products the slowness of subnormals.
-    exp2(exponent.if_less(-100.0, base.constant(-127.0), exponent))
+    exp2(exponent.if_less(LEAST_EXPONENT, base.constant(-127.0), exponent))
 }
 
 /// The sine of `angle - half_turns * π`, which must be within a quarter turn of zero, with its

@@ -133,7 +133,7 @@ impl Parser<'_> {
         let builder = &mut self.builder;
         let offset = builder.int(offset);
         let offset = builder.binary(Binary::IntAdd, self.addresses[address], offset);
-        Ok([0, 1, 2, 3].map(|it| builder.uniform_at(first + it, 4 * len as u32 - it, offset)))
+        Ok([0, 1, 2, 3].map(|it| builder.uniform_at(first + it, 4 * len as u32 - 3, offset)))
     }
 
     fn signed(&mut self, negates: bool, value: Value) -> Value {

@@ -439,7 +439,7 @@ impl Builder {
         let begin = frame.step;
         let is_reached = first.is_some() || second.is_some();
         let sides = [first, second].map(Option::unwrap_or_default);
-        if self.is_short(begin) {
+        if self.is_short(begin, condition) {
             return self.end_selecting(condition, sides);
         }
         let middle = self.flow.frames[depth].middle;
@@ -461,20 +461,27 @@ impl Builder {
     }
 
     /// Whether the branch that began at this step only computes values, and few.
-    fn is_short(&self, begin: usize) -> bool {
+    fn is_short(&self, begin: usize, condition: Value) -> bool {
+        // All lanes agree on a uniform, so a branch on it always skips a side.
+        let most = SHORT_BRANCH
+            / if self.uniform[condition.index()] {
+                2
+            } else {
+                1
+            };
         let steps = &self.code.steps[begin..];
         let cost = |step: &Step| match *step {
             Step::Nothing | Step::Else => Some(0),
             Step::Compute(value) => match self.node(value) {
                 Node::Sample(_) | Node::Pick(..) | Node::UniformAt(..) => None,
                 Node::Unary(Unary::Sin | Unary::Cos | Unary::Exp2 | Unary::Log2, _)
-                | Node::Binary(Binary::Pow | Binary::IntDiv, ..) => Some(SHORT_BRANCH / 2),
+                | Node::Binary(Binary::Pow | Binary::IntDiv, ..) => Some(8),
                 _ => Some(1),
             },
             _ => None,
         };
         steps.len() <= 4 * SHORT_BRANCH
-            && (steps.iter().map(cost).sum::<Option<usize>>()).is_some_and(|it| it <= SHORT_BRANCH)
+            && (steps.iter().map(cost).sum::<Option<usize>>()).is_some_and(|it| it <= most)
     }
 
     fn end_selecting(&mut self, condition: Value, [first, second]: [Changes; 2]) {

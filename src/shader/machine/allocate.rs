@@ -81,6 +81,14 @@ fn last_uses(code: &Code, schedule: &Schedule) -> Vec<Option<usize>> {
                     births[result.index()].get_or_insert(index);
                 }
             }
+            Item::Gather {
+                offset, results, ..
+            } => {
+                read(offset);
+                for result in results.into_iter().flatten() {
+                    births[result.index()] = Some(index);
+                }
+            }
             Item::Sample { lod, red, .. } => {
                 lod.operands().iter().copied().for_each(read);
                 births[red.index()..][..BANK].fill(Some(index));
@@ -153,6 +161,18 @@ impl<'a> Allocator<'a> {
         Register::at(self.registers[value.index()].expect("a value is made before it is read"))
     }
 
+    /// Takes a bank for some values, and gives its first register.
+    fn define_bank(&mut self, values: [Option<Value>; BANK]) -> Register {
+        let first = self.pool.take_bank();
+        for (value, register) in values.into_iter().zip(first..) {
+            match value.filter(|it| self.lasts[it.index()].is_some()) {
+                Some(value) => self.registers[value.index()] = Some(register),
+                None => self.pool.free(register),
+            }
+        }
+        Register::at(first)
+    }
+
     fn operand(&self, value: Value) -> Operand {
         (self.words.get(value))
             .map_or_else(|| Operand::Register(self.register(value)), Operand::Word)
@@ -178,15 +198,24 @@ impl<'a> Allocator<'a> {
                 Item::Task(task) => self.task(index, task),
                 Item::Scalar(scalar) => self.scalars.push(scalar),
                 Item::Counters(scalars) => self.instruction(Instruction::Scalars(scalars)),
+                Item::Gather {
+                    window,
+                    offset,
+                    results,
+                } => {
+                    let operation = Operation {
+                        opcode: Opcode::UniformAt,
+                        load: None,
+                        x: self.operand(offset),
+                        y: Operand::Word(self.bytecode.windows.len() as u32),
+                        store: Some(self.define_bank(results)),
+                    };
+                    self.bytecode.windows.push(self.binder.in_table(window));
+                    self.bytecode.operations.push(operation);
+                }
                 Item::Sample { sampler, lod, red } => {
-                    let first = self.pool.take_bank();
-                    for (channel, register) in (red.index()..).zip(first..first + BANK) {
-                        match self.lasts[channel] {
-                            Some(_) => self.registers[channel] = Some(register),
-                            None => self.pool.free(register),
-                        }
-                    }
-                    let (lod, red) = (lod.map(|it| self.register(it)), Register::at(first));
+                    let channels = [0, 1, 2, 3].map(|it| Some(Value::at(red.index() + it)));
+                    let (lod, red) = (lod.map(|it| self.register(it)), self.define_bank(channels));
                     self.instruction(Instruction::Sample { sampler, lod, red });
                 }
                 Item::Control(control, depth) => self.control(control, depth),
@@ -204,18 +233,11 @@ impl<'a> Allocator<'a> {
         let load = task.load.map(|it| self.register(it));
         let [x, mut y] =
             (task.operands).map(|it| it.map_or(Operand::Word(0), |it| self.operand(it)));
-        match result.and_then(|it| self.code.nodes.get(it.index())) {
-            Some(&Node::Pick(list, _)) => {
-                let list = self.code.lists[list as usize].iter();
-                let list = list.map(|&it| self.operand(it)).collect();
-                y = Operand::Word(self.bytecode.lists.len() as u32);
-                self.bytecode.lists.push(list);
-            }
-            Some(&Node::UniformAt(window, _)) => {
-                y = Operand::Word(self.bytecode.windows.len() as u32);
-                self.bytecode.windows.push(self.binder.in_table(window));
-            }
-            _ => {}
+        if let Some(&Node::Pick(list, _)) = result.and_then(|it| self.code.nodes.get(it.index())) {
+            let list = self.code.lists[list as usize].iter();
+            let list = list.map(|&it| self.operand(it)).collect();
+            y = Operand::Word(self.bytecode.lists.len() as u32);
+            self.bytecode.lists.push(list);
         }
         let is_new = result.filter(|it| self.registers[it.index()].is_none());
         let is_read = is_new.filter(|it| self.lasts[it.index()].is_some());

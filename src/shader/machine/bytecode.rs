@@ -92,7 +92,7 @@ pub enum Opcode {
     DerivativeY,
     /// Element `x` of the list whose number is `y`.
     Pick,
-    /// Word `x` of the window whose number is `y`.
+    /// Four words from `x` on, of the window whose number is `y`. They fill a bank.
     UniformAt,
 }
 

@@ -7,6 +7,7 @@
 use super::bytecode::{Bytecode, Opcode, Operand, Operation};
 use super::lanes::Lanes;
 use super::{Register, long};
+use crate::shader::functions;
 use crate::simd::prelude::*;
 
 const VECTORS: usize = 8;
@@ -25,7 +26,7 @@ pub struct Memory<'a> {
     /// The group's first row of the first register.
     rows: *mut Row,
     words: &'a [u32],
-    /// The uniforms that are indexed, and then a zero.
+    /// The uniforms that are indexed, and then four zeros.
     pub table: &'a [u32],
 }
 
@@ -57,6 +58,15 @@ impl<'a> Memory<'a> {
     pub fn word(self, index: u32) -> f32 {
         // SAFETY: see `new`.
         f32::from_bits(unsafe { *self.words.get_unchecked(index as usize) })
+    }
+
+    /// The power, if it is whole and the same in all lanes, and otherwise zero.
+    #[inline(always)]
+    fn whole_power(self, power: Operand) -> u32 {
+        match power {
+            Operand::Word(index) => functions::whole_power(self.word(index)).unwrap_or(0),
+            Operand::Register(_) => 0,
+        }
     }
 
     /// One of the group's rows.
@@ -291,7 +301,31 @@ fn operate_on_group<S: Simd>(
             Opcode::SubProduct => compute!(|a, x, y| a - x * y),
             Opcode::AddSquare => compute!(|a, x| a + x * x),
 
-            _ => {
+            // As `functions::pow`. Highlights have one whole power for all lanes.
+            Opcode::Pow if memory.whole_power(operation.y) != 0 => {
+                let whole = memory.whole_power(operation.y);
+                let result = operation.store.expect("long operations store");
+                let least = functions::least_base(whole as f32);
+                group = compute!(|_a, x| x.abs().simd_lt(least).select(zero, x.abs()));
+                each!(index => memory.store::<S>(result, index, group[index]));
+                for bit in (0..whole.ilog2()).rev() {
+                    group = compute!(|a| a * a);
+                    if whole >> bit & 1 == 1 {
+                        group = each!(index => group[index] * memory.load(simd, result, index));
+                    }
+                }
+                group
+            }
+            Opcode::Exp2
+            | Opcode::Log2
+            | Opcode::Sin
+            | Opcode::Cos
+            | Opcode::Pow
+            | Opcode::IntDiv
+            | Opcode::DerivativeX
+            | Opcode::DerivativeY
+            | Opcode::Pick
+            | Opcode::UniformAt => {
                 let result = operation.store.expect("long operations store");
                 long::operate(simd, operation, result, &memory);
                 group = each!(index => memory.load(simd, result, index));

@@ -3,7 +3,7 @@
 use super::Register;
 use super::bytecode::{Opcode, Operand, Operation};
 use super::kernel::{Memory, group_rows};
-use crate::shader::functions;
+use crate::shader::functions::{self, MAX_WHOLE_POWER};
 use crate::shader::ir::Binary;
 use crate::simd::prelude::*;
 
@@ -22,6 +22,25 @@ fn words<S: Simd>(values: Floats<S>) -> Words<S> {
     values.bitcast()
 }
 
+/// As `functions::pow`.
+#[inline(always)]
+fn pow<S: Simd>(base: Floats<S>, power: Floats<S>) -> Floats<S> {
+    let whole = round(clamp(power, 1.0, MAX_WHOLE_POWER as f32));
+    let (is_whole, fractional) = (
+        float(whole).simd_eq(power),
+        functions::fractional_pow(base, power),
+    );
+    if !is_whole.any_true() {
+        return fractional;
+    }
+    let base = functions::whole_power_base(base, functions::least_base(float(whole)));
+    let (one, mut product) = (splat(base.simd, 1.0), splat(base.simd, 1.0));
+    for bit in (0..=whole.reduce_max().ilog2()).rev() {
+        product = product * product * (whole & (1 << bit)).simd_eq(0).select(one, base);
+    }
+    is_whole.select(product, fractional)
+}
+
 #[inline(always)]
 fn pick<S: Simd>(memory: &Memory<'_>, list: &[Operand], row: usize, at: Words<S>) -> Floats<S> {
     let mut picked = splat(at.simd, 0.0);
@@ -34,6 +53,24 @@ fn pick<S: Simd>(memory: &Memory<'_>, list: &[Operand], row: usize, at: Words<S>
         left &= !bits(same);
     }
     picked
+}
+
+/// The four words from each offset on that is less than `count`, and otherwise the table's last four.
+#[inline(always)]
+fn gather<S: Simd>(table: &[u32], count: u32, offsets: Words<S>) -> [Floats<S>; 4] {
+    let (simd, last) = (offsets.simd, (table.len() - 4) as u32);
+    assert!(table.len() >= 4 && count <= last);
+    let starts = offsets
+        .simd_lt(count)
+        .select(offsets, Words::splat(simd, last));
+    // Through memory, the lanes are had with one load each.
+    let starts = std::hint::black_box(starts.as_array());
+    let mut records = [[0.0; 4]; LANES];
+    for lane in 0..LANES {
+        // SAFETY: four words follow `last`, and no start is greater.
+        records[lane] = unsafe { *table.as_ptr().add(starts[lane] as usize).cast() };
+    }
+    components(simd, &records)
 }
 
 /// Runs one operation on a group.
@@ -54,7 +91,7 @@ pub fn operate<S: Simd>(simd: S, operation: &Operation, result: Register, memory
         (Opcode::Log2, _) => each_row!(|row, x| functions::log2(x)),
         (Opcode::Sin, _) => each_row!(|row, x| functions::sin(x)),
         (Opcode::Cos, _) => each_row!(|row, x| functions::cos(x)),
-        (Opcode::Pow, _) => each_row!(|row, x, y| functions::pow(x, y)),
+        (Opcode::Pow, _) => each_row!(|row, x, y| pow(x, y)),
         (Opcode::IntDiv, _) => each_row!(|row, x, y| {
             let (x, y) = (words(x).to_array(), words(y).to_array());
             let quotients = std::array::from_fn(|lane| Binary::IntDiv.apply(x[lane], y[lane]));
@@ -69,20 +106,13 @@ pub fn operate<S: Simd>(simd: S, operation: &Operation, result: Register, memory
         (Opcode::UniformAt, Operand::Word(window)) => {
             let window = memory.bytecode.windows[window as usize];
             let table = &memory.table[window.first as usize..];
-            assert!(window.count < table.len() as u32);
-            each_row!(|row, x| {
-                let inside = words(x).simd_lt(window.count);
-                let zero = Words::splat(simd, table.len() as u32 - 1);
-                let indices = inside.select(words(x), zero).to_array();
-                // Through memory, the lanes are had with one load each.
-                let indices = std::hint::black_box(&indices);
-                let mut found = [0; LANES];
-                for lane in 0..LANES {
-                    // SAFETY: the index is less than the count, or is the table's last.
-                    found[lane] = unsafe { *table.get_unchecked(indices[lane] as usize) };
+            for row in 0..group_rows::<S>() {
+                let offsets = words(memory.row(simd, operation.x, row));
+                for (place, values) in gather(table, window.count, offsets).into_iter().enumerate()
+                {
+                    memory.set_row(result.in_bank(place), row, values);
                 }
-                Words::load_array(simd, found).bitcast()
-            });
+            }
         }
         (opcode, _) => unreachable!("{opcode:?} is not long"),
     }

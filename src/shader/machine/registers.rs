@@ -27,6 +27,12 @@ impl Register {
         Self((row * size_of::<Row>()) as u32)
     }
 
+    /// Another of the bank that this one begins.
+    #[inline(always)]
+    pub(super) fn in_bank(self, place: usize) -> Self {
+        Self(self.0 + (place % BANK * size_of::<Rows>()) as u32)
+    }
+
     #[inline(always)]
     pub(super) fn offset(self) -> usize {
         self.0 as usize

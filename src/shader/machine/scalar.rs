@@ -8,7 +8,7 @@ use crate::sys::memory::{OutOfMemory, TryGrow};
 /// All that a shader needs of one set of uniforms.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Constants {
-    /// The words, then the uniforms that are indexed, then a zero.
+    /// The words, then the uniforms that are indexed, then four zeros.
     pub(super) memory: Vec<u32>,
 }
 
@@ -155,7 +155,7 @@ impl Binder {
 
     pub fn bind(&self, uniforms: &[u32], constants: &mut Constants) -> Result<(), OutOfMemory> {
         let memory = &mut constants.memory;
-        let len = self.initial.len() + self.table.len() + 1;
+        let len = self.initial.len() + self.table.len() + 4;
         memory.clear();
         memory.try_reserve(len)?;
         memory.extend_from_slice(&self.initial);

@@ -4,9 +4,10 @@
 //! reader is put off until just before that reader.
 
 use super::bytecode::{Control, Opcode};
+use super::registers::BANK;
 use super::scalar::{Binder, Scalar, WordMap};
 use crate::shader::interface::Lod;
-use crate::shader::ir::{Axis, Binary, Code, Construct, Node, Step, Value};
+use crate::shader::ir::{Axis, Binary, Code, Construct, Node, Step, Value, Window};
 
 /// How many steps a value may be put off by. This bounds the registers that putting off costs,
 /// and the depth of the recursion here.
@@ -24,6 +25,12 @@ pub struct Task {
 #[derive(Debug)]
 pub enum Item {
     Task(Task),
+    /// A task that reads neighbouring uniforms at an offset.
+    Gather {
+        window: Window,
+        offset: Value,
+        results: [Option<Value>; BANK],
+    },
     /// Runs before the tasks around it.
     Scalar(Scalar),
     /// Runs after the tasks before it.
@@ -121,6 +128,7 @@ fn to_put_off(code: &Code, words: &WordMap) -> Vec<bool> {
         starts[value.index()] = start;
         put_off[value.index()] = words.get(value).is_none()
             && is_operation(value)
+            && !matches!(code.nodes[value.index()], Node::UniformAt(..))
             && readers[value.index()].is_some_and(|it| it <= stretch_end.min(start + REACH));
     }
     put_off
@@ -130,11 +138,18 @@ impl Scheduler<'_> {
     fn steps(&mut self) {
         // Of each open construct: its label, and for a loop the index of its item.
         let mut open: Vec<(usize, Option<usize>)> = Vec::new();
-        for (index, step) in self.code.steps.iter().enumerate() {
+        let mut steps = self.code.steps.iter().enumerate();
+        while let Some((index, step)) = steps.next() {
             match *step {
                 Step::Nothing => {}
-                Step::Compute(value) if self.pending[value.index()] => {}
-                Step::Compute(value) => self.compute(value),
+                Step::Compute(value) => match self.code.nodes[value.index()] {
+                    _ if self.pending[value.index()] => {}
+                    Node::UniformAt(window, offset) if !self.is_word(value) => {
+                        let taken = self.gather(window, offset, &self.code.steps[index..]);
+                        steps.by_ref().take(taken - 1).count();
+                    }
+                    _ => self.compute(value),
+                },
                 Step::Begin(construct, ref cells) => {
                     cells.iter().for_each(|&cell| self.compute(cell));
                     let control = match construct {
@@ -232,7 +247,6 @@ impl Scheduler<'_> {
             Node::Select(test, a, b) => self.task(Opcode::Select, Some(test), &[a, b], to),
             Node::Derivative(Axis::X, a) => self.task(Opcode::DerivativeX, None, &[a], to),
             Node::Derivative(Axis::Y, a) => self.task(Opcode::DerivativeY, None, &[a], to),
-            Node::UniformAt(_, offset) => self.task(Opcode::UniformAt, None, &[offset], to),
             Node::Pick(list, index) => {
                 let code = self.code;
                 (code.lists[list as usize].iter()).for_each(|&it| self.demand(it));
@@ -312,6 +326,32 @@ impl Scheduler<'_> {
             self.task(opcode, Some(x), &[y, other], to);
         }
         true
+    }
+
+    /// Reads the components of a vector together, and says how many steps that has taken.
+    fn gather(&mut self, window: Window, offset: Value, steps: &[Step]) -> usize {
+        let (mut results, mut taken) = ([None; BANK], 0);
+        for step in steps.iter().take(BANK) {
+            if let Step::Compute(value) = *step
+                && let Node::UniformAt(other, at) = self.code.nodes[value.index()]
+                && (other.count, at) == (window.count, offset)
+                && let Some(result @ None) =
+                    results.get_mut(other.first.wrapping_sub(window.first) as usize)
+            {
+                *result = Some(value);
+            } else if !matches!(step, Step::Nothing) {
+                break;
+            }
+            taken += 1;
+        }
+        self.demand(offset);
+        self.accumulator = results[0];
+        self.items.push(Item::Gather {
+            window,
+            offset,
+            results,
+        });
+        taken
     }
 
     fn sample(&mut self, index: u32, red: Value) {

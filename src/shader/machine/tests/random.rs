@@ -25,7 +25,7 @@ impl Random {
     pub fn float(&mut self) -> f32 {
         match self.below(40) {
             0 => self.of(&[f32::NAN, f32::INFINITY, -0.0, 1e-40, -3e9, 3e38]),
-            1..12 => self.of(&[0.0, 1.0, -1.0, 2.0, 3.0, 0.5]),
+            1..12 => self.of(&[0.0, 1.0, -1.0, 2.0, 3.0, 0.5, 11.0]),
             _ => self.below(8000) as f32 / 1000.0 - 3.0,
         }
     }
@@ -43,7 +43,8 @@ enum Expression {
     Constant(u32),
     Input(usize),
     Uniform(usize),
-    UniformAt(Box<Self>),
+    /// The difference of two components of a vector.
+    UniformAt(usize, Box<Self>),
     Load(usize),
     /// Of the float variables.
     Pick(Box<Self>),
@@ -108,7 +109,7 @@ impl Generator<'_> {
             (Float, 1 | 2) => E::Unary(short, of(Float).into()),
             (Float, 3) => E::Unary(long, of(Float).into()),
             (Float, 4) => E::Unary(IntToFloat, of(Int).into()),
-            (Float, 5) if axis == Axis::X => E::UniformAt(of(Int).into()),
+            (Float, 5) if axis == Axis::X => E::UniformAt(depth % 3, of(Int).into()),
             (Float, 5) => E::Pick(of(Int).into()),
             (Float, 6) => E::Sample(depth % 4, Box::new([0; 3].map(|_| of(Float)))),
             (Float, 7 | 8) if has_derivatives => E::Derivative(axis, of(Float).into()),
@@ -179,7 +180,10 @@ impl Lowering {
             (&Expression::Constant(bits), _) => builder.int(bits as i32),
             (&Expression::Input(index), _) => input(builder, index),
             (&Expression::Uniform(word), _) => builder.uniform(word as u32),
-            (Expression::UniformAt(_), &[at]) => builder.uniform_at(2, 3, at),
+            (&Expression::UniformAt(component, _), &[at]) => {
+                let vector = [1, 2, 3].map(|first| builder.uniform_at(first, 3, at));
+                builder.sub(vector[component], vector[2 - component / 2])
+            }
             (&Expression::Load(variable), _) => builder.load(self.variables[variable]),
             (Expression::Pick(_), &[at]) => {
                 let floats = self.variables[..VARIABLES].iter();
@@ -266,7 +270,7 @@ impl Expression {
     fn operands(&self) -> &[Self] {
         match self {
             Self::Constant(_) | Self::Input(_) | Self::Uniform(_) | Self::Load(_) => &[],
-            Self::UniformAt(a) | Self::Pick(a) | Self::Unary(_, a) | Self::Derivative(_, a) => {
+            Self::UniformAt(_, a) | Self::Pick(a) | Self::Unary(_, a) | Self::Derivative(_, a) => {
                 std::slice::from_ref(a)
             }
             Self::Binary(_, operands, _) => &operands[..],
@@ -296,7 +300,11 @@ impl Lane<'_> {
             Expression::Constant(bits) => bits,
             Expression::Input(index) => self.inputs[index],
             Expression::Uniform(word) => self.uniforms[word],
-            Expression::UniformAt(_) => *self.uniforms[2..5].get(a as usize).unwrap_or(&0),
+            Expression::UniformAt(component, _) => {
+                let vector = [1, 2, 3].map(|first| self.uniforms[first..][..3].get(a as usize));
+                let vector = vector.map(|it| *it.unwrap_or(&0));
+                Binary::Sub.apply(vector[component], vector[2 - component / 2])
+            }
             Expression::Load(variable) => self.variables[variable],
             Expression::Pick(_) => *self.variables[..VARIABLES].get(a as usize).unwrap_or(&0),
             Expression::Unary(op, _) => op.apply(a),
