@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Building for Windows and for 32-bit Linux. Source it after common.sh.
+# Building for Windows, for 32-bit Linux and for an old glibc. Source it after common.sh.
 
 # The prefix of the GNU tools for target $1.
 tools_for() {
@@ -86,4 +86,27 @@ check_pinned() {
         "${run[@]}" "$2/scenes.exe" "$name" </dev/null
     done <tests/pinned/scenes.txt | diff --strip-trailing-cr tests/pinned/scenes.txt -
     echo "all $(cat tests/pinned/{same_bits,scenes}.txt | wc --lines) are the same"
+}
+
+# Prints the root of a glibc 2.17 for machine $1, x86_64 or aarch64.
+old_glibc() {
+    local prefix
+    if [[ -n ${SYSROOT:-} ]]; then
+        realpath "$SYSROOT"
+        return
+    fi
+    prefix=$(realpath --canonicalize-missing "$(target_dir)/cross/glibc-2.17-$1")
+    if [[ ! -d $prefix ]]; then
+        if ! command -v micromamba >/dev/null; then
+            echo "Install micromamba, or set SYSROOT to the root of a glibc 2.17 with its headers." >&2
+            return 1
+        fi
+        micromamba create --quiet --yes --prefix "$prefix" -c conda-forge "sysroot_linux-${1/x86_64/64}=2.17" >&2
+    fi
+    echo "$prefix/$1-conda-linux-gnu/sysroot"
+}
+
+# Prints the newest version of glibc that any of the files needs.
+glibc_needed() {
+    readelf --version-info --wide "$@" | grep -o 'GLIBC_2[0-9.]*' | cut -d_ -f2 | sort --version-sort | tail -n 1
 }

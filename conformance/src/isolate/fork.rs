@@ -56,10 +56,9 @@ impl Child {
         let (pipe, writer) = io::pipe()?;
         // SAFETY: the name is a C string, and the new descriptor has no other owner.
         let records = unsafe {
-            File::from_raw_fd(checked(libc::memfd_create(
-                c"case".as_ptr(),
-                libc::MFD_CLOEXEC,
-            ))?)
+            // glibc has a function for this only from 2.27 on.
+            let made = libc::syscall(libc::SYS_memfd_create, c"case".as_ptr(), libc::MFD_CLOEXEC);
+            File::from_raw_fd(checked(made as libc::c_int)?)
         };
         // SAFETY: the descriptor is open. No other thread is at work, so the child may do anything.
         let pid = unsafe {

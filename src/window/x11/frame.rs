@@ -38,7 +38,9 @@ impl Segment {
         }
         // SAFETY: the descriptor is new and so is ours, and the mapping lies within the file.
         let (file, start) = unsafe {
-            let descriptor = libc::memfd_create(c"relicgl".as_ptr(), libc::MFD_CLOEXEC);
+            // glibc has a function for this only from 2.27 on.
+            let (call, name) = (libc::SYS_memfd_create, c"relicgl".as_ptr());
+            let descriptor = libc::syscall(call, name, libc::MFD_CLOEXEC) as libc::c_int;
             let file = (descriptor >= 0).then(|| OwnedFd::from_raw_fd(descriptor))?;
             // Reserving the pages now turns a later SIGBUS into a failure here.
             if libc::fallocate(file.as_raw_fd(), 0, 0, len.try_into().ok()?) != 0 {
