@@ -1,9 +1,12 @@
-//! Puts the library, its headers and the clock preload inside the command, so that the one file
+//! Puts the library, its headers and the helpers of `run` inside the command, so that the one file
 //! that `cargo install` keeps is enough.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
+
+#[path = "native/build.rs"]
+mod native;
 
 fn main() {
     let out = PathBuf::from(env::var_os("OUT_DIR").unwrap());
@@ -11,7 +14,7 @@ fn main() {
     let root = package.parent().unwrap();
     embed_library(&out, root);
     list_headers(&out, &root.join("include"));
-    compile_clock(&out);
+    native::compile(&cc::Build::new().get_compiler(), &out);
 }
 
 /// Cargo compiles the library as our dependency, but perhaps not before this script runs, and not
@@ -75,15 +78,6 @@ fn list_headers(out: &Path, include: &Path) {
         .collect();
     fs::write(out.join("headers.rs"), format!("[{rows}]")).unwrap();
     println!("cargo::rerun-if-changed=../include");
-}
-
-fn compile_clock(out: &Path) {
-    let compiler = cc::Build::new().pic(true).get_compiler();
-    run(compiler
-        .to_command()
-        .args(["-shared", "-pthread", "src/run/clock.c", "-ldl", "-o"])
-        .arg(out.join("librelicgl_clock.so")));
-    println!("cargo::rerun-if-changed=src/run/clock.c");
 }
 
 fn run(command: &mut Command) {

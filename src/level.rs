@@ -1,10 +1,12 @@
 //! How much of OpenGL the library offers: `RELICGL_GL`.
 
 use std::fmt::{self, Display};
+use std::io;
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::sys::Lazy;
-use crate::sys::options;
+use crate::sys::record::Record;
+use crate::sys::{Lazy, options, values};
 
 /// The major and minor number of an OpenGL.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,18 +37,39 @@ impl Level {
         Self::Full,
     ];
 
-    /// The level of this process.
+    /// The level of this process: the user's choice, or else that of the frames that it must draw.
     pub fn get() -> Self {
         static LEVEL: Lazy<Level> = Lazy::new(|| {
-            let good = "1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.5+, 2.0, 2.1 or 2.1+";
-            options::read("RELICGL_GL", good, Level::parse).unwrap_or(Level::Full)
+            // A bad record fails the comparison of the first frame.
+            let recorded = || Level::recorded(options::expected_frames()?).ok();
+            Level::chosen().or_else(recorded).unwrap_or(Level::Full)
         });
         *LEVEL
     }
 
+    pub fn chosen() -> Option<Self> {
+        static CHOSEN: Lazy<Option<Level>> = Lazy::new(|| {
+            let good = format!("one of {}", values::LEVELS);
+            options::read("RELICGL_GL", &good, |text| {
+                Level::parse(&values::level(text))
+            })
+        });
+        *CHOSEN
+    }
+
+    /// The level that the frames in `directory` were captured with.
+    pub fn recorded(directory: &Path) -> io::Result<Self> {
+        let Record { version, level } = Record::of(directory)?;
+        Self::parse(&level).ok_or_else(|| {
+            io::Error::other(format!(
+                "relicgl {version} captured with the level {level}, which this one lacks; choose \
+                 another with --gl"
+            ))
+        })
+    }
+
     /// Reads what `Display` writes.
-    pub fn parse(text: &str) -> Option<Self> {
-        let text = text.trim();
+    fn parse(text: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|it| it.to_string() == text)
     }
 
@@ -72,8 +95,9 @@ impl Level {
         if !TOLD.swap(true, Relaxed) {
             let version = self.version();
             options::warn(format_args!(
-                "the program {wants}, but the level is {self} (--gl or RELICGL_GL), which is \
-                 OpenGL {version} without shaders; if the program fails, run it with --gl {}",
+                "the program {wants}, but the level is {self} (from --gl, RELICGL_GL or the \
+                 expected frames), which is OpenGL {version} without shaders; if the program \
+                 fails, run it with --gl {}",
                 Self::Full
             ));
         }

@@ -11,7 +11,6 @@ use std::{env, slice};
 use anyhow::{Context, Result, bail, ensure};
 
 pub const LIBRARY: &str = "librelicgl.so";
-pub const CLOCK: &str = "librelicgl_clock.so";
 
 /// Each name that programs load the library by, with its version endings.
 const NAMES: [(&str, &[&str]); 5] = [
@@ -22,9 +21,14 @@ const NAMES: [(&str, &[&str]); 5] = [
     ("libOSMesa.so", &["", ".6", ".7", ".8"]),
 ];
 
-const CLOCK_BYTES: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/librelicgl_clock.so"));
+pub fn names() -> impl Iterator<Item = String> {
+    let versions = |(name, endings): (&'static str, &'static [&str])| {
+        endings.iter().map(move |ending| format!("{name}{ending}"))
+    };
+    NAMES.into_iter().flat_map(versions)
+}
 
-fn library_bytes() -> &'static [u8] {
+pub fn library_bytes() -> &'static [u8] {
     unsafe extern "C" {
         static RELICGL_LIBRARY_START: u8;
         static RELICGL_LIBRARY_END: u8;
@@ -40,14 +44,14 @@ fn library_bytes() -> &'static [u8] {
 /// Puts the library in `directory` under all its names.
 pub fn write_library(directory: &Path) -> Result<()> {
     write_file(&directory.join(LIBRARY), library_bytes())?;
-    for (name, endings) in NAMES {
-        for ending in endings {
-            let link = directory.join(format!("{name}{ending}"));
-            let made = symlink(LIBRARY, &link);
-            if !link.read_link().is_ok_and(|to| to == Path::new(LIBRARY)) {
-                made.with_context(|| format!("cannot make {}", link.display()))?;
-            }
-        }
+    names().try_for_each(|name| write_link(&directory.join(name), LIBRARY))
+}
+
+/// Makes a symbolic link, unless an earlier or concurrent run has.
+pub fn write_link(link: &Path, target: &str) -> Result<()> {
+    let made = symlink(target, link);
+    if !link.read_link().is_ok_and(|to| to == Path::new(target)) {
+        made.with_context(|| format!("cannot make {}", link.display()))?;
     }
     Ok(())
 }
@@ -70,16 +74,21 @@ pub fn write_file(path: &Path, contents: &[u8]) -> Result<()> {
     write().with_context(|| format!("cannot write {}", path.display()))
 }
 
-/// A directory that holds both libraries, named for their contents. Damaged files are mended.
+/// A directory that holds the library under all its names.
 pub fn unpacked() -> Result<PathBuf> {
+    cached(library_bytes(), write_library)
+}
+
+/// A directory in the cache, named for the `contents` that `fill` gives it. That is called each
+/// time, so that damaged files are mended.
+pub fn cached(contents: impl Hash, fill: impl Fn(&Path) -> Result<()>) -> Result<PathBuf> {
     let mut hasher = DefaultHasher::new();
-    (library_bytes(), CLOCK_BYTES).hash(&mut hasher);
+    contents.hash(&mut hasher);
     let name = format!("{}-{:016x}", env!("CARGO_PKG_VERSION"), hasher.finish());
     let unpack = |cache: Result<PathBuf>| -> Result<PathBuf> {
         let directory = cache?.join(&name);
         check_for_loader(&directory)?;
-        write_library(&directory)?;
-        write_file(&directory.join(CLOCK), CLOCK_BYTES)?;
+        fill(&directory)?;
         Ok(directory)
     };
     unpack(user_cache()).or_else(|first| {

@@ -5,6 +5,8 @@ mod info;
 mod install;
 mod manual;
 mod run;
+#[path = "../../src/sys/values.rs"]
+mod values;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

@@ -181,8 +181,11 @@ fn cannot_start(error: std::io::Error) -> String {
 
 fn select(suite: Suite, filters: &[String]) -> Result<Vec<Case>, String> {
     let matches = |case: &Case, filter: &String| {
+        let filter = filter.to_lowercase();
+        let filter = filter.trim().trim_matches(['§', '.', ' ']);
         let is_number = filter.starts_with(|c: char| c.is_ascii_digit()) && filter.len() == 1;
-        case.section.is_within(filter) || (!is_number && case.name.contains(filter))
+        let words = |text: &str| text.to_lowercase().replace([' ', '_'], "-");
+        case.section.is_within(filter) || (!is_number && words(&case.name).contains(&words(filter)))
     };
     let mut cases = suite.cases;
     if let Some(filter) = filters

@@ -35,14 +35,14 @@ impl Section {
         }
     }
 
-    /// Whether `filter` names this section or one that contains it.
+    /// Whether `filter`, in lower case, names this section or one that contains it.
     pub fn is_within(&self, filter: &str) -> bool {
         match self {
             Self::Gl15(number) | Self::Gl21(number) | Self::Gl46(number) => {
                 let rest = number.text.strip_prefix(filter);
                 rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
             }
-            Self::Extension(name) => *name == filter.trim_start_matches("GL_"),
+            Self::Extension(name) => name.eq_ignore_ascii_case(filter.trim_start_matches("gl_")),
         }
     }
 

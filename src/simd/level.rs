@@ -29,7 +29,8 @@ fn rank() -> usize {
     static RANK: Lazy<usize> = Lazy::new(|| {
         let good = "sse2, sse4.2, avx2, avx512 or neon";
         let cap = options::read("RELICGL_SIMD", good, |value| {
-            NAMES.iter().position(|&name| name == value)
+            let bare = |text: &str| text.replace(['.', ',', '-', '_', ' '], "");
+            NAMES.iter().position(|name| bare(name) == bare(value))
         });
         let best_up_to = |cap: usize| (0..=cap).rfind(|&rank| supported(rank).is_some());
         cap.and_then(best_up_to)

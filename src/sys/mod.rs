@@ -10,7 +10,9 @@ pub mod lock;
 pub mod memory;
 pub mod options;
 pub mod pool;
+pub mod record;
 pub mod slots;
+pub mod values;
 
 #[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(windows, path = "windows/mod.rs")]

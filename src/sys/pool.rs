@@ -51,13 +51,12 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// The threads that share a job, the calling one included.
 pub fn threads() -> usize {
     static THREADS: Lazy<usize> = Lazy::new(|| {
-        let good = format!("a number from 1 to {MAX_THREADS}");
-        let wanted = options::read("RELICGL_THREADS", &good, |value| {
-            value
-                .parse()
-                .ok()
-                .filter(|count| (1..=MAX_THREADS).contains(count))
+        let good = "a whole number, or 0 for one thread on each core";
+        let wanted = options::read("RELICGL_THREADS", good, |value| match value {
+            "auto" => Some(0),
+            _ => value.parse().ok(),
         });
+        let wanted = wanted.filter(|&count| count > 0);
         // This count respects the affinity mask and the control group's quota.
         let allowed = || {
             // This reads the files of the control group.

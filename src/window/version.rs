@@ -10,13 +10,7 @@ use crate::sys::lock::Mutex;
 use crate::sys::{self, options};
 
 /// `RELICGL_CREATE_CONTEXT`.
-static USERS_CHOICE: Lazy<Option<bool>> = Lazy::new(|| {
-    options::read("RELICGL_CREATE_CONTEXT", "0 or 1", |text| match text {
-        "0" => Some(false),
-        "1" => Some(true),
-        _ => None,
-    })
-});
+static USERS_CHOICE: Lazy<Option<bool>> = Lazy::new(|| options::switch("RELICGL_CREATE_CONTEXT"));
 
 /// Whether the extensions are advertised. Toolkits that find them ask for at least OpenGL 2, and
 /// give up when it is refused; without them they take what there is.

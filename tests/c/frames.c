@@ -1,9 +1,10 @@
 /* Draws frames whose bottom left pixel tells their number.
  *
- *   frames SURFACE COUNT [flaw|helper|_exit|abort]
+ *   frames SURFACE COUNT [flaw|helper|pipe|_exit|abort]
  *
  * SURFACE is rgba or index (OSMesa), or single or double (a GLX window). A flaw is one more pixel
- * in frame 2. A helper is a child that speaks up if it is left running. The other two words are ways to end. */
+ * in frame 2. A helper is a child that speaks up if it is left running.
+ * With pipe, the output goes through the shell command in $READER. The other two words are ways to end. */
 #include "check.h"
 
 #include <GL/glx.h>
@@ -40,6 +41,8 @@ int main(int argc, char **argv)
         puts("the helper is still running");
         return 0;
     }
+    if (!strcmp(quirk, "pipe"))
+        stdout = popen(getenv("READER"), "w");
     int swaps = !strcmp(surface, "double");
     if (swaps || !strcmp(surface, "single"))
         open_window(swaps);

@@ -51,7 +51,7 @@ fn each_kind_of_surface_gives_one_picture_a_frame() {
     ] {
         let recording = Recording::of(surface);
         let files = fs::read_dir(recording.saved("")).unwrap();
-        assert_eq!(files.count(), 3, "{surface}");
+        assert_eq!(files.count(), 4, "{surface}: three and the record");
         for frame in 1..=3 {
             let picture = Picture::open(recording.saved(&format!("frame-00000{frame}.png")));
             assert_eq!((picture.width, picture.height), (8, 6));
@@ -104,11 +104,41 @@ fn too_few_or_too_many_frames_fail() {
 }
 
 #[test]
-fn a_damaged_picture_fails() {
+fn a_gap_hides_no_later_frame() {
     let recording = Recording::of("rgba");
-    fs::write(recording.saved("frame-000001.png"), "not a picture").unwrap();
-    let outcome = recording.expecting(&["rgba", "3"]).exits_with(1);
-    assert!(outcome.stderr.contains("frame 1 cannot be compared"));
+    let fails = |count| recording.expecting(&["rgba", count]).exits_with(1).stderr;
+    let [second, third] = ["frame-000002.png", "frame-000003.png"].map(|it| recording.saved(it));
+    fs::rename(&third, recording.saved("Frame-000003.PNG")).unwrap();
+    recording.expecting(&["rgba", "3"]).succeeds();
+    assert!(fails("2").contains("without drawing"));
+    fs::remove_file(&second).unwrap();
+    assert!(fails("1").contains("Frame-000003.PNG"));
+    assert!(fails("3").contains("frame 2 is missing"));
+    fs::remove_file(recording.saved("Frame-000003.PNG")).unwrap();
+    std::os::unix::fs::symlink("nowhere", &second).unwrap();
+    assert!(fails("1").contains("frame 2 is missing"));
+    assert!(fails("2").contains("a link that leads to no file"));
+}
+
+#[test]
+fn a_file_that_is_not_the_picture_is_named_for_what_it_is() {
+    let recording = Recording::of("rgba");
+    let path = recording.saved("frame-000001.png");
+    let mut converted = fs::read(&path).unwrap();
+    converted.retain(|&byte| byte != b'\r');
+    // A header with no pixels after it.
+    let mut huge = Vec::new();
+    drop(png::Encoder::new(&mut huge, 20000, 20000).write_header());
+    for (contents, cause) in [
+        (&b"not a picture"[..], "frame 1 cannot be compared"),
+        (b"version https://git-lfs.github.com/spec/v1\r\n", "Git LFS"),
+        (&converted, "line ends were converted"),
+        (&huge, "differs in size (8x6, not 20000x20000)"),
+    ] {
+        fs::write(&path, contents).unwrap();
+        let outcome = recording.expecting(&["rgba", "3"]).exits_with(1);
+        assert!(outcome.stderr.contains(cause), "{outcome:?}");
+    }
 }
 
 #[test]

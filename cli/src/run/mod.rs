@@ -1,5 +1,6 @@
 //! `relicgl run`: a program on our library.
 
+mod loader;
 mod supervise;
 mod xvfb;
 
@@ -13,7 +14,7 @@ use std::{env, fs};
 use anyhow::{Context, Result};
 use clap::ValueHint;
 
-use crate::bundle;
+use crate::values;
 use supervise::Signals;
 use xvfb::Xvfb;
 
@@ -43,9 +44,14 @@ pub struct Options {
     #[arg(long)]
     debug: bool,
 
-    /// Offer only this OpenGL version, with no extensions [RELICGL_GL]
-    #[arg(long, value_name = "VERSION", value_parser = ["1.0", "1.1", "1.2", "1.3", "1.4", "1.5", "1.5+", "2.0", "2.1", "2.1+"])]
+    /// Offer only this OpenGL version, 1.0 to 2.1, with no extensions; 1.5+ is what relicgl 0.1
+    /// offered, and 2.1+ is everything [RELICGL_GL]
+    #[arg(long, value_name = "VERSION", value_parser = level)]
     gl: Option<String>,
+
+    /// Reach the program with LD_PRELOAD alone, for tools that cannot work under LD_AUDIT
+    #[arg(long)]
+    preload: bool,
 
     /// The program and its arguments
     #[arg(
@@ -58,20 +64,30 @@ pub struct Options {
 }
 
 fn frame_count(text: &str) -> Result<u32, &'static str> {
-    let count = text.parse().ok().filter(|&count| count > 0);
+    let count = values::clean(text).parse().ok().filter(|&count| count > 0);
     count.ok_or("use a whole number from 1 up")
 }
 
 fn frame_rate(text: &str) -> Result<f64, &'static str> {
-    let rate = text.parse().ok().filter(|rate| (1e-3..=1e6).contains(rate));
-    rate.ok_or("use a number from 0.001 to 1000000, such as 60")
+    let rate = values::clean(text)
+        .parse()
+        .ok()
+        .filter(|rate| (1e-3..=1e6).contains(rate));
+    rate.ok_or("use a number from 0.001 to 1000000, such as 60 or 29.97")
+}
+
+fn level(text: &str) -> Result<String, String> {
+    let level = values::level(&values::clean(text));
+    let known = values::LEVELS.split(", ").any(|known| known == level);
+    let advice = || format!("use one of {}", values::LEVELS);
+    known.then_some(level).ok_or_else(advice)
 }
 
 pub fn run(mut options: Options) -> Result<ExitCode> {
     // The program inherits these, so they count as the options do.
-    let directory = |name| inherited(name).map(PathBuf::from);
-    options.capture = options.capture.or_else(|| directory("RELICGL_CAPTURE"));
-    options.expect = options.expect.or_else(|| directory("RELICGL_EXPECT"));
+    let directory = |given: Option<PathBuf>, name| given.or_else(|| values::path(inherited(name)?));
+    options.capture = directory(options.capture, "RELICGL_CAPTURE");
+    options.expect = directory(options.expect, "RELICGL_EXPECT");
     let options = &options;
     if let Some(directory) = options.expect.as_deref().filter(|path| !path.is_dir()) {
         eprintln!(
@@ -115,30 +131,14 @@ pub fn run(mut options: Options) -> Result<ExitCode> {
 
 /// The program, with the environment that leads it to our library and passes on the options.
 fn prepare(options: &Options) -> Result<Command> {
-    let directory = bundle::unpacked()?;
     let mut program = Command::new(&options.command[0]);
     program.args(&options.command[1..]);
 
-    // Both are needed: the search path misses a program with its own RPATH, and the preload misses
-    // `dlopen` of any name but libGL.so.1.
-    let mut preloads = Vec::new();
+    loader::lead_to_relicgl(&mut program, options.preload, options.fixed_time.is_some())?;
     if let Some(rate) = options.fixed_time {
         // Rounded up, so that a program that waits for 1/FPS finds it over after one frame.
         program.env("RELICGL_CLOCK_STEP", (1e9 / rate).ceil().to_string());
-        preloads.push(directory.join(bundle::CLOCK).into_os_string());
     }
-    // The user's own preloads go before our library, so that they can still wrap GL calls.
-    preloads.extend(inherited("LD_PRELOAD"));
-    preloads.push(directory.join(bundle::LIBRARY).into());
-    program.env("LD_PRELOAD", preloads.join(":".as_ref()));
-    // AddressSanitizer refuses to start after a preload, though ours replace no allocator.
-    let mut sanitizer = vec![OsString::from("verify_asan_link_order=0")];
-    sanitizer.extend(inherited("ASAN_OPTIONS"));
-    program.env("ASAN_OPTIONS", sanitizer.join(":".as_ref()));
-    let mut search = vec![directory.into_os_string()];
-    search.extend(inherited("LD_LIBRARY_PATH"));
-    program.env("LD_LIBRARY_PATH", search.join(":".as_ref()));
-
     if let Some(directory) = &options.capture {
         fs::create_dir_all(directory)
             .with_context(|| format!("cannot make the directory {}", directory.display()))?;
@@ -168,7 +168,10 @@ fn judge(options: &Options, verdicts: &Path) -> bool {
         "the program drew no frame (a frame ends at a swap, or at a flush of a single buffer)";
     let files = fs::read_dir(verdicts).into_iter().flatten().flatten();
     let mut complaints: Vec<String> = files
-        .filter_map(|file| fs::read_to_string(file.path()).ok())
+        .map(|file| match fs::read(file.path()) {
+            Ok(text) if !text.is_empty() => String::from_utf8_lossy(&text).into(),
+            _ => "the program could not record how its frames compare".into(),
+        })
         .collect();
     match (complaints.len(), &options.expect, &options.capture) {
         (0, Some(_), _) => complaints.push(format!("frame 1 is missing: {NO_FRAME}")),
@@ -178,7 +181,7 @@ fn judge(options: &Options, verdicts: &Path) -> bool {
         ),
         _ => {}
     }
-    complaints.retain(|complaint| !complaint.is_empty());
+    complaints.retain(|complaint| complaint != values::ALL_IS_WELL);
     for complaint in &complaints {
         eprintln!("relicgl: {complaint}");
     }

@@ -1,13 +1,16 @@
 //! The private X server of `--headless`.
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
 use anyhow::{Context, Result, bail};
 
+use super::inherited;
 use super::supervise::Signals;
 
 const SCREEN: &str = "1920x1200x24";
@@ -16,6 +19,26 @@ const HOW_TO_INSTALL: &str = "--headless needs Xvfb, which is not on PATH. Insta
   Debian, Ubuntu:  sudo apt-get install xvfb
   Fedora:          sudo dnf install xorg-x11-server-Xvfb
   Arch:            sudo pacman -S xorg-server-xvfb";
+
+/// Variables that can send a toolkit to Wayland, each with its word for X.
+const BACKENDS: [(&str, &str); 13] = [
+    ("CLUTTER_BACKEND", "x11"),
+    ("ECORE_EVAS_ENGINE", "software_x11"),
+    ("EGL_PLATFORM", "x11"),
+    ("ELECTRON_OZONE_PLATFORM_HINT", "x11"),
+    ("ELM_ENGINE", "software_x11"),
+    ("FLTK_BACKEND", "x11"),
+    ("GLFW_PLATFORM", "x11"),
+    ("PYGLFW_LIBRARY_VARIANT", "x11"),
+    ("PYOPENGL_PLATFORM", "glx"),
+    ("QT_QPA_PLATFORM", "xcb"),
+    ("SDL_VIDEODRIVER", "x11"),
+    ("SDL_VIDEO_DRIVER", "x11"),
+    ("WINIT_UNIX_BACKEND", "x11"),
+];
+
+/// The name of no socket. winit would insist on any Wayland display whose name is UTF-8.
+const NO_COMPOSITOR: &[u8] = b"relicgl-headless-\xFF";
 
 /// Stops when dropped.
 pub struct Xvfb {
@@ -66,7 +89,20 @@ impl Xvfb {
             .env("DISPLAY", &self.display)
             .env("XAUTHORITY", &self.authority)
             .env("XDG_SESSION_TYPE", "x11")
-            .env_remove("WAYLAND_DISPLAY");
+            .env("GDK_BACKEND", "x11")
+            .env_remove("MOZ_ENABLE_WAYLAND")
+            .env_remove("WAYLAND_SOCKET");
+        // With no name, libwayland tries this socket: the user's own desktop.
+        let default = inherited("XDG_RUNTIME_DIR").map(|all| Path::new(&all).join("wayland-0"));
+        if inherited("WAYLAND_DISPLAY").is_some() || default.is_some_and(|it| it.exists()) {
+            program.env("WAYLAND_DISPLAY", OsStr::from_bytes(NO_COMPOSITOR));
+        }
+        for (name, x11) in BACKENDS {
+            let value = inherited(name).unwrap_or_default().to_ascii_lowercase();
+            if value.to_string_lossy().contains("wayland") {
+                program.env(name, x11);
+            }
+        }
     }
 }
 

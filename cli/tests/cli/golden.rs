@@ -1,8 +1,9 @@
 //! `relicgl run` with `--frames`, `--capture`, `--expect` and `--fixed-time`.
 
+use std::fs;
 use std::os::unix::process::ExitStatusExt;
 
-use harness::{Picture, Program, Run, scratch};
+use harness::{Picture, Program, Run, root, scratch};
 
 use crate::{foreign, relicgl, run};
 
@@ -75,6 +76,84 @@ fn the_last_frame_ends_the_programs_helpers_too() {
     let mut command = run(&["--frames", "2"], &program);
     let outcome = command.args(["rgba", "3", "helper"]).succeeds();
     assert_eq!(outcome.stdout, "1 2 ");
+}
+
+#[test]
+fn the_last_frame_lets_a_slow_child_write_the_output() {
+    let program = foreign("frames");
+    let mut command = run(&["--frames", "2"], &program);
+    // Longer than a child that reads nothing from the program is given.
+    command.env("READER", "sleep 2.5; cat >log");
+    command.args(["rgba", "3", "pipe"]).succeeds();
+    let log = fs::read_to_string(program.directory().join("log"));
+    assert_eq!(log.unwrap(), "1 2 ");
+}
+
+#[test]
+fn frames_of_the_first_release_get_its_opengl() {
+    let program = foreign("offer");
+    let golden = program.directory().join("golden");
+    fs::create_dir(&golden).unwrap();
+    let saved = root().join("cli/tests/frames-of-0.1.0/frame-000001.png");
+    fs::copy(saved, golden.join("frame-000001.png")).unwrap();
+    assert_eq!(
+        run(&["--expect", "golden"], &program).succeeds().stdout,
+        "1.5"
+    );
+    let mut without_the_command = program.command();
+    without_the_command
+        .env("RELICGL_EXPECT", "golden\r")
+        .succeeds();
+
+    let outcome = run(&["--expect", "golden", "--gl", "2.1+"], &program).exits_with(1);
+    let origins = concat!(
+        "captured by relicgl 0.1.0 with --gl 1.5+; this is relicgl ",
+        env!("CARGO_PKG_VERSION"),
+        " with --gl 2.1+"
+    );
+    assert!(outcome.stderr.contains(origins), "{outcome:?}");
+}
+
+#[test]
+fn frames_are_expected_at_the_level_of_their_capture() {
+    let program = foreign("offer");
+    let record = program.directory().join("golden/relicgl.txt");
+    let mut expect = run(&["--expect", "golden"], &program);
+    for (options, level) in [(&[][..], "2.1+"), (&["--gl", "2.0"], "2.0")] {
+        run(&[&["--capture", "golden"], options].concat(), &program).succeeds();
+        let text = format!("relicgl = {}\ngl = {level}\n", env!("CARGO_PKG_VERSION"));
+        assert_eq!(fs::read_to_string(&record).unwrap(), text);
+        assert_eq!(expect.succeeds().stdout, level[..3]);
+    }
+    fs::write(
+        &record,
+        "\u{FEFF}GL: 2.0 \r\n\r\n# note\r\nRelicGL=9\r\nnew = 1",
+    )
+    .unwrap();
+    expect.succeeds();
+    for (text, cause) in [
+        (
+            "relicgl = 9\ngl = 2.1",
+            "captured by relicgl 9 with --gl 2.1;",
+        ),
+        (
+            "relicgl = 9\ngl = 3.3",
+            "the level 3.3, which this one lacks",
+        ),
+        ("relicgl = 9\ngl = 2.0\ngl = 2.1", "one line \"gl = ...\""),
+        ("version https://git-lfs.github.com/spec/v1", "Git LFS"),
+    ] {
+        // The frame is of 2.0.
+        fs::write(&record, text).unwrap();
+        let outcome = expect.exits_with(1);
+        assert!(outcome.stderr.contains(cause), "{outcome:?}");
+    }
+    run(&["--expect", "golden", "--gl", "2.0"], &program).succeeds();
+}
+
+#[test]
+fn every_deadline_is_waited_for_under_fixed_time() {
+    run(&["--fixed-time", "60"], &foreign("deadlines")).succeeds();
 }
 
 #[test]

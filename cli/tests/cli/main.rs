@@ -2,6 +2,7 @@
 
 mod golden;
 mod install;
+mod loading;
 mod run;
 
 use std::path::Path;
@@ -53,12 +54,48 @@ fn info_shows_the_settings_in_force() {
     let words: Vec<_> = outcome.stdout.split_whitespace().collect();
     for part in [
         concat!("relicgl ", env!("CARGO_PKG_VERSION")),
-        "OpenGL version: 1.5",
+        "OpenGL version: 2.1",
         &format!("SIMD level: {level} Threads: 3 "),
         "GL_MAX_VIEWPORT_DIMS 16384 16384",
         "GL_EXT_blend_logic_op",
     ] {
         assert!(words.join(" ").contains(part), "{part}: {outcome:?}");
+    }
+}
+
+#[test]
+fn values_are_read_as_people_type_them() {
+    let info = |name, value| {
+        let outcome = relicgl(&["info"]).env(name, value).succeeds();
+        assert_eq!(outcome.stderr, "", "{name}={value}");
+        outcome.stdout
+    };
+    for (name, typed, clean) in [
+        ("RELICGL_SIMD", "SSE4_2 ", "sse4.2"),
+        ("RELICGL_SIMD", "AVX-512", "avx512"),
+        ("RELICGL_THREADS", "\u{FEFF}\"3\"\r", "3"),
+        ("RELICGL_THREADS", "0", ""),
+        ("RELICGL_THREADS", "384", "256"),
+        ("RELICGL_GL", "OpenGL 2", "2.0"),
+        ("RELICGL_GL", "1,5 +\r", "1.5+"),
+        ("RELICGL_FAST_PATHS", "Off", "0"),
+    ] {
+        assert_eq!(info(name, typed), info(name, clean));
+    }
+    let outcome = relicgl(&["info"]).env("RELICGL_THREADS", "-1").succeeds();
+    assert!(outcome.stderr.contains("ignoring RELICGL_THREADS=-1"));
+}
+
+#[test]
+fn conform_takes_filters_as_people_type_them() {
+    let list = |filter| relicgl(&["conform", "--list", filter]).succeeds().stdout;
+    for (typed, clean) in [
+        ("Logic-Op", "logic-op"),
+        ("logic op\r", "logic-op"),
+        ("§ 4.1.10.", "4.1.10"),
+        ("gl_arb_clip_control", "ARB_clip_control"),
+    ] {
+        assert_eq!(list(typed), list(clean));
     }
 }
 

@@ -65,7 +65,7 @@ fn a_program_that_cannot_start_gives_the_shells_status() {
 
 #[test]
 fn bad_values_are_refused() {
-    for [option, value] in [["--frames", "0"], ["--fixed-time", "nan"], ["--gl", "2.0"]] {
+    for [option, value] in [["--frames", "0"], ["--fixed-time", "nan"], ["--gl", "3.0"]] {
         let outcome = relicgl(&["run", option, value, "true"]).exits_with(2);
         assert!(outcome.stderr.contains(option));
     }
@@ -78,6 +78,30 @@ fn headless_gives_a_private_display_and_removes_it() {
     assert!(outcome.stdout.contains("renderer string: relicgl"));
     let key = Path::new(outcome.stdout.lines().last().unwrap());
     assert!(key.is_absolute() && !key.exists());
+}
+
+#[test]
+fn headless_keeps_toolkits_off_a_wayland_desktop() {
+    let session = scratch();
+    let mut command = relicgl(&["run", "--headless", "env"]);
+    command.env_remove("WAYLAND_DISPLAY").envs([
+        ("XDG_RUNTIME_DIR", session.path().to_str().unwrap()),
+        ("WAYLAND_SOCKET", "5"),
+        ("GDK_BACKEND", "wayland"),
+        ("QT_QPA_PLATFORM", "Wayland;xcb"),
+        ("SDL_VIDEODRIVER", "offscreen"),
+    ]);
+    assert!(!command.succeeds().stdout.contains("\nWAYLAND_"));
+    fs::write(session.path().join("wayland-0"), "").unwrap();
+    let environment = command.succeeds().stdout;
+    for setting in [
+        "WAYLAND_DISPLAY=relicgl-headless",
+        "GDK_BACKEND=x11",
+        "QT_QPA_PLATFORM=xcb",
+        "SDL_VIDEODRIVER=offscreen",
+    ] {
+        assert!(environment.contains(setting), "{setting}");
+    }
 }
 
 #[test]
@@ -100,6 +124,8 @@ fn debug_explains_an_error() {
     let outcome = run(&["--debug"], &program).succeeds();
     let words = "glLogicOp(GL_XOR): GL_INVALID_OPERATION: not allowed between glBegin and glEnd";
     assert!(outcome.stderr.contains(words), "{outcome:?}");
+    let typed = run(&[], &program).env("RELICGL_DEBUG", "True\r").succeeds();
+    assert_eq!(typed.stderr, outcome.stderr);
 }
 
 #[test]
@@ -108,6 +134,7 @@ fn gl_is_a_strict_older_version() {
     let output = |version| run(&["--gl", version], &program).succeeds().stdout;
     assert_eq!(output("1.0"), "1.0\nrefused\n");
     assert_eq!(output("1.1"), "1.1\naccepted\n");
+    assert_eq!(output("GL 1.1\r"), "1.1\naccepted\n");
 }
 
 #[test]
@@ -117,6 +144,7 @@ fn a_damaged_cache_is_mended() {
     command.env("XDG_CACHE_HOME", cache.path()).succeeds();
     let mut versions = fs::read_dir(cache.path().join("relicgl")).unwrap();
     let unpacked = versions.next().unwrap().unwrap().path();
+    let unpacked = unpacked.join(std::env::consts::ARCH);
     fs::write(unpacked.join("librelicgl.so"), "cut short").unwrap();
     fs::remove_file(unpacked.join("libOSMesa.so.8")).unwrap();
     command.succeeds();

@@ -1,6 +1,7 @@
 //! The system calls behind `sys`, on Linux.
 
 pub mod cancel;
+mod children;
 mod fork;
 pub mod process;
 

@@ -4,27 +4,11 @@ use std::ffi::{CStr, c_void};
 
 /// Ends the process and its children, without its exit handlers.
 pub fn quit(status: i32) -> ! {
-    end_children();
     // SAFETY: a null stream asks to flush every stream.
-    unsafe {
-        libc::fflush(std::ptr::null_mut());
-        libc::_exit(status)
-    }
-}
-
-/// The program gets no chance to stop its helpers, which would hold on to its pipes and windows.
-fn end_children() {
-    for thread in std::fs::read_dir("/proc/self/task")
-        .into_iter()
-        .flatten()
-        .flatten()
-    {
-        let children = std::fs::read_to_string(thread.path().join("children")).unwrap_or_default();
-        for child in children.split_whitespace().filter_map(|id| id.parse().ok()) {
-            // SAFETY: a plain system call.
-            unsafe { libc::kill(child, libc::SIGTERM) };
-        }
-    }
+    unsafe { libc::fflush(std::ptr::null_mut()) };
+    super::children::end();
+    // SAFETY: a plain system call.
+    unsafe { libc::_exit(status) }
 }
 
 /// A function from a library in `LD_PRELOAD`.

@@ -2,15 +2,22 @@
 //!
 //! The window systems decide what a frame is; `docs/golden-images.md` has the rules.
 
+mod expected;
+mod folder;
 mod picture;
 
+use std::hash::{BuildHasher, RandomState};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{LazyLock, Once};
 
+use crate::level::Level;
 use crate::surface::Image;
 use crate::sys::lock::Mutex;
-use crate::sys::{self, float_mode, options, process};
+use crate::sys::record::{self, Record};
+use crate::sys::{self, float_mode, options, process, values};
+use expected::Expected;
+use folder::{file_name, frames_in};
 use picture::Picture;
 
 /// Where a frame is shown.
@@ -24,11 +31,11 @@ pub enum Medium {
 struct Settings {
     limit: Option<u32>,
     capture: Option<PathBuf>,
-    expect: Option<PathBuf>,
-    /// This process's file in the directory where `relicgl run` looks for complaints once the program
+    expect: Option<Expected>,
+    /// The directory where `relicgl run` looks for complaints once the program
     /// has ended. That catches what an exit handler cannot: a crash, `_exit`, or a script that drops
     /// the status.
-    verdict: Option<PathBuf>,
+    verdicts: Option<PathBuf>,
     /// From the preload of `relicgl run --fixed-time`.
     step_clock: Option<extern "C" fn()>,
     /// Children made by `fork` inherit our exit handler, but owe no frames.
@@ -37,6 +44,7 @@ struct Settings {
 
 static SETTINGS: LazyLock<Option<Settings>> = LazyLock::new(Settings::read);
 static FRAMES_ENDED: AtomicU32 = AtomicU32::new(0);
+static QUITTING: AtomicBool = AtomicBool::new(false);
 
 /// Whether `end` does anything.
 pub fn wanted() -> bool {
@@ -60,11 +68,10 @@ pub fn end(image: &Image, medium: Medium) {
     if let Err(complaint) = float_mode::with_default(|| settings.examine(frame, image, medium)) {
         settings.fail(&complaint);
     }
-    settings.leave_verdict(&settings.missing_after(frame).unwrap_or_default());
+    settings.leave_verdict(settings.check_end(frame));
     if settings.limit == Some(frame) {
         settings.warn_of_leftovers(frame);
-        // The exit handlers may call GL, and we are inside a GL call.
-        process::quit(0);
+        quit(0);
     }
     if let Some(step_clock) = settings.step_clock {
         step_clock();
@@ -76,13 +83,23 @@ extern "C" fn at_exit() {
     if settings.process != std::process::id() {
         return;
     }
+    // Another thread is waiting for the children, and its status is the one that counts.
+    while QUITTING.load(Relaxed) {
+        std::thread::park();
+    }
     let frames = FRAMES_ENDED.load(Relaxed);
     settings.warn_of_leftovers(frames);
-    if settings.verdict.is_none()
-        && let Some(complaint) = settings.missing_after(frames)
+    if settings.verdicts.is_none()
+        && let Err(complaint) = settings.check_end(frames)
     {
         settings.fail(&complaint);
     }
+}
+
+/// Skips the program's exit handlers: they may call GL, and we are inside a GL call.
+fn quit(status: i32) -> ! {
+    QUITTING.store(true, Relaxed);
+    process::quit(status)
 }
 
 fn clock_preload() -> Option<extern "C" fn()> {
@@ -92,21 +109,22 @@ fn clock_preload() -> Option<extern "C" fn()> {
     unsafe { process::preloaded(c"relicgl_clock_step") }
 }
 
-fn file_name(frame: u32, ending: &str) -> String {
-    format!("frame-{frame:06}.{ending}")
+fn this_run() -> Record {
+    Record {
+        version: env!("CARGO_PKG_VERSION").into(),
+        level: Level::get().to_string(),
+    }
 }
 
 impl Settings {
     fn read() -> Option<Self> {
-        // Made absolute now, in case the program changes its directory.
-        let path = |name| std::path::absolute(std::env::var_os(name)?).ok();
         let settings = Self {
             limit: options::read("RELICGL_FRAMES", "a whole number from 1 up", |text| {
                 text.parse().ok().filter(|&limit| limit > 0)
             }),
-            capture: path("RELICGL_CAPTURE"),
-            expect: path("RELICGL_EXPECT"),
-            verdict: path("RELICGL_VERDICTS").map(|all| all.join(std::process::id().to_string())),
+            capture: options::path("RELICGL_CAPTURE"),
+            expect: options::expected_frames().map(Expected::read),
+            verdicts: options::path("RELICGL_VERDICTS"),
             step_clock: clock_preload(),
             process: std::process::id(),
         };
@@ -125,58 +143,36 @@ impl Settings {
         }
         let actual = Picture::of(image, medium)
             .map_err(|error| format!("cannot copy frame {frame}: {error}"))?;
-        if let Some(directory) = &self.expect {
-            self.compare(frame, &actual, directory)?;
+        if let Some(expected) = &self.expect {
+            expected.compare(frame, &actual, self.capture.as_deref())?;
         }
         if let Some(directory) = &self.capture {
+            let complain = |path: &Path, error| {
+                format!("cannot save frame {frame}: {}: {error}", path.display())
+            };
             let path = directory.join(file_name(frame, "png"));
-            actual.save(&path).map_err(|error| {
-                format!("cannot save frame {frame} as {}: {error}", path.display())
-            })?;
+            actual.save(&path).map_err(|error| complain(&path, error))?;
+            if frame == 1 {
+                let path = directory.join(record::FILE_NAME);
+                folder::replace(&path, this_run().text().as_bytes())
+                    .map_err(|error| complain(&path, error))?;
+            }
         }
         Ok(())
     }
 
-    fn compare(&self, frame: u32, actual: &Picture, directory: &Path) -> Result<(), String> {
-        let path = directory.join(file_name(frame, "png"));
-        let (problem, marked) = match Picture::load(&path) {
-            Err(error) if path.exists() => (format!("cannot be compared ({error}) with"), None),
-            Err(_) => ("is missing: there is no".into(), None),
-            Ok(expected) => match actual.difference(&expected) {
-                Ok(None) => return Ok(()),
-                Ok(Some((how, marked))) => (format!("differs {how} from"), Some(marked)),
-                Err(error) => (format!("cannot be compared ({error}) with"), None),
-            },
-        };
-        let mut complaint = format!("frame {frame} {problem} {}", path.display());
-        let temporary = std::env::temp_dir().join(format!("relicgl-{}", std::process::id()));
-        let places = [self.capture.as_deref().unwrap_or(directory), &temporary];
-        for (picture, kind) in [(Some(actual), "actual"), (marked.as_ref(), "diff")] {
-            let name = file_name(frame, &format!("{kind}.png"));
-            let mut paths = places.iter().map(|place| place.join(&name));
-            if let Some(saved) = picture.and_then(|p| paths.find(|path| p.save(path).is_ok())) {
-                complaint += &format!("\n  {kind}: {}", saved.display());
-            }
-        }
-        Err(complaint)
-    }
-
     /// The complaint that is due if the program ends after `frames` frames.
-    fn missing_after(&self, frames: u32) -> Option<String> {
-        let next = frames + 1;
-        let path = self.expect.as_ref()?.join(file_name(next, "png"));
-        (self.limit != Some(frames) && (frames == 0 || path.exists())).then(|| {
-            format!(
-                "frame {next} is missing: the program ended without drawing {}",
-                path.display()
-            )
-        })
+    fn check_end(&self, frames: u32) -> Result<(), String> {
+        match &self.expect {
+            Some(expected) if self.limit != Some(frames) => expected.check_end(frames),
+            _ => Ok(()),
+        }
     }
 
     fn warn_of_leftovers(&self, frames: u32) {
         if let Some(directory) = &self.capture
-            && let path = directory.join(file_name(frames + 1, "png"))
-            && path.exists()
+            && let Ok(saved) = frames_in(directory)
+            && let Some((_, path)) = saved.range(frames + 1..).next()
         {
             options::warn(format_args!(
                 "{} and any later frames are left from an earlier capture",
@@ -185,16 +181,20 @@ impl Settings {
         }
     }
 
-    /// Returns whether `relicgl run` will find `complaint`. An empty one means that all is well.
-    fn leave_verdict(&self, complaint: &str) -> bool {
-        let write = |path| std::fs::write(path, complaint).is_ok();
-        self.verdict.as_ref().is_some_and(write)
+    /// Returns whether `relicgl run` will find the verdict.
+    fn leave_verdict(&self, verdict: Result<(), String>) -> bool {
+        // A process id alone is used again after `exec`, and in each container.
+        static RUN: LazyLock<u64> = LazyLock::new(|| RandomState::new().hash_one(()));
+        let name = format!("{}-{:x}", std::process::id(), *RUN);
+        let text = verdict.err().unwrap_or(values::ALL_IS_WELL.into());
+        let write = |all: &PathBuf| std::fs::write(all.join(name), text).is_ok();
+        self.verdicts.as_ref().is_some_and(write)
     }
 
     fn fail(&self, complaint: &str) -> ! {
-        if !self.leave_verdict(complaint) {
+        if !self.leave_verdict(Err(complaint.into())) {
             options::warn(complaint);
         }
-        process::quit(1)
+        quit(1)
     }
 }

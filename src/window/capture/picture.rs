@@ -1,15 +1,16 @@
 //! Frames as PNG files, and the differences between them.
 
-use std::fs::{self, File};
-use std::io::{self, BufReader, ErrorKind};
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, ErrorKind};
 use std::path::Path;
 
 use png::{BitDepth, ColorType};
 
-use super::Medium;
+use super::{Medium, folder};
 use crate::format::{Element, number::to_unorm};
 use crate::surface::Image;
 use crate::sys::memory::try_vec;
+use crate::sys::record::refuse_lfs_pointer;
 
 const FULL: u16 = u16::MAX;
 
@@ -20,6 +21,30 @@ pub struct Picture {
     color: ColorType,
     depth: BitDepth,
     bytes: Vec<u8>,
+}
+
+pub struct Difference {
+    /// In words that follow "differs".
+    pub how: String,
+    /// A dimmed copy with the differing pixels in magenta, if the sizes agree.
+    pub marked: Option<Picture>,
+}
+
+/// Names the usual reasons why a checkout has no picture at `path`.
+fn open_png(path: &Path) -> io::Result<BufReader<File>> {
+    let refuse = |why| Err(io::Error::other(why));
+    match (path.is_file(), path.is_symlink()) {
+        (true, _) => {}
+        (false, true) => return refuse("it is a link that leads to no file"),
+        (false, false) => return refuse("it is not a file"),
+    }
+    let mut file = BufReader::new(File::open(path)?);
+    let start = file.fill_buf()?;
+    refuse_lfs_pointer(start)?;
+    if start.starts_with(b"\x89PNG") && !start.starts_with(b"\x89PNG\r\n\x1A\n") {
+        return refuse("its line ends were converted; have Git treat it as binary");
+    }
+    Ok(file)
 }
 
 fn filled<T: Clone>(value: T, len: usize) -> io::Result<Vec<T>> {
@@ -73,23 +98,25 @@ impl Picture {
     }
 
     /// Takes any kind of PNG, so that saved frames may go through an optimiser.
-    pub fn load(path: &Path) -> io::Result<Self> {
-        let mut decoder = png::Decoder::new(BufReader::new(File::open(path)?));
+    pub fn compare(&self, path: &Path) -> io::Result<Option<Difference>> {
+        let mut decoder = png::Decoder::new(open_png(path)?);
         decoder.set_transformations(png::Transformations::EXPAND);
+        // Before decoding, since a small file can declare any size.
+        let (width, height) = decoder.read_header_info()?.size();
+        if (width, height) != (self.width, self.height) {
+            let how = format!(
+                "in size ({}x{}, not {width}x{height})",
+                self.width, self.height
+            );
+            return Ok(Some(Difference { how, marked: None }));
+        }
         let mut reader = decoder.read_info()?;
-        let size = reader.output_buffer_size().ok_or(ErrorKind::OutOfMemory)?;
-        let mut bytes = filled(0, size)?;
-        let info = reader.next_frame(&mut bytes)?;
-        Ok(Self {
-            width: info.width,
-            height: info.height,
-            color: info.color_type,
-            depth: info.bit_depth,
-            bytes,
-        })
+        let (color, depth) = reader.output_color_type();
+        let mut expected = Self::blank(width, height, color, depth)?;
+        reader.next_frame(&mut expected.bytes)?;
+        self.difference(&expected)
     }
 
-    /// Makes the directory if needed. An interrupted save leaves an older file whole.
     pub fn save(&self, path: &Path) -> io::Result<()> {
         let mut file = Vec::new();
         let mut encoder = png::Encoder::new(&mut file, self.width, self.height);
@@ -99,19 +126,11 @@ impl Picture {
         let mut writer = encoder.write_header()?;
         writer.write_image_data(&self.bytes)?;
         writer.finish()?;
-
-        path.parent().map_or(Ok(()), fs::create_dir_all)?;
-        let unfinished = path.with_extension(format!("{}.part", std::process::id()));
-        fs::write(&unfinished, file)
-            .and_then(|()| fs::rename(&unfinished, path))
-            .inspect_err(|_| _ = fs::remove_file(&unfinished))
+        folder::replace(path, &file)
     }
 
-    /// Red, green, blue and alpha at 16 bits, or nothing outside the picture.
-    fn pixel(&self, x: u32, y: u32) -> Option<[u16; 4]> {
-        if x >= self.width || y >= self.height {
-            return None;
-        }
+    /// Red, green, blue and alpha at 16 bits.
+    fn pixel(&self, x: u32, y: u32) -> [u16; 4] {
         let first = (y as usize * self.width as usize + x as usize) * self.color.samples();
         let sample = |channel: usize| {
             let at = first + channel;
@@ -120,22 +139,21 @@ impl Picture {
                 _ => [self.bytes[at]; 2],
             })
         };
-        Some(match self.color {
+        match self.color {
             ColorType::Rgba => [0, 1, 2, 3].map(sample),
             ColorType::Rgb => [sample(0), sample(1), sample(2), FULL],
             ColorType::GrayscaleAlpha => [0, 0, 0, 1].map(sample),
             ColorType::Grayscale | ColorType::Indexed => [sample(0), sample(0), sample(0), FULL],
-        })
+        }
     }
 
-    /// If the pictures differ: how, in words, and a dimmed copy with those pixels in magenta.
-    pub fn difference(&self, expected: &Self) -> io::Result<Option<(String, Self)>> {
-        let shape = |picture: &Self| (picture.width, picture.height, picture.color, picture.depth);
-        if shape(self) == shape(expected) && self.bytes == expected.bytes {
+    /// For pictures of one size.
+    fn difference(&self, expected: &Self) -> io::Result<Option<Difference>> {
+        let encoding = |picture: &Self| (picture.color, picture.depth);
+        if encoding(self) == encoding(expected) && self.bytes == expected.bytes {
             return Ok(None);
         }
-        let width = self.width.max(expected.width);
-        let height = self.height.max(expected.height);
+        let Self { width, height, .. } = *self;
         let mut marked = Self::blank(width, height, ColorType::Rgb, BitDepth::Eight)?;
         let mut count = 0_u64;
         let mut first = None;
@@ -143,7 +161,7 @@ impl Picture {
         for ((x, y), mark) in places.zip(marked.bytes.chunks_exact_mut(3)) {
             let pixel = self.pixel(x, y);
             if pixel == expected.pixel(x, y) {
-                let [red, green, blue, _] = pixel.unwrap_or_default().map(u32::from);
+                let [red, green, blue, _] = pixel.map(u32::from);
                 mark.fill(((red + green + blue) >> 11) as u8);
             } else {
                 mark.copy_from_slice(&[255, 0, 255]);
@@ -151,17 +169,10 @@ impl Picture {
                 first.get_or_insert((x, y));
             }
         }
-        Ok(first.map(|(x, y)| {
-            let how = if (self.width, self.height) == (expected.width, expected.height) {
-                let total = u64::from(width) * u64::from(height);
-                format!("in {count} of {total} pixels (the first in column {x}, row {y})")
-            } else {
-                format!(
-                    "in size ({}x{}, not {}x{})",
-                    self.width, self.height, expected.width, expected.height
-                )
-            };
-            (how, marked)
+        let total = u64::from(width) * u64::from(height);
+        Ok(first.map(|(x, y)| Difference {
+            how: format!("in {count} of {total} pixels (the first in column {x}, row {y})"),
+            marked: Some(marked),
         }))
     }
 }
@@ -189,19 +200,11 @@ mod tests {
     fn the_lowest_bit_of_alpha_is_a_difference() {
         let grey_alpha =
             |bytes: [u8; 8]| row(ColorType::GrayscaleAlpha, BitDepth::Sixteen, 2, &bytes);
-        let (how, marked) = grey_alpha([0; 8])
+        let Difference { how, marked } = grey_alpha([0; 8])
             .difference(&grey_alpha([0, 0, 0, 0, 0, 0, 0, 1]))
             .unwrap()
             .unwrap();
         assert_eq!(how, "in 1 of 2 pixels (the first in column 1, row 0)");
-        assert_eq!(marked.bytes, [0, 0, 0, 255, 0, 255]);
-    }
-
-    #[test]
-    fn a_black_margin_is_a_difference() {
-        let narrow = row(ColorType::Grayscale, BitDepth::Eight, 1, &[0]);
-        let wide = row(ColorType::Grayscale, BitDepth::Eight, 2, &[0, 0]);
-        let (how, _) = narrow.difference(&wide).unwrap().unwrap();
-        assert_eq!(how, "in size (1x1, not 2x1)");
+        assert_eq!(marked.unwrap().bytes, [0, 0, 0, 255, 0, 255]);
     }
 }

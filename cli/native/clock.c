@@ -9,54 +9,45 @@
  * Waiting moves only the waiting thread's clock, so that a sound or timer thread cannot disturb
  * the one that draws. relicgl itself gets real time. This file is C because that exemption needs
  * the caller's address. */
-#define _GNU_SOURCE
-#undef _FORTIFY_SOURCE /* it would define some of these functions inline */
-#include <dlfcn.h>
-#include <errno.h>
+#include "clock.h"
+
+#include "beside.h"
+
+#include <aio.h>
 #include <link.h>
 #include <poll.h>
 #include <pthread.h>
-#include <semaphore.h>
-#include <stdatomic.h>
-#include <stdbool.h>
-#include <stdint.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <sys/epoll.h>
 #include <sys/select.h>
+#include <sys/sem.h>
 #include <sys/time.h>
 #include <sys/timeb.h>
 #include <sys/times.h>
-#include <threads.h>
-#include <time.h>
 #include <unistd.h>
 
-typedef int64_t nanoseconds;
-
-#define MICROSECOND INT64_C(1000)
-#define MILLISECOND (1000 * MICROSECOND)
-#define SECOND (1000 * MILLISECOND)
-#define WALL_CLOCK_START (946684800 * SECOND) /* 2000-01-01 00:00 UTC */
-#define OTHER_CLOCK_START SECOND              /* programs take 0 to mean "never" */
-#define FAR_FUTURE (INT64_MAX / 4)            /* leaves room to add */
+#ifndef CLOCK_TAI
+#define CLOCK_TAI 11
+#endif
+#define FAR_FUTURE (INT64_MAX / 4) /* leaves room to add */
 #define READS_PER_STEP 1000
 
-/* The C library's function of that name. */
-#define REAL(name)                             \
-    ({                                         \
-        static __typeof__(name) *_Atomic real; \
-        if (!real)                             \
-            real = dlsym(RTLD_NEXT, #name);    \
-        real;                                  \
-    })
-
-#define FROM_PROGRAM ((uintptr_t)__builtin_return_address(0) - library_start >= library_size)
-
-static uintptr_t library_start, library_size; /* of relicgl's code */
+uintptr_t library_start, library_size;
 static nanoseconds step;
 static _Atomic nanoseconds frame_time;
 static _Thread_local nanoseconds thread_time;
 static _Thread_local nanoseconds counted_frame_time;
 static _Thread_local unsigned reads; /* since counted_frame_time */
+static _Thread_local nanoseconds timer_time, timer_fires;
+
+void *find_real(const char *name)
+{
+    /* Before glibc 2.36, dlsym would give the condition variables of before 2.3.2. */
+    bool twice = !strcmp(name, "pthread_cond_timedwait");
+    void *function = twice ? dlvsym(RTLD_NEXT, name, "GLIBC_2.3.2") : NULL;
+    return function ? function : dlsym(RTLD_NEXT, name);
+}
 
 static int find_library(struct dl_phdr_info *object, size_t size, void *function)
 {
@@ -76,31 +67,36 @@ __attribute__((constructor)) static void start(void)
 {
     const char *text = getenv("RELICGL_CLOCK_STEP");
     step = text ? atoll(text) : SECOND / 60;
-    dl_iterate_phdr(find_library, dlsym(RTLD_NEXT, "OSMesaGetCurrentContext"));
+    char path[PATH_MAX];
+    void *library = dlopen(beside(path, LIBRARY), RTLD_LAZY | RTLD_LOCAL);
+    if (library)
+        dl_iterate_phdr(find_library, dlsym(library, "OSMesaGetCurrentContext"));
 }
 
-static nanoseconds later(nanoseconds a, nanoseconds b) { return a > b ? a : b; }
-static nanoseconds elapsed(void) { return later(thread_time, frame_time); }
+nanoseconds elapsed(void) { return later(thread_time, frame_time); }
+void reach(nanoseconds time) { thread_time = later(thread_time, time); }
+void reach_later(nanoseconds time, nanoseconds when) { timer_time = time, timer_fires = when; }
 static void pass(nanoseconds time) { thread_time = elapsed() + later(time, 0); }
 
 /* relicgl calls this at the end of each frame. */
 void relicgl_clock_step(void) { frame_time = later(thread_time, frame_time + step); }
 
-static nanoseconds from_timespec(const struct timespec *time)
+nanoseconds from_timespec(const struct timespec *time)
 {
     if (time->tv_sec >= FAR_FUTURE / SECOND)
         return FAR_FUTURE;
     return later(time->tv_sec, 0) * SECOND + time->tv_nsec;
 }
 
-static struct timespec to_timespec(nanoseconds time)
+struct timespec to_timespec(nanoseconds time)
 {
     return (struct timespec){time / SECOND, time % SECOND};
 }
 
 static nanoseconds start_of(clockid_t clock)
 {
-    bool wall = clock == CLOCK_REALTIME || clock == CLOCK_REALTIME_COARSE || clock == CLOCK_TAI;
+    bool wall = clock == CLOCK_REALTIME || clock == CLOCK_REALTIME_COARSE ||
+                clock == CLOCK_REALTIME_ALARM || clock == CLOCK_TAI;
     return wall ? WALL_CLOCK_START : OTHER_CLOCK_START;
 }
 
@@ -112,6 +108,8 @@ static nanoseconds read_clock(clockid_t clock)
     }
     if (++reads % READS_PER_STEP == 0)
         pass(step);
+    if (timer_time > thread_time && real_time(CLOCK_MONOTONIC) >= timer_fires)
+        reach(timer_time);
     return start_of(clock) + elapsed();
 }
 
@@ -131,7 +129,11 @@ int timespec_get(struct timespec *time, int base)
     return base;
 }
 
+#if __GLIBC_PREREQ(2, 31)
 int gettimeofday(struct timeval *time, void *zone)
+#else
+int gettimeofday(struct timeval *time, struct timezone *zone)
+#endif
 {
     int result = REAL(gettimeofday)(time, zone);
     /* The header calls it non-null, but the C library accepts null. */
@@ -169,24 +171,26 @@ int ftime(struct timeb *time)
 
 /* Waiting for a length of time. */
 
-static nanoseconds real_time(void)
+nanoseconds real_time(clockid_t clock)
 {
-    struct timespec now;
-    REAL(clock_gettime)(CLOCK_MONOTONIC, &now);
+    struct timespec now = {0};
+    REAL(clock_gettime)(clock, &now);
     return from_timespec(&now);
 }
 
-/* Makes a call that returns 0 when its time is up, and passes on its result. */
-#define WAIT(timeout, call)                                    \
-    ({                                                         \
-        nanoseconds length = (timeout), began = real_time();   \
-        int result = (call);                                   \
-        if (result == 0 && FROM_PROGRAM)                       \
-            pass(length);                                      \
-        else if (result < 0 && errno == EINTR && FROM_PROGRAM) \
-            pass(real_time() - began);                         \
-        result;                                                \
+/* Makes a call, and passes on its `result`. The test `ran_out` tells whether its time was up. */
+#define WAIT_UNLESS(timeout, call, ran_out)                                 \
+    ({                                                                      \
+        nanoseconds length = (timeout), began = real_time(CLOCK_MONOTONIC); \
+        int result = (call);                                                \
+        if ((ran_out) && FROM_PROGRAM)                                      \
+            pass(length);                                                   \
+        else if (result == -1 && errno == EINTR && FROM_PROGRAM)            \
+            pass(real_time(CLOCK_MONOTONIC) - began);                       \
+        result;                                                             \
     })
+#define WAIT(timeout, call) WAIT_UNLESS(timeout, call, result == 0)
+#define WAIT_OR_TRY_AGAIN(timeout, call) WAIT_UNLESS(timeout, call, result < 0 && errno == EAGAIN)
 
 static nanoseconds length_of(const struct timespec *time) { return time ? from_timespec(time) : 0; }
 
@@ -254,64 +258,66 @@ int pselect(int count, fd_set *in, fd_set *out, fd_set *other, const struct time
     return WAIT(length_of(timeout), REAL(pselect)(count, in, out, other, timeout, mask));
 }
 
-/* Waiting until a deadline, which the program has worked out from our clock. */
+int epoll_pwait2(int set, struct epoll_event *events, int count, const struct timespec *timeout,
+                 const sigset_t *mask)
+{
+    return WAIT(length_of(timeout), REAL(epoll_pwait2)(set, events, count, timeout, mask));
+}
 
-struct deadline {
-    nanoseconds elapsed;
-    struct timespec real; /* on CLOCK_MONOTONIC */
+int sigtimedwait(const sigset_t *signals, siginfo_t *info, const struct timespec *timeout)
+{
+    return WAIT_OR_TRY_AGAIN(length_of(timeout), REAL(sigtimedwait)(signals, info, timeout));
+}
+
+int semtimedop(int set, struct sembuf *changes, size_t count, const struct timespec *timeout)
+{
+    return WAIT_OR_TRY_AGAIN(length_of(timeout), REAL(semtimedop)(set, changes, count, timeout));
+}
+
+int aio_suspend(const struct aiocb *const jobs[], int count, const struct timespec *timeout)
+{
+    return WAIT_OR_TRY_AGAIN(length_of(timeout), REAL(aio_suspend)(jobs, count, timeout));
+}
+
+/* A new thread's clock starts where its parent's stands. */
+
+struct birth {
+    void *(*routine)(void *);
+    int (*c11_routine)(void *);
+    void *argument;
+    nanoseconds time;
 };
 
-/* Its size tells which clock a deadline is on; a condition variable would not. */
-static struct deadline translate(const struct timespec *time)
+static void *begin_thread(void *given)
 {
-    nanoseconds due = from_timespec(time);
-    due -= due > WALL_CLOCK_START / 2 ? WALL_CLOCK_START : OTHER_CLOCK_START;
-    return (struct deadline){due, to_timespec(real_time() + later(due - elapsed(), 0))};
+    struct birth birth = *(struct birth *)given;
+    free(given);
+    reach(birth.time);
+    return birth.routine ? birth.routine(birth.argument)
+                         : (void *)(intptr_t)birth.c11_routine(birth.argument);
 }
 
-static void reach(struct deadline deadline) { thread_time = later(thread_time, deadline.elapsed); }
-
-int clock_nanosleep(clockid_t clock, int flags, const struct timespec *time, struct timespec *left)
+static int create_thread(pthread_t *thread, const pthread_attr_t *attributes, struct birth birth)
 {
-    if (!FROM_PROGRAM)
-        return REAL(clock_nanosleep)(clock, flags, time, left);
-    if (!(flags & TIMER_ABSTIME))
-        return nanosleep(time, left) ? errno : 0;
-    struct deadline deadline = translate(time);
-    int result = REAL(clock_nanosleep)(CLOCK_MONOTONIC, flags, &deadline.real, left);
-    if (result == 0)
-        reach(deadline);
+    struct birth *copy = malloc(sizeof birth);
+    if (!copy)
+        return EAGAIN;
+    *copy = birth;
+    int result = REAL(pthread_create)(thread, attributes, begin_thread, copy);
+    if (result)
+        free(copy);
     return result;
 }
 
-int pthread_cond_timedwait(pthread_cond_t *condition, pthread_mutex_t *mutex,
-                           const struct timespec *time)
+int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*routine)(void *),
+                   void *argument)
 {
-    struct deadline deadline = translate(time);
-    int result = REAL(pthread_cond_clockwait)(condition, mutex, CLOCK_MONOTONIC, &deadline.real);
-    if (result == ETIMEDOUT)
-        reach(deadline);
-    return result;
+    return create_thread(thread, attributes, (struct birth){routine, NULL, argument, elapsed()});
 }
 
-int pthread_cond_clockwait(pthread_cond_t *condition, pthread_mutex_t *mutex, clockid_t clock,
-                           const struct timespec *time)
+int thrd_create(pthread_t *thread, int (*routine)(void *), void *argument)
 {
-    (void)clock;
-    return pthread_cond_timedwait(condition, mutex, time);
-}
-
-int sem_timedwait(sem_t *semaphore, const struct timespec *time)
-{
-    struct deadline deadline = translate(time);
-    int result = REAL(sem_clockwait)(semaphore, CLOCK_MONOTONIC, &deadline.real);
-    if (result && errno == ETIMEDOUT)
-        reach(deadline);
-    return result;
-}
-
-int sem_clockwait(sem_t *semaphore, clockid_t clock, const struct timespec *time)
-{
-    (void)clock;
-    return sem_timedwait(semaphore, time);
+    enum { SUCCESS = 0, ERROR = 2 };
+    struct birth birth = {NULL, routine, argument, elapsed()};
+    return create_thread(thread, NULL, birth) ? ERROR : SUCCESS;
 }

@@ -1,0 +1,99 @@
+//! The saved frames that a program must draw.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::folder::{file_name, frames_in};
+use super::picture::{Difference, Picture};
+use super::this_run;
+use crate::level::Level;
+use crate::sys::record::{self, Record};
+
+pub struct Expected {
+    directory: &'static Path,
+    /// As they were before the first frame, or why they cannot be used.
+    frames: Result<BTreeMap<u32, PathBuf>, String>,
+    record: Option<Record>,
+}
+
+impl Expected {
+    pub fn read(directory: &'static Path) -> Self {
+        let list = || {
+            let frames = frames_in(directory)
+                .map_err(|error| format!("cannot read {}: {error}", directory.display()))?;
+            if Level::chosen().is_none() {
+                Level::recorded(directory).map_err(|error| {
+                    let path = directory.join(record::FILE_NAME);
+                    format!("cannot use {}: {error}", path.display())
+                })?;
+            }
+            Ok(frames)
+        };
+        Self {
+            directory,
+            frames: list(),
+            record: Record::of(directory).ok(),
+        }
+    }
+
+    /// On a difference, leaves pictures of it in `evidence` or else beside the saved frames.
+    pub fn compare(
+        &self,
+        frame: u32,
+        actual: &Picture,
+        evidence: Option<&Path>,
+    ) -> Result<(), String> {
+        let frames = self.frames_for(frame)?;
+        let usual = self.directory.join(file_name(frame, "png"));
+        let path = frames.get(&frame).unwrap_or(&usual);
+        let (problem, marked) = match frames.get(&frame).map(|path| actual.compare(path)) {
+            None => ("is missing: there is no".into(), None),
+            Some(Ok(None)) => return Ok(()),
+            Some(Ok(Some(Difference { how, marked }))) => (format!("differs {how} from"), marked),
+            Some(Err(error)) => (format!("cannot be compared ({error}) with"), None),
+        };
+        let mut complaint = format!("frame {frame} {problem} {}", path.display());
+        let temporary = std::env::temp_dir().join(format!("relicgl-{}", std::process::id()));
+        let places = [evidence.unwrap_or(self.directory), &temporary];
+        for (picture, kind) in [(Some(actual), "actual"), (marked.as_ref(), "diff")] {
+            let name = file_name(frame, &format!("{kind}.png"));
+            let mut paths = places.iter().map(|place| place.join(&name));
+            if let Some(saved) = picture.and_then(|p| paths.find(|path| p.save(path).is_ok())) {
+                complaint += &format!("\n  {kind}: {}", saved.display());
+            }
+        }
+        Err(complaint + &self.other_origin())
+    }
+
+    /// Whether the program may end after `drawn` frames.
+    pub fn check_end(&self, drawn: u32) -> Result<(), String> {
+        let next = drawn + 1;
+        let path = match self.frames_for(next)?.range(next..).next() {
+            Some((_, path)) => path,
+            None if drawn == 0 => &self.directory.join(file_name(next, "png")),
+            None => return Ok(()),
+        };
+        Err(format!(
+            "frame {next} is missing: the program ended without drawing {}{}",
+            path.display(),
+            self.other_origin()
+        ))
+    }
+
+    fn frames_for(&self, frame: u32) -> Result<&BTreeMap<u32, PathBuf>, String> {
+        let complain = |why| format!("frame {frame} is missing: {why}");
+        self.frames.as_ref().map_err(complain)
+    }
+
+    /// A line for a complaint, if another version or level drew the saved frames.
+    fn other_origin(&self) -> String {
+        let has_frames = self.frames.as_ref().is_ok_and(|all| !all.is_empty());
+        match (&self.record, this_run()) {
+            (Some(then), now) if has_frames && *then != now => format!(
+                "\n  captured by relicgl {} with --gl {}; this is relicgl {} with --gl {}",
+                then.version, then.level, now.version, now.level
+            ),
+            _ => String::new(),
+        }
+    }
+}
