@@ -48,6 +48,8 @@ pub struct Dialect {
     pub version: Version,
     /// Indexed by `Extension`.
     pub extensions: [Behavior; Extension::ALL.len()],
+    /// By `#pragma STDGL invariant(all)`.
+    pub is_all_invariant: bool,
 }
 
 impl Dialect {
@@ -59,6 +61,7 @@ impl Dialect {
             stage,
             version: Version::V110,
             extensions,
+            is_all_invariant: false,
         }
     }
 }

@@ -15,13 +15,13 @@ pub struct Global<'a> {
     /// The first to declare it, whose structures `ty` refers to.
     pub unit: &'a Unit,
     pub ty: Type,
-    /// Of an array with no size.
+    /// Of an array: one more than the greatest index that it may have.
     pub least_length: u32,
     /// Its constant initializer.
     pub initial: Option<&'a [u32]>,
     /// Its initializer is not constant.
     pub is_computed: bool,
-    pub is_used: bool,
+
     pub is_written: bool,
     pub is_invariant: bool,
     pub is_centroid: bool,

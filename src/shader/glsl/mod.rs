@@ -15,6 +15,8 @@ mod lower;
 mod parser;
 mod preprocessor;
 mod report;
+#[cfg(test)]
+mod tests;
 mod types;
 mod unit;
 

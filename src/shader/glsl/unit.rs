@@ -15,6 +15,7 @@ pub type Span = Range<usize>;
 
 pub struct Unit {
     pub stage: Stage,
+    pub(super) is_all_invariant: bool,
     pub(super) structs: Structs,
     pub(super) variables: Vec<Variable>,
     pub(super) functions: Vec<Function>,
@@ -45,7 +46,7 @@ pub struct Variable {
     pub ty: Type,
     pub storage: Storage,
     pub initializer: Initializer,
-    /// Of an array with no size: one more than its greatest index so far.
+    /// Of an array: one more than the greatest index that it may have had so far.
     pub least_length: u32,
     pub is_global: bool,
     pub is_used: bool,
@@ -101,6 +102,8 @@ pub struct Loop {
     pub step: Span,
     /// The body comes before the first test.
     pub is_do: bool,
+    /// The greatest length of what it indexes with a variable before any inner loop, uniforms aside.
+    pub longest_array: usize,
     /// The code after the loop.
     pub end: usize,
 }

@@ -24,6 +24,8 @@ pub enum Math {
 #[rustfmt::skip]
 pub enum Builtin {
     Math(Math),
+    /// GLSL 1.30 brought these, but drivers have them in every version.
+    OnIntegers(Math),
     Length, Distance, Dot, Cross, Normalize, Ftransform, FaceForward, Reflect, Refract,
     OuterProduct, Transpose { rows: u8 }, Any, All,
     /// With the size of its result.
@@ -73,8 +75,9 @@ pub fn overloads(name: &str, stage: Stage) -> Vec<Signature> {
     }
 }
 
-/// A pattern is the parameters, `>`, then the result. `G` is `genType`; `V`, `I` and `B` are `vec`,
-/// `ivec` and `bvec`; `f` is `float`, `b` is `bool`, and a digit is a `vec` of that size.
+/// A pattern is the parameters, `>`, then the result. `G` is `genType`, and `J` the same of ints;
+/// `V`, `I` and `B` are `vec`, `ivec` and `bvec`; `f`, `i` and `b` are their scalars; a digit is a
+/// `vec` of that size.
 fn patterns(name: &str) -> Option<(Builtin, &'static str)> {
     use Math::*;
     let one = |math| (Builtin::Math(math), "G>G");
@@ -96,15 +99,15 @@ fn patterns(name: &str) -> Option<(Builtin, &'static str)> {
         "log2" => one(Log2),
         "sqrt" => one(Sqrt),
         "inversesqrt" => one(InverseSqrt),
-        "abs" => one(Abs),
-        "sign" => one(Sign),
+        "abs" => each(Abs, "G>G J>J"),
+        "sign" => each(Sign, "G>G J>J"),
         "floor" => one(Floor),
         "ceil" => one(Ceil),
         "fract" => one(Fract),
         "mod" => each(Mod, "GG>G Vf>V"),
-        "min" => each(Min, "GG>G Vf>V"),
-        "max" => each(Max, "GG>G Vf>V"),
-        "clamp" => each(Clamp, "GGG>G Vff>V"),
+        "min" => each(Min, "GG>G Vf>V JJ>J Ii>I"),
+        "max" => each(Max, "GG>G Vf>V JJ>J Ii>I"),
+        "clamp" => each(Clamp, "GGG>G Vff>V JJJ>J Iii>I"),
         "mix" => each(Mix, "GGG>G VVf>V"),
         "step" => each(Step, "GG>G fV>V"),
         "smoothstep" => each(SmoothStep, "GGG>G ffV>V"),
@@ -139,8 +142,8 @@ fn patterns(name: &str) -> Option<(Builtin, &'static str)> {
 
 fn expand(function: Builtin, pattern: &'static str) -> impl Iterator<Item = Signature> {
     let sizes = match pattern {
-        _ if pattern.contains('G') => 1..=4,
-        _ if pattern.contains(['V', 'B']) => 2..=4,
+        _ if pattern.contains(['G', 'J']) => 1..=4,
+        _ if pattern.contains(['V', 'I', 'B']) => 2..=4,
         _ => 1..=1,
     };
     let needs = match function {
@@ -151,7 +154,8 @@ fn expand(function: Builtin, pattern: &'static str) -> impl Iterator<Item = Sign
     sizes.map(move |size| {
         let ty = |letter: &u8| match letter {
             b'G' | b'V' => Type::floats(size),
-            b'I' => Type::vector(Scalar::Int, size),
+            b'i' => Type::INT,
+            b'J' | b'I' => Type::vector(Scalar::Int, size),
             b'B' => Type::vector(Scalar::Bool, size),
             b'f' => Type::FLOAT,
             b'b' => Type::BOOL,
@@ -166,6 +170,7 @@ fn expand(function: Builtin, pattern: &'static str) -> impl Iterator<Item = Sign
             (Builtin::Math(Math::Compare(comparison, _)), Some(scalar)) => {
                 Builtin::Math(Math::Compare(comparison, scalar))
             }
+            (Builtin::Math(math), Some(Scalar::Int)) => Builtin::OnIntegers(math),
             _ => function,
         };
         Signature {

@@ -5,7 +5,7 @@ mod functions;
 mod state;
 mod variables;
 
-pub use functions::{Builtin, Lookup, LookupLod, Math, Signature, overloads};
+pub use functions::{Builtin, Lookup, LookupLod, Math, overloads};
 pub use state::{StateUniform, structure};
 pub use variables::{Wiring, constant, variable};
 

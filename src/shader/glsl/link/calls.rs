@@ -6,7 +6,7 @@ use super::globals::{Shapes, shared_type};
 use super::{Result, STAGES};
 use crate::shader::glsl::dialect::stage_name;
 use crate::shader::glsl::linkage::{FunctionId, Linkage};
-use crate::shader::glsl::unit::{Function, Op, Span};
+use crate::shader::glsl::unit::{Op, Span};
 
 /// Fills in `Linkage::definitions`, and gives the `main` of each stage that has units.
 pub fn resolve(linkage: &mut Linkage) -> Result<[Option<FunctionId>; 2]> {
@@ -51,7 +51,6 @@ pub fn resolve(linkage: &mut Linkage) -> Result<[Option<FunctionId>; 2]> {
     let mut walk = Walk {
         linkage,
         is_finished: FxHashMap::default(),
-        needs_bodies: true,
     };
     let mut mains = [None; 2];
     for stage in STAGES
@@ -65,17 +64,9 @@ pub fn resolve(linkage: &mut Linkage) -> Result<[Option<FunctionId>; 2]> {
             ));
         };
         mains[stage as usize] = Some(main);
-        walk.visit_function(main)?;
     }
-    for (position, unit) in units.iter().enumerate() {
-        unit.initializers
-            .iter()
-            .try_for_each(|code| walk.visit_code(position, code.clone(), None))?;
-    }
-    // A function that nothing calls may call what has no body, but it may not recurse either.
-    walk.needs_bodies = false;
     let all = walk.linkage.definitions.iter().flatten().flatten();
-    all.copied().try_for_each(|id| walk.visit_function(id))?;
+    all.copied().try_for_each(|id| walk.visit(id))?;
     Ok(mains)
 }
 
@@ -84,17 +75,12 @@ struct Walk<'a, 'l> {
     linkage: &'l Linkage<'a>,
     /// Has each function that the search has entered.
     is_finished: FxHashMap<FunctionId, bool>,
-    needs_bodies: bool,
 }
 
-impl<'a> Walk<'a, '_> {
-    fn function(&self, id: FunctionId) -> &'a Function {
-        &self.linkage.units[id.unit].functions[id.index as usize]
-    }
-
+impl Walk<'_, '_> {
     /// The function's code, unless it has been searched.
     fn enter(&mut self, id: FunctionId) -> Result<Option<Span>> {
-        let function = self.function(id);
+        let function = &self.linkage.units[id.unit].functions[id.index as usize];
         match self.is_finished.get(&id) {
             Some(true) => Ok(None),
             Some(false) => Err(format!(
@@ -108,32 +94,18 @@ impl<'a> Walk<'a, '_> {
         }
     }
 
-    fn visit_function(&mut self, id: FunctionId) -> Result {
-        self.enter(id)?
-            .map_or(Ok(()), |code| self.visit_code(id.unit, code, Some(id)))
-    }
-
-    fn visit_code(&mut self, unit: usize, code: Span, owner: Option<FunctionId>) -> Result {
-        let mut open = vec![(unit, code, owner)];
-        while let Some((unit, code, owner)) = open.last_mut() {
-            let called = |at: usize| match self.linkage.units[*unit].code[at] {
-                Op::Call(index) => Some(FunctionId { unit: *unit, index }),
+    fn visit(&mut self, start: FunctionId) -> Result {
+        let mut open = Vec::from_iter(self.enter(start)?.map(|code| (start, code)));
+        while let Some((caller, code)) = open.last_mut() {
+            let called = |at: usize| match self.linkage.units[caller.unit].code[at] {
+                Op::Call(index) => self.linkage.definitions[caller.unit][index as usize],
                 _ => None,
             };
-            let Some(declared) = code.find_map(called) else {
-                self.is_finished.extend(owner.map(|id| (id, true)));
-                open.pop();
-                continue;
-            };
-            match self.linkage.definitions[declared.unit][declared.index as usize] {
-                Some(id) => open.extend(self.enter(id)?.map(|code| (id.unit, code, Some(id)))),
-                None if self.needs_bodies => {
-                    let name = &self.function(declared).name;
-                    return Err(format!(
-                        "`{name:.64}` is called, but no shader defines it as it is declared"
-                    ));
-                }
-                None => {}
+            match code.find_map(called) {
+                Some(id) => open.extend(self.enter(id)?.map(|code| (id, code))),
+                None => self
+                    .is_finished
+                    .extend(open.pop().map(|(id, _)| (id, true))),
             }
         }
         Ok(())

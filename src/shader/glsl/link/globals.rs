@@ -95,7 +95,7 @@ fn first_declaration<'a>(unit: &'a Unit, variable: &'a Variable) -> Global<'a> {
         least_length: 0,
         initial: None,
         is_computed: false,
-        is_used: false,
+
         is_written: false,
         is_invariant: variable.is_invariant,
         is_centroid: variable.is_centroid,
@@ -145,7 +145,7 @@ fn add_declaration<'a>(
         }
         (global.initial, global.is_computed) = (initial, initial.is_none());
     }
-    global.is_used |= variable.is_used;
+
     global.is_written |= variable.is_written;
     Ok(())
 }

@@ -9,11 +9,12 @@ mod varyings;
 use std::sync::Arc;
 
 use super::dialect::stage_name;
-use super::linkage::{FunctionId, Linkage};
-use super::lower::{Lowered, Word, lower, provisional_index};
+use super::linkage::{FunctionId, Global, Linkage};
+use super::lower::{Failure, Lowered, Word, lower, provisional_index};
+use super::unit::Storage;
 use super::{Linked, LinkedStage, Unit};
 use crate::limits::{MAX_SHADER_NESTING, MAX_SHADER_OPERATIONS, MAX_TEXTURE_IMAGE_UNITS};
-use crate::shader::TooLarge;
+
 use crate::shader::interface::{Component, Input, Stage};
 
 /// The error is its message.
@@ -31,7 +32,18 @@ pub fn link(
     let names = globals::merge(&mut linkage)?;
     let [vertex_main, fragment_main] = calls::resolve(&mut linkage)?;
     globals::check_outputs(&linkage, &names, vertex_main.is_some())?;
-    let sources = varyings::pair(&linkage, &names, vertex_main.is_some(), warnings)?;
+    let sources = varyings::pair(&linkage, &names, warnings)?;
+
+    for index in 0..linkage.globals.len() {
+        if let Global {
+            storage: Storage::Uniform,
+            initial: Some(_),
+            ..
+        } = linkage.globals[index]
+        {
+            linkage.uniform_offset(index);
+        }
+    }
 
     // The fragment shader goes first, so that the vertex shader computes only what it reads.
     let mut fragment = fragment_main
@@ -39,7 +51,7 @@ pub fn link(
         .transpose()?;
     let packed = fragment
         .as_mut()
-        .map(|it| varyings::pack(&linkage, &sources, it))
+        .map(|it| varyings::pack(&linkage, &sources, it, warnings))
         .transpose()?;
     let packed = packed.unwrap_or_default();
     let mut vertex = vertex_main
@@ -67,12 +79,16 @@ fn lower_stage(
     varyings: &[Option<Word>],
 ) -> Result<Lowered> {
     let stage = stage_name(linkage.units[main.unit].stage);
-    let lowered = lower(linkage, main, varyings).map_err(|TooLarge| {
-        format!(
+    let lowered = lower(linkage, main, varyings).map_err(|failure| match failure {
+        Failure::NoBody(FunctionId { unit, index }) => {
+            let name = &linkage.units[unit].functions[index as usize].name;
+            format!("`{name:.64}` is called, but no {stage} shader defines it as it is declared")
+        }
+        Failure::TooLarge => format!(
             "the {stage} shader is too large: with its calls inlined it passes the limit of \
              {MAX_SHADER_OPERATIONS} scalar operations or {MAX_SHADER_NESTING} levels of nesting, \
              or it names far too many variables"
-        )
+        ),
     })?;
     match lowered.shader.samplers().len() {
         count if count > MAX_TEXTURE_IMAGE_UNITS => Err(format!(

@@ -1,5 +1,5 @@
 //! Lists the active uniforms (GL 2.1 §2.15.3). If any part of a shader's own variable is really
-//! read, all of it is active, since programs set whole structures and arrays.
+//! read, all of it is active, since programs set whole structures. So is one with an initializer.
 
 use super::{Result, STAGES};
 use crate::limits::MAX_UNIFORM_COMPONENTS;
@@ -52,7 +52,7 @@ pub fn active(
     for global in &linkage.globals {
         if let Some(offset) = global.offset {
             let readers = readers(offset as usize, global.words() as usize);
-            if readers.contains(&true) {
+            if readers.contains(&true) || global.initial.is_some() {
                 let first = list.uniforms.len();
                 list.add_global(global, offset as usize, &|_, _| true)?;
                 let numbers = list.uniforms[first..]
@@ -123,10 +123,15 @@ struct List {
 
 impl List {
     fn add_global(&mut self, global: &Global, offset: usize, wanted: Filter) -> Result {
+        // An array ends with the last element that is used.
+        let mut ty = global.ty;
+        if ty.is_array() && global.initial.is_none() {
+            ty = ty.array(global.least_length as usize);
+        }
         self.add(
             &global.unit.structs,
             &mut global.name.into(),
-            global.sized_type(),
+            ty,
             offset,
             wanted,
         )

@@ -11,15 +11,10 @@ use crate::shader::glsl::types::Length;
 use crate::shader::glsl::unit::Storage;
 use crate::shader::interface::{Component, Input, Stage, Varying};
 
-/// For each varying of the fragment stage, that of the vertex stage.
+/// For each varying of the fragment stage, that of the vertex stage, if it is written.
 pub type Sources = FxHashMap<usize, usize>;
 
-pub fn pair(
-    linkage: &Linkage,
-    names: &Names,
-    has_vertex_stage: bool,
-    warnings: &mut Vec<String>,
-) -> Result<Sources> {
+pub fn pair(linkage: &Linkage, names: &Names, warnings: &mut Vec<String>) -> Result<Sources> {
     let mut sources = Sources::default();
     for (index, input) in linkage.globals.iter().enumerate() {
         if input.storage != Storage::Varying || input.unit.stage != Stage::Fragment {
@@ -30,16 +25,6 @@ pub fn pair(
             .get(&(Stage::Vertex, input.name))
             .map(|&it| (it, &linkage.globals[it]));
         let Some((source, output)) = source.filter(|it| it.1.storage == Storage::Varying) else {
-            if input.is_used && has_vertex_stage {
-                return Err(format!(
-                    "the fragment shader reads {varying}, which the vertex shader does not declare"
-                ));
-            }
-            if input.is_used {
-                warnings.push(format!(
-                    "{varying} is zero, as there is no vertex shader to write it"
-                ));
-            }
             continue;
         };
         let is_open = [input, output]
@@ -54,7 +39,7 @@ pub fn pair(
                 "{varying} is {written} in the vertex shader, but {read} in the fragment shader"
             ));
         }
-        if input.is_invariant != output.is_invariant {
+        if input.is_invariant != output.is_invariant && !output.unit.is_all_invariant {
             return Err(format!(
                 "{varying} must be invariant in both stages, or in neither"
             ));
@@ -64,12 +49,9 @@ pub fn pair(
                 "{varying} should be centroid in both stages, or in neither"
             ));
         }
-        if input.is_used && !output.is_written {
-            warnings.push(format!(
-                "{varying} is zero, as the vertex shader does not write it"
-            ));
+        if output.is_written {
+            sources.insert(index, source);
         }
-        sources.insert(index, source);
     }
     Ok(sources)
 }
@@ -79,6 +61,7 @@ pub fn pack(
     linkage: &Linkage,
     sources: &Sources,
     fragment: &mut Lowered,
+    warnings: &mut Vec<String>,
 ) -> Result<Vec<Option<Word>>> {
     let read = fragment.words_read();
     if read.len() > MAX_VARYING_FLOATS {
@@ -86,6 +69,16 @@ pub fn pack(
         return Err(format!(
             "the fragment shader reads {count} varying floats: the limit is {MAX_VARYING_FLOATS}"
         ));
+    }
+    if let Some(unwritten) = read.iter().find(|word| !sources.contains_key(&word.global)) {
+        let name = linkage.globals[unwritten.global].name;
+        let text = format!(
+            "the fragment shader reads the varying `{name:.64}`, which no vertex shader writes"
+        );
+        if linkage.units.iter().any(|unit| unit.stage == Stage::Vertex) {
+            return Err(text);
+        }
+        warnings.push(text);
     }
     fragment.place_inputs(|word| {
         let place = read.partition_point(|&other| other < word);

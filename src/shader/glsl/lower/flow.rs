@@ -1,8 +1,7 @@
 //! Branches, loops and calls. What remains of each waits on a stack of tasks.
 
 use super::place::Place;
-use super::{Lowerer, zeros};
-use crate::shader::TooLarge;
+use super::{Failure, Lowerer, zeros};
 use crate::shader::glsl::Scalar;
 use crate::shader::glsl::linkage::FunctionId;
 use crate::shader::glsl::unit::{Direction, Loop, Op, Span};
@@ -11,6 +10,9 @@ use crate::shader::ir::{Label, Unary, Value, Variable};
 /// A loop is unrolled if it has at most this many turns, and this many operations in all.
 const UNROLLED_TURNS: usize = 128;
 const UNROLLED_OPERATIONS: usize = 4096;
+/// A store at a variable index touches every element, so a loop that indexes an array may also
+/// have a turn for each, and this many more operations.
+const OPERATIONS_FOR_ELEMENT: usize = 32;
 
 pub enum Task<'a> {
     /// A unit, and some of its code.
@@ -26,6 +28,7 @@ pub enum Task<'a> {
     Body(usize, &'a Loop, Label),
     EndBody,
     Unroll(Unrolling<'a>),
+    Call(FunctionId),
     /// Each `out` parameter's own place, and its argument's.
     EndCall(Vec<[Place<'a>; 2]>),
 }
@@ -36,13 +39,14 @@ pub struct Unrolling<'a> {
     of: &'a Loop,
     exit: Label,
     turns_left: usize,
+    budget: usize,
     /// The builder's size when the first turn began, and when the last one did.
     first_size: usize,
     last_size: usize,
 }
 
 impl<'a> Lowerer<'a, '_> {
-    pub(super) fn run_main(&mut self, main: FunctionId) -> Result<(), TooLarge> {
+    pub(super) fn run_main(&mut self, main: FunctionId) -> Result<(), Failure> {
         for (index, unit) in self.linkage.units.iter().enumerate().rev() {
             if unit.stage == self.stage {
                 let initializers = unit.initializers.iter().rev();
@@ -55,14 +59,14 @@ impl<'a> Lowerer<'a, '_> {
         self.run_tasks()
     }
 
-    pub(super) fn run_tasks(&mut self) -> Result<(), TooLarge> {
+    pub(super) fn run_tasks(&mut self) -> Result<(), Failure> {
         while self.spend(1) {
             let Some(task) = self.tasks.pop() else {
                 return Ok(());
             };
-            self.perform(task);
+            self.perform(task)?;
         }
-        Err(TooLarge)
+        Err(Failure::TooLarge)
     }
 
     /// Has these done next, in this order.
@@ -70,9 +74,15 @@ impl<'a> Lowerer<'a, '_> {
         self.tasks.extend(tasks.into_iter().rev());
     }
 
-    fn perform(&mut self, task: Task<'a>) {
+    fn perform(&mut self, task: Task<'a>) -> Result<(), Failure> {
         match task {
             Task::Run(unit, code) => self.run(unit, code),
+            Task::Call(declared) => {
+                match self.linkage.definitions[declared.unit][declared.index as usize] {
+                    Some(definition) => self.call(definition),
+                    None => return Err(Failure::NoBody(declared)),
+                }
+            }
             Task::Else(results) => {
                 self.pop_into(&results);
                 self.builder.begin_else();
@@ -108,6 +118,7 @@ impl<'a> Lowerer<'a, '_> {
             Task::Unroll(unrolling) => self.unroll(unrolling),
             Task::EndCall(lent) => self.end_call(lent),
         }
+        Ok(())
     }
 
     /// Runs code until it ends, cannot be reached, or begins a construct.
@@ -133,10 +144,8 @@ impl<'a> Lowerer<'a, '_> {
                     return self.begin_loop(of);
                 }
                 Op::Call(index) => {
-                    self.tasks.push(Task::Run(unit, at + 1..code.end));
-                    let definition = self.linkage.definitions[unit][index as usize];
-                    return self
-                        .call(definition.expect("the linker checks the calls that main reaches"));
+                    let rest = Task::Run(unit, at + 1..code.end);
+                    return self.plan([Task::Call(FunctionId { unit, index }), rest]);
                 }
                 op @ (Op::Break | Op::Continue) => {
                     let labels = self.loops[self.loops.len() - 1];
@@ -199,7 +208,7 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     fn begin_loop(&mut self, of: &'a Loop) {
-        let Some(turns_left) = self.count_turns(of) else {
+        let Some((turns_left, budget)) = self.count_turns(of) else {
             return self.repeat(of, of.is_do);
         };
         let (exit, size) = (self.builder.begin_block(), self.builder.size());
@@ -208,6 +217,7 @@ impl<'a> Lowerer<'a, '_> {
             of,
             exit,
             turns_left,
+            budget,
             first_size: size,
             last_size: size,
         };
@@ -246,9 +256,9 @@ impl<'a> Lowerer<'a, '_> {
         }
     }
 
-    /// How many turns the test and the step alone would make, if they are few. The body may upset
-    /// the count, so it only guides the choice to unroll.
-    fn count_turns(&mut self, of: &Loop) -> Option<usize> {
+    /// How many turns the test and the step alone would make, if they are few, and how many
+    /// operations they may take. The body may upset the count, so it only guides our choice.
+    fn count_turns(&mut self, of: &Loop) -> Option<(usize, usize)> {
         if !self.unrolls || of.is_do || of.step.is_empty() {
             return None;
         }
@@ -259,13 +269,17 @@ impl<'a> Lowerer<'a, '_> {
         {
             return None;
         }
+        let budget = UNROLLED_OPERATIONS + OPERATIONS_FOR_ELEMENT * of.longest_array;
+        let most = UNROLLED_TURNS
+            .max(of.longest_array)
+            .min(2 * budget / (1 + of.body.len()));
         // The builder folds constants in a branch that is never taken, and then forgets it.
         self.builder.begin_if(Value::ZERO);
         let mut turns = None;
-        for turn in 0..=UNROLLED_TURNS.min(2 * UNROLLED_OPERATIONS / (1 + of.body.len())) {
+        for turn in 0..=most {
             let goes_on = self.test_straight(of);
             match self.builder.constant(goes_on) {
-                Some(0) => turns = Some(turn),
+                Some(0) => turns = Some((turn, budget)),
                 Some(_) => {
                     self.run_straight(&of.step);
                     continue;
@@ -288,6 +302,7 @@ impl<'a> Lowerer<'a, '_> {
             of,
             exit,
             turns_left,
+            budget,
             first_size,
             last_size,
         } = unrolling;
@@ -298,7 +313,7 @@ impl<'a> Lowerer<'a, '_> {
             .saturating_add(size - first_size);
         match self.builder.constant(goes_on) {
             Some(0) => {}
-            Some(_) if turns_left == 1 || turns_left > 1 && forecast <= UNROLLED_OPERATIONS => {
+            Some(_) if turns_left == 1 || turns_left > 1 && forecast <= budget => {
                 let rest = Unrolling {
                     turns_left: turns_left - 1,
                     last_size: size,

@@ -37,7 +37,7 @@ impl Lowerer<'_, '_> {
             _ => Lod::Implicit,
         };
         match self.builder.constant(sampler) {
-            Some(offset) if self.known_samplers.contains_key(&offset) => {
+            Some(offset) if self.known_samplers.get(&offset) == Some(&lookup.sampler) => {
                 let index = self.sampler_index(offset, lookup.sampler);
                 Values::from_buf(self.builder.sample(index, coordinates, lod))
             }

@@ -27,7 +27,12 @@ impl Lowerer<'_, '_> {
     pub(super) fn builtin(&mut self, function: Builtin, arguments: &[Values]) -> Values {
         let (b, first) = (&mut self.builder, &arguments[0]);
         match function {
-            Builtin::Math(math) => {
+            Builtin::Math(math) | Builtin::OnIntegers(math) => {
+                let each = if function == Builtin::Math(math) {
+                    on_floats
+                } else {
+                    on_integers
+                };
                 let size = arguments
                     .iter()
                     .map(|argument| argument.len())
@@ -39,7 +44,7 @@ impl Lowerer<'_, '_> {
                         .map(|it| component(it, at))
                         .collect::<Values>()
                 };
-                (0..size).map(|at| scalar(b, math, &operands(at))).collect()
+                (0..size).map(|at| each(b, math, &operands(at))).collect()
             }
             Builtin::Length => smallvec![length(b, first)],
             Builtin::Distance => {
@@ -136,6 +141,17 @@ fn negate_unless(b: &mut Builder, keeps: Value, x: Value) -> Value {
     b.select(keeps, x, negated)
 }
 
+/// `min` or `max`. Programs count on getting the operand that is not NaN, as they do on GPUs.
+fn extreme(b: &mut Builder, op: Binary, x: Value, y: Value) -> Value {
+    let (x, y) = if b.constant(x).is_some() {
+        (y, x)
+    } else {
+        (x, y)
+    };
+    let (is_number, chosen) = (b.binary(Binary::Equal, y, y), b.binary(op, x, y));
+    b.select(is_number, chosen, x)
+}
+
 fn length(b: &mut Builder, vector: &[Value]) -> Value {
     if let [only] = *vector {
         return b.unary(Unary::Abs, only);
@@ -194,7 +210,25 @@ fn other_leg(b: &mut Builder, x: Value) -> Value {
     b.unary(Unary::Sqrt, square)
 }
 
-fn scalar(b: &mut Builder, function: Math, operands: &[Value]) -> Value {
+fn on_integers(b: &mut Builder, function: Math, operands: &[Value]) -> Value {
+    let x = operands[0];
+    let (least, greatest) = match function {
+        Math::Abs => (Some(b.binary(Binary::IntSub, Value::ZERO, x)), None),
+        Math::Sign => (Some(b.int(-1)), Some(b.int(1))),
+        Math::Min => (None, Some(operands[1])),
+        _ => (Some(operands[1]), operands.get(2).copied()),
+    };
+    let x = least.map_or(x, |least| {
+        let is_below = b.binary(Binary::IntLess, x, least);
+        b.select(is_below, least, x)
+    });
+    greatest.map_or(x, |greatest| {
+        let is_above = b.binary(Binary::IntLess, greatest, x);
+        b.select(is_above, greatest, x)
+    })
+}
+
+fn on_floats(b: &mut Builder, function: Math, operands: &[Value]) -> Value {
     let [x, y, z] = [0, 1, 2].map(|at| operands.get(at).copied().unwrap_or(Value::ZERO));
     match function {
         Math::Radians => with(b, Binary::Mul, x, 1f32.to_radians()),
@@ -249,8 +283,8 @@ fn scalar(b: &mut Builder, function: Math, operands: &[Value]) -> Value {
             let multiple = b.mul(y, whole);
             b.sub(x, multiple)
         }
-        Math::Min => b.binary(Binary::Min, x, y),
-        Math::Max => b.binary(Binary::Max, x, y),
+        Math::Min => extreme(b, Binary::Min, x, y),
+        Math::Max => extreme(b, Binary::Max, x, y),
         Math::Clamp => {
             let raised = b.binary(Binary::Max, x, y);
             b.binary(Binary::Min, raised, z)

@@ -63,6 +63,12 @@ struct Lowerer<'a, 'l> {
     sampler_indices: FxHashMap<u32, u32>,
 }
 
+pub enum Failure {
+    TooLarge,
+    /// Code that can run calls this prototype, and no unit defines it.
+    NoBody(FunctionId),
+}
+
 pub struct Lowered {
     /// Its attributes or varyings are still to be placed: see `provisional_index`.
     pub shader: Shader,
@@ -76,7 +82,8 @@ pub fn lower(
     linkage: &mut Linkage,
     main: FunctionId,
     varyings: &[Option<Word>],
-) -> Result<Lowered, TooLarge> {
+) -> Result<Lowered, Failure> {
+    let has_loops = linkage.units.iter().any(|unit| !unit.loops.is_empty());
     let mut attempt = |unrolls| {
         let mut lowerer = Lowerer::new(linkage, main.unit, MAX_STEPS);
         lowerer.unrolls = unrolls;
@@ -85,13 +92,19 @@ pub fn lower(
         let mut inputs: Vec<_> = lowerer.inputs.into_iter().collect();
         inputs.sort_unstable_by_key(|&(_, index)| index);
         Ok(Lowered {
-            shader: lowerer.builder.finish()?,
+            shader: lowerer
+                .builder
+                .finish()
+                .map_err(|TooLarge| Failure::TooLarge)?,
             inputs: inputs.into_iter().map(|(word, _)| word).collect(),
             samplers: lowerer.samplers,
         })
     };
     // Unrolling is our choice, so it must not be what makes a shader too large.
-    attempt(true).or_else(|TooLarge| attempt(false))
+    match attempt(true) {
+        Err(Failure::TooLarge) if has_loops => attempt(false),
+        lowered => lowered,
+    }
 }
 
 /// The words of a constant expression. `None` if that takes more steps than are left.

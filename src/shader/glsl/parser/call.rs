@@ -54,6 +54,9 @@ impl<'s> Parser<'s, '_> {
         if let Some(basic) = ty.basic() {
             return self.construct_basic(basic, at, arguments).map(|()| ty);
         }
+        if ty.is_array() {
+            self.need_120(at, "the constructor of an array")?;
+        }
         if ty.length == Length::Unsized {
             ty = self.check_size(at, ty.array(arguments.len()))?;
         }
@@ -175,6 +178,12 @@ impl<'s> Parser<'s, '_> {
             return self.no_overload(name, arguments, self.conversion_note(converted().is_some()));
         };
         self.check_needs(name, signature.needs)?;
+        if matches!(signature.function, Builtin::OnIntegers(_)) {
+            self.report.warn(
+                name.at,
+                format!("{name} gives an int here, as in GLSL 1.30, and not a float"),
+            );
+        }
         if signature.function == Builtin::Ftransform {
             // The machine sums a product in the order that fixed function does.
             for factor in ["gl_ModelViewProjectionMatrix", "gl_Vertex"] {

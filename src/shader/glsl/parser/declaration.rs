@@ -22,19 +22,23 @@ struct Qualifiers {
 
 impl<'s> Parser<'s, '_> {
     /// Whether a declaration comes next, and not an expression.
-    pub(super) fn sees_declaration(&mut self) -> Result<bool> {
+    pub(super) fn sees_declaration(&mut self) -> bool {
         let first = self.peek();
         match first.text {
-            "const" | "attribute" | "uniform" | "varying" | "struct" => return Ok(true),
-            "invariant" | "centroid" if self.is_120() => return Ok(true),
-            _ if self.named_type(first).is_none() => return Ok(false),
+            "const" | "attribute" | "uniform" | "varying" | "struct" => return true,
+            "invariant" | "centroid" if self.is_120() => return true,
+            _ if self.named_type(first).is_none() => return false,
             _ => {}
         }
-        let start = self.next;
-        self.type_specifier()?;
-        let is_constructor = self.peek().text == "(";
-        self.next = start;
-        Ok(!is_constructor)
+        // A constructor has `(` after the type and any size.
+        let mut depth = 0;
+        let after = self.tokens[self.next + 1..].iter().find(|token| {
+            depth += i32::from(token.text == "[");
+            let is_outside = depth <= 0;
+            depth -= i32::from(token.text == "]");
+            is_outside
+        });
+        after.is_none_or(|token| token.text != "(")
     }
 
     /// Reads a declaration. If it is of a function whose body follows, gives that one's header.

@@ -29,6 +29,9 @@ impl<'s> Parser<'s, '_> {
                 self.type_name(result)
             );
         }
+        if result.is_array() {
+            self.need_120(name.at, "returning an array")?;
+        }
         if !self.scopes.is_global() && self.is_120() {
             fail!(
                 name.at,
@@ -156,6 +159,9 @@ impl<'s> Parser<'s, '_> {
         } = header;
         if self.unit.functions[index].body.is_some() {
             fail!(name.at, "{name} is already defined with these parameters");
+        }
+        if parameter_names.iter().any(Option::is_none) {
+            self.need_120(name.at, "defining a function with an unnamed parameter")?;
         }
         self.scopes.open();
         let (parameters, start) = (self.unit.variables.len(), self.here());

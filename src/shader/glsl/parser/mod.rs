@@ -49,6 +49,7 @@ pub fn parse<'s>(tokens: &[Token<'s>], dialect: Dialect, report: &mut Report<'s>
         report,
         unit: Unit {
             stage: dialect.stage,
+            is_all_invariant: dialect.is_all_invariant,
             structs: Structs::default(),
             variables: Vec::new(),
             functions: Vec::new(),

@@ -114,6 +114,9 @@ impl<'s> Parser<'s, '_> {
                 "an array with no size can only be indexed, and only by a constant"
             );
         }
+        if let Length::Sized(length) = operand.ty.length {
+            self.reach(operand, length)?;
+        }
         self.emit(Op::Read {
             ty: operand.ty,
             convert: None,
@@ -247,14 +250,23 @@ impl<'s> Parser<'s, '_> {
                     self.type_name(whole.ty)
                 );
             }
-            if let (None, Some(variable)) = (length, whole.variable) {
-                self.lengthen(variable, position as u32 + 1, index.at)?;
-            }
+            self.reach(whole, position as u32 + 1)?;
             self.emit(Op::Part {
                 offset: position as u32 * words,
                 words,
             });
         } else if let Some(length) = length {
+            self.reach(whole, length)?;
+            let storage = whole.variable.map(|index| self.variable(index).storage);
+
+            if let Some(around) = self
+                .unit
+                .loops
+                .last_mut()
+                .filter(|it| it.end == 0 && storage != Some(Storage::Uniform))
+            {
+                around.longest_array = around.longest_array.max(length as usize);
+            }
             self.emit(Op::Index { words, length });
         } else {
             fail!(
@@ -269,10 +281,16 @@ impl<'s> Parser<'s, '_> {
         })
     }
 
-    /// Notes that an array with no size has at least this length.
-    fn lengthen(&mut self, index: u32, length: u32, at: u32) -> Result {
+    /// If the operand is a whole variable and an array, notes that this many elements are used.
+    fn reach(&mut self, array: Operand, length: u32) -> Result {
+        let (Some(index), at) = (array.variable, array.at) else {
+            return Ok(());
+        };
         let variable = self.variable(index);
-        if matches!(variable.storage, Storage::Builtin(_)) && length as usize > MAX_TEXTURE_UNITS {
+        if variable.ty != array.ty || !array.ty.is_array() {
+            return Ok(());
+        }
+        if variable.name == "gl_TexCoord" && length as usize > MAX_TEXTURE_UNITS {
             fail!(
                 at,
                 "`{}` has at most {MAX_TEXTURE_UNITS} elements",

@@ -230,6 +230,12 @@ impl<'s> Parser<'s, '_> {
             fail!(then.at, "`?:` cannot choose a {}", self.type_name(then.ty));
         }
         self.end_if(begin, otherwise.start, self.words(then.ty));
+        if then.ty == Type::VOID {
+            // Then the sides must leave nothing, and the whole an empty value.
+            self.unit.code[then.read] = Op::Pop;
+            self.unit.code[otherwise.read] = Op::Pop;
+            self.emit(Op::Join(0));
+        }
         let is_constant = condition.is_constant && then.is_constant && otherwise.is_constant;
         Ok(condition.result(then.ty, is_constant))
     }

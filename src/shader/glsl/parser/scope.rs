@@ -71,14 +71,19 @@ impl<'s> Scopes<'s> {
     }
 }
 
+pub fn check_unreserved(name: Token) -> Result {
+    if name.text.starts_with("gl_") {
+        fail!(
+            name.at,
+            "{name} cannot be declared: names that start with gl_ are reserved"
+        );
+    }
+    Ok(())
+}
+
 impl<'s> Parser<'s, '_> {
     pub(super) fn declare(&mut self, name: Token<'s>, meaning: Meaning) -> Result {
-        if name.text.starts_with("gl_") {
-            fail!(
-                name.at,
-                "{name} cannot be declared: names that start with gl_ are reserved"
-            );
-        }
+        check_unreserved(name)?;
         for old in self.scopes.meanings_here(name.text) {
             match (old, meaning) {
                 (Meaning::Functions, Meaning::Functions) => return Ok(()),

@@ -1,7 +1,7 @@
 //! Type specifiers: keywords, structures and arrays (GLSL 1.20 §4.1).
 
 use super::Parser;
-use super::scope::Meaning;
+use super::scope::{Meaning, check_unreserved};
 use crate::enums::TextureTarget;
 use crate::shader::glsl::Basic;
 use crate::shader::glsl::builtins::Needs;
@@ -43,8 +43,11 @@ impl<'s> Parser<'s, '_> {
                 },
             )?;
         }
-        if self.peek().text == "[" {
-            self.need_120(self.peek().at, "a size after a type")?;
+        if self.peek().text == "[" && !self.is_120() {
+            self.report.warn(
+                self.peek().at,
+                "a size after a type needs `#version 120`".into(),
+            );
         }
         self.array_suffix(element)
     }
@@ -150,6 +153,7 @@ impl<'s> Parser<'s, '_> {
                 self.type_name(ty)
             );
         }
+        check_unreserved(name)?;
         if made.member(name.text).is_some() {
             fail!(name.at, "the structure already has a member {name}");
         }

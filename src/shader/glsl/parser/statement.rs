@@ -111,7 +111,7 @@ impl Parser<'_, '_> {
 
     /// Reads a declaration, an expression or nothing, and the `;`.
     fn simple_statement(&mut self) -> Result {
-        if self.sees_declaration()? {
+        if self.sees_declaration() {
             return match self.declaration()? {
                 Some(header) => fail!(
                     header.name.at,
@@ -191,7 +191,7 @@ impl Parser<'_, '_> {
         if keyword == "for" && self.peek().text == ";" {
             self.emit(Op::Literal(TRUE));
         } else if !made.is_do {
-            let condition = match self.sees_declaration()? {
+            let condition = match self.sees_declaration() {
                 true => self
                     .condition_declaration()
                     .and_then(|variable| self.read(variable))?,

@@ -44,7 +44,7 @@ pub fn evaluate(tokens: &[Token], at: u32) -> Result<Vec<i64>> {
             }
             // As in C, a name that is no macro counts as zero.
             (Kind::Word, _) => Some(0),
-            (_, text) => match integer(text) {
+            (_, text) => match integer(text.trim_end_matches(['u', 'U'])) {
                 Some(number) => Some(number as i64),
                 None => fail!(token.at, "expected an integer, but found {token}"),
             },

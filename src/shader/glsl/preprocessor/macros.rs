@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::{Preprocessor, macro_name};
+use super::{Preprocessor, macro_name, only_name};
 use crate::shader::glsl::dialect::{Extension, Version};
 use crate::shader::glsl::lexer::{Kind, Lexer, Token};
 use crate::shader::glsl::limits::{MAX_EXPANSION_BYTES, MAX_MACRO_NESTING, TOKEN_BYTES};
@@ -19,15 +19,14 @@ pub struct Macro<'s> {
 }
 
 impl Macro<'_> {
-    /// Unlike C++, this disregards the spaces between tokens.
     fn is_same(&self, other: &Self) -> bool {
-        self.parameters == other.parameters
-            && self.body.len() == other.body.len()
-            && self
-                .body
-                .iter()
-                .zip(&other.body)
-                .all(|(a, b)| a.0.text == b.0.text && a.1 == b.1)
+        self.parameters == other.parameters && self.spelling().eq(other.spelling())
+    }
+
+    /// As in C++, it matters where there is space between tokens, but not how much.
+    fn spelling(&self) -> impl Iterator<Item = (bool, &str, Option<usize>)> {
+        let tokens = self.body.iter().enumerate();
+        tokens.map(|(at, &(token, parameter))| (at > 0 && token.after_space, token.text, parameter))
     }
 }
 
@@ -41,9 +40,6 @@ impl<'s> Preprocessor<'s, '_> {
     pub(super) fn define(&mut self, directive: Token<'s>, rest: &[Token<'s>]) -> Result {
         let (name, mut rest) = macro_name(directive, rest)?;
         self.check_unreserved(name)?;
-        if name.text.starts_with("GL_") || name.text == "defined" {
-            fail!(name.at, "the macro name {name} is reserved");
-        }
         let mut names = HashMap::new();
         let mut parameters = None;
         if let [
@@ -86,20 +82,20 @@ impl<'s> Preprocessor<'s, '_> {
     }
 
     pub(super) fn undefine(&mut self, directive: Token<'s>, rest: &[Token<'s>]) -> Result {
-        let name = self.only_name(directive, rest)?;
+        let name = only_name(directive, rest)?;
         self.check_unreserved(name)?;
         self.macros.remove(name.text);
         Ok(())
     }
 
     fn check_unreserved(&self, name: Token<'s>) -> Result {
-        match self.predefined(name.text) {
-            Some(_) => fail!(
-                name.at,
-                "the macro {name} is predefined, and cannot be changed"
-            ),
-            None => Ok(()),
+        if name.text.starts_with("GL_")
+            || name.text == "defined"
+            || self.predefined(name.text).is_some()
+        {
+            fail!(name.at, "the macro name {name} is reserved");
         }
+        Ok(())
     }
 
     fn predefined(&self, name: &str) -> Option<u32> {

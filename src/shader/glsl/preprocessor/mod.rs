@@ -171,7 +171,7 @@ impl<'s> Preprocessor<'s, '_> {
         match directive.text {
             "else" => Ok(true),
             "ifdef" | "ifndef" => {
-                let name = self.only_name(directive, rest)?;
+                let name = only_name(directive, rest)?;
                 Ok(self.is_defined(name.text) == (directive.text == "ifdef"))
             }
             _ => match *self.values(directive, rest)? {
@@ -186,7 +186,7 @@ impl<'s> Preprocessor<'s, '_> {
             fail!(directive.at, "`#{}` has no `#if` before it", directive.text);
         };
         if directive.text != "elif" && self.is_active() {
-            self.ignore_rest(directive, rest);
+            expect_end(directive, rest)?;
         }
         if directive.text != "endif" {
             if open.has_else {
@@ -198,19 +198,6 @@ impl<'s> Preprocessor<'s, '_> {
             self.conditionals.push(open);
         }
         Ok(())
-    }
-
-    fn only_name(&mut self, directive: Token<'s>, rest: &[Token<'s>]) -> Result<Token<'s>> {
-        let (name, rest) = macro_name(directive, rest)?;
-        self.ignore_rest(directive, rest);
-        Ok(name)
-    }
-
-    fn ignore_rest(&mut self, directive: Token<'s>, rest: &[Token<'s>]) {
-        if let Some(extra) = rest.first() {
-            let text = format!("{extra} is ignored at the end of `#{}`", directive.text);
-            self.report.warn(extra.at, text);
-        }
     }
 
     fn values(&mut self, directive: Token<'s>, rest: &[Token<'s>]) -> Result<Vec<i64>> {
@@ -232,13 +219,7 @@ impl<'s> Preprocessor<'s, '_> {
                 "GLSL version {number} is not supported; 110 and 120 are"
             ),
         };
-        if let Some(extra) = rest.first() {
-            fail!(
-                extra.at,
-                "expected nothing after the version's number, but found {extra}"
-            );
-        }
-        Ok(())
+        expect_end(directive, rest)
     }
 
     fn extension(&mut self, directive: Token<'s>, rest: &[Token<'s>]) -> Result {
@@ -313,13 +294,15 @@ impl<'s> Preprocessor<'s, '_> {
             [name @ ("optimize" | "debug"), "(", "on" | "off", ")"] => {
                 Ok(Some(Token::new(Kind::Pragma, name, directive.at)))
             }
-            ["STDGL", "invariant", "(", "all", ")"]
-                if stage == Stage::Fragment && version >= Version::V120 =>
-            {
-                fail!(
-                    directive.at,
-                    "only a vertex shader may have `#pragma STDGL invariant(all)`"
-                )
+            ["STDGL", "invariant", "(", "all", ")"] if version >= Version::V120 => {
+                if stage == Stage::Fragment {
+                    fail!(
+                        directive.at,
+                        "only a vertex shader may have `#pragma STDGL invariant(all)`"
+                    );
+                }
+                self.dialect.is_all_invariant = true;
+                Ok(None)
             }
             _ => Ok(None),
         }
@@ -338,5 +321,21 @@ fn macro_name<'s, 't>(
             "`#{}` needs the name of a macro",
             directive.text
         ),
+    }
+}
+
+fn only_name<'s>(directive: Token<'s>, rest: &[Token<'s>]) -> Result<Token<'s>> {
+    let (name, rest) = macro_name(directive, rest)?;
+    expect_end(directive, rest).map(|()| name)
+}
+
+fn expect_end(directive: Token, rest: &[Token]) -> Result {
+    match rest.first() {
+        Some(extra) => fail!(
+            extra.at,
+            "expected `#{}` to end, but found {extra}",
+            directive.text
+        ),
+        None => Ok(()),
     }
 }
