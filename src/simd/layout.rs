@@ -87,3 +87,13 @@ pub fn spread_quads<S: Simd>(quads: Floats<S>, blocks: &mut [Row; 4]) {
         *block = Row::of(lower.combine(lower).combine(upper.combine(upper)));
     }
 }
+
+/// The change across each 2x2 pixels, between the lanes whose numbers differ in `BIT`.
+#[inline(always)]
+pub fn derivative<S: Simd, const BIT: usize>(values: Floats<S>) -> Floats<S> {
+    let [mut high, mut low] = [[0.0; LANES]; 2];
+    for lane in 0..LANES {
+        (high[lane], low[lane]) = (values[lane | BIT], values[lane & !BIT]);
+    }
+    Floats::load_array(values.simd, high) - Floats::load_array(values.simd, low)
+}

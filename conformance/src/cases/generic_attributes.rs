@@ -4,7 +4,7 @@ use crate::harness::*;
 
 pub fn add(suite: &mut Suite) {
     cases!(suite, "2.1/2.7", GL_2_0 => every_form, normalised_forms, attribute_zero_makes_a_vertex);
-    cases!(suite, "2.1/2.8", GL_2_0 => array_state, arrays_feed_a_shader);
+    cases!(suite, "2.1/2.8", GL_2_0 => array_state, arrays_feed_a_shader, array_zero_replaces_the_vertex_array);
     cases!(suite, "2.1/2.15.3", GL_2_0 => bindings_wait_for_the_link, matrices_take_a_location_for_each_column);
     cases!(suite, "ARB_draw_instanced", GL_2_0 => instances_are_numbered);
     cases!(suite, "ARB_instanced_arrays", GL_2_0.with(&["ARB_draw_instanced"]) => divisors);
@@ -166,6 +166,14 @@ fn arrays_feed_a_shader() {
     glVertexAttrib4fv(5, &unpack(INK));
     glDrawArrays(GL_POINTS, 0, SIZE * SIZE);
     expect_flat(INK);
+}
+
+fn array_zero_replaces_the_vertex_array() {
+    super::arrays::use_corners();
+    glVertexAttribPointer(0, 2, GL_FLOAT, 0, 0, &super::arrays::CORNERS[4..]);
+    glEnableVertexAttribArray(0);
+    glDrawArrays(GL_QUADS, 0, 4);
+    expect_rect(super::arrays::SECOND_PATCH, INK);
 }
 
 fn bindings_wait_for_the_link() {

@@ -53,7 +53,8 @@ impl Context {
         Ok(())
     }
 
-    /// Outside `glBegin` and `glEnd` the result is undefined, and here it is nothing.
+    /// Outside `glBegin` and `glEnd` the result is undefined. Here, as in other drivers, a shader
+    /// then reads the position as the current value of attribute 0.
     #[inline]
     pub(crate) fn vertex(&mut self, position: [f32; 4]) {
         if self.inside_begin_end() {
@@ -61,7 +62,14 @@ impl Context {
                 self.cut_batch();
             }
             self.vertex.batch.push(position, &self.state.current);
+        } else {
+            self.set_current_position(position);
         }
+    }
+
+    #[cold]
+    fn set_current_position(&mut self, position: [f32; 4]) {
+        self.attribute(Attribute::Position, position);
     }
 
     /// Sets a current value.

@@ -7,16 +7,6 @@ use crate::shader::functions::{self, MAX_WHOLE_POWER};
 use crate::shader::ir::Binary;
 use crate::simd::prelude::*;
 
-/// The change across each 2x2 pixels, between the lanes whose numbers differ in `BIT`.
-#[inline(always)]
-fn derivative<S: Simd, const BIT: usize>(values: Floats<S>) -> Floats<S> {
-    let [mut high, mut low] = [[0.0; LANES]; 2];
-    for lane in 0..LANES {
-        (high[lane], low[lane]) = (values[lane | BIT], values[lane & !BIT]);
-    }
-    Floats::load_array(values.simd, high) - Floats::load_array(values.simd, low)
-}
-
 #[inline(always)]
 fn words<S: Simd>(values: Floats<S>) -> Words<S> {
     values.bitcast()

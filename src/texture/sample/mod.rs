@@ -54,6 +54,8 @@ pub struct Sampler {
     swizzle: [u8; 4],
     /// Whether depths are compared with r.
     compares: bool,
+    /// Whether each pixel has its own level of detail, as `textureCubeGradARB` would give it.
+    by_pixels: bool,
 }
 
 /// Working memory of the sampler.
@@ -73,6 +75,7 @@ impl Sampler {
             swizzle: params.swizzle.map(|from| from as u8),
             compares: texture.base == BaseFormat::Depth
                 && params.compare_mode == CompareMode::RToTexture,
+            by_pixels: false,
             texture,
         };
         let [red, green, blue, alpha] = sampler.base().expand([0, 1, 2, 3], 4, 5);
@@ -85,6 +88,7 @@ impl Sampler {
     pub fn for_shader(texture: Arc<Sampled>, unit_lod_bias: f32, shadow: bool) -> Self {
         let mut sampler = Self::new(texture, unit_lod_bias);
         sampler.compares &= shadow;
+        sampler.by_pixels = sampler.is_cube();
         sampler
     }
 

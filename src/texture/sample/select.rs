@@ -59,7 +59,7 @@ pub fn select<S: Simd>(
     let (params, count) = (&sampler.texture.params, count.min(CHUNK));
     let one_filter = params.min_filter.texel() == params.mag_filter;
     let needs_lod = !one_filter || sampler.last_level() > 0 || sampler.is_anisotropic();
-    if needs_lod && !matches!(lod, Lod::Implicit) {
+    if needs_lod && (sampler.by_pixels || !matches!(lod, Lod::Implicit)) {
         select_by_pixels(simd, sampler, count, lod, coordinates, selection);
     } else if needs_lod {
         let keys = select_by_quads(simd, sampler, count, coordinates, selection);
@@ -175,18 +175,7 @@ fn select_by_pixels<S: Simd>(
                 taps: splat(simd, 1.0),
                 steps: [zero; 2],
             },
-            Lod::Gradients([by_x, by_y]) => {
-                let mut gradients = [[zero; 3]; 3];
-                for axis in 0..rules.axes() {
-                    gradients[axis] = [
-                        coordinates[axis][block].floats(simd),
-                        by_x[axis][block].floats(simd),
-                        by_y[axis][block].floats(simd),
-                    ];
-                }
-                rules.extent(gradients)
-            }
-            Lod::Bias(_) | Lod::Implicit => {
+            Lod::Bias(_) | Lod::Implicit if !sampler.by_pixels => {
                 if block % 4 == 0 {
                     let Extent { lod, taps, steps } =
                         rules.extent(quad_gradients(simd, &rules, coordinates, block / 4));
@@ -201,6 +190,19 @@ fn select_by_pixels<S: Simd>(
                     taps: taps[block % 4].floats(simd),
                     steps: [by_s[block % 4].floats(simd), by_t[block % 4].floats(simd)],
                 }
+            }
+            _ => {
+                let mut gradients = [[zero; 3]; 3];
+                for axis in 0..rules.axes() {
+                    let at = coordinates[axis][block].floats(simd);
+                    gradients[axis] = match lod {
+                        Lod::Gradients([x, y]) => {
+                            [at, x[axis][block].floats(simd), y[axis][block].floats(simd)]
+                        }
+                        _ => [at, derivative::<S, 1>(at), derivative::<S, 4>(at)],
+                    };
+                }
+                rules.extent(gradients)
             }
         };
         if let Lod::Bias(more) = lod {
