@@ -116,9 +116,9 @@ impl Matrix {
         from_fn(|column| (0..4).map(|row| plane[row] * inverse[row][column]).sum())
     }
 
-    /// A singular matrix, for which GL leaves the result undefined, gives the identity.
-    pub fn inverted(&self) -> Self {
-        self.inverse().map_or(Self::IDENTITY, Self::from_rows)
+    /// `None` if the matrix is singular.
+    pub fn inverted(&self) -> Option<Self> {
+        self.inverse().map(Self::from_rows)
     }
 
     /// The rows of the inverse, by Laplace expansion in the 2x2 minors of the two row pairs.

@@ -12,6 +12,7 @@ use crate::context::Context;
 use crate::enums::gl_enum;
 use crate::error::{GlError, GlResult};
 use crate::gl::*;
+use crate::level::Level;
 use crate::objects::names::{Names, listed};
 use crate::state::Dirty;
 
@@ -46,10 +47,18 @@ impl Queries {
 }
 
 impl Context {
+    /// OpenGL 3.0 dropped this rule of GL 2.1 §4.1.7, and programs count on that.
+    fn check_names_may_change(&self) -> GlResult {
+        match self.level() {
+            Level::Full => Ok(()),
+            _ => self.queries.check_idle(),
+        }
+    }
+
     /// # Safety
     /// `names` is null, or has room for `count` names.
     pub(crate) unsafe fn gen_queries(&mut self, count: i32, names: *mut u32) -> GlResult {
-        self.queries.check_idle()?;
+        self.check_names_may_change()?;
         // SAFETY: the caller's promise.
         unsafe { self.queries.objects.generate(count, names) }
     }
@@ -57,10 +66,18 @@ impl Context {
     /// # Safety
     /// `names` is null, or holds `count` names.
     pub(crate) unsafe fn delete_queries(&mut self, count: i32, names: *const u32) -> GlResult {
-        self.queries.check_idle()?;
+        self.check_names_may_change()?;
         // SAFETY: the caller's promise.
         for name in unsafe { listed(count, names) }? {
             self.queries.objects.remove(name);
+            if self
+                .queries
+                .active
+                .take_if(|active| active.0 == name)
+                .is_some()
+            {
+                self.count_samples(None);
+            }
         }
         Ok(())
     }

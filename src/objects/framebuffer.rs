@@ -6,6 +6,7 @@ use super::texture::TextureObject;
 use crate::enums::{ColorBuffers, gl_enum};
 use crate::format::InternalFormat;
 use crate::imaging::Group;
+use crate::level;
 use crate::limits::MAX_DRAW_BUFFERS;
 use crate::surface::Plane;
 use crate::sys::lock::Mutex;
@@ -179,6 +180,12 @@ impl Framebuffer {
         }
     }
 
+    /// Whether it has no colour attachment, but would draw to or read from the first.
+    pub fn selects_absent_color(&self) -> bool {
+        [self.selection.draw[0], self.selection.read].contains(&ColorBuffers::Attachment(0))
+            && (0..MAX_DRAW_BUFFERS).all(|index| self.attachment(Point::Color(index)).is_none())
+    }
+
     /// The attached buffers as they are now, if the framebuffer is complete.
     pub fn planes(&self) -> Result<Planes, Incomplete> {
         let mut planes: [Option<Plane>; Point::COUNT] = Default::default();
@@ -200,8 +207,12 @@ impl Framebuffer {
             }
             size = [0, 1].map(|axis| size[axis].min(plane.size()[axis]));
         }
-        let missing =
-            |&buffers| matches!(buffers, ColorBuffers::Attachment(i) if planes[i].is_none());
+        // Drivers take a framebuffer for depths alone with its initial draw and read buffer.
+        let excused = self.selects_absent_color() && level::Level::get() == level::Level::Full;
+        let missing = |&buffers| match buffers {
+            ColorBuffers::Attachment(index) => planes[index].is_none() && !(excused && index == 0),
+            _ => false,
+        };
         if self.selection.draw.iter().any(missing) {
             return Err(Incomplete::DrawBuffer);
         }

@@ -64,6 +64,12 @@ static void make_mistake(void)
         glLinkProgram(program);
         glUseProgram(program);
     }
+    if (is("no-color")) {
+        glBindFramebufferEXT(GL_FRAMEBUFFER, 1);
+        glBindRenderbufferEXT(GL_RENDERBUFFER, 1);
+        glRenderbufferStorage(GL_RENDERBUFFER, GL_DEPTH_COMPONENT, 2, 2);
+        glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_RENDERBUFFER, 1);
+    }
     if (is("index-op") || is("both-ops"))
         glEnable(GL_LOGIC_OP);
     if (is("color-op") || is("both-ops") || is("blend"))

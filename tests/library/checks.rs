@@ -51,6 +51,7 @@ fn debug_warns_once_of_each_classic_mistake() {
         ("blend", "GL_BLEND has no effect"),
         ("texture", "texture is incomplete"),
         ("sampler", "a shader samples a texture that is incomplete"),
+        ("no-color", "glDrawBuffer(GL_NONE)"),
         ("depth", "without a depth buffer"),
         ("stencil", "without a stencil buffer"),
         (

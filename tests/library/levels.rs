@@ -55,6 +55,13 @@ fn a_program_that_wants_shaders_is_told_once_why_it_has_none() {
 }
 
 #[test]
+fn only_the_default_level_has_the_leniencies_of_other_drivers() {
+    let program = Program::new("leniencies").build();
+    program.command().succeeds();
+    program.command().env("RELICGL_GL", "1.5+").succeeds();
+}
+
+#[test]
 fn a_bad_value_gets_one_warning_that_lists_the_good_ones() {
     let report = Program::new("report").build();
     let outcome = report.command().env("RELICGL_GL", "3.3").succeeds();

@@ -51,6 +51,14 @@ const MISTAKES: &[(Test, &str)] = &[
         |context| context.state.stencil.enabled && context.framebuffer_value(GL_STENCIL_BITS) == 0,
         "GL_STENCIL_TEST has no effect without a stencil buffer",
     ),
+    (
+        |context| {
+            let object = context.framebuffers.draw.as_ref();
+            object.is_some_and(|object| object.framebuffer.lock().selects_absent_color())
+        },
+        "before OpenGL 4.1, a framebuffer object without colour is complete only after \
+         glDrawBuffer(GL_NONE) and glReadBuffer(GL_NONE)",
+    ),
 ];
 
 #[derive(Default)]

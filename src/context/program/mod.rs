@@ -15,7 +15,6 @@ pub use assembly::Bank;
 pub use text::{c_string, joined_source};
 pub use uniform::Form;
 
-use super::Context;
 use crate::command::Values;
 use crate::gl::*;
 use crate::shader::interface::Stage;

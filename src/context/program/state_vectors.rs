@@ -156,13 +156,7 @@ impl Reader<'_> {
             StateVector::TexEnvColor(index) => self.fragment_color(unit(index).env.color),
             StateVector::FogColor => self.fragment_color(fog.color),
             StateVector::FogParameters => {
-                let span = fog.end - fog.start;
-                [
-                    fog.density,
-                    fog.start,
-                    fog.end,
-                    if span == 0.0 { 1.0 } else { 1.0 / span },
-                ]
+                [fog.density, fog.start, fog.end, 1.0 / (fog.end - fog.start)]
             }
             StateVector::ClipPlane(index) => state.transform.clip_planes[usize::from(index)]
                 .equation
@@ -194,15 +188,13 @@ impl Reader<'_> {
             MatrixName::ModelviewProjection => matrices.projection * matrices.modelview,
             MatrixName::Texture(unit) => matrices.texture[usize::from(unit)],
             MatrixName::Program(index) => matrices.program[usize::from(index)],
-            MatrixName::Normal => {
-                let rows = normal_matrix(&matrices.modelview, false);
-                Matrix(from_fn(|index| match (index % 4, index / 4) {
-                    (row @ ..3, column @ ..3) => rows[row][column],
-                    _ => Matrix::IDENTITY.0[index],
-                }))
-            }
+            MatrixName::Normal => normal_transform(&matrices.modelview),
         };
-        let matrix = if inverse { matrix.inverted() } else { matrix };
+        let matrix = match inverse {
+            // GL leaves that of a singular matrix undefined.
+            true => matrix.inverted().unwrap_or(Matrix::IDENTITY),
+            false => matrix,
+        };
         self.last_matrix = Some((name, inverse, matrix));
         matrix
     }
@@ -222,6 +214,22 @@ impl Reader<'_> {
             }
         })
     }
+}
+
+/// Only its upper left 3x3 counts.
+fn normal_transform(modelview: &Matrix) -> Matrix {
+    // GL 2.1 §2.11.3 allows the inverse of the whole matrix, or that of its upper left 3x3. They
+    // differ only if it projects, and then drivers give shaders the first.
+    if modelview.row(3)[..3] != [0.0; 3]
+        && let Some(inverse) = modelview.inverted()
+    {
+        return inverse.transposed();
+    }
+    let rows = normal_matrix(modelview, false);
+    Matrix(from_fn(|index| match (index % 4, index / 4) {
+        (row @ ..3, column @ ..3) => rows[row][column],
+        _ => Matrix::IDENTITY.0[index],
+    }))
 }
 
 fn light_vector(light: &Light, vector: LightVector) -> [f32; 4] {

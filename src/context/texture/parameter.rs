@@ -58,7 +58,8 @@ fn check_rectangle(params: &Parameters) -> GlResult {
     GlError::InvalidEnum("a rectangle texture cannot repeat").unless(!repeats)?;
     GlError::InvalidEnum("a rectangle texture has no mipmaps")
         .unless(params.min_filter.mipmap().is_none())?;
-    GlError::InvalidValue("the base level of a rectangle texture is 0")
+    // The extension names two different errors for this. GL 4.6 §8.10 settles it.
+    GlError::InvalidOperation("the base level of a rectangle texture is 0")
         .unless(params.base_level == 0)
 }
 

@@ -53,15 +53,6 @@ impl Batch {
         !self.mesh.indices.is_empty()
     }
 
-    /// Whether ending the open primitive and beginning it again would change nothing.
-    pub fn is_between_primitives(&self) -> bool {
-        self.open.is_some_and(|open| {
-            let held = self.mesh.count - open.start;
-            independent_size(open.mode)
-                .map_or(held == 0 && !open.cut, |size| held.is_multiple_of(size))
-        })
-    }
-
     pub fn room(&self) -> usize {
         MAX_VERTICES - self.mesh.count
     }

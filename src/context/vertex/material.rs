@@ -50,25 +50,14 @@ impl Context {
             self.flush_vertices();
         }
         self.attribute(attribute, value);
+        // Shaders read materials as uniforms, and see a change between `glBegin` and `glEnd` only
+        // after them (ARB_vertex_program §2.14.3.2).
         if self.programs.running.sources.intersects(Dirty::MATERIALS) {
-            self.give_material_to_shaders();
-        }
-    }
-
-    /// Shaders read materials as uniforms. A change inside a primitive that has vertices shows from
-    /// the next `glBegin`, as it may (ARB_vertex_program §2.14.3.2).
-    fn give_material_to_shaders(&mut self) {
-        match self.vertex.batch.mode() {
-            None => _ = self.edit(Dirty::MATERIALS),
-            Some(mode) if self.vertex.batch.is_between_primitives() => {
-                self.edit(Dirty::MATERIALS);
-                // Nothing else has changed since the `glBegin` that succeeded.
-                let _ = self.prepare_batch();
-                self.vertex.batch.begin(mode);
-            }
-            Some(_) => {
+            if self.inside_begin_end() {
                 self.dirty |= Dirty::MATERIALS;
                 self.programs.running.materials_drift = true;
+            } else {
+                self.edit(Dirty::MATERIALS);
             }
         }
     }
