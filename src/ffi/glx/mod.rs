@@ -1,4 +1,4 @@
-//! GLX 1.4. All of it runs in the client, so the server needs no GLX of its own.
+//! The `glX*` exports. `window::x11::glx` does the work.
 
 mod config;
 mod context;
@@ -6,42 +6,17 @@ mod display;
 mod drawable;
 mod older_names;
 
-use std::ffi::{CStr, CString, c_char, c_int, c_void};
+use std::ffi::{CStr, c_char, c_int, c_void};
 
 use super::{guard, proc_address};
 use crate::enums::glx::*;
 use crate::ffi::pointers::Out;
-use crate::sys::Lazy;
 use crate::window::offers_create_context;
+use crate::window::x11::glx::{Xid, string};
 use display::XDisplay;
 
 /// An X `Bool`.
 type Bool = c_int;
-/// An X resource ID as Xlib passes it.
-type Xid = std::ffi::c_ulong;
-
-const EXTENSIONS: &str = "GLX_ARB_get_proc_address GLX_ARB_multisample GLX_EXT_swap_control \
-    GLX_EXT_visual_rating GLX_MESA_copy_sub_buffer GLX_MESA_swap_control GLX_OML_swap_method \
-    GLX_SGI_make_current_read GLX_SGI_swap_control GLX_SGIS_multisample GLX_SGIX_fbconfig \
-    GLX_SGIX_pbuffer ";
-const CREATE_CONTEXT: &str = "GLX_ARB_create_context GLX_ARB_create_context_profile ";
-
-fn string(name: c_int) -> Option<&'static CStr> {
-    static OFFERED: Lazy<Option<CString>> = Lazy::new(|| {
-        let optional = if offers_create_context() {
-            CREATE_CONTEXT
-        } else {
-            ""
-        };
-        CString::new([optional, EXTENSIONS].concat()).ok()
-    });
-    match name {
-        GLX_VENDOR => Some(c"relicgl"),
-        GLX_VERSION => Some(c"1.4"),
-        GLX_EXTENSIONS => OFFERED.as_deref(),
-        _ => None,
-    }
-}
 
 #[unsafe(no_mangle)]
 extern "C" fn glXQueryExtension(

@@ -4,13 +4,14 @@ use std::ffi::{c_int, c_uint, c_ulong};
 
 use super::config::*;
 use super::context::*;
-use super::display::{Request, XDisplay};
+use super::display::XDisplay;
 use super::drawable::*;
 use super::{Bool, Xid};
 use crate::enums::glx::{GLX_PBUFFER_HEIGHT, GLX_PBUFFER_WIDTH};
 use crate::ffi::pointers::{AttributeList, Out};
 use crate::window::contexts::Handle;
 use crate::window::x11::XVisualInfo;
+use crate::window::x11::glx::Request;
 
 macro_rules! aliases {
     ($($old:ident = $new:ident($($name:ident: $type:ty),*) $(-> $result:ty)?;)+) => {$(

@@ -22,10 +22,10 @@ const SIZE_LIFETIME: Duration = Duration::from_millis(5);
 
 pub struct Mirror {
     connection: Arc<Connection>,
-    pub id: u32,
+    id: u32,
     copy_gc: u32,
     xor_gc: u32,
-    pub conversion: Conversion,
+    conversion: Conversion,
     colormaps: Option<Colormaps>,
     size: [u32; 2],
     /// The copy itself, and room for a second one. Each is allocated on first use.

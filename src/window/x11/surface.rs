@@ -6,16 +6,8 @@ use super::connection::{Connection, Visual};
 use super::conversion::Conversion;
 use super::mirror::Mirror;
 use crate::surface::{Config, Image};
+use crate::window::native::{NativeSurface, Refusal};
 use crate::window::{self, Kind, Presenter};
-
-/// Why an X drawable cannot be drawn on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Refusal {
-    /// The ID names no drawable of the kind asked for.
-    Missing,
-    /// Its screen, visual or depth does not go with the config.
-    Mismatch,
-}
 
 pub type Surface = window::Surface<Mirror>;
 
@@ -58,18 +50,14 @@ impl Surface {
         let mirror = Mirror::new(connection, id, conversion, kind == Kind::Window);
         Ok(Self::new(mirror.ok_or(Refusal::Missing)?, config, kind))
     }
+}
 
-    pub fn id(&self) -> u32 {
-        self.with_presenter(|mirror| mirror.id)
-    }
-
-    /// Whether the X drawable existed when we last heard of it.
-    pub fn exists(&self) -> bool {
+impl NativeSurface for Surface {
+    fn exists(&self) -> bool {
         self.with_presenter(|mirror| mirror.reported_size.is_some())
     }
 
-    /// Asks the server. The next frame has this size too.
-    pub fn size_on_server(&self) -> Option<[u32; 2]> {
+    fn present_size(&self) -> Option<[u32; 2]> {
         self.with_presenter(|mirror| {
             mirror.ask_size();
             mirror.wait();
@@ -77,8 +65,11 @@ impl Surface {
         })
     }
 
-    /// Puts an image of the surface's size and format on it.
-    pub fn show(&self, image: &Image) {
+    fn set_swap_interval(&self, interval: u32) {
+        self.set_swap_interval(interval);
+    }
+
+    fn show(&self, image: &Image) {
         self.with_presenter(|mirror| {
             mirror.show(image, image.bounds());
             mirror.wait();

@@ -1,24 +1,21 @@
-//! FBConfigs and visuals (GLX 1.4 §3.3.3 and §3.4.1).
+//! FBConfigs (GLX 1.4 §3.3.3).
 
-use std::collections::HashMap;
 use std::ffi::c_int;
-use std::ptr::null_mut;
 
 use x11rb::protocol::xproto::VisualClass;
 
-use super::display::{Display, XDisplay};
+use super::display::Display;
 use crate::enums::glx::*;
-use crate::ffi::pointers::{AttributeList, Out};
 use crate::surface::{Config, WindowBuffer};
 use crate::window::Rule::{self, AtLeast, Exact, Ignored, Mask};
 use crate::window::contexts::Handle;
-use crate::window::x11::{VisualConfig, XVisualInfo};
-use crate::window::{Pbuffer, Selection};
+use crate::window::x11::config::{Screen, VisualConfig};
+use crate::window::{Pbuffer, Selection, configs};
 
 const ANY: i32 = Selection::DONT_CARE;
 const COLOR_SIZES: [i32; 4] = [GLX_RED_SIZE, GLX_GREEN_SIZE, GLX_BLUE_SIZE, GLX_ALPHA_SIZE];
 /// IDs count up from 1 on each screen, with the screen's number above these bits.
-const ID_BITS: u32 = 12;
+const ID_BITS: u32 = (Screen::MAX_CONFIGS + 1).ilog2();
 
 /// Table 3.4, then the attributes that it ignores and those of extensions.
 const DEFAULTS: &[(i32, Rule, i32)] = &[
@@ -58,7 +55,6 @@ const DEFAULTS: &[(i32, Rule, i32)] = &[
     (GLX_USE_GL, Ignored, ANY),
     (GLX_RGBA, Ignored, 0),
     (GLX_SWAP_METHOD_OML, Exact, ANY),
-    // Toolkits send this one, as false, without looking for its extension.
     (GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB, Exact, ANY),
 ];
 
@@ -78,7 +74,7 @@ impl FbConfig {
         self.entry.config
     }
 
-    fn attribute(&self, name: i32) -> Option<i32> {
+    pub fn attribute(&self, name: i32) -> Option<i32> {
         let VisualConfig {
             config,
             visual,
@@ -119,12 +115,12 @@ impl FbConfig {
             GLX_MAX_PBUFFER_PIXELS => Pbuffer::MAX_PIXELS,
             GLX_SWAP_METHOD_OML if config.double => GLX_SWAP_COPY_OML,
             GLX_SWAP_METHOD_OML => GLX_SWAP_UNDEFINED_OML,
+            GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB => configs::is_srgb(&config).into(),
             GLX_LEVEL
             | GLX_SAMPLES
             | GLX_TRANSPARENT_INDEX_VALUE..=GLX_TRANSPARENT_ALPHA_VALUE
             | GLX_OPTIMAL_PBUFFER_WIDTH_SGIX
-            | GLX_OPTIMAL_PBUFFER_HEIGHT_SGIX
-            | GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB => 0,
+            | GLX_OPTIMAL_PBUFFER_HEIGHT_SGIX => 0,
             _ => return None,
         })
     }
@@ -134,7 +130,7 @@ impl FbConfig {
     }
 
     /// The better config has the lesser rank.
-    fn rank(&self, selection: &Selection) -> [i32; 10] {
+    fn rank(&self, selection: &Selection) -> [i32; 12] {
         let get = |name| self.get(name);
         // The reference pages, and other drivers, put no depth buffer first if none is asked for.
         let depth = match get(GLX_DEPTH_SIZE) {
@@ -143,6 +139,9 @@ impl FbConfig {
         };
         [
             get(GLX_CONFIG_CAVEAT),
+            // Of the special ones, only what was asked for.
+            get(GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB),
+            (get(GLX_DEPTH_SIZE) == 32).into(),
             -selection.total_size(COLOR_SIZES, get),
             get(GLX_BUFFER_SIZE),
             get(GLX_DOUBLEBUFFER),
@@ -155,20 +154,6 @@ impl FbConfig {
             get(GLX_FBCONFIG_ID),
         ]
     }
-
-    fn answer(&self, name: i32, value: Out<c_int>) -> c_int {
-        let answer = self.attribute(name).map(|answer| value.set(answer));
-        answer.map_or(GLX_BAD_ATTRIBUTE, |()| 0)
-    }
-}
-
-/// Which config the program meant by a visual that several share.
-#[derive(Default)]
-pub struct Choices {
-    /// By the address of the `XVisualInfo` that we handed out.
-    by_address: HashMap<usize, FbConfig>,
-    /// The latest for each visual, since programs also copy that structure or fetch it anew.
-    by_visual: HashMap<u32, FbConfig>,
 }
 
 impl Display {
@@ -178,7 +163,7 @@ impl Display {
         Some(FbConfig { id, entry })
     }
 
-    fn config_at(&self, screen: usize, position: usize) -> Option<FbConfig> {
+    pub(super) fn config_at(&self, screen: usize, position: usize) -> Option<FbConfig> {
         self.config(Handle((screen << ID_BITS) + position + 1))
     }
 
@@ -197,143 +182,41 @@ impl Display {
         let mut configs: Vec<_> = self.configs(screen).collect();
         configs.retain(|config| may_emulate || !config.entry.emulates_palette());
         configs.retain(|config| selection.accepts(GLX_FBCONFIG_ID, |name| config.get(name)));
+        configs::keep_special_if_needed(&mut configs, |config| config.entry.is_special());
         configs.sort_by_cached_key(|config| config.rank(&selection));
         configs
     }
 
-    pub fn config_of_visual(&self, info: &XVisualInfo) -> Option<FbConfig> {
-        let (screen, visual) = (usize::try_from(info.screen).ok()?, info.visualid as u32);
-        let by_address = self
-            .choices
-            .lock()
-            .by_address
-            .get(&std::ptr::from_ref(info).addr())
-            .copied();
-        let chosen = by_address.filter(|config| config.entry.visual.id == visual);
-        chosen.or_else(|| self.config_of_visual_id(screen, visual))
+    pub fn choose_configs(
+        &self,
+        screen: c_int,
+        asked: impl Iterator<Item = (i32, i32)>,
+    ) -> Option<Vec<FbConfig>> {
+        Some(self.choose(screen, Selection::new(DEFAULTS, asked)?))
     }
 
-    pub fn config_of_visual_id(&self, screen: usize, visual: u32) -> Option<FbConfig> {
-        let chosen = self.choices.lock().by_visual.get(&visual).copied();
-        chosen.or_else(|| {
-            self.config_at(
-                screen,
-                self.connection.screen(screen)?.default_config(visual)?,
-            )
-        })
-    }
-
-    fn hand_out_visual(&self, config: FbConfig) -> *mut XVisualInfo {
-        let visual = config.entry.visual.id;
-        let info = self.connection.visual_info(config.screen(), visual);
-        let mut choices = self.choices.lock();
-        choices.by_address.insert(info.addr(), config);
-        choices.by_visual.insert(visual, config);
-        info
-    }
-}
-
-/// The handles in an array for the program to free with `XFree`; null if there are none.
-fn hand_out(configs: Option<Vec<FbConfig>>, count: Out<c_int>) -> *mut Handle {
-    let configs = configs.unwrap_or_default();
-    count.set(0);
-    if configs.is_empty() {
-        return null_mut();
-    }
-    // SAFETY: `XFree` is `free`, and we write as many handles as we allocated.
-    unsafe {
-        let array = libc::malloc(configs.len() * size_of::<Handle>()).cast::<Handle>();
-        if !array.is_null() {
-            for (position, config) in configs.iter().enumerate() {
-                array.add(position).write(Handle(config.id));
-            }
-            count.set(configs.len() as c_int);
-        }
-        array
-    }
-}
-
-/// Leaves out indices on DirectColor: a program that walks this list does not expect them.
-#[unsafe(no_mangle)]
-extern "C" fn glXGetFBConfigs(display: XDisplay, screen: c_int, count: Out<c_int>) -> *mut Handle {
-    let is_plain = |config: &FbConfig| !config.entry.emulates_palette();
-    let configs = display.query(|display| Some(display.configs(screen).filter(is_plain).collect()));
-    hand_out(configs, count)
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn glXChooseFBConfig(
-    display: XDisplay,
-    screen: c_int,
-    attributes: AttributeList,
-    count: Out<c_int>,
-) -> *mut Handle {
-    let configs = display.query(|display| {
-        Some(display.choose(screen, Selection::new(DEFAULTS, attributes.pairs(0))?))
-    });
-    hand_out(configs, count)
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn glXGetFBConfigAttrib(
-    display: XDisplay,
-    config: Handle,
-    name: c_int,
-    value: Out<c_int>,
-) -> c_int {
-    let config = display.query(|display| display.config(config));
-    config.map_or(GLX_BAD_VALUE, |config| config.answer(name, value))
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn glXGetVisualFromFBConfig(display: XDisplay, config: Handle) -> *mut XVisualInfo {
-    let info = display.query(|display| Some(display.hand_out_visual(display.config(config)?)));
-    info.unwrap_or_default()
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn glXChooseVisual(
-    display: XDisplay,
-    screen: c_int,
-    attributes: AttributeList,
-) -> *mut XVisualInfo {
-    const FLAGS: [i32; 4] = [GLX_USE_GL, GLX_RGBA, GLX_DOUBLEBUFFER, GLX_STEREO];
-    let info = display.query(|display| {
+    /// `glXChooseVisual`, which has defaults of its own.
+    pub fn choose_visual(
+        &self,
+        screen: c_int,
+        asked: impl Iterator<Item = (i32, i32)>,
+    ) -> Option<FbConfig> {
         let defaults = [
             (GLX_DOUBLEBUFFER, 0),
             (GLX_RENDER_TYPE, GLX_COLOR_INDEX_BIT),
         ];
-        let asked = attributes.with_flags(0, &FLAGS).map(|pair| match pair {
+        let asked = asked.map(|pair| match pair {
             (GLX_RGBA, _) => (GLX_RENDER_TYPE, GLX_RGBA_BIT),
             (GLX_FBCONFIG_ID, _) => (GLX_FBCONFIG_ID, ANY),
             _ => pair,
         });
-        let selection = Selection::new(DEFAULTS, defaults.into_iter().chain(asked))?;
-        Some(display.hand_out_visual(*display.choose(screen, selection).first()?))
-    });
-    info.unwrap_or_default()
-}
+        let configs = self.choose_configs(screen, defaults.into_iter().chain(asked))?;
+        configs.first().copied()
+    }
 
-#[unsafe(no_mangle)]
-extern "C" fn glXGetConfig(
-    display: XDisplay,
-    info: Option<&XVisualInfo>,
-    name: c_int,
-    value: Out<c_int>,
-) -> c_int {
-    let status = display.query(|display| {
-        let Some(info) = info else {
-            return Some(GLX_BAD_VALUE);
-        };
-        Some(match display.config_of_visual(info) {
-            Some(config) => config.answer(name, value),
-            None if display.connection.screen(info.screen as usize).is_none() => GLX_BAD_SCREEN,
-            None if name == GLX_USE_GL => {
-                value.set(0);
-                0
-            }
-            None => GLX_BAD_VISUAL,
-        })
-    });
-    status.unwrap_or(GLX_NO_EXTENSION)
+    /// Leaves out indices on DirectColor: a program that walks this list does not expect them.
+    pub fn listed_configs(&self, screen: c_int) -> Vec<FbConfig> {
+        let is_plain = |config: &FbConfig| !config.entry.emulates_palette();
+        self.configs(screen).filter(is_plain).collect()
+    }
 }

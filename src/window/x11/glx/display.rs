@@ -6,11 +6,11 @@ use std::sync::Arc;
 use x11rb::protocol::xproto;
 
 use super::Xid;
-use super::config::Choices;
+use super::context::GlxContext;
 use super::drawable::GlxDrawable;
-use crate::ffi::guard;
+use super::visuals::Choices;
 use crate::sys::lock::Mutex;
-use crate::window::x11::{self, Connection};
+use crate::window::x11::Connection;
 
 /// The X errors that GLX calls give.
 #[derive(Clone, Copy, Debug)]
@@ -87,18 +87,17 @@ pub enum Request {
 
 pub struct Display {
     pub connection: Arc<Connection>,
-    pub drawables: Mutex<HashMap<Xid, Arc<GlxDrawable>>>,
-    pub choices: Mutex<Choices>,
+    pub(super) drawables: Mutex<HashMap<Xid, Arc<GlxDrawable>>>,
+    pub(super) choices: Mutex<Choices>,
 }
 
 static DISPLAYS: Mutex<Vec<Arc<Display>>> = Mutex::new(Vec::new());
 
 impl Display {
-    fn of(connection: Arc<Connection>) -> Arc<Self> {
+    pub fn of(connection: Arc<Connection>) -> Arc<Self> {
         let mut displays = DISPLAYS.lock();
-        displays.retain(|display| display.connection.is_open());
         let is_it = |display: &&Arc<Self>| Arc::ptr_eq(&display.connection, &connection);
-        displays.iter().find(is_it).cloned().unwrap_or_else(|| {
+        let display = displays.iter().find(is_it).cloned().unwrap_or_else(|| {
             let display = Arc::new(Self {
                 connection,
                 drawables: Mutex::default(),
@@ -106,7 +105,14 @@ impl Display {
             });
             displays.push(display.clone());
             display
-        })
+        });
+        let is_closed = |display: &mut Arc<Self>| !display.connection.is_open();
+        let closed: Vec<_> = displays.extract_if(.., is_closed).collect();
+        drop(displays);
+        if !closed.is_empty() {
+            GlxContext::destroy_those_of_closed_displays();
+        }
+        display
     }
 
     /// The program's other open connections to the same server.
@@ -118,65 +124,10 @@ impl Display {
         DISPLAYS.lock().iter().filter(is_sibling).cloned().collect()
     }
 
-    /// The program's pointer, or null once it has closed the display.
-    pub fn pointer(&self) -> XDisplay {
-        match self.connection.is_open() {
-            true => XDisplay(self.connection.display()),
-            false => XDisplay::NULL,
-        }
-    }
-}
-
-/// A program's `Display *`: null or open.
-#[derive(Clone, Copy)]
-#[repr(transparent)]
-pub struct XDisplay(*mut x11::Display);
-
-impl XDisplay {
-    pub const NULL: Self = Self(std::ptr::null_mut());
-
-    /// Null unless we know the display to be open. Programs often tidy up after `XCloseDisplay`,
-    /// and a display that we have never seen has nothing of ours to tidy.
-    pub fn if_known(self) -> Self {
-        Connection::find(self.0).map_or(Self::NULL, |_| self)
-    }
-
-    fn open(self) -> Option<Arc<Display>> {
-        // SAFETY: that is the type's invariant.
-        unsafe { Connection::of(self.0) }.map(Display::of)
-    }
-
-    /// Runs a call that raises no X error.
-    pub fn query<T>(self, work: impl FnOnce(&Arc<Display>) -> Option<T>) -> Option<T> {
-        guard(None, || work(&self.open()?))
-    }
-
-    /// Runs a call that may fail with an X error, and then returns C's 0.
-    pub fn request<T: Default>(
-        self,
-        request: Request,
-        work: impl FnOnce(&Arc<Display>) -> Result<T, XError>,
-    ) -> T {
-        self.report(request, || match self.open() {
-            Some(display) => work(&display),
-            None => Ok(T::default()),
-        })
-    }
-
-    /// The same for a call that needs the display only if it fails.
-    pub fn report<T: Default>(
-        self,
-        request: Request,
-        work: impl FnOnce() -> Result<T, XError>,
-    ) -> T {
-        // The program's handler runs outside the guard, in its own floating-point mode.
-        guard(Ok(T::default()), work).unwrap_or_else(|error| {
-            if let Some(connection) = self.query(|display| Some(display.connection.clone())) {
-                let glx_base = connection.glx.map(|glx| glx.first_error);
-                let (code, resource) = error.code_and_resource(glx_base);
-                connection.raise(code, request as u8, resource as u32);
-            }
-            T::default()
-        })
+    /// Hands the program an X error. Its handler may call us, so hold no lock.
+    pub fn raise(&self, error: XError, request: Request) {
+        let glx_base = self.connection.glx.map(|glx| glx.first_error);
+        let (code, resource) = error.code_and_resource(glx_base);
+        self.connection.raise(code, request as u8, resource as u32);
     }
 }

@@ -1,21 +1,20 @@
 //! GLX windows, pixmaps and pbuffers (GLX 1.4 §3.3.4 to §3.3.6, §3.3.8 and §3.3.10).
 
-use std::ffi::{c_int, c_uint, c_ulong};
+use std::ffi::c_int;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::Xid;
 use super::config::FbConfig;
 use super::context::{GlxContext, current_binding, with_current};
-use super::display::{Display, Request, XDisplay, XError};
+use super::display::{Display, XError};
 use crate::context::Context;
 use crate::enums::glx::*;
-use crate::ffi::guard;
-use crate::ffi::pointers::{AttributeList, Out};
 use crate::surface::{Drawable, Rect};
-use crate::window::Pbuffer;
+use crate::window::native::{NativeSurface, Refusal};
+use crate::window::{MAX_SWAP_INTERVAL, Pbuffer};
 use crate::window::contexts::Handle;
-use crate::window::x11::{Refusal, Surface, XVisualInfo};
+use crate::window::x11::surface::Surface;
 
 enum Kind {
     /// From `glXCreateWindow`. It goes by the X window's own ID.
@@ -35,7 +34,7 @@ pub struct GlxDrawable {
     pub config: FbConfig,
     kind: Kind,
     /// The one GLX event tells of a damaged pbuffer, which never happens here.
-    event_mask: AtomicU32,
+    pub event_mask: AtomicU32,
 }
 
 impl GlxDrawable {
@@ -55,6 +54,14 @@ impl GlxDrawable {
         }
     }
 
+    pub fn swap_interval(&self) -> u32 {
+        self.window().map_or(0, Surface::swap_interval)
+    }
+
+    fn set_swap_interval(&self, interval: u32) {
+        self.window().inspect(|window| window.set_swap_interval(interval));
+    }
+
     fn attribute(&self, name: c_int) -> Option<u32> {
         Some(match (name, &self.kind) {
             (GLX_WIDTH, _) => self.drawable().size()[0],
@@ -64,7 +71,8 @@ impl GlxDrawable {
             (GLX_EVENT_MASK, _) => self.event_mask.load(Relaxed),
             (GLX_LARGEST_PBUFFER, &Kind::Pbuffer { largest, .. }) => largest.into(),
             (GLX_PRESERVED_CONTENTS, &Kind::Pbuffer { preserved, .. }) => preserved.into(),
-            (GLX_SWAP_INTERVAL_EXT, _) => self.window().map_or(0, Surface::swap_interval),
+            (GLX_SWAP_INTERVAL_EXT, _) => self.swap_interval(),
+            (GLX_MAX_SWAP_INTERVAL_EXT, _) => MAX_SWAP_INTERVAL,
             _ => return None,
         })
     }
@@ -100,7 +108,7 @@ impl Display {
             .ok_or(XError::GlxBadDrawable(id))
     }
 
-    fn event_source(&self, id: Xid) -> Result<Arc<GlxDrawable>, XError> {
+    pub fn event_source(&self, id: Xid) -> Result<Arc<GlxDrawable>, XError> {
         let drawable = self.find_or_adopt(id)?;
         XError::GlxBadDrawable(id).unless(!matches!(drawable.kind, Kind::Pixmap(_)))?;
         Ok(drawable)
@@ -109,10 +117,7 @@ impl Display {
     fn adopt(&self, id: Xid, config: FbConfig) -> Result<Arc<GlxDrawable>, XError> {
         let surface = self.window_surface(config, id);
         let surface = surface.map_err(refusal(XError::GlxBadDrawable(id)))?;
-        let before = self
-            .find(id)
-            .and_then(|old| old.attribute(GLX_SWAP_INTERVAL_EXT));
-        surface.set_swap_interval(before.unwrap_or(0));
+        surface.set_swap_interval(self.find(id).map_or(0, |old| old.swap_interval()));
         Ok(self.add(id, config, Kind::PlainWindow(surface)))
     }
 
@@ -123,7 +128,8 @@ impl Display {
             kind,
             event_mask: AtomicU32::new(0),
         });
-        self.drawables.lock().insert(id, drawable.clone());
+        // Dropping a drawable talks to the server, so the lock must be free by then.
+        let _old = self.drawables.lock().insert(id, drawable.clone());
         drawable
     }
 
@@ -143,9 +149,13 @@ impl Display {
 
     fn window_surface(&self, config: FbConfig, id: Xid) -> Result<Arc<Surface>, Refusal> {
         // Nobody tells us when a plain window is destroyed, so look now and then.
-        let is_gone = |id: Xid| self.connection.size_of(id as u32).is_none();
-        let mut drawables = self.drawables.lock();
-        drawables.retain(|&id, old| !(matches!(old.kind, Kind::PlainWindow(_)) && is_gone(id)));
+        let known: Vec<_> = self.drawables.lock().values().cloned().collect();
+        let is_plain = |old: &&Arc<GlxDrawable>| matches!(old.kind, Kind::PlainWindow(_));
+        for old in known.iter().filter(is_plain) {
+            if self.connection.size_of(old.id as u32).is_none() {
+                self.drawables.lock().remove(&old.id);
+            }
+        }
         Surface::window(
             &self.connection,
             config.screen(),
@@ -156,7 +166,7 @@ impl Display {
     }
 
     /// The drawable to bind a context to. A plain window takes on the context's config.
-    pub fn bindable(&self, id: Xid, config: FbConfig) -> Result<Arc<GlxDrawable>, XError> {
+    pub(super) fn bindable(&self, id: Xid, config: FbConfig) -> Result<Arc<GlxDrawable>, XError> {
         let known = self.find(id).filter(|known| {
             !matches!(known.kind, Kind::PlainWindow(_))
                 || known.config.buffers() == config.buffers()
@@ -174,7 +184,7 @@ impl Display {
         }
     }
 
-    fn create_pixmap(&self, config: FbConfig, pixmap: Xid) -> Result<Xid, XError> {
+    pub fn create_pixmap(&self, config: FbConfig, pixmap: Xid) -> Result<Xid, XError> {
         let visual = config.entry.visual;
         let surface = Surface::pixmap(&self.connection, visual, config.buffers(), pixmap as u32);
         let surface = surface.map_err(refusal(XError::BadPixmap(pixmap)))?;
@@ -210,203 +220,80 @@ impl Display {
             },
         )
     }
-}
 
-#[unsafe(no_mangle)]
-extern "C" fn glXCreateWindow(
-    display: XDisplay,
-    config: Handle,
-    window: Xid,
-    _: AttributeList,
-) -> Xid {
-    display.request(Request::CreateWindow, |display| {
-        let config = display.config(config).ok_or(XError::GlxBadFbConfig)?;
-        let is_taken = display
+    pub fn create_window(&self, config: Handle, window: Xid) -> Result<Xid, XError> {
+        let config = self.config(config).ok_or(XError::GlxBadFbConfig)?;
+        let is_taken = self
             .find(window)
             .is_some_and(|old| matches!(old.kind, Kind::Window(_)));
         XError::BadAlloc.unless(!is_taken)?;
-        let surface = display.window_surface(config, window);
+        let surface = self.window_surface(config, window);
         let surface = surface.map_err(refusal(XError::BadWindow(window)))?;
-        Ok(display.add(window, config, Kind::Window(surface)).id)
-    })
-}
+        Ok(self.add(window, config, Kind::Window(surface)).id)
+    }
 
-#[unsafe(no_mangle)]
-extern "C" fn glXDestroyWindow(display: XDisplay, id: Xid) {
-    display
-        .if_known()
-        .request(Request::DestroyWindow, |display| {
+    pub fn destroy_window(&self, id: Xid) -> Result<(), XError> {
             let is_window = |kind: &Kind| matches!(kind, Kind::Window(_) | Kind::PlainWindow(_));
-            let removed = display.remove(id, is_window);
+            let removed = self.remove(id, is_window);
             // Destroying the X window has destroyed this one too.
             XError::GlxBadWindow(id)
-                .unless(removed.and(display.connection.size_of(id as u32)).is_some())
-        });
-}
+                .unless(removed.and(self.connection.size_of(id as u32)).is_some())
+    }
 
-#[unsafe(no_mangle)]
-pub extern "C" fn glXCreatePixmap(
-    display: XDisplay,
-    config: Handle,
-    pixmap: Xid,
-    _: AttributeList,
-) -> Xid {
-    display.request(Request::CreatePixmap, |display| {
-        display.create_pixmap(
-            display.config(config).ok_or(XError::GlxBadFbConfig)?,
-            pixmap,
-        )
-    })
-}
+    pub fn destroy_pixmap(&self, id: Xid) -> Result<(), XError> {
+        let removed = self.remove(id, |kind| matches!(kind, Kind::Pixmap(_)));
+        removed.ok_or(XError::GlxBadPixmap(id))
+    }
 
-#[unsafe(no_mangle)]
-extern "C" fn glXCreateGLXPixmap(
-    display: XDisplay,
-    info: Option<&XVisualInfo>,
-    pixmap: Xid,
-) -> Xid {
-    display.request(Request::CreateGlxPixmap, |display| {
-        let config = info.and_then(|info| display.config_of_visual(info));
-        display.create_pixmap(config.ok_or(XError::BadValue)?, pixmap)
-    })
-}
+    pub fn destroy_pbuffer(&self, id: Xid) -> Result<(), XError> {
+        let removed = self.remove(id, |kind| matches!(kind, Kind::Pbuffer { .. }));
+        removed.ok_or(XError::GlxBadPbuffer(id))
+    }
 
-#[unsafe(no_mangle)]
-pub extern "C" fn glXDestroyPixmap(display: XDisplay, id: Xid) {
-    display
-        .if_known()
-        .request(Request::DestroyPixmap, |display| {
-            let removed = display.remove(id, |kind| matches!(kind, Kind::Pixmap(_)));
-            removed.ok_or(XError::GlxBadPixmap(id))
-        });
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn glXCreatePbuffer(
-    display: XDisplay,
-    config: Handle,
-    attributes: AttributeList,
-) -> Xid {
-    display.request(Request::CreatePbuffer, |display| {
-        display.create_pbuffer(config, attributes.pairs(0))
-    })
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn glXDestroyPbuffer(display: XDisplay, id: Xid) {
-    display
-        .if_known()
-        .request(Request::DestroyPbuffer, |display| {
-            let removed = display.remove(id, |kind| matches!(kind, Kind::Pbuffer { .. }));
-            removed.ok_or(XError::GlxBadPbuffer(id))
-        });
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn glXQueryDrawable(display: XDisplay, id: Xid, name: c_int, value: Out<c_uint>) {
-    display.request(Request::GetDrawableAttributes, |display| {
-        let drawable = display.find_or_adopt(id)?;
+    pub fn drawable_attribute(&self, id: Xid, name: c_int) -> Result<Option<u32>, XError> {
+        let drawable = self.find_or_adopt(id)?;
         let is_window = drawable.window().is_some();
-        let window_size = || display.connection.size_of(id as u32);
-        let answer = match name {
+        let window_size = || self.connection.size_of(id as u32);
+        Ok(match name {
             GLX_WIDTH if is_window => window_size().map(|size| size[0]),
             GLX_HEIGHT if is_window => window_size().map(|size| size[1]),
-            GLX_MAX_SWAP_INTERVAL_EXT => Some(crate::window::MAX_SWAP_INTERVAL),
             _ => drawable.attribute(name),
-        };
-        answer.inspect(|&answer| value.set(answer));
-        Ok(())
-    });
-}
+        })
+    }
 
-#[unsafe(no_mangle)]
-pub extern "C" fn glXSelectEvent(display: XDisplay, id: Xid, mask: c_ulong) {
-    display.request(Request::ChangeDrawableAttributes, |display| {
-        let drawable = display.event_source(id)?;
-        drawable.event_mask.store(mask as u32, Relaxed);
-        Ok(())
-    });
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn glXGetSelectedEvent(display: XDisplay, id: Xid, mask: Out<c_ulong>) {
-    display.request(Request::GetDrawableAttributes, |display| {
-        let drawable = display.event_source(id)?;
-        mask.set(drawable.event_mask.load(Relaxed).into());
-        Ok(())
-    });
-}
-
-/// A window that has gone raises no error here: a user can close one at any moment, and Xlib's
-/// default handler would end the program.
-#[unsafe(no_mangle)]
-extern "C" fn glXSwapBuffers(display: XDisplay, id: Xid) {
-    display.if_known().request(Request::SwapBuffers, |display| {
-        let drawable = display.find_or_adopt(id)?.drawable();
+    /// A window that has gone raises no error here: a user can close one at any moment, and Xlib's
+    /// default handler would end the program.
+    pub fn swap(&self, id: Xid) -> Result<(), XError> {
+        let drawable = self.find_or_adopt(id)?.drawable();
         with_current(|gl| gl.swap_buffers(&*drawable)).unwrap_or_else(|| drawable.swap());
         // freeglut's exit handler binds the context on whichever thread calls `exit`.
         GlxContext::rest_current();
         Ok(())
-    });
-}
+    }
 
-#[unsafe(no_mangle)]
-extern "C" fn glXCopySubBufferMESA(
-    display: XDisplay,
-    id: Xid,
-    x: c_int,
-    y: c_int,
-    width: c_int,
-    height: c_int,
-) {
-    display.request(Request::VendorPrivate, |display| {
-        XError::BadValue.unless(width >= 0 && height >= 0)?;
-        let drawable = display.find_or_adopt(id)?.drawable();
+    pub fn swap_area(&self, id: Xid, area: Rect) -> Result<(), XError> {
+        let drawable = self.find_or_adopt(id)?.drawable();
         with_current(Context::show_drawing);
-        drawable.swap_area(Rect::sized(x, y, width as u32, height as u32));
+        drawable.swap_area(area);
         Ok(())
-    });
-}
+    }
 
-#[unsafe(no_mangle)]
-extern "C" fn glXSwapIntervalEXT(display: XDisplay, id: Xid, interval: c_int) {
-    display.request(Request::VendorPrivate, |display| {
+    pub fn set_swap_interval(&self, id: Xid, interval: c_int) -> Result<(), XError> {
         let interval = u32::try_from(interval).map_err(|_| XError::BadValue)?;
-        let drawable = display
-            .find_or_adopt(id)
-            .map_err(|_| XError::GlxBadWindow(id))?;
-        if let Some(window) = drawable.window() {
-            window.set_swap_interval(interval);
-        }
+        let drawable = self.find_or_adopt(id).ok();
+        drawable.ok_or(XError::GlxBadWindow(id))?.set_swap_interval(interval);
         Ok(())
-    });
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn glXSwapIntervalMESA(interval: c_int) -> c_int {
-    guard(GLX_BAD_CONTEXT, || {
-        match (u32::try_from(interval), GlxContext::current()) {
-            (Err(_), _) => GLX_BAD_VALUE,
-            (_, None) => GLX_BAD_CONTEXT,
-            (Ok(interval), Some(_)) => {
-                current_binding(|bound| bound.draw.window().map(|w| w.set_swap_interval(interval)));
-                0
-            }
-        }
-    })
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn glXSwapIntervalSGI(interval: c_int) -> c_int {
-    match interval {
-        0 => GLX_BAD_VALUE,
-        _ => glXSwapIntervalMESA(interval),
     }
 }
 
-#[unsafe(no_mangle)]
-extern "C" fn glXGetSwapIntervalMESA() -> c_uint {
-    current_binding(|bound| bound.draw.attribute(GLX_SWAP_INTERVAL_EXT))
-        .flatten()
-        .unwrap_or(0)
+/// `glXSwapIntervalMESA`. Returns GLX's code.
+pub fn set_current_swap_interval(interval: c_int) -> c_int {
+    match (u32::try_from(interval), current_binding()) {
+        (Err(_), _) => GLX_BAD_VALUE,
+        (_, None) => GLX_BAD_CONTEXT,
+        (Ok(interval), Some(bound)) => {
+            bound.draw.set_swap_interval(interval);
+            0
+        }
+    }
 }
