@@ -48,3 +48,14 @@ impl super::Context {
         is_empty
     }
 }
+
+#[cfg(target_os = "linux")]
+impl ShareGroup {
+    pub fn texture(&self, name: u32) -> Option<Arc<TextureObject>> {
+        self.textures.lock().get(name).cloned()
+    }
+
+    pub fn renderbuffer(&self, name: u32) -> Option<Arc<Renderbuffer>> {
+        self.renderbuffers.lock().get(name).cloned()
+    }
+}

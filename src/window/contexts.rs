@@ -259,6 +259,15 @@ impl<T: Any + Send + Sync> Managed<T> {
         self.entry.handle
     }
 
+    pub fn shared(&self) -> &ShareGroup {
+        &self.entry.shared
+    }
+
+    /// To any thread.
+    pub fn is_current(&self) -> bool {
+        self.entry.user.load(Acquire) != NOBODY
+    }
+
     pub fn is_current_elsewhere(&self) -> bool {
         !is_nobody_else(self.entry.user.load(Acquire))
     }

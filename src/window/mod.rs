@@ -10,6 +10,15 @@ pub mod rows;
 mod selection;
 mod surface;
 pub mod version;
+
+#[cfg(target_os = "linux")]
+pub mod egl;
+#[cfg(target_os = "linux")]
+mod native;
+#[cfg(target_os = "linux")]
+mod shared_memory;
+#[cfg(target_os = "linux")]
+mod wayland;
 #[cfg(windows)]
 #[warn(dead_code, unused_imports)]
 pub mod win32;

@@ -37,7 +37,10 @@ pub fn answer(value: Out<c_int>, result: Result<c_int, c_int>) -> c_int {
 
 #[unsafe(no_mangle)]
 extern "C" fn glXGetFBConfigs(display: XDisplay, screen: c_int, count: Out<c_int>) -> *mut Handle {
-    hand_out(display.query(|display| Some(display.listed_configs(screen))), count)
+    hand_out(
+        display.query(|display| Some(display.listed_configs(screen))),
+        count,
+    )
 }
 
 #[unsafe(no_mangle)]
@@ -59,7 +62,9 @@ pub extern "C" fn glXGetFBConfigAttrib(
     value: Out<c_int>,
 ) -> c_int {
     let result = display.query(|display| Some(display.config(config)?.attribute(name)));
-    result.map_or(GLX_BAD_VALUE, |it| answer(value, it.ok_or(GLX_BAD_ATTRIBUTE)))
+    result.map_or(GLX_BAD_VALUE, |it| {
+        answer(value, it.ok_or(GLX_BAD_ATTRIBUTE))
+    })
 }
 
 #[unsafe(no_mangle)]
@@ -90,7 +95,9 @@ extern "C" fn glXGetConfig(
     value: Out<c_int>,
 ) -> c_int {
     let result = display.query(|display| {
-        Some(info.map_or(Err(GLX_BAD_VALUE), |info| display.visual_attribute(info, name)))
+        Some(info.map_or(Err(GLX_BAD_VALUE), |info| {
+            display.visual_attribute(info, name)
+        }))
     });
     answer(value, result.unwrap_or(Err(GLX_NO_EXTENSION)))
 }

@@ -78,7 +78,9 @@ extern "C" fn glXQueryContext(
     value: Out<c_int>,
 ) -> c_int {
     let result = display.report(Request::QueryContext, || {
-        Ok(Some(find(context)?.attribute(name).ok_or(GLX_BAD_ATTRIBUTE)))
+        Ok(Some(
+            find(context)?.attribute(name).ok_or(GLX_BAD_ATTRIBUTE),
+        ))
     });
     answer(value, result.unwrap_or(Err(GLX_BAD_CONTEXT)))
 }

@@ -23,13 +23,15 @@ extern "C" fn glXCreateWindow(
     window: Xid,
     _: AttributeList,
 ) -> Xid {
-display.request(Request::CreateWindow, |display| display.create_window(config, window))
+    display.request(Request::CreateWindow, |display| {
+        display.create_window(config, window)
+    })
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn glXDestroyWindow(display: XDisplay, id: Xid) {
-let display = display.if_known();
-display.request(Request::DestroyWindow, |display| display.destroy_window(id));
+    let display = display.if_known();
+    display.request(Request::DestroyWindow, |display| display.destroy_window(id));
 }
 
 #[unsafe(no_mangle)]
@@ -61,8 +63,8 @@ extern "C" fn glXCreateGLXPixmap(
 
 #[unsafe(no_mangle)]
 pub extern "C" fn glXDestroyPixmap(display: XDisplay, id: Xid) {
-let display = display.if_known();
-display.request(Request::DestroyPixmap, |display| display.destroy_pixmap(id));
+    let display = display.if_known();
+    display.request(Request::DestroyPixmap, |display| display.destroy_pixmap(id));
 }
 
 #[unsafe(no_mangle)]
@@ -78,17 +80,19 @@ extern "C" fn glXCreatePbuffer(
 
 #[unsafe(no_mangle)]
 pub extern "C" fn glXDestroyPbuffer(display: XDisplay, id: Xid) {
-let display = display.if_known();
-display.request(Request::DestroyPbuffer, |display| display.destroy_pbuffer(id));
+    let display = display.if_known();
+    display.request(Request::DestroyPbuffer, |display| {
+        display.destroy_pbuffer(id)
+    });
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn glXQueryDrawable(display: XDisplay, id: Xid, name: c_int, value: Out<c_uint>) {
-display.request(Request::GetDrawableAttributes, |display| {
-let answer = display.drawable_attribute(id, name)?;
-answer.inspect(|&answer| value.set(answer));
-Ok(())
-});
+    display.request(Request::GetDrawableAttributes, |display| {
+        let answer = display.drawable_attribute(id, name)?;
+        answer.inspect(|&answer| value.set(answer));
+        Ok(())
+    });
 }
 
 #[unsafe(no_mangle)]
@@ -111,8 +115,8 @@ pub extern "C" fn glXGetSelectedEvent(display: XDisplay, id: Xid, mask: Out<c_ul
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn glXSwapBuffers(display: XDisplay, id: Xid) {
-let display = display.if_known();
-display.request(Request::SwapBuffers, |display| display.swap(id));
+    let display = display.if_known();
+    display.request(Request::SwapBuffers, |display| display.swap(id));
     // SAFETY: the call is over.
     unsafe { cancel::point() };
 }
@@ -126,22 +130,24 @@ extern "C-unwind" fn glXCopySubBufferMESA(
     width: c_int,
     height: c_int,
 ) {
-display.request(Request::VendorPrivate, |display| {
-XError::BadValue.unless(width >= 0 && height >= 0)?;
-display.swap_area(id, Rect::sized(x, y, width as u32, height as u32))
-});
+    display.request(Request::VendorPrivate, |display| {
+        XError::BadValue.unless(width >= 0 && height >= 0)?;
+        display.swap_area(id, Rect::sized(x, y, width as u32, height as u32))
+    });
     // SAFETY: the call is over.
     unsafe { cancel::point() };
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn glXSwapIntervalEXT(display: XDisplay, id: Xid, interval: c_int) {
-display.request(Request::VendorPrivate, |display| display.set_swap_interval(id, interval));
+    display.request(Request::VendorPrivate, |display| {
+        display.set_swap_interval(id, interval)
+    });
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn glXSwapIntervalMESA(interval: c_int) -> c_int {
-guard(GLX_BAD_CONTEXT, || set_current_swap_interval(interval))
+    guard(GLX_BAD_CONTEXT, || set_current_swap_interval(interval))
 }
 
 #[unsafe(no_mangle)]
@@ -154,5 +160,5 @@ extern "C" fn glXSwapIntervalSGI(interval: c_int) -> c_int {
 
 #[unsafe(no_mangle)]
 extern "C" fn glXGetSwapIntervalMESA() -> c_uint {
-guard(None, current_binding).map_or(0, |bound| bound.draw.swap_interval())
+    guard(None, current_binding).map_or(0, |bound| bound.draw.swap_interval())
 }

@@ -1,14 +1,13 @@
-//! EGLConfigs (EGL 1.4 §3.4).
+//! EGLConfigs (EGL 1.5 §3.4).
 
 use super::display::Display;
-use super::{Boolean, Error, Result, explain_lack_of_es, succeeds};
+use super::{Error, Result, refuse_es};
 use crate::enums::egl::*;
-use crate::ffi::pointers::{AttributeList, Out};
 use crate::surface::{Config, WindowBuffer};
 use crate::window::Rule::{self, AtLeast, Exact, Ignored, Mask};
 use crate::window::contexts::Handle;
-use crate::window::x11::{Screen, Visual};
-use crate::window::{Pbuffer, Selection};
+use crate::window::native::{NativeId, Offer};
+use crate::window::{MAX_SWAP_INTERVAL, Pbuffer, Selection, configs};
 
 const ANY: i32 = Selection::DONT_CARE;
 const COLOR_SIZES: [i32; 4] = [EGL_RED_SIZE, EGL_GREEN_SIZE, EGL_BLUE_SIZE, EGL_ALPHA_SIZE];
@@ -55,60 +54,49 @@ pub struct EglConfig {
     /// Also its handle.
     pub id: i32,
     /// Always with a back buffer.
-    pub buffers: Config,
-    /// `None` if there is no window system.
-    pub visual: Option<Visual>,
-    slow: bool,
+    pub(super) offer: Offer,
+    has_windows: bool,
 }
 
-/// EGL has no way to ask for the rarer buffers, nor for colour index.
-fn numbered(all: impl Iterator<Item = (Config, Option<Visual>, bool)>) -> Vec<EglConfig> {
+/// EGL has no way to ask for the rarer buffers, nor for colour index. sRGB is a surface's choice.
+pub(super) fn numbered(offers: Vec<Offer>, has_windows: bool) -> Vec<EglConfig> {
     let mut configs: Vec<EglConfig> = Vec::new();
-    for (buffers, visual, slow) in all.filter(|(config, ..)| !config.index_mode()) {
-        let buffers = Config {
+    for offer in offers.into_iter().filter(|it| !it.config.index_mode()) {
+        let config = Config {
+            color: offer.config.color.without_curve(),
             double: true,
             stereo: false,
             accum: false,
             aux: 0,
-            ..buffers
+            ..offer.config
         };
         // Here the config is always named, so one visual of each depth serves.
-        let depth = |visual: Option<Visual>| visual.map(|visual| visual.depth);
-        let mut alike = configs
-            .iter()
-            .filter(|config| depth(config.visual) == depth(visual));
-        let visual = alike.clone().next().map_or(visual, |config| config.visual);
-        if !alike.any(|config| config.buffers == buffers) {
-            let id = configs.len() as i32 + 1;
+        let depth = |offer: &Offer| offer.visual.map(|visual| visual.depth);
+        let earlier = configs.iter().map(|config| config.offer);
+        let mut alike = earlier.filter(|other| depth(other) == depth(&offer));
+        let visual = alike.clone().next().unwrap_or(offer).visual;
+        if !alike.any(|other| other.config == config) {
             configs.push(EglConfig {
-                id,
-                buffers,
-                visual,
-                slow,
+                id: configs.len() as i32 + 1,
+                offer: Offer {
+                    config,
+                    visual,
+                    ..offer
+                },
+                has_windows,
             });
         }
     }
     configs
 }
 
-pub fn on_screen(screen: &Screen) -> Vec<EglConfig> {
-    numbered(
-        screen
-            .configs
-            .iter()
-            .map(|entry| (entry.config, Some(entry.visual), entry.slow)),
-    )
-}
-
-pub fn headless() -> Vec<EglConfig> {
-    numbered(crate::window::configs::usual_rgba().map(|config| (config, None, false)))
-}
-
 impl EglConfig {
-    fn attribute(&self, name: i32) -> Option<i32> {
-        let Self {
-            buffers, visual, ..
-        } = self;
+    pub fn attribute(&self, name: i32) -> Option<i32> {
+        let Offer {
+            config: buffers,
+            visual,
+            slow,
+        } = self.offer;
         let [red, green, blue, alpha] = buffers.color_bits().map(|bits| bits as i32);
         let multisampled = buffers.samples > 1;
         let everywhere =
@@ -125,18 +113,17 @@ impl EglConfig {
             EGL_SAMPLE_BUFFERS => multisampled.into(),
             EGL_SAMPLES if multisampled => buffers.samples as i32,
             EGL_COLOR_BUFFER_TYPE => EGL_RGB_BUFFER,
-            EGL_CONFIG_CAVEAT if self.slow => EGL_SLOW_CONFIG,
+            EGL_CONFIG_CAVEAT if slow => EGL_SLOW_CONFIG,
             EGL_CONFIG_CAVEAT | EGL_TRANSPARENT_TYPE => EGL_NONE,
             EGL_CONFORMANT | EGL_RENDERABLE_TYPE => EGL_OPENGL_BIT,
             EGL_MAX_PBUFFER_WIDTH | EGL_MAX_PBUFFER_HEIGHT => Pbuffer::MAX_SIZE,
             EGL_MAX_PBUFFER_PIXELS => Pbuffer::MAX_PIXELS,
-            EGL_MAX_SWAP_INTERVAL => crate::window::MAX_SWAP_INTERVAL as i32,
+            EGL_MAX_SWAP_INTERVAL => MAX_SWAP_INTERVAL as i32,
             EGL_NATIVE_RENDERABLE => visual.is_some().into(),
             EGL_NATIVE_VISUAL_ID => visual.map_or(0, |visual| visual.id as i32),
-            EGL_NATIVE_VISUAL_TYPE => {
-                visual.map_or(EGL_NONE, |visual| u8::from(visual.class).into())
-            }
+            EGL_NATIVE_VISUAL_TYPE => visual.map_or(EGL_NONE, |visual| visual.class),
             EGL_SURFACE_TYPE if visual.is_some() => everywhere | EGL_WINDOW_BIT | EGL_PIXMAP_BIT,
+            EGL_SURFACE_TYPE if self.has_windows => everywhere | EGL_WINDOW_BIT,
             EGL_SURFACE_TYPE => everywhere,
             EGL_SAMPLES
             | EGL_LEVEL
@@ -191,17 +178,18 @@ impl Display {
     }
 
     /// The configs that will do, the best first.
-    fn choose(&self, attributes: AttributeList) -> Result<Vec<EglConfig>> {
-        let selection = Selection::new(DEFAULTS, attributes.pairs(EGL_NONE));
+    pub fn choose(&self, asked: &[(i32, i32)]) -> Result<Vec<EglConfig>> {
+        let selection = Selection::new(DEFAULTS, asked.iter().copied());
         let mut selection = selection.ok_or(Error::BadAttribute)?;
-        Error::BadAttribute.unless(attributes.pairs(EGL_NONE).all(is_valid))?;
-        if self.x.is_none() || !selection.wants_bits(EGL_SURFACE_TYPE, EGL_WINDOW_BIT) {
+        Error::BadAttribute.unless(asked.iter().copied().all(is_valid))?;
+        let has_visuals = self.configs.iter().any(|it| it.offer.visual.is_some());
+        if !has_visuals || !selection.wants_bits(EGL_SURFACE_TYPE, EGL_WINDOW_BIT) {
             selection.ignore(EGL_NATIVE_VISUAL_TYPE);
         }
         // Every other driver's configs have OpenGL ES 1 too, and it is the default here. So
         // programs such as XScreenSaver ask for it, and then make a desktop context.
         if selection.wants_bits(EGL_RENDERABLE_TYPE, !(EGL_OPENGL_BIT | EGL_OPENGL_ES_BIT)) {
-            explain_lack_of_es();
+            refuse_es();
         } else {
             selection.ignore(EGL_RENDERABLE_TYPE);
         }
@@ -211,73 +199,14 @@ impl Display {
             .asked(EGL_MATCH_NATIVE_PIXMAP)
             .filter(|&id| id != EGL_NONE)
         {
-            let depth = self.x.as_ref().and_then(|x| x.0.depth_of(pixmap as u32));
-            let depth = depth.ok_or(Error::BadNativePixmap)?;
-            let fits = |config: &EglConfig| config.visual?.for_pixmap(&config.buffers, depth);
-            configs.retain(|config| fits(config).is_some());
+            let offers: Vec<_> = configs.iter().map(|config| config.offer).collect();
+            let native = self.native.as_ref();
+            let fits = native.and_then(|it| it.fit_pixmap(pixmap as u32 as NativeId, &offers));
+            let mut fits = fits.ok_or(Error::BadNativePixmap)?.into_iter();
+            configs.retain(|_| fits.next() == Some(true));
         }
+        configs::keep_special_if_needed(&mut configs, |it| configs::is_special(&it.offer.config));
         configs.sort_by_cached_key(|config| config.rank(&selection));
         Ok(configs)
     }
-}
-
-/// # Safety
-/// `array` is null, or has room for `room` handles.
-unsafe fn hand_out(
-    configs: &[EglConfig],
-    array: *mut Handle,
-    room: i32,
-    count: Out<i32>,
-) -> Result {
-    Error::BadParameter.unless(!count.is_null())?;
-    let mut configs = configs;
-    if !array.is_null() {
-        configs = &configs[..configs.len().min(room.max(0) as usize)];
-        for (position, config) in configs.iter().enumerate() {
-            // SAFETY: the caller's promise.
-            unsafe { array.add(position).write(Handle(config.id as usize)) };
-        }
-    }
-    count.set(configs.len() as i32);
-    Ok(())
-}
-
-#[unsafe(no_mangle)]
-unsafe extern "C" fn eglGetConfigs(
-    display: Handle,
-    array: *mut Handle,
-    room: i32,
-    count: Out<i32>,
-) -> Boolean {
-    // SAFETY: the caller passes such an array.
-    succeeds(|| unsafe { hand_out(&Display::find(display)?.configs, array, room, count) })
-}
-
-#[unsafe(no_mangle)]
-unsafe extern "C" fn eglChooseConfig(
-    display: Handle,
-    attributes: AttributeList,
-    array: *mut Handle,
-    room: i32,
-    count: Out<i32>,
-) -> Boolean {
-    succeeds(|| {
-        let configs = Display::find(display)?.choose(attributes)?;
-        // SAFETY: the caller passes such an array.
-        unsafe { hand_out(&configs, array, room, count) }
-    })
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn eglGetConfigAttrib(
-    display: Handle,
-    config: Handle,
-    name: i32,
-    value: Out<i32>,
-) -> Boolean {
-    succeeds(|| {
-        let config = Display::find(display)?.config(config)?;
-        value.set(config.attribute(name).ok_or(Error::BadAttribute)?);
-        Ok(())
-    })
 }

@@ -1,33 +1,41 @@
-//! EGL surfaces, and posting them (EGL 1.4 §3.5, §3.6 and §3.9).
+//! EGL surfaces, and posting them (EGL 1.5 §3.5 and §3.10).
 
-use std::ffi::{c_ulong, c_void};
+use std::ffi::c_void;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 
 use super::config::EglConfig;
 use super::context::{EglContext, current_surfaces, with_current};
 use super::display::Display;
-use super::{Boolean, Error, Result, call, succeeds};
+use super::{Error, Result};
 use crate::context::Context;
 use crate::enums::egl::*;
-use crate::ffi::pointers::{AttributeList, Out};
-use crate::surface::{Config, Drawable, Image, WindowBuffer};
+use crate::format::Format;
+use crate::surface::{Config, Drawable, Image, Rect, WindowBuffer};
 use crate::sys::memory::OutOfMemory;
-use crate::window::Pbuffer;
 use crate::window::contexts::Handle;
-use crate::window::x11::{self, Refusal};
+use crate::window::native::{NativeId, NativeSurface, Offer, Refusal};
+use crate::window::{Kind, Pbuffer, configs};
 
 const UNKNOWN: i32 = -1;
-const SRGB: i32 = EGL_VG_COLORSPACE_sRGB;
+const VG_SRGB: i32 = EGL_VG_COLORSPACE_sRGB;
+const EGL_PRESENT_OPAQUE_EXT: i32 = 0x31DF;
+
+/// A window or pixmap, as the two families of functions name it.
+#[derive(Clone, Copy)]
+pub enum Native {
+    Id(NativeId),
+    Behind(*const c_void),
+}
 
 pub struct EglSurface {
     pub handle: Handle,
-    pub drawable: Arc<dyn Drawable>,
+    pub(super) drawable: Arc<dyn Drawable>,
     config: EglConfig,
     /// `None` for a pbuffer.
-    pub native: Option<(crate::window::Kind, Arc<x11::Surface>)>,
-    pub render_buffer: i32,
-    largest: bool,
+    native: Option<(NativeId, Arc<dyn NativeSurface>)>,
+    pub(super) render_buffer: i32,
+    wishes: Wishes,
     /// These two are only remembered: a swap always keeps the pixels, and the filter is a box.
     swap_behavior: AtomicI32,
     multisample_resolve: AtomicI32,
@@ -79,46 +87,66 @@ struct Wishes {
     size: [u32; 2],
     largest: bool,
     single_buffer: bool,
+    srgb: bool,
+    opaque: bool,
 }
 
 impl Wishes {
-    /// `kind` is `None` for a pbuffer.
     fn read(
-        kind: Option<crate::window::Kind>,
-        attributes: impl Iterator<Item = (i32, i32)>,
+        display: &Display,
+        kind: Kind,
+        asked: impl Iterator<Item = (i32, i32)>,
     ) -> Result<Self> {
+        use Kind::{Pbuffer, Window};
         let mut wishes = Self::default();
         let length = |value| u32::try_from(value).map_err(|_| Error::BadParameter);
-        for (name, value) in attributes {
+        for (name, value) in asked {
             match (kind, name, value) {
-                (None, EGL_WIDTH, _) => wishes.size[0] = length(value)?,
-                (None, EGL_HEIGHT, _) => wishes.size[1] = length(value)?,
-                (None, EGL_LARGEST_PBUFFER, _) => wishes.largest = value != 0,
-                (
-                    Some(crate::window::Kind::Window),
-                    EGL_RENDER_BUFFER,
-                    EGL_BACK_BUFFER | EGL_SINGLE_BUFFER,
-                ) => {
+                (Pbuffer, EGL_WIDTH, _) => wishes.size[0] = length(value)?,
+                (Pbuffer, EGL_HEIGHT, _) => wishes.size[1] = length(value)?,
+                (Pbuffer, EGL_LARGEST_PBUFFER, _) => wishes.largest = value != 0,
+                (Window, EGL_RENDER_BUFFER, EGL_BACK_BUFFER | EGL_SINGLE_BUFFER) => {
                     wishes.single_buffer = value == EGL_SINGLE_BUFFER;
+                }
+                (Window, EGL_PRESENT_OPAQUE_EXT, 0 | 1) if display.can_hide_alpha() => {
+                    wishes.opaque = value == 1;
+                }
+                (_, EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_LINEAR | EGL_GL_COLORSPACE_SRGB)
+                    if configs::offers_more() =>
+                {
+                    wishes.srgb = value == EGL_GL_COLORSPACE_SRGB;
                 }
                 (_, EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_LINEAR)
                 | (_, EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_PRE) => return Err(Error::BadMatch),
                 // These only repeat the defaults.
-                (_, EGL_VG_COLORSPACE, SRGB)
+                (_, EGL_VG_COLORSPACE, VG_SRGB)
                 | (_, EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_NONPRE)
-                | (None, EGL_TEXTURE_FORMAT | EGL_TEXTURE_TARGET, EGL_NO_TEXTURE)
-                | (None, EGL_MIPMAP_TEXTURE, 0) => {}
+                | (Pbuffer, EGL_TEXTURE_FORMAT | EGL_TEXTURE_TARGET, EGL_NO_TEXTURE)
+                | (Pbuffer, EGL_MIPMAP_TEXTURE, 0) => {}
                 _ => return Err(Error::BadAttribute),
             }
         }
         Ok(wishes)
     }
+
+    fn buffers(&self, config: &EglConfig, kind: Kind) -> Result<Config> {
+        let mut buffers = config.offer.config;
+        buffers.double = kind == Kind::Window && !self.single_buffer;
+        if self.srgb {
+            Error::BadMatch.unless(buffers.color == Format::BGRA8 && configs::offers_srgb())?;
+            buffers.color = Format::BGRA8_SRGB;
+        }
+        Ok(buffers)
+    }
 }
 
-fn missing(kind: crate::window::Kind) -> Error {
-    match kind {
-        crate::window::Kind::Window => Error::BadNativeWindow,
-        _ => Error::BadNativePixmap,
+impl Refusal {
+    fn error(self, kind: Kind) -> Error {
+        match (self, kind) {
+            (Self::Mismatch, _) => Error::BadMatch,
+            (Self::Missing, Kind::Window) => Error::BadNativeWindow,
+            (Self::Missing, _) => Error::BadNativePixmap,
+        }
     }
 }
 
@@ -131,66 +159,65 @@ impl Display {
             .ok_or(Error::BadSurface)
     }
 
-    fn open(
+    /// # Safety
+    /// `native` is what the platform takes for a window or pixmap, or null.
+    pub unsafe fn create_native_surface(
         &self,
-        kind: crate::window::Kind,
-        config: &EglConfig,
-        double: bool,
-        id: c_ulong,
-    ) -> Result<x11::Surface> {
-        let missing = missing(kind);
-        let ((connection, screen), visual) = self.x.as_ref().zip(config.visual).ok_or(missing)?;
-        let buffers = Config {
-            double,
-            ..config.buffers
+        kind: Kind,
+        config: Handle,
+        native: Native,
+        asked: impl Iterator<Item = (i32, i32)>,
+    ) -> Result<Handle> {
+        // Without a window system this error comes before all others.
+        let display = self.native.as_ref().ok_or(Refusal::Missing.error(kind))?;
+        let (config, wishes) = (self.config(config)?, Wishes::read(self, kind, asked)?);
+        let buffers = wishes.buffers(&config, kind)?;
+        let id = match native {
+            Native::Id(id) => id,
+            // SAFETY: the caller's promise.
+            Native::Behind(pointer) => unsafe { display.id_behind(pointer) },
         };
+        let others: Vec<_> = self.surfaces.lock().values().cloned().collect();
+        let mut others = others.iter().filter_map(|other| other.native.as_ref());
+        Error::BadAlloc.unless(!others.any(|other| other.0 == id && other.1.exists()))?;
         let surface = match kind {
-            crate::window::Kind::Window => {
-                x11::Surface::window(connection, *screen, buffers, id as u32)
-            }
-            _ => x11::Surface::pixmap(connection, visual, buffers, id as u32),
+            // SAFETY: the caller's promise.
+            Kind::Window => unsafe { display.window(id, buffers, wishes.opaque) },
+            _ => display.pixmap(
+                id,
+                Offer {
+                    config: buffers,
+                    ..config.offer
+                },
+            ),
         };
-        surface.map_err(|refusal| match refusal {
-            Refusal::Missing => missing,
-            Refusal::Mismatch => Error::BadMatch,
-        })
+        let surface = surface.map_err(|refusal| refusal.error(kind))?;
+        Ok(self.add_surface(config, wishes, surface.clone(), Some((id, surface))))
     }
 
-    /// `native` is `None` for a pbuffer.
-    fn create_surface(
+    pub fn create_pbuffer(
         &self,
         config: Handle,
-        native: Option<(crate::window::Kind, c_ulong)>,
-        attributes: impl Iterator<Item = (i32, i32)>,
+        asked: impl Iterator<Item = (i32, i32)>,
     ) -> Result<Handle> {
-        let kind = native.map(|(kind, _)| kind);
-        // Without a window system this error comes before all others.
-        kind.map_or(Ok(()), |kind| missing(kind).unless(self.x.is_some()))?;
-        let config = self.config(config)?;
-        let wishes = Wishes::read(kind, attributes)?;
-        let double = kind == Some(crate::window::Kind::Window) && !wishes.single_buffer;
-        let mut surfaces = self.surfaces.lock();
-        let native = match native {
-            Some((kind, id)) => {
-                let mut natives = surfaces
-                    .values()
-                    .filter_map(|surface| surface.native.as_ref());
-                Error::BadAlloc.unless(!natives.any(|(_, other)| other.id() == id as u32))?;
-                Some((kind, Arc::new(self.open(kind, &config, double, id)?)))
-            }
-            None => None,
-        };
-        let drawable: Arc<dyn Drawable> = match &native {
-            Some((_, surface)) => surface.clone(),
-            None => {
-                let buffers = Config {
-                    double,
-                    ..config.buffers
-                };
-                let pbuffer = Pbuffer::allocate(buffers, wishes.size, wishes.largest);
-                Arc::new(pbuffer.map_err(|_| Error::BadAlloc)?)
-            }
-        };
+        let (config, wishes) = (
+            self.config(config)?,
+            Wishes::read(self, Kind::Pbuffer, asked)?,
+        );
+        let buffers = wishes.buffers(&config, Kind::Pbuffer)?;
+        let pbuffer = Pbuffer::allocate(buffers, wishes.size, wishes.largest);
+        let pbuffer = Arc::new(pbuffer.map_err(|_| Error::BadAlloc)?);
+        Ok(self.add_surface(config, wishes, pbuffer, None))
+    }
+
+    fn add_surface(
+        &self,
+        config: EglConfig,
+        wishes: Wishes,
+        drawable: Arc<dyn Drawable>,
+        native: Option<(NativeId, Arc<dyn NativeSurface>)>,
+    ) -> Handle {
+        let double = drawable.config().double;
         let handle = Handle::unique();
         let surface = EglSurface {
             handle,
@@ -206,12 +233,19 @@ impl Display {
                 EGL_SINGLE_BUFFER
             },
             native,
-            largest: wishes.largest,
+            wishes,
             swap_behavior: AtomicI32::new(EGL_BUFFER_PRESERVED),
             multisample_resolve: AtomicI32::new(EGL_MULTISAMPLE_RESOLVE_DEFAULT),
         };
-        surfaces.insert(handle, Arc::new(surface));
-        Ok(handle)
+        self.surfaces.lock().insert(handle, Arc::new(surface));
+        handle
+    }
+
+    pub fn destroy_surface(&self, handle: Handle) -> Result {
+        let removed = self.surfaces.lock().remove(&handle);
+        removed
+            .map(|surface| surface.close())
+            .ok_or(Error::BadSurface)
     }
 
     /// A surface that may be posted: the calling thread draws on it.
@@ -220,22 +254,59 @@ impl Display {
         let is_current = current_surfaces().is_some_and(|[draw, _]| draw.handle == handle);
         Error::BadSurface.unless(is_current).map(|()| surface)
     }
+
+    /// `damage` is all that has changed, or empty.
+    pub fn swap(&self, surface: Handle, damage: Vec<Rect>) -> Result {
+        let surface = self.postable(surface)?;
+        if let Some((_, native)) = &surface.native {
+            native.set_damage(damage);
+        }
+        with_current(|gl| gl.swap_buffers(&*surface.drawable));
+        Error::BadNativeWindow.unless(surface.exists())
+    }
+
+    pub fn copy_to_pixmap(&self, surface: Handle, pixmap: NativeId) -> Result {
+        let surface = self.postable(surface)?;
+        let display = self.native.as_ref().ok_or(Error::BadNativePixmap)?;
+        let target = display.pixmap(pixmap, surface.config.offer);
+        let target = target.map_err(|refusal| refusal.error(Kind::Pixmap))?;
+        with_current(Context::show_drawing);
+        let image = surface.drawable.buffer(WindowBuffer::BackLeft);
+        let image = image.ok().flatten().ok_or(Error::BadAlloc)?;
+        Error::BadMatch.unless(target.size() == [image.width(), image.height()])?;
+        target.show(&image);
+        Ok(())
+    }
+}
+
+pub fn set_swap_interval(interval: i32) -> Result {
+    EglContext::current().ok_or(Error::BadContext)?;
+    let [draw, _] = current_surfaces().ok_or(Error::BadSurface)?;
+    if let Some((_, surface)) = &draw.native {
+        surface.set_swap_interval(interval.max(0) as u32);
+    }
+    Ok(())
 }
 
 impl EglSurface {
+    pub(super) fn close(&self) {
+        if let Some((_, native)) = &self.native {
+            native.close();
+        }
+    }
+
     /// Whether the window or pixmap was still there when we last heard of it.
-    pub fn exists(&self) -> bool {
+    pub(super) fn exists(&self) -> bool {
         self.native
             .as_ref()
             .is_none_or(|(_, surface)| surface.exists())
     }
 
     /// `Ok(None)` for an attribute that this kind of surface leaves unanswered.
-    fn attribute(&self, name: i32) -> Result<Option<i32>> {
+    pub fn attribute(&self, name: i32) -> Result<Option<i32>> {
         let size = || {
-            let on_server =
-                (self.native.as_ref()).and_then(|(_, surface)| surface.size_on_server());
-            on_server.unwrap_or_else(|| self.drawable.size())
+            let present = (self.native.as_ref()).and_then(|(_, surface)| surface.present_size());
+            present.unwrap_or_else(|| self.drawable.size())
         };
         let of_pbuffer = |value| Ok(self.native.is_none().then_some(value));
         Ok(Some(match name {
@@ -245,129 +316,27 @@ impl EglSurface {
             EGL_RENDER_BUFFER => self.render_buffer,
             EGL_SWAP_BEHAVIOR => self.swap_behavior.load(Relaxed),
             EGL_MULTISAMPLE_RESOLVE => self.multisample_resolve.load(Relaxed),
-            EGL_VG_COLORSPACE => SRGB,
+            EGL_VG_COLORSPACE => VG_SRGB,
+            EGL_GL_COLORSPACE if self.wishes.srgb => EGL_GL_COLORSPACE_SRGB,
+            EGL_GL_COLORSPACE if configs::offers_more() => EGL_GL_COLORSPACE_LINEAR,
+            EGL_PRESENT_OPAQUE_EXT if configs::offers_more() => self.wishes.opaque.into(),
             EGL_VG_ALPHA_FORMAT => EGL_VG_ALPHA_FORMAT_NONPRE,
             EGL_HORIZONTAL_RESOLUTION | EGL_VERTICAL_RESOLUTION | EGL_PIXEL_ASPECT_RATIO => UNKNOWN,
-            EGL_LARGEST_PBUFFER => return of_pbuffer(self.largest.into()),
+            EGL_LARGEST_PBUFFER => return of_pbuffer(self.wishes.largest.into()),
             EGL_TEXTURE_FORMAT | EGL_TEXTURE_TARGET => return of_pbuffer(EGL_NO_TEXTURE),
             EGL_MIPMAP_TEXTURE | EGL_MIPMAP_LEVEL => return of_pbuffer(0),
             _ => return Err(Error::BadAttribute),
         }))
     }
-}
 
-/// Defines a function that creates a surface on a window or a pixmap, whose ID it takes directly
-/// or through a pointer.
-macro_rules! native_surfaces {
-    ($($name:ident($kind:ident, $native:ty, $word:ty);)+) => {$(
-        #[unsafe(no_mangle)]
-        extern "C" fn $name(
-            display: Handle,
-            config: Handle,
-            native: $native,
-            attributes: AttributeList<$word>,
-        ) -> Handle {
-            let native = Some((crate::window::Kind::$kind, native.id()));
-            call(|| Display::find(display)?.create_surface(config, native, attributes.pairs(EGL_NONE)))
-        }
-    )+};
-}
-
-trait NativeId {
-    fn id(self) -> c_ulong;
-}
-
-impl NativeId for c_ulong {
-    fn id(self) -> c_ulong {
-        self
-    }
-}
-
-impl NativeId for Option<&c_ulong> {
-    fn id(self) -> c_ulong {
-        self.copied().unwrap_or(0)
-    }
-}
-
-native_surfaces! {
-    eglCreateWindowSurface(Window, c_ulong, i32);
-    eglCreatePixmapSurface(Pixmap, c_ulong, i32);
-    eglCreatePlatformWindowSurfaceEXT(Window, Option<&c_ulong>, i32);
-    eglCreatePlatformPixmapSurfaceEXT(Pixmap, Option<&c_ulong>, i32);
-    eglCreatePlatformWindowSurface(Window, Option<&c_ulong>, isize);
-    eglCreatePlatformPixmapSurface(Pixmap, Option<&c_ulong>, isize);
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn eglCreatePbufferSurface(
-    display: Handle,
-    config: Handle,
-    attributes: AttributeList,
-) -> Handle {
-    call(|| Display::find(display)?.create_surface(config, None, attributes.pairs(EGL_NONE)))
-}
-
-/// The only client buffers are OpenVG's.
-#[unsafe(no_mangle)]
-extern "C" fn eglCreatePbufferFromClientBuffer(
-    display: Handle,
-    kind: i32,
-    _buffer: *mut c_void,
-    config: Handle,
-    _: AttributeList,
-) -> Handle {
-    call(|| {
-        Display::find(display)?.config(config)?;
-        Error::BadParameter.unless(kind == EGL_OPENVG_IMAGE)?;
-        Err(Error::BadAccess)
-    })
-}
-
-/// Only OpenGL ES can bind a surface to a texture (§3.6).
-#[unsafe(no_mangle)]
-extern "C" fn eglBindTexImage(display: Handle, _surface: Handle, _buffer: i32) -> Boolean {
-    succeeds(|| Display::find(display).and(Err(Error::BadSurface)))
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn eglReleaseTexImage(display: Handle, surface: Handle, buffer: i32) -> Boolean {
-    eglBindTexImage(display, surface, buffer)
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn eglDestroySurface(display: Handle, surface: Handle) -> Boolean {
-    succeeds(|| {
-        let removed = Display::find(display)?.surfaces.lock().remove(&surface);
-        removed.map(drop).ok_or(Error::BadSurface)
-    })
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn eglQuerySurface(
-    display: Handle,
-    surface: Handle,
-    name: i32,
-    value: Out<i32>,
-) -> Boolean {
-    succeeds(|| {
-        let display = Display::find(display)?;
-        let answer = display.surface(surface)?.attribute(name)?;
-        answer.inspect(|&answer| value.set(answer));
-        Ok(())
-    })
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn eglSurfaceAttrib(display: Handle, surface: Handle, name: i32, value: i32) -> Boolean {
-    succeeds(|| {
-        let surface = Display::find(display)?.surface(surface)?;
+    pub fn set_attribute(&self, name: i32, value: i32) -> Result {
         let (place, values) = match name {
             EGL_SWAP_BEHAVIOR => (
-                &surface.swap_behavior,
+                &self.swap_behavior,
                 [EGL_BUFFER_PRESERVED, EGL_BUFFER_DESTROYED],
             ),
             EGL_MULTISAMPLE_RESOLVE => (
-                &surface.multisample_resolve,
+                &self.multisample_resolve,
                 [EGL_MULTISAMPLE_RESOLVE_DEFAULT, EGL_MULTISAMPLE_RESOLVE_BOX],
             ),
             EGL_MIPMAP_LEVEL => return Err(Error::BadParameter),
@@ -376,42 +345,5 @@ extern "C" fn eglSurfaceAttrib(display: Handle, surface: Handle, name: i32, valu
         Error::BadParameter.unless(values.contains(&value))?;
         place.store(value, Relaxed);
         Ok(())
-    })
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn eglSwapBuffers(display: Handle, surface: Handle) -> Boolean {
-    succeeds(|| {
-        let surface = Display::find(display)?.postable(surface)?;
-        with_current(|gl| gl.swap_buffers(&*surface.drawable));
-        Error::BadNativeWindow.unless(surface.exists())
-    })
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn eglCopyBuffers(display: Handle, surface: Handle, pixmap: c_ulong) -> Boolean {
-    succeeds(|| {
-        let display = Display::find(display)?;
-        let surface = display.postable(surface)?;
-        let target = display.open(crate::window::Kind::Pixmap, &surface.config, false, pixmap)?;
-        with_current(Context::show_drawing);
-        let image = surface.drawable.buffer(WindowBuffer::BackLeft);
-        let image = image.ok().flatten().ok_or(Error::BadAlloc)?;
-        Error::BadMatch.unless(target.size() == [image.width(), image.height()])?;
-        target.show(&image);
-        Ok(())
-    })
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn eglSwapInterval(display: Handle, interval: i32) -> Boolean {
-    succeeds(|| {
-        Display::find(display)?;
-        EglContext::current().ok_or(Error::BadContext)?;
-        let [draw, _] = current_surfaces().ok_or(Error::BadSurface)?;
-        if let Some((_, surface)) = &draw.native {
-            surface.set_swap_interval(interval.max(0) as u32);
-        }
-        Ok(())
-    })
+    }
 }

@@ -1,7 +1,5 @@
 //! An image in the server's layout, shared with the server where that is possible.
 
-use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
-use std::ptr::NonNull;
 use std::sync::Arc;
 
 use x11rb::connection::{Connection as _, RequestConnection};
@@ -11,56 +9,23 @@ use x11rb::protocol::xproto::{ConnectionExt as _, ImageFormat};
 use super::connection::{Connection, Visual, XResult, Xcb};
 use crate::surface::Rect;
 use crate::sys::memory::{Buffer, OutOfMemory};
+use crate::window::shared_memory::SharedMemory;
 
 /// Memory that the server has attached.
 struct Segment {
     connection: Arc<Connection>,
     id: u32,
-    start: NonNull<u8>,
-    len: usize,
+    memory: SharedMemory,
 }
-
-// SAFETY: the segment owns its mapping, which is plain bytes.
-unsafe impl Send for Segment {}
 
 impl Segment {
     fn new(connection: &Arc<Connection>, len: usize) -> Option<Self> {
         let id = connection.shares_memory().then(|| connection.new_id())??;
-        let mut limit = libc::rlimit {
-            rlim_cur: 0,
-            rlim_max: 0,
-        };
-        // SAFETY: the pointer is to a whole `rlimit`.
-        unsafe { libc::getrlimit(libc::RLIMIT_FSIZE, &mut limit) };
-        // A file beyond the limit would end the host with SIGXFSZ.
-        if len as libc::rlim_t > limit.rlim_cur {
-            return None;
-        }
-        // SAFETY: the descriptor is new and so is ours, and the mapping lies within the file.
-        let (file, start) = unsafe {
-            // glibc has a function for this only from 2.27 on.
-            let (call, name) = (libc::SYS_memfd_create, c"relicgl".as_ptr());
-            let descriptor = libc::syscall(call, name, libc::MFD_CLOEXEC) as libc::c_int;
-            let file = (descriptor >= 0).then(|| OwnedFd::from_raw_fd(descriptor))?;
-            // Reserving the pages now turns a later SIGBUS into a failure here.
-            if libc::fallocate(file.as_raw_fd(), 0, 0, len.try_into().ok()?) != 0 {
-                return None;
-            }
-            let (access, flags) = (
-                libc::PROT_READ | libc::PROT_WRITE,
-                libc::MAP_SHARED | libc::MAP_POPULATE,
-            );
-            let start = libc::mmap(std::ptr::null_mut(), len, access, flags, descriptor, 0);
-            (
-                file,
-                Some(start).filter(|&start| start != libc::MAP_FAILED)?,
-            )
-        };
+        let (memory, file) = SharedMemory::new(len)?;
         let segment = Self {
             connection: connection.clone(),
             id,
-            start: NonNull::new(start.cast())?,
-            len,
+            memory,
         };
         connection.talk(|xcb| Ok(xcb.shm_attach_fd(id, file, false)?.check()?))?;
         Some(segment)
@@ -73,8 +38,6 @@ impl Drop for Segment {
             xcb.shm_detach(self.id)?.ignore_error();
             Ok(xcb.flush()?)
         });
-        // SAFETY: the mapping is ours, and the server has its own.
-        unsafe { libc::munmap(self.start.as_ptr().cast(), self.len) };
     }
 }
 
@@ -117,10 +80,8 @@ impl Frame {
 
     fn bytes(&mut self) -> &mut [u8] {
         match &mut self.memory {
-            // SAFETY: the segment is mapped. The server writes to it only while `get` waits.
-            Memory::Shared(segment) => unsafe {
-                std::slice::from_raw_parts_mut(segment.start.as_ptr(), segment.len)
-            },
+            // The server writes to it only while `get` waits.
+            Memory::Shared(segment) => segment.memory.bytes(),
             Memory::Private(buffer) => buffer,
         }
     }

@@ -144,19 +144,19 @@ impl Display {
         wanted_type: c_int,
         share: Handle,
     ) -> Result<Handle, XError> {
-    XError::BadValue.unless(matches!(wanted_type, GLX_RGBA_TYPE | GLX_COLOR_INDEX_TYPE))?;
-    // freeglut and others pass GLX_RGBA_TYPE whatever their config is.
-    XError::BadMatch.unless(wanted_type == GLX_RGBA_TYPE || config.buffers().index_mode())?;
-    let share = GlxContext::find_optional(share).ok_or(XError::GlxBadContext)?;
-    let same_screen = |other: &GlxContext| other.config.screen() == config.screen();
-    XError::BadMatch.unless(share.as_ref().is_none_or(same_screen))?;
-    let details = Details {
-        config,
-        connection: Mutex::new(self.connection.clone()),
-        bound: Mutex::new(None),
-    };
-    GlxContext::create(config.buffers(), share.as_ref(), details).map_err(|_| XError::BadAlloc)
-}
+        XError::BadValue.unless(matches!(wanted_type, GLX_RGBA_TYPE | GLX_COLOR_INDEX_TYPE))?;
+        // freeglut and others pass GLX_RGBA_TYPE whatever their config is.
+        XError::BadMatch.unless(wanted_type == GLX_RGBA_TYPE || config.buffers().index_mode())?;
+        let share = GlxContext::find_optional(share).ok_or(XError::GlxBadContext)?;
+        let same_screen = |other: &GlxContext| other.config.screen() == config.screen();
+        XError::BadMatch.unless(share.as_ref().is_none_or(same_screen))?;
+        let details = Details {
+            config,
+            connection: Mutex::new(self.connection.clone()),
+            bound: Mutex::new(None),
+        };
+        GlxContext::create(config.buffers(), share.as_ref(), details).map_err(|_| XError::BadAlloc)
+    }
 
     pub fn create_context_for_visual(
         &self,
@@ -175,17 +175,18 @@ impl Display {
         share: Handle,
         asked: &[(i32, i32)],
     ) -> Result<Handle, XError> {
-    const FORWARD_COMPATIBLE: i32 = GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB;
-    const PROFILES: [i32; 2] = [
-        GLX_CONTEXT_CORE_PROFILE_BIT_ARB,
-        GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB,
-    ];
+        const FORWARD_COMPATIBLE: i32 = GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB;
+        const PROFILES: [i32; 2] = [
+            GLX_CONTEXT_CORE_PROFILE_BIT_ARB,
+            GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB,
+        ];
         const GLUTINS_ORDER: [i32; 3] = [
             GLX_CONTEXT_PROFILE_MASK_ARB,
             GLX_CONTEXT_MAJOR_VERSION_ARB,
             GLX_CONTEXT_MINOR_VERSION_ARB,
         ];
         let (mut version, mut render_type) = (VersionRequest::default(), GLX_RGBA_TYPE);
+        let mut debug = false;
         for &(name, value) in asked {
             match name {
                 GLX_CONTEXT_MAJOR_VERSION_ARB => version.major = value,
@@ -195,6 +196,7 @@ impl Display {
                     let known = FORWARD_COMPATIBLE | GLX_CONTEXT_DEBUG_BIT_ARB;
                     XError::BadValue.unless(value & !known == 0)?;
                     version.forward_compatible = value & FORWARD_COMPATIBLE != 0;
+                    debug = value & GLX_CONTEXT_DEBUG_BIT_ARB != 0;
                 }
                 GLX_CONTEXT_PROFILE_MASK_ARB => {
                     XError::GlxBadProfile.unless(PROFILES.contains(&value))?
@@ -206,12 +208,16 @@ impl Display {
             && (version::is_glutins_default(asked, GLUTINS_ORDER, GLX_CONTEXT_FLAGS_ARB)
                 || is_freegluts(&version));
         if !takes_any {
-        version.check().map_err(|refusal| match refusal {
-            VersionRefusal::Undefined => XError::BadMatch,
-            VersionRefusal::Unavailable => XError::GlxBadFbConfig,
-        })?;
+            version.check().map_err(|refusal| match refusal {
+                VersionRefusal::Undefined => XError::BadMatch,
+                VersionRefusal::Unavailable => XError::GlxBadFbConfig,
+            })?;
         }
-        self.create_context(config, render_type, share)
+        let context = self.create_context(config, render_type, share)?;
+        if debug {
+            find(context)?.with_context(Context::make_debug_context)?;
+        }
+        Ok(context)
     }
 
     pub fn make_current(
@@ -242,7 +248,13 @@ impl Display {
     }
 
     /// `glXUseXFont`.
-    pub fn define_font(&self, font: Xid, first: c_int, count: c_int, list_base: c_int) -> Result<(), XError> {
+    pub fn define_font(
+        &self,
+        font: Xid,
+        first: c_int,
+        count: c_int,
+        list_base: c_int,
+    ) -> Result<(), XError> {
         let defined = with_current(|gl| {
             XError::GlxBadContextState.unless(!gl.is_compiling())?;
             gl.show_drawing();

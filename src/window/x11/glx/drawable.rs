@@ -11,10 +11,10 @@ use super::display::{Display, XError};
 use crate::context::Context;
 use crate::enums::glx::*;
 use crate::surface::{Drawable, Rect};
-use crate::window::native::{NativeSurface, Refusal};
-use crate::window::{MAX_SWAP_INTERVAL, Pbuffer};
 use crate::window::contexts::Handle;
+use crate::window::native::{NativeSurface, Refusal};
 use crate::window::x11::surface::Surface;
+use crate::window::{MAX_SWAP_INTERVAL, Pbuffer};
 
 enum Kind {
     /// From `glXCreateWindow`. It goes by the X window's own ID.
@@ -59,7 +59,8 @@ impl GlxDrawable {
     }
 
     fn set_swap_interval(&self, interval: u32) {
-        self.window().inspect(|window| window.set_swap_interval(interval));
+        self.window()
+            .inspect(|window| window.set_swap_interval(interval));
     }
 
     fn attribute(&self, name: c_int) -> Option<u32> {
@@ -233,11 +234,10 @@ impl Display {
     }
 
     pub fn destroy_window(&self, id: Xid) -> Result<(), XError> {
-            let is_window = |kind: &Kind| matches!(kind, Kind::Window(_) | Kind::PlainWindow(_));
-            let removed = self.remove(id, is_window);
-            // Destroying the X window has destroyed this one too.
-            XError::GlxBadWindow(id)
-                .unless(removed.and(self.connection.size_of(id as u32)).is_some())
+        let is_window = |kind: &Kind| matches!(kind, Kind::Window(_) | Kind::PlainWindow(_));
+        let removed = self.remove(id, is_window);
+        // Destroying the X window has destroyed this one too.
+        XError::GlxBadWindow(id).unless(removed.and(self.connection.size_of(id as u32)).is_some())
     }
 
     pub fn destroy_pixmap(&self, id: Xid) -> Result<(), XError> {
@@ -281,7 +281,9 @@ impl Display {
     pub fn set_swap_interval(&self, id: Xid, interval: c_int) -> Result<(), XError> {
         let interval = u32::try_from(interval).map_err(|_| XError::BadValue)?;
         let drawable = self.find_or_adopt(id).ok();
-        drawable.ok_or(XError::GlxBadWindow(id))?.set_swap_interval(interval);
+        drawable
+            .ok_or(XError::GlxBadWindow(id))?
+            .set_swap_interval(interval);
         Ok(())
     }
 }

@@ -44,4 +44,3 @@ pub fn string(name: c_int) -> Option<&'static CStr> {
         _ => None,
     }
 }
-
