@@ -259,8 +259,8 @@ impl<T: Any + Send + Sync> Managed<T> {
         self.entry.handle
     }
 
-    pub fn shared(&self) -> &ShareGroup {
-        &self.entry.shared
+    pub fn shared(&self) -> Arc<ShareGroup> {
+        self.entry.shared.lock().clone()
     }
 
     /// To any thread.

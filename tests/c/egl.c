@@ -1,4 +1,4 @@
-/* EGL 1.4. With DISPLAY set it tests windows and pixmaps, and without it all the rest. */
+/* EGL 1.5. With DISPLAY set it tests windows and pixmaps, and without it all the rest. */
 #include "cases.h"
 #include "screen.h"
 
@@ -19,7 +19,7 @@ static void start(EGLDisplay chosen, EGLint surface_type)
 {
     EGLint major = 0, minor = 0, count = 0;
     egl = chosen;
-    CHECK(eglInitialize(egl, &major, &minor) && major == 1 && minor == 4);
+    CHECK(eglInitialize(egl, &major, &minor) && major == 1 && minor == 5);
     CHECK(eglChooseConfig(egl, LIST(EGL_SURFACE_TYPE, surface_type), &config, 1, &count) && count);
     CHECK(eglBindAPI(EGL_OPENGL_API));
     context = eglCreateContext(egl, config, EGL_NO_CONTEXT, NULL);
@@ -112,7 +112,7 @@ static void mistakes_get_their_errors(void)
     REFUSED(eglCreatePbufferSurface(egl, config, LIST(EGL_WIDTH, -1)), EGL_BAD_PARAMETER);
     REFUSED(eglCreatePbufferSurface(egl, config, LIST(EGL_WIDTH, 1 << 20)), EGL_BAD_ALLOC);
     REFUSED(eglCreateWindowSurface(egl, NULL, 1, NULL), EGL_BAD_NATIVE_WINDOW);
-    REFUSED(eglCreateContext(egl, config, NULL, LIST(EGL_CONTEXT_CLIENT_VERSION, 2)), EGL_BAD_MATCH);
+    REFUSED(eglCreateContext(egl, config, NULL, LIST(EGL_CONTEXT_CLIENT_VERSION, 3)), EGL_BAD_MATCH);
     REFUSED(eglMakeCurrent(egl, surface, EGL_NO_SURFACE, context), EGL_BAD_MATCH);
     REFUSED(eglMakeCurrent(egl, surface, surface, &context), EGL_BAD_CONTEXT);
     REFUSED(eglSwapBuffers(egl, eglCreatePbufferSurface(egl, config, NULL)), EGL_BAD_SURFACE);
@@ -145,6 +145,89 @@ static void what_is_current_outlasts_termination(void)
     draw_picture();
     CHECK_EQUAL(read_color(8, 23), MAGENTA);
     CHECK(eglReleaseThread() && !eglGetCurrentContext());
+}
+
+#define WIDE_LIST(...) ((EGLAttrib[]){__VA_ARGS__, EGL_NONE})
+
+static void contexts_take_the_attributes_of_1_5(void)
+{
+    EGLSurface surface = start_pbuffer(eglGetDisplay(EGL_DEFAULT_DISPLAY));
+    CHECK(!strcmp(eglQueryString(EGL_NO_DISPLAY, EGL_VERSION), "1.5"));
+    CHECK(!glIsEnabled(GL_DEBUG_OUTPUT));
+#define CREATE(...) eglCreateContext(egl, config, NULL, LIST(__VA_ARGS__))
+    REFUSED(CREATE(EGL_CONTEXT_OPENGL_ROBUST_ACCESS, EGL_TRUE), EGL_BAD_MATCH);
+    REFUSED(CREATE(EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE, EGL_TRUE), EGL_BAD_MATCH);
+    context = CREATE(EGL_CONTEXT_MAJOR_VERSION, 2, EGL_CONTEXT_MINOR_VERSION, 1,
+                     EGL_CONTEXT_OPENGL_DEBUG, EGL_TRUE);
+    CHECK(eglMakeCurrent(egl, surface, surface, context) && glIsEnabled(GL_DEBUG_OUTPUT));
+}
+
+static void a_surface_may_be_srgb(void)
+{
+    start(eglGetDisplay(EGL_DEFAULT_DISPLAY), EGL_PBUFFER_BIT);
+    const EGLint spaces[] = {EGL_GL_COLORSPACE_LINEAR, EGL_GL_COLORSPACE_SRGB};
+    for (int i = 0; i < COUNT(spaces); i++) {
+        EGLint *wanted = LIST(EGL_WIDTH, 1, EGL_HEIGHT, 1, EGL_GL_COLORSPACE, spaces[i]);
+        EGLSurface surface = eglCreatePbufferSurface(egl, config, wanted);
+        CHECK_EQUAL(query(surface, EGL_GL_COLORSPACE), spaces[i]);
+        CHECK(eglMakeCurrent(egl, surface, surface, context));
+        glEnable(GL_FRAMEBUFFER_SRGB);
+        clear(0x33);
+        CHECK_EQUAL(read_color(0, 0), i ? 0x7C : 0x33);
+    }
+}
+
+static void a_fence_is_signalled(void)
+{
+    start_pbuffer(eglGetDisplay(EGL_DEFAULT_DISPLAY));
+    REFUSED(eglCreateSync(egl, EGL_NONE, NULL), EGL_BAD_PARAMETER);
+    REFUSED(eglCreateSync(egl, EGL_SYNC_FENCE, WIDE_LIST(EGL_WIDTH, 1)), EGL_BAD_ATTRIBUTE);
+    EGLSync sync = eglCreateSync(egl, EGL_SYNC_FENCE, NULL);
+    EGLAttrib value = -1;
+    CHECK_EQUAL(eglClientWaitSync(egl, sync, 0, EGL_FOREVER), EGL_CONDITION_SATISFIED);
+    CHECK(eglGetSyncAttrib(egl, sync, EGL_SYNC_STATUS, &value) && value == EGL_SIGNALED);
+    CHECK(eglGetSyncAttrib(egl, sync, EGL_SYNC_TYPE, &value) && value == EGL_SYNC_FENCE);
+    REFUSED(eglGetSyncAttrib(egl, sync, EGL_WIDTH, &value), EGL_BAD_ATTRIBUTE);
+    CHECK(eglWaitSync(egl, sync, 0));
+    REFUSED(eglWaitSync(egl, sync, 1), EGL_BAD_PARAMETER);
+    CHECK(eglMakeCurrent(egl, NULL, NULL, NULL));
+    REFUSED(eglWaitSync(egl, sync, 0), EGL_BAD_MATCH);
+    REFUSED(eglCreateSync(egl, EGL_SYNC_FENCE, NULL), EGL_BAD_MATCH);
+    CHECK(eglDestroySync(egl, sync));
+    REFUSED(eglClientWaitSync(egl, sync, 0, 0), EGL_BAD_PARAMETER);
+}
+
+static void images_check_their_sources(void)
+{
+    start_pbuffer(eglGetDisplay(EGL_DEFAULT_DISPLAY));
+#define IMAGE(kind, attributes) eglCreateImage(egl, context, kind, (EGLClientBuffer)7, attributes)
+#define DEFINE(level, size) \
+    glTexImage2D(GL_TEXTURE_2D, level, GL_RGB, size, size, 0, GL_RGB, GL_UNSIGNED_BYTE, NULL)
+    glBindTexture(GL_TEXTURE_2D, 7);
+    REFUSED(IMAGE(EGL_GL_TEXTURE_2D, NULL), EGL_BAD_PARAMETER);
+    DEFINE(0, 4);
+    EGLImage image = IMAGE(EGL_GL_TEXTURE_2D, WIDE_LIST(EGL_IMAGE_PRESERVED, EGL_TRUE));
+    CHECK(image);
+    REFUSED(IMAGE(EGL_GL_TEXTURE_2D, NULL), EGL_BAD_ACCESS);
+    REFUSED(IMAGE(EGL_GL_TEXTURE_3D, NULL), EGL_BAD_PARAMETER);
+    REFUSED(IMAGE(EGL_GL_TEXTURE_2D, WIDE_LIST(EGL_GL_TEXTURE_ZOFFSET, 0)), EGL_BAD_MATCH);
+    DEFINE(0, 2);
+    CHECK(IMAGE(EGL_GL_TEXTURE_2D, NULL));
+    DEFINE(1, 2);
+    REFUSED(IMAGE(EGL_GL_TEXTURE_2D, WIDE_LIST(EGL_GL_TEXTURE_LEVEL, 1)), EGL_BAD_PARAMETER);
+    DEFINE(1, 1);
+    CHECK(IMAGE(EGL_GL_TEXTURE_2D, WIDE_LIST(EGL_GL_TEXTURE_LEVEL, 1)));
+    REFUSED(IMAGE(EGL_GL_TEXTURE_2D, WIDE_LIST(EGL_GL_TEXTURE_LEVEL, -1)), EGL_BAD_MATCH);
+
+    glBindRenderbufferEXT(GL_RENDERBUFFER, 7);
+    glRenderbufferStorageMultisample(GL_RENDERBUFFER, 4, GL_RGBA8, 4, 4);
+    REFUSED(IMAGE(EGL_GL_RENDERBUFFER, NULL), EGL_BAD_PARAMETER);
+    glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, 4, 4);
+    CHECK(IMAGE(EGL_GL_RENDERBUFFER, NULL));
+    context = EGL_NO_CONTEXT;
+    REFUSED(IMAGE(EGL_GL_RENDERBUFFER, NULL), EGL_BAD_CONTEXT);
+    CHECK(eglDestroyImage(egl, image));
+    REFUSED(eglDestroyImage(egl, image), EGL_BAD_PARAMETER);
 }
 
 static EGLSurface start_window(Window *window, const EGLint *attributes)
@@ -228,6 +311,10 @@ int main(void)
         CASE(mistakes_get_their_errors),
         CASE(what_is_current_belongs_to_one_thread),
         CASE(what_is_current_outlasts_termination),
+        CASE(contexts_take_the_attributes_of_1_5),
+        CASE(a_surface_may_be_srgb),
+        CASE(a_fence_is_signalled),
+        CASE(images_check_their_sources),
     };
     static const Case on_x[] = {
         CASE(a_swap_shows_the_picture),

@@ -271,16 +271,19 @@ static void a_swap_interval_holds_frames_back(void)
 static void versions_are_checked(void)
 {
     GLXFBConfig config = choose_config(NULL);
-    int offered = getenv("RELICGL_CREATE_CONTEXT") != NULL;
+    int offered = !getenv("RELICGL_CREATE_CONTEXT");
     CHECK_EQUAL(!!strstr(glXGetClientString(display, GLX_EXTENSIONS), "create_context"), offered);
     CHECK_EQUAL(!!glXGetProcAddress((const GLubyte *)"glXCreateContextAttribsARB"), offered);
 #define CREATE(...) glXCreateContextAttribsARB(display, config, NULL, True, LIST(__VA_ARGS__))
     CHECK(CREATE(GLX_CONTEXT_MINOR_VERSION_ARB, 5));
     REFUSED(CREATE(GLX_CONTEXT_MINOR_VERSION_ARB, 6), BadMatch);
     REFUSED(CREATE(GLX_CONTEXT_MAJOR_VERSION_ARB, 3), glx_error(BAD_FB_CONFIG));
-    REFUSED(CREATE(GLX_CONTEXT_MAJOR_VERSION_ARB, 2), glx_error(BAD_FB_CONFIG));
+    CHECK(CREATE(GLX_CONTEXT_MAJOR_VERSION_ARB, 2, GLX_CONTEXT_MINOR_VERSION_ARB, 1));
     REFUSED(CREATE(GLX_CONTEXT_PROFILE_MASK_ARB, 3), glx_error(BAD_PROFILE));
     REFUSED(CREATE(NOTHING, 0), BadValue);
+    context = CREATE(GLX_CONTEXT_FLAGS_ARB, GLX_CONTEXT_DEBUG_BIT_ARB);
+    bind(new_window(glXGetVisualFromFBConfig(display, config)));
+    CHECK(glIsEnabled(GL_DEBUG_OUTPUT));
 }
 
 int main(void)

@@ -7,6 +7,7 @@
 mod picture;
 mod process;
 mod program;
+mod weston;
 mod xvfb;
 
 use std::os::unix::fs::symlink;
@@ -17,6 +18,7 @@ pub use picture::Picture;
 pub use process::{Outcome, Run};
 pub use program::{Executable, Program};
 pub use tempfile::TempDir;
+pub use weston::Weston;
 pub use xvfb::Xvfb;
 
 /// Every name that programs load the library by.

@@ -71,7 +71,7 @@ impl Display {
         let name = u32::try_from(name).map_err(|_| Error::BadParameter)?;
         let source = match target {
             Some(target) => {
-                texture_image(context.shared(), name, target, Slot { level, face }, layer)?
+                texture_image(&context.shared(), name, target, Slot { level, face }, layer)?
             }
             None => {
                 let object = context.shared().renderbuffer(name);

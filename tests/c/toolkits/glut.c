@@ -1,4 +1,5 @@
-/* freeglut and GLEW. With the argument "index", a GLUT_INDEX window with its own palette. */
+/* freeglut and GLEW. With the argument "index", a GLUT_INDEX window with its own palette. It asks
+ * for a version that we lack, and freeglut would end it on a refusal. */
 #include <GL/glew.h>
 
 #include "screen.h"
@@ -17,7 +18,7 @@ static void finish(void)
 static void draw_rgba(void)
 {
     CHECK_EQUAL(glewInit(), GLEW_OK);
-    CHECK(GLEW_VERSION_1_5 && GLEW_ARB_framebuffer_object && !GLEW_VERSION_2_0);
+    CHECK(GLEW_VERSION_2_1 && GLEW_ARB_framebuffer_object && !GLEW_VERSION_3_0);
     draw_picture();
     /* These two go through GLEW's pointers. */
     glBlendEquation(GL_MAX);
@@ -44,6 +45,7 @@ int main(int argc, char **argv)
 {
     glutInit(&argc, argv);
     glutInitDisplayMode(GLUT_DOUBLE | GLUT_DEPTH | (argc > 1 ? GLUT_INDEX : GLUT_RGBA));
+    glutInitContextVersion(3, 0);
     glutInitWindowSize(SIZE, SIZE);
     glutCreateWindow("freeglut");
     glutDisplayFunc(argc > 1 ? draw_index : draw_rgba);
