@@ -228,7 +228,7 @@ impl<P: Presenter> State<P> {
     fn finish_frame(&mut self) {
         self.follow_size(Asking::Never);
         self.between_frames = self.kind == Kind::Window;
-        version::forget_refusal();
+        version::note_frame();
     }
 
     /// The front buffer, with whatever others have drawn there.

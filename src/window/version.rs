@@ -9,13 +9,27 @@ use crate::sys::Lazy;
 use crate::sys::lock::Mutex;
 use crate::sys::{self, options};
 
-/// `RELICGL_CREATE_CONTEXT`.
 static USERS_CHOICE: Lazy<Option<bool>> = Lazy::new(|| options::switch("RELICGL_CREATE_CONTEXT"));
+static HAS_SHOWN_A_FRAME: AtomicBool = AtomicBool::new(false);
 
 /// Whether the extensions are advertised. Toolkits that find them ask for at least OpenGL 2, and
 /// give up when it is refused; without them they take what there is.
 pub fn offers_create_context() -> bool {
-    USERS_CHOICE.unwrap_or_else(configs::offers_more)
+    static OFFERED: Lazy<bool> = Lazy::new(|| {
+        let offered = USERS_CHOICE.unwrap_or_else(configs::offers_more);
+        if !offered && Level::get() == Level::Frozen {
+            sys::process::at_failing_exit(suspect_the_level);
+        }
+        offered
+    });
+    *OFFERED
+}
+
+/// A toolkit that cannot ask for OpenGL 2 reads our version instead, and gives up unseen by us.
+fn suspect_the_level() {
+    if !HAS_SHOWN_A_FRAME.load(Relaxed) && REFUSED.lock().0.is_empty() {
+        Level::get().tell_of_want("ends before its first frame and may need OpenGL 2");
+    }
 }
 
 /// Whether a toolkit that would take any context without the extensions, and gives up with them,
@@ -103,12 +117,15 @@ pub fn note_refusal(api: impl Display) {
     UNTOLD.store(true, Relaxed);
 }
 
-/// Notes that the program has made a context or a frame since.
-#[inline]
+/// Notes that the program has made a context since.
 pub fn forget_refusal() {
-    if UNTOLD.load(Relaxed) {
-        UNTOLD.store(false, Relaxed);
-    }
+    UNTOLD.store(false, Relaxed);
+}
+
+/// Notes that the program gets on with what it has.
+pub fn note_frame() {
+    HAS_SHOWN_A_FRAME.store(true, Relaxed);
+    forget_refusal();
 }
 
 /// For when the program has not fallen back: it ends, or calls GL without a context.

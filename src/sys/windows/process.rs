@@ -29,3 +29,6 @@ pub fn quit(status: i32) -> ! {
 pub unsafe fn preloaded(_name: &CStr) -> Option<extern "C" fn()> {
     None
 }
+
+/// The C runtime does not tell its exit handlers the status.
+pub fn at_failing_exit(_work: fn()) {}

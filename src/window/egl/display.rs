@@ -5,15 +5,13 @@ use std::ffi::{CStr, CString, c_void};
 use std::ptr::{null_mut, with_exposed_provenance_mut};
 use std::sync::Arc;
 
-use once_cell::sync::{Lazy, OnceCell};
-
 use super::config::{self, EglConfig};
 use super::image::EglImage;
 use super::surface::EglSurface;
 use super::{Error, Result, minor_version};
 use crate::enums::egl::*;
 use crate::sys::lock::Mutex;
-use crate::sys::options;
+use crate::sys::{Lazy, options};
 use crate::window::contexts::Handle;
 use crate::window::native::{NativeDisplay, Offer};
 use crate::window::{configs, offers_create_context, wayland, x11};
@@ -120,17 +118,19 @@ impl Display {
     }
 
     fn extensions(&self) -> &'static CStr {
-        // The strings outlive their displays.
-        static STRINGS: [OnceCell<CString>; 2] = [const { OnceCell::new() }; 2];
-        STRINGS[usize::from(self.can_hide_alpha())].get_or_init(|| {
+        fn joined(can_hide_alpha: bool) -> CString {
             listed(&[
                 (offers_create_context(), "EGL_KHR_create_context"),
                 (true, DISPLAY_EXTENSIONS),
                 (configs::offers_more(), DAMAGE),
                 (configs::offers_srgb(), "EGL_KHR_gl_colorspace"),
-                (self.can_hide_alpha(), "EGL_EXT_present_opaque"),
+                (can_hide_alpha, "EGL_EXT_present_opaque"),
             ])
-        })
+        }
+        // The strings outlive their displays.
+        static STRINGS: [Lazy<CString>; 2] =
+            [Lazy::new(|| joined(false)), Lazy::new(|| joined(true))];
+        &STRINGS[usize::from(self.can_hide_alpha())]
     }
 }
 

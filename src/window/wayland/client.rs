@@ -7,9 +7,8 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use libloading::Library;
-use once_cell::sync::Lazy;
 
-use crate::sys::options;
+use crate::sys::{Lazy, options};
 
 /// A `wl_display`, `wl_proxy` or `wl_event_queue`.
 type Object = *mut c_void;

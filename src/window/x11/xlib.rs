@@ -3,12 +3,11 @@
 use std::ffi::{CStr, CString, c_char, c_int, c_long, c_void};
 use std::ptr::{NonNull, null};
 
-use once_cell::sync::Lazy;
 pub use x11_dl::xlib::{Display, XVisualInfo};
 use x11_dl::xlib::{VisualIDMask, VisualScreenMask, XErrorEvent, XExtCodes, Xlib};
 use x11_dl::xlib_xcb::Xlib_xcb;
 
-use crate::sys::options;
+use crate::sys::{Lazy, options};
 
 pub type CloseHook = extern "C" fn(*mut Display, *mut XExtCodes) -> c_int;
 pub type SendHook = unsafe extern "C" fn(*mut Display, *mut XExtCodes, *const c_char, c_long);

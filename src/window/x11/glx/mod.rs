@@ -8,12 +8,11 @@ mod visuals;
 
 use std::ffi::{CStr, CString, c_int};
 
-use once_cell::sync::Lazy;
-
 pub use config::FbConfig;
 pub use display::{Display, Request, XError};
 
 use crate::enums::glx::*;
+use crate::sys::Lazy;
 use crate::window::{configs, offers_create_context};
 
 /// An X resource ID as Xlib passes it.
