@@ -138,13 +138,13 @@ impl<'s> Lexer<'s> {
         length > 0
     }
 
-    /// Passes blanks and comments. As in every driver, a backslash joins two lines, even in a comment.
+    /// Passes blanks and comments. As in other drivers, a backslash joins lines, in comments too.
     fn skip_space(&mut self) -> Result<bool> {
         let mut found = false;
         loop {
             match self.rest() {
                 [b' ' | b'\t' | 0x0b | 0x0c, ..] => self.at += 1,
-                // Programs put their own lines before a file's, so its byte-order mark may be anywhere.
+                // A file's byte-order mark may follow lines that the program put before it.
                 [0xef, 0xbb, 0xbf, ..] => self.at += 3,
                 [b'\\', ..] if self.skip_line_break(1) => continue,
                 [b'/', b'/', ..] => loop {

@@ -102,7 +102,7 @@ pub struct Loop {
     pub step: Span,
     /// The body comes before the first test.
     pub is_do: bool,
-    /// The greatest length of what it indexes with a variable before any inner loop, uniforms aside.
+    /// The longest that it indexes with a variable before any inner loop, uniforms aside.
     pub longest_array: usize,
     /// The code after the loop.
     pub end: usize,

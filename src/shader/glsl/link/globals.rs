@@ -12,10 +12,13 @@ use crate::shader::interface::Stage;
 /// Each stage's globals.
 pub type Names<'a> = FxHashMap<(Stage, &'a str), usize>;
 
+/// A structure's name, and those of its members with their types.
+type Shape<'a> = (&'a str, Vec<(&'a str, Type)>);
+
 /// Numbers the structures of several units, so that those that are alike have one number.
 #[derive(Default)]
 pub struct Shapes<'a> {
-    numbers: FxHashMap<(&'a str, Vec<(&'a str, Type)>), u32>,
+    numbers: FxHashMap<Shape<'a>, u32>,
 }
 
 impl<'a> Shapes<'a> {

@@ -87,7 +87,7 @@ pub fn active(
         .find(|&(_, count)| count > MAX_UNIFORM_COMPONENTS)
     {
         Some((stage, count)) => Err(format!(
-            "the {} shader uses {count} components of uniforms: the limit is {MAX_UNIFORM_COMPONENTS}",
+            "the {} shader uses {count} uniform components: the limit is {MAX_UNIFORM_COMPONENTS}",
             stage_name(stage)
         )),
         None => Ok((list.uniforms, state)),

@@ -1,4 +1,4 @@
-//! Gradient noise (GLSL 1.20 §8.9): each corner of a lattice has a slope, from a hash of its place.
+//! Gradient noise (GLSL 1.20 §8.9): a hash gives each corner of a lattice its slope.
 
 use super::Values;
 use super::math::{mix, polynomial, with};

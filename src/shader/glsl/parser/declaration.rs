@@ -242,7 +242,7 @@ impl<'s> Parser<'s, '_> {
         Ok(value)
     }
 
-    /// If this declares again an array that had no size, gives it the size and returns it (§4.1.9).
+    /// If this declares again an array that had no size, sizes it and returns it (§4.1.9).
     fn resize(&mut self, name: Token<'s>, ty: Type, storage: Storage) -> Result<Option<u32>> {
         let is_tex_coord = name.text == "gl_TexCoord" && storage == Storage::Varying;
         let earlier = self

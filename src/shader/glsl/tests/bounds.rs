@@ -140,7 +140,7 @@ fn source_past_a_limit_is_refused() {
             ("mat4 a[2147483647];", String::new(), "too large"),
             ("float a[];", "a[2147483647] = 1.;".into(), "too large"),
             (arrays, "b = a;".repeat(1000), "too large"),
-            (arrays, color("a[int(x)]"), "components of uniforms"),
+            (arrays, color("a[int(x)]"), "uniform components"),
             (
                 &chain("void f(float a[@]);", 1000),
                 String::new(),
