@@ -1,14 +1,14 @@
 //! Reading texels at scattered places.
 //!
-//! Gathering is slow, so there are two quicker ways. Mostly a filter's two columns are neighbours,
-//! and are loaded at once. With AVX-512, a whole `Window` is loaded.
+//! Gathering is slow, so there are quicker ways. Mostly a filter's two columns are neighbours, and
+//! are loaded at once. A picture at its own size is read in `Runs`. With AVX-512, a whole `Window` is loaded.
 
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
 #[cfg(target_feature = "sse2")]
 use fearless_simd::Level;
-use fearless_simd::{i16x32, u16x32, u32x8, u64x2};
+use fearless_simd::{i16x32, u16x32, u32x4, u32x8, u64x2};
 
 use super::prelude::*;
 use super::window::{self, SIDE, Window};
@@ -232,6 +232,30 @@ impl<'a, S: Simd> Texels<'a, S> {
         unsafe { Self::load_neighbours(places.simd, [(self.start, offsets), (above, offsets)]) }
     }
 
+    /// The places as runs, if each row of the block reads four texels that follow each other, and
+    /// the image has `more` columns and rows after them.
+    #[inline(always)]
+    pub fn as_runs(self, places: Pairs<S>, more: u16) -> Option<Runs<'a, S>> {
+        let simd = places.simd;
+        let columns: Words<S> = Ints::load_array(simd, LANE_X).bitcast();
+        let starts = places.bitcast::<Words<S>>() - columns;
+        let mut firsts = [0; LANES];
+        for (lane, first) in firsts.iter_mut().enumerate() {
+            *first = starts[lane & !3];
+        }
+        let follow = bits(starts.simd_eq(Words::load_array(simd, firsts))) == u16::MAX;
+        if !follow || !self.holds_all(places, more, u16::MAX) {
+            return None;
+        }
+        let offsets = self.offsets(places, self.last);
+        let offsets = std::hint::black_box(offsets.as_array());
+        Some(Runs {
+            texels: self,
+            more,
+            offsets: [offsets[0], offsets[4], offsets[8], offsets[12]],
+        })
+    }
+
     /// For each of two rows, the words at these offsets from a start, and those after them.
     ///
     /// # Safety
@@ -277,6 +301,32 @@ impl<'a, S: Simd> Texels<'a, S> {
     pub fn by_windows(self) -> Option<Windows<'a, S>> {
         let has_room = self.last.iter().all(|&last| last >= SIDE - 1);
         (has_room && window::is_quick(self.before_layer.simd)).then_some(Windows(self))
+    }
+}
+
+/// What a block reads of a picture that is drawn at its own size: four texels in a row, four times.
+#[derive(Clone, Copy)]
+pub struct Runs<'a, S: Simd> {
+    texels: Texels<'a, S>,
+    more: u16,
+    offsets: [i32; 4],
+}
+
+impl<S: Simd> Runs<'_, S> {
+    /// The texels that are this many columns and rows further on.
+    #[inline(always)]
+    pub fn load(self, right: u16, up: u16) -> Words<S> {
+        assert!(right <= self.more && up <= self.more);
+        let (Texels { start, pitch, .. }, simd) = (self.texels, self.texels.before_layer.simd);
+        let start = start.wrapping_offset(right as isize + up as isize * pitch as isize);
+        macro_rules! run {
+            ($row:literal) => {{
+                let first = start.wrapping_offset(self.offsets[$row] as isize);
+                // SAFETY: `as_runs` found all four texels within the image, and `more` beyond them.
+                u32x4::load_array(simd, unsafe { first.cast::<[u32; 4]>().read_unaligned() })
+            }};
+        }
+        (run!(0).combine(run!(1))).combine(run!(2).combine(run!(3)))
     }
 }
 

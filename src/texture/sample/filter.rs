@@ -174,7 +174,36 @@ fn filter_plane<S: Simd>(
             }
         };
     }
-    let mut left = blocks;
+    // Toolkits and image filters draw pictures at their own size. Elsewhere the search soon ends.
+    let (mut left, mut misses) = (blocks, 0);
+    for block in each_block(blocks) {
+        let footprint = Footprint::load(simd, footprints, block);
+        let nearest = if linear {
+            footprint.on_centres()
+        } else {
+            Some(footprint.first)
+        };
+        let places = nearest.unwrap_or(footprint.first);
+        let color: Narrow<S> = match texels.as_runs(places, nearest.is_none().into()) {
+            Some(runs) if nearest.is_some() => Narrow::from_rgba8(runs.load(0, 0)),
+            Some(runs) => {
+                let corners = [
+                    runs.load(0, 0),
+                    runs.load(1, 0),
+                    runs.load(0, 1),
+                    runs.load(1, 1),
+                ];
+                bilinear(from_bytes(corners), footprint.weights())
+            }
+            None if left == blocks && misses == 1 => break,
+            None => {
+                misses += 1;
+                continue;
+            }
+        };
+        sink.put(simd, block, color);
+        left &= !(1 << block);
+    }
     if let Some(windows) = texels.by_windows() {
         let plan = Plan::new(
             simd,

@@ -136,6 +136,18 @@ impl<S: Simd> Footprint<S> {
         [(weights & 0xFFFF).bitcast(), (weights >> 16).bitcast()]
     }
 
+    /// For a linear filter of bytes, the nearest texels, if the others weigh too little to change
+    /// any result.
+    #[inline(always)]
+    pub fn on_centres(self) -> Option<Pairs<S>> {
+        // This much of a difference of 255 is under a half.
+        const SLIGHT: u16 = 128;
+        let beyond =
+            (self.fractions + SLIGHT).saturating_sub(pair(self.first.simd, [2 * SLIGHT; 2]));
+        (bits(beyond.bitcast::<Words<S>>().simd_eq(0)) == u16::MAX)
+            .then_some(self.first + (self.fractions >> 15))
+    }
+
     #[inline(always)]
     pub fn wrapped(self, [x, y]: [&Axis; 2], linear: bool) -> Taps<S> {
         let (first, simd) = (self.first, self.first.simd);
