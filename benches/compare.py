@@ -143,7 +143,7 @@ class Bench:
         }
 
     def compile(self) -> list[Scene]:
-        sources = sorted(map(str, HERE.rglob("*.c")))
+        sources = sorted(map(str, [*HERE.glob("*.c"), *HERE.glob("scenes/*.c")]))
         flags = ["-std=gnu11", "-O2", "-march=native", "-ffp-contract=off", "-pthread"]
         flags += ["-Wall", "-Werror"]
         compiler = os.environ.get("CC", "cc")
