@@ -1,4 +1,4 @@
-//! Compiles the small libraries that `relicgl run` gives to the loader.
+//! Compiles the small libraries that the command carries beside relicgl.
 
 use std::path::Path;
 
@@ -21,6 +21,8 @@ pub fn compile(compiler: &cc::Tool, out: &Path) {
     let spare = format!("-DSPARE_THREAD_LOCAL_BYTES={SPARE_THREAD_LOCAL_BYTES}");
     link("audit.so", &[&spare, "native/audit.c", "-ldl"]);
     link("lookup.so", &["native/lookup.c", "-ldl"]);
+    let vendor = ["-std=gnu11", "-Wl,-z,nodelete", "native/glvnd.c", "-ldl"];
+    link("glvnd.so", &vendor);
     // An old glibc keeps some of the real functions in libraries that the program may load later.
     let libraries = ["-Wl,--no-as-needed", "-pthread", "-lrt", "-ldl"];
     let sources = ["native/clock.c", "native/deadlines.c"];

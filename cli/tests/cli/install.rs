@@ -4,11 +4,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use harness::{NAMES, Picture, Program, Run, root, scratch};
+use harness::{NAMES, Picture, Program, Run, Xvfb, root, scratch};
 
 use crate::{RELICGL, command};
 
 const EXAMPLE: &str = "examples/logic_ops.c";
+const STAND_IN: &str = "lib/relicgl/opengl";
 
 /// Runs a command that ends in the example, and checks its picture.
 fn check_example(example: &mut Command) {
@@ -25,12 +26,18 @@ fn check_example(example: &mut Command) {
 }
 
 fn check_pkg_config(prefix: &Path) {
+    check_packages(prefix, "relicgl");
+    check_packages(&prefix.join(STAND_IN), "osmesa gl egl glx opengl");
+}
+
+fn check_packages(prefix: &Path, names: &str) {
     let build = scratch();
     // `eval`, as in a makefile, undoes the quoting of spaces.
-    let script = r#"eval "cc -Wall -Werror \"\$0\" $(pkg-config --cflags --libs relicgl) -lm""#;
+    let script = r#"eval "cc -Wall -Werror \"\$0\" $(pkg-config --cflags --libs $1) -lm""#;
     command("sh")
         .args(["-c", script])
         .arg(root().join(EXAMPLE))
+        .arg(names)
         .env("PKG_CONFIG_PATH", prefix.join("lib/pkgconfig"))
         .current_dir(build.path())
         .succeeds();
@@ -118,6 +125,40 @@ fn cmake_builds_the_example() {
 }
 
 #[test]
+fn cmakes_find_opengl_can_be_pointed_at_relicgl() {
+    let (prefix, build) = (scratch(), scratch());
+    install(RELICGL.as_ref(), prefix.path());
+    let project = "cmake_minimum_required(VERSION 3.16)
+        project(example C)
+        find_package(OpenGL REQUIRED COMPONENTS OpenGL GLX EGL)
+        add_executable(example ${SOURCE})
+        target_link_libraries(example OpenGL::GL OpenGL::EGL m)";
+    fs::write(build.path().join("CMakeLists.txt"), project).unwrap();
+    command("sh")
+        .args(["-ec", r#"cmake -DSOURCE="$0" . && cmake --build ."#])
+        .arg(root().join(EXAMPLE))
+        .env("CMAKE_PREFIX_PATH", prefix.path().join(STAND_IN))
+        .current_dir(build.path())
+        .succeeds();
+    check_example(&mut command(build.path().join("example")));
+}
+
+#[test]
+fn libglvnd_takes_relicgl_as_a_vendor() {
+    let (prefix, server) = (scratch(), Xvfb::start());
+    install(RELICGL.as_ref(), prefix.path());
+    let vendor = prefix.path().join("lib/relicgl/glvnd");
+    let libraries = ["-lGL", "-lEGL", "-lX11"];
+    let program = Program::new("glvnd").linked_with(&libraries).build();
+    command(program.path())
+        .env("DISPLAY", server.display())
+        .env("__GLX_VENDOR_LIBRARY_NAME", "relicgl")
+        .env("__EGL_VENDOR_LIBRARY_FILENAMES", vendor.join("egl.json"))
+        .env("LD_LIBRARY_PATH", vendor)
+        .succeeds();
+}
+
+#[test]
 fn the_tarball_and_the_deb_work_where_they_are_unpacked() {
     let (packages, tarball, deb) = (scratch(), scratch(), scratch());
     let mut package = command(root().join("scripts/package"));
@@ -135,10 +176,16 @@ fn the_tarball_and_the_deb_work_where_they_are_unpacked() {
         .args(["--field", made[1], "Depends"])
         .succeeds();
     assert!(needs.stdout.starts_with("libc6 (>= 2."));
+    command("lintian")
+        .args(["--fail-on", "error", made[1]])
+        .succeeds();
 
     for tree in [tarball.path(), &deb.path().join("usr")] {
         check_pkg_config(tree);
         check_command(&tree.join("bin/relicgl"));
+        let notices = fs::read_to_string(tree.join("share/doc/relicgl/THIRD-PARTY-NOTICES"));
+        let notices = notices.unwrap();
+        assert!(notices.contains("\npng 0.") && notices.contains("Permission is hereby granted"));
         let manual = command("zcat")
             .arg(tree.join("share/man/man1/relicgl.1.gz"))
             .succeeds();
