@@ -64,6 +64,8 @@ pub struct Linkage<'a> {
     pub store: Vec<u32>,
     /// Where each vector of GL state is in the store.
     pub state: FxHashMap<StateVector, u32>,
+    /// Code that can run has a loop that was not unrolled.
+    pub has_loop: bool,
 }
 
 impl Linkage<'_> {

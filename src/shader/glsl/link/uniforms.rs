@@ -52,7 +52,9 @@ pub fn active(
     for global in &linkage.globals {
         if let Some(offset) = global.offset {
             let readers = readers(offset as usize, global.words() as usize);
-            if readers.contains(&true) || global.initial.is_some() {
+            // The machine drops a loop that no output needs. Other drivers run it, as it may never
+            // end, so programs expect to find the uniforms that decide that.
+            if readers.contains(&true) || global.initial.is_some() || linkage.has_loop {
                 let first = list.uniforms.len();
                 list.add_global(global, offset as usize, &|_, _| true)?;
                 let numbers = list.uniforms[first..]

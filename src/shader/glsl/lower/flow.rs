@@ -226,6 +226,7 @@ impl<'a> Lowerer<'a, '_> {
 
     /// Makes a real loop.
     fn repeat(&mut self, of: &'a Loop, body_first: bool) {
+        self.linkage.has_loop = true;
         let exit = self.builder.begin_loop();
         let (test, body) = (
             Task::Run(self.unit, of.test.clone()),

@@ -121,6 +121,13 @@ fn only_uniforms_that_matter_are_active() {
 }
 
 #[test]
+fn a_uniform_that_only_ends_a_loop_is_active() {
+    let linked = fragment("uniform int unused, n;", "for (int i = 0; i != n; i += 2);").unwrap();
+    let names: Vec<_> = linked.uniforms.iter().map(|it| &*it.name).collect();
+    assert_eq!(names, ["n"]);
+}
+
+#[test]
 fn attributes_take_the_locations_that_are_free() {
     let locations = |sum: &str, bindings| {
         let source = format!(
