@@ -1,4 +1,5 @@
-//! The passes over a whole shader: what is dead, and what is the same in every lane.
+//! The passes over a whole shader: what is dead, what a loop need not repeat, and what is the same
+//! in every lane.
 
 use super::{Code, Construct, Node, Step, Value};
 
@@ -24,6 +25,7 @@ impl Analysis {
     pub fn of(code: &mut Code) -> Self {
         resolve_aliases(code);
         let live = Liveness::of(code).sweep(code);
+        hoist_from_loops(code);
         let classes = classify(code, &live);
         for step in &mut code.steps {
             if matches!(step, Step::Compute(value) if classes[value.index()] == Class::Uniform) {
@@ -174,6 +176,59 @@ impl Liveness {
         }
         live.truncate(code.nodes.len());
         live
+    }
+}
+
+/// Moves what is the same in every round to before its loop, unless a branch in the loop guards it.
+fn hoist_from_loops(code: &mut Code) {
+    // For each value, the first step that comes after it.
+    let mut ready = vec![0; code.nodes.len()];
+    // The open loops, and for each open construct how many of them lie outside a branch.
+    let (mut loops, mut open): (Vec<usize>, Vec<(Construct, usize)>) = Default::default();
+    let mut hoisted = Vec::new();
+    for index in 0..code.steps.len() {
+        let guarded = open.last().map_or(0, |it| it.1);
+        match code.steps[index] {
+            Step::Begin(construct, ref cells) => {
+                cells.iter().for_each(|it| ready[it.index()] = index + 1);
+                let is_branch = matches!(construct, Construct::If(_));
+                open.push((construct, if is_branch { loops.len() } else { guarded }));
+                loops.extend((construct == Construct::Loop).then_some(index));
+            }
+            Step::End if matches!(open.pop(), Some((Construct::Loop, _))) => drop(loops.pop()),
+            Step::Compute(value) if matches!(code.nodes[value.index()], Node::Sample(_)) => {
+                ready[value.index()..][..4].fill(index + 1);
+            }
+            Step::Compute(value) => {
+                let mut earliest = 0;
+                code.reads(&code.steps[index], |it| {
+                    earliest = ready[it.index()].max(earliest)
+                });
+                let outermost = loops.partition_point(|&it| it < earliest).max(guarded);
+                ready[value.index()] = *loops.get(outermost).unwrap_or(&(index + 1));
+                if let Some(&begin) = loops.get(outermost) {
+                    hoisted.push((begin, value));
+                    code.steps[index] = Step::Nothing;
+                }
+            }
+            _ => {}
+        }
+    }
+    if hoisted.is_empty() {
+        return;
+    }
+    hoisted.sort_by_key(|it| it.0);
+    let mut hoisted = hoisted.into_iter().peekable();
+    let mut places = Vec::with_capacity(code.steps.len());
+    for (index, step) in std::mem::take(&mut code.steps).into_iter().enumerate() {
+        while let Some((_, value)) = hoisted.next_if(|it| it.0 == index) {
+            code.steps.push(Step::Compute(value));
+        }
+        places.push(code.steps.len());
+        code.steps.push(match step {
+            Step::Exit(label) => Step::Exit(places[label]),
+            step => step,
+        });
     }
 }
 

@@ -38,6 +38,7 @@ pub struct Shader {
     outputs: Vec<(Component<Output>, Register)>,
     samplers: Vec<u32>,
     discards: bool,
+    /// Whether it takes derivatives, and so runs all 2x2 pixels around a live one.
     needs_neighbours: bool,
     binder: Binder,
     bytecode: Bytecode,
@@ -120,11 +121,6 @@ impl Shader {
 
     pub fn discards(&self) -> bool {
         self.discards
-    }
-
-    /// Whether it takes derivatives, so that its inputs matter at all 2x2 pixels around a live one.
-    pub fn needs_neighbours(&self) -> bool {
-        self.needs_neighbours
     }
 
     /// Computes what depends on the uniforms alone. Words that are missing count as zero.
