@@ -116,7 +116,8 @@ impl Liveness {
             match step {
                 Step::Nothing | Step::Else => {}
                 Step::Compute(value) => graph.link(value.index(), vertex),
-                Step::Begin(construct, _) => {
+                Step::Begin(construct, cells) => {
+                    cells.iter().for_each(|it| graph.link(it.index(), vertex));
                     if let Construct::If(condition) = construct {
                         graph.link(vertex, condition.index());
                     }

@@ -208,6 +208,21 @@ fn each_lane_has_its_own_cap_on_all_its_loops() {
 }
 
 #[test]
+fn a_variable_that_loops_only_copy_keeps_its_value() {
+    let shader = shader_of(|builder, x| {
+        let variable = builder.variable(x);
+        let (outer, _) = (builder.begin_loop(), builder.begin_loop());
+        let value = builder.load(variable);
+        builder.store(variable, value);
+        builder.exit(outer);
+        builder.end();
+        builder.end();
+        builder.load(variable)
+    });
+    assert_eq!(apply(&shader, &[2.0; LANES])[0], 2_f32.to_bits());
+}
+
+#[test]
 fn what_depends_on_uniforms_alone_costs_nothing_for_each_lane() {
     let shader = shader_of(|builder, x| {
         let uniform = builder.uniform(3);
