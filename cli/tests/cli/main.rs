@@ -93,7 +93,7 @@ fn conform_takes_filters_as_people_type_them() {
         ("Logic-Op", "logic-op"),
         ("logic op\r", "logic-op"),
         ("§ 4.1.10.", "4.1.10"),
-        ("gl_arb_clip_control", "ARB_clip_control"),
+        ("gl_arb_imaging", "ARB_imaging"),
     ] {
         assert_eq!(list(typed), list(clean));
     }
