@@ -262,6 +262,11 @@ impl Pipeline {
             || self.varyings.secondary.is_some() == sums_colors(state, vertex_program)
     }
 
+    /// Whether only the places of fragments count, as in a pass for depth or stencil.
+    pub fn reads_nothing(&self) -> bool {
+        !self.shades() && self.shading.is_none()
+    }
+
     /// False if textures replace the vertices' colours.
     pub fn reads_colors(&self) -> bool {
         self.reads_primary || self.varyings.secondary.is_some() || self.shading.is_some()

@@ -15,7 +15,7 @@ mod trace;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use crate::enums::AttributeSet;
+use crate::enums::{Attribute, AttributeSet};
 use crate::fragment::{Bindings, Clear, Pipeline};
 use crate::geometry::mesh::Mesh;
 use crate::geometry::{Lighting, Recipe, VertexStage};
@@ -203,6 +203,9 @@ impl Renderer {
     #[inline]
     pub fn needed_inputs(&self) -> AttributeSet {
         match &self.stages {
+            Some(stages) if stages.pipeline.reads_nothing() && !self.shades_vertices() => {
+                stages.recipe.inputs & (Attribute::Position.bit() | Attribute::EdgeFlag.bit())
+            }
             Some(stages) if !stages.pipeline.reads_colors() => stages.recipe.colorless_inputs,
             _ => self.inputs(),
         }

@@ -84,6 +84,20 @@ static void strips_have_no_edge_flags(void)
     CHECK_EQUAL(read_pixel(3, 0), 0xFFFFFFFF);
 }
 
+static void a_depth_pass_reads_positions(void)
+{
+    GLfloat depth;
+    replace_with_texture();
+    glEnable(GL_LIGHTING);
+    glEnable(GL_DEPTH_TEST);
+    glDepthFunc(GL_ALWAYS);
+    glColorMask(0, 0, 0, 0);
+    glTranslatef(0, 0, -1);
+    draw(GL_TRIANGLES);
+    glReadPixels(1, 1, 1, 1, GL_DEPTH_COMPONENT, GL_FLOAT, &depth);
+    CHECK(depth == 1);
+}
+
 static void a_generated_replacing_texture_reads_positions(void)
 {
     replace_with_texture();
@@ -116,6 +130,7 @@ int main(void)
         CASE(selection_reads_positions),
         CASE(feedback_reads_what_it_reports),
         CASE(strips_have_no_edge_flags),
+        CASE(a_depth_pass_reads_positions),
         CASE(a_generated_replacing_texture_reads_positions),
         CASE(sprites_make_their_own_coordinates),
     };
