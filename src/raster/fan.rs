@@ -3,8 +3,6 @@
 //! A pixel that several of them touch gets one fragment, with the coverage of them all. It comes
 //! from the triangle that covers most of it.
 
-use std::cmp::Ordering;
-
 use smallvec::SmallVec;
 
 use super::smooth::covered_area;
@@ -94,12 +92,18 @@ impl<'a> Fan<'a> {
             return own;
         }
         let mut owned = own.simd_gt(0.0);
-        for other in first..=last {
-            owned &= match other.cmp(&self.own) {
-                Ordering::Less => own.simd_gt(self.area(simd, block, other, other)),
-                Ordering::Equal => continue,
-                Ordering::Greater => own.simd_ge(self.area(simd, block, other, other)),
-            };
+        // The nearest go first, since they are the likeliest to leave this one nothing.
+        for distance in 1..=(self.own - first).max(last - self.own) {
+            if let Some(other) = self
+                .own
+                .checked_sub(distance)
+                .filter(|&other| other >= first)
+            {
+                owned &= own.simd_gt(self.area(simd, block, other, other));
+            }
+            if let Some(other) = Some(self.own + distance).filter(|&other| other <= last) {
+                owned &= own.simd_ge(self.area(simd, block, other, other));
+            }
             if !owned.any_true() {
                 return splat(simd, 0.0);
             }
