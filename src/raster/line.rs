@@ -267,7 +267,6 @@ pub(super) fn lines<'a, S: Simd>(
     let first = loaded.number(painter, batch, slopes(along), None);
     let scanner = Scanner::new(edges, first);
     painter.draw_scanned(
-        simd,
         batch,
         group,
         &loaded,

@@ -92,7 +92,6 @@ impl<'a> Painter<'a> {
     #[inline(always)]
     fn draw_scanned<S: Simd>(
         &self,
-        simd: S,
         batch: &mut Batch<'a>,
         group: &Group<'_>,
         loaded: &Loaded<S>,
@@ -100,6 +99,7 @@ impl<'a> Painter<'a> {
         plain: u16,
         scan: impl Fn(&mut Batch<'a>, u16),
     ) {
+        let simd = loaded.measure.simd;
         let mut by_rows =
             set_lanes(plain & loaded.present).filter(|&lane| self.fills_rows(loaded.area(lane)));
         let mut left = loaded.present;

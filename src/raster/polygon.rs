@@ -139,7 +139,6 @@ pub(super) fn triangles<'a, S: Simd>(
         }
     }
     painter.draw_scanned(
-        simd,
         batch,
         group,
         &loaded,
@@ -198,7 +197,6 @@ pub(super) fn triangles_of_samples<'a, S: Simd>(
         first,
     );
     painter.draw_scanned(
-        simd,
         batch,
         group,
         &loaded,
@@ -221,7 +219,6 @@ pub(super) fn rects<'a, S: Simd>(
         let loaded = group.load(simd, painter, batch.tile, 1);
         let first = loaded.number_constant(painter, batch);
         return painter.draw_scanned(
-            simd,
             batch,
             group,
             &loaded,

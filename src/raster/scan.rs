@@ -162,6 +162,9 @@ pub struct Scanner<const N: usize> {
     first: u8,
 }
 
+/// A vector for each edge.
+type ByEdge<S, const N: usize> = [Ints<S>; N];
+
 /// An array of `N` vectors, each from an expression of its index.
 macro_rules! each_edge {
     ($simd:expr, $edge:ident => $value:expr) => {{
@@ -336,7 +339,7 @@ impl<const N: usize> Scanner<N> {
         &self,
         simd: S,
         blocks: Ints<S>,
-    ) -> ([Ints<S>; N], [[Ints<S>; N]; 2], Ints<S>) {
+    ) -> (ByEdge<S, N>, [ByEdge<S, N>; 2], Ints<S>) {
         let ([x, y], number) = Block::of_words(blocks);
         let lane = number - i32::from(self.first);
         let by_x = each_edge!(simd, edge => look_up(&self.by[edge][0], lane));
