@@ -20,7 +20,7 @@ const GRACE: Duration = Duration::from_secs(2);
 /// The time that a child has to finish with what the host sent it.
 const READERS_GRACE: Duration = Duration::from_secs(60);
 
-/// Closes the host's ends of its pipes, waits, and sends `SIGTERM` to those who stay.
+/// Closes the host's pipes to them, waits, and sends `SIGTERM` to those who stay.
 pub fn end() {
     let mut children = children();
     if children.is_empty() {
@@ -29,20 +29,24 @@ pub fn end() {
     // SAFETY: a plain system call. The host's handler would take these ends for failures.
     unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
     let ours = pipes("self", Access::Write);
-    let mut readers = children.clone();
-    readers.retain(|child| {
+    let mut readers = Vec::new();
+    let mut inputs = BTreeSet::new();
+    for &child in &children {
         let [reads, writes] = [Access::Read, Access::Write].map(|access| {
             let theirs = pipes(&child.to_string(), access).into_iter();
             theirs.map(|(_, pipe)| pipe).collect::<BTreeSet<_>>()
         });
         // One that holds both ends would never see the end of its input.
         let only_reads = |(_, pipe): &(_, _)| reads.contains(pipe) && !writes.contains(pipe);
-        ours.iter().any(only_reads)
-    });
+        if ours.iter().any(only_reads) {
+            readers.push(child);
+        }
+        inputs.extend(reads);
+    }
     if let Ok(nowhere) = File::options().write(true).open("/dev/null") {
-        for (file, _) in ours {
+        for (file, _) in ours.iter().filter(|(_, pipe)| inputs.contains(pipe)) {
             // SAFETY: the descriptor stays valid for the host's threads that are still running.
-            unsafe { libc::dup2(nowhere.as_raw_fd(), file) };
+            unsafe { libc::dup2(nowhere.as_raw_fd(), *file) };
         }
     }
     wait_for(&mut children, GRACE);

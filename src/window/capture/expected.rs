@@ -19,8 +19,10 @@ pub struct Expected {
 impl Expected {
     pub fn read(directory: &'static Path) -> Self {
         let list = || {
-            let frames = frames_in(directory)
-                .map_err(|error| format!("cannot read {}: {error}", directory.display()))?;
+            let frames = frames_in(directory).map_err(|error| {
+                let path = directory.display();
+                format!("frame 1 is missing: cannot read {path}: {error}")
+            })?;
             if Level::chosen().is_none() {
                 Level::recorded(directory).map_err(|error| {
                     let path = directory.join(record::FILE_NAME);
@@ -43,7 +45,7 @@ impl Expected {
         actual: &Picture,
         evidence: Option<&Path>,
     ) -> Result<(), String> {
-        let frames = self.frames_for(frame)?;
+        let frames = self.frames.as_ref()?;
         let usual = self.directory.join(file_name(frame, "png"));
         let path = frames.get(&frame).unwrap_or(&usual);
         let (problem, marked) = match frames.get(&frame).map(|path| actual.compare(path)) {
@@ -68,7 +70,7 @@ impl Expected {
     /// Whether the program may end after `drawn` frames.
     pub fn check_end(&self, drawn: u32) -> Result<(), String> {
         let next = drawn + 1;
-        let path = match self.frames_for(next)?.range(next..).next() {
+        let path = match self.frames.as_ref()?.range(next..).next() {
             Some((_, path)) => path,
             None if drawn == 0 => &self.directory.join(file_name(next, "png")),
             None => return Ok(()),
@@ -78,11 +80,6 @@ impl Expected {
             path.display(),
             self.other_origin()
         ))
-    }
-
-    fn frames_for(&self, frame: u32) -> Result<&BTreeMap<u32, PathBuf>, String> {
-        let complain = |why| format!("frame {frame} is missing: {why}");
-        self.frames.as_ref().map_err(complain)
     }
 
     /// A line for a complaint, if another version or level drew the saved frames.
