@@ -18,13 +18,13 @@ fn the_frozen_level_offers_exactly_what_the_first_release_did() {
     let names = (registry.descendants())
         .filter(|node| node.has_tag_name("name") && node.parent().unwrap().has_tag_name("proto"))
         .filter_map(|node| node.text());
-    let program = Program::new("offer").build();
+    let program = Program::new("accepted").build();
     let outcome = program
         .command()
         .args(names)
         .env("RELICGL_GL", "1.5+")
         .succeeds();
-    let pinned = std::fs::read_to_string(root().join("tests/pinned/offer.txt")).unwrap();
+    let pinned = std::fs::read_to_string(root().join("tests/pinned/accepted.txt")).unwrap();
     for (found, pinned) in outcome.stdout.lines().zip(pinned.lines()) {
         assert_eq!(found, pinned);
     }
@@ -66,7 +66,7 @@ fn a_bad_value_gets_one_warning_that_lists_the_good_ones() {
     let report = Program::new("report").build();
     let outcome = report.command().env("RELICGL_GL", "3.3").succeeds();
     let warning = "relicgl: ignoring RELICGL_GL=3.3: \
-        use 1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.5+, 2.0, 2.1 or 2.1+\n";
+        use one of 1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.5+, 2.0, 2.1, 2.1+\n";
     assert_eq!(outcome.stderr, warning);
     assert!(outcome.stdout.contains("GL_ARB_shader_objects"));
 }
