@@ -10,7 +10,8 @@ pub fn add(suite: &mut Suite) {
         ("ARB_vertex_program", "vertex", VERTEX),
         ("ARB_fragment_program", "fragment", FRAGMENT),
     ] {
-        let checks: [(&str, fn(u32)); 7] = [
+        type Check = fn(u32);
+        let checks: [(&str, Check); 7] = [
             ("names", names),
             ("queries", queries),
             ("errors_leave_the_old_program", errors_leave_the_old_program),
@@ -223,8 +224,8 @@ fn parameters(target: u32) {
 
 fn several_parameters() {
     let values = [unpack(OTHER_INK), unpack(INK)];
-    let setters: [fn(u32, u32, i32, &[f32]); 2] =
-        [glProgramEnvParameters4fvEXT, glProgramLocalParameters4fvEXT];
+    type Setter = fn(u32, u32, i32, &[f32]);
+    let setters: [Setter; 2] = [glProgramEnvParameters4fvEXT, glProgramLocalParameters4fvEXT];
     for (operand, set) in ["program.env[4]", "program.local[4]"]
         .into_iter()
         .zip(setters)

@@ -47,9 +47,11 @@ fn shade(statements: &str) -> u32 {
     program
 }
 
-/// Draws with each op over a backdrop, between `shading(true)` and `shading(false)`. Each of
-/// `buffers` is what to read, and its fragments as a function of `source`.
-fn every_op(shading: impl Fn(bool), buffers: &[(u32, fn(u32) -> u32)]) {
+/// A buffer to read, and its fragments as a function of `source`.
+type Output = (u32, fn(u32) -> u32);
+
+/// Draws with each op over a backdrop, between `shading(true)` and `shading(false)`.
+fn every_op(shading: impl Fn(bool), buffers: &[Output]) {
     for op in enums(OPS) {
         glDisable(GL_COLOR_LOGIC_OP);
         let before = backdrop();

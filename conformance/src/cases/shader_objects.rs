@@ -73,7 +73,7 @@ fn source_is_joined() {
     set_source(shader, "replaced");
     let parts = [
         b"void ma".as_ptr(),
-        b"in() {\0".as_ptr(),
+        c"in() {".as_ptr().cast(),
         b"}garbage".as_ptr(),
     ]
     .map(|part| part as usize);
