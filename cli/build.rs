@@ -9,6 +9,10 @@ use std::{env, fs};
 mod native;
 
 fn main() {
+    // There the DLLs come beside the command, and there is no `run`.
+    if env::var_os("CARGO_CFG_WINDOWS").is_some() {
+        return;
+    }
     let out = PathBuf::from(env::var_os("OUT_DIR").unwrap());
     let package = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap());
     let root = package.parent().unwrap();

@@ -18,6 +18,15 @@ install_compiler() {
     esac
 }
 
+# Lets apt install packages of architecture $1.
+add_architecture() {
+    local as_root=()
+    ((EUID == 0)) || as_root=(sudo)
+    if command -v dpkg >/dev/null && ! dpkg --print-foreign-architectures | grep -x "$1" >/dev/null; then
+        "${as_root[@]}" dpkg --add-architecture "$1"
+    fi
+}
+
 # Prints the folder of the standard library's source, from rustup or else from conda-forge.
 std_source() {
     local prefix version
@@ -76,15 +85,14 @@ cross() {
 # check_pinned TARGET DIRECTORY LIBRARY [RUNNER] builds the programs of tests/pinned in DIRECTORY,
 # and compares the hashes of their pictures with those that Linux on x86-64 must give.
 check_pinned() {
-    local cc=("$(tools_for "$1")-gcc" -O1 -Wall -Werror -Iinclude -msse2 -mfpmath=sse -ffp-contract=off)
-    local run=("${@:4}") name
-    "${cc[@]}" tests/c/same_bits.c "$3" -o "$2/same_bits.exe"
-    "${cc[@]}" -Ibenches -include tests/pinned/portable.h tests/pinned/scenes.c benches/util.c benches/scenes/*.c \
+    local compile=("$(tools_for "$1")-gcc" -O1 -Wall -Werror -Iinclude -msse2 -mfpmath=sse -ffp-contract=off)
+    local run=("${@:4}")
+    "${compile[@]}" tests/c/same_bits.c "$3" -o "$2/same_bits.exe"
+    "${compile[@]}" -Ibenches -include tests/pinned/portable.h tests/pinned/scenes.c benches/util.c benches/scenes/*.c \
         "$3" -lm -o "$2/scenes.exe"
     "${run[@]}" "$2/same_bits.exe" 40 | diff --strip-trailing-cr tests/pinned/same_bits.txt -
-    while read -r name _; do
-        "${run[@]}" "$2/scenes.exe" "$name" </dev/null
-    done <tests/pinned/scenes.txt | diff --strip-trailing-cr tests/pinned/scenes.txt -
+    cut -d' ' -f1 tests/pinned/scenes.txt | xargs -n 1 "${run[@]}" "$2/scenes.exe" >"$2/scenes.txt"
+    diff --strip-trailing-cr tests/pinned/scenes.txt "$2/scenes.txt"
     echo "all $(cat tests/pinned/{same_bits,scenes}.txt | wc --lines) are the same"
 }
 

@@ -48,10 +48,10 @@ pub fn write_library(directory: &Path) -> Result<()> {
 }
 
 /// Makes a symbolic link, unless an earlier or concurrent run has.
-pub fn write_link(link: &Path, target: &str) -> Result<()> {
+pub fn write_link(link: &Path, target: impl AsRef<Path>) -> Result<()> {
     let directory = link.parent().unwrap_or(link);
-    let made = fs::create_dir_all(directory).and_then(|()| symlink(target, link));
-    if !link.read_link().is_ok_and(|to| to == Path::new(target)) {
+    let made = fs::create_dir_all(directory).and_then(|()| symlink(&target, link));
+    if !link.read_link().is_ok_and(|to| to == target.as_ref()) {
         made.with_context(|| format!("cannot make {}", link.display()))?;
     }
     Ok(())

@@ -82,10 +82,10 @@ pub fn write(out: &mut impl Write) -> Result<()> {
 
 fn ask(library: &Library) -> Result<Report> {
     type Pointer = *mut c_void;
-    type Create = unsafe extern "C" fn(u32, Pointer) -> Pointer;
-    type MakeCurrent = unsafe extern "C" fn(Pointer, Pointer, u32, i32, i32) -> u8;
-    type GetString = unsafe extern "C" fn(u32) -> *const c_char;
-    type GetFloats = unsafe extern "C" fn(u32, *mut f32);
+    type Create = unsafe extern "system" fn(u32, Pointer) -> Pointer;
+    type MakeCurrent = unsafe extern "system" fn(Pointer, Pointer, u32, i32, i32) -> u8;
+    type GetString = unsafe extern "system" fn(u32) -> *const c_char;
+    type GetFloats = unsafe extern "system" fn(u32, *mut f32);
 
     let pixel: *mut u32 = Box::leak(Box::new(0));
     // SAFETY: the types are those of osmesa.h and gl.h, and `pixel` outlives the context. With a

@@ -416,7 +416,8 @@ impl<'a> Sink<'a> {
     fn overlaps_itself(&self) -> bool {
         let [width, height, depth] = self.size.map(|side| side as usize);
         let [row, layer] = self.strides.map(isize::unsigned_abs);
-        row < self.encoding.bytes(self.first_bit, width) || (depth > 1 && layer < row * height)
+        row < self.encoding.bytes(self.first_bit, width)
+            || (depth > 1 && layer < row.saturating_mul(height))
     }
 }
 

@@ -5,10 +5,12 @@
 //! shims are preloaded, so that the loader finds each name already taken.
 
 use std::ffi::{CStr, OsString};
+use std::io::ErrorKind::{NotFound, PermissionDenied};
+use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::inherited;
 use crate::bundle::{self, LIBRARY};
@@ -18,6 +20,8 @@ include!("../../native/constants.rs");
 const AUDIT: &str = "librelicgl_audit.so";
 const LOOKUP: &str = "librelicgl_lookup.so";
 const CLOCK: &str = "librelicgl_clock.so";
+
+const X86_PLATFORMS: &[&str] = &["i686", "i586"];
 
 /// Parts of a driver that a program may link beside `bundle::names`. relicgl has their symbols.
 const OTHER_NAMES: [&str; 4] = [
@@ -47,13 +51,13 @@ macro_rules! built {
     };
 }
 
-fn architectures() -> Vec<Architecture> {
+fn native() -> Architecture {
     // SAFETY: loading Xlib runs nothing that could harm this process.
     let has_xlib = unsafe { libloading::Library::new(XLIB) }.is_ok();
-    let native = Architecture {
+    Architecture {
         platforms: match std::env::consts::ARCH {
             "x86_64" => &["x86_64", "haswell", "xeon_phi"],
-            "x86" => &["i686", "i586"],
+            "x86" => X86_PLATFORMS,
             _ => &[std::env::consts::ARCH],
         },
         library: bundle::library_bytes(),
@@ -65,8 +69,42 @@ fn architectures() -> Vec<Architecture> {
             false => built!("shim.so"),
         },
         shim: built!("shim.so"),
+    }
+}
+
+/// The directory for 32-bit programs, from `relicgl-i686` if that is on the `PATH`.
+fn companion() -> Result<Option<PathBuf>> {
+    const COMMAND: &str = "relicgl-i686";
+    if std::env::consts::ARCH != "x86_64" {
+        return Ok(None);
+    }
+    let output = match Command::new(COMMAND).arg("unpack").output() {
+        Err(error) if matches!(error.kind(), NotFound | PermissionDenied) => return Ok(None),
+        output => output.with_context(|| format!("cannot run {COMMAND}"))?,
     };
-    vec![native]
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success(), "{COMMAND}: {}", complaint.trim());
+    Ok(Some(OsString::from_vec(output.stdout).into()))
+}
+
+/// Unpacks the libraries, and returns the directory that `$PLATFORM` goes after.
+fn unpack_with(it: &Architecture, companion: Option<&Path>) -> Result<PathBuf> {
+    let files = [it.library, it.audit, it.lookup, it.clock, it.glx_shim];
+    bundle::cached((files, companion), |root| {
+        it.unpack(root)?;
+        companion.map_or(Ok(()), |companion| {
+            let link = |platform| bundle::write_link(&root.join(platform), companion);
+            X86_PLATFORMS.iter().try_for_each(link)
+        })
+    })
+}
+
+/// `relicgl unpack`: prints the directory of the libraries for this command's kind of program.
+pub fn unpack(out: &mut Vec<u8>) -> Result<()> {
+    let native = native();
+    let directory = unpack_with(&native, None)?.join(native.platforms[0]);
+    out.extend(directory.into_os_string().into_vec());
+    Ok(())
 }
 
 fn shim_names() -> impl Iterator<Item = String> {
@@ -118,13 +156,8 @@ fn auditing_is_free() -> bool {
 
 /// Sets the variables through which `program` and its children get relicgl.
 pub fn lead_to_relicgl(program: &mut Command, preload: bool, fixed_time: bool) -> Result<()> {
-    let all = architectures();
-    let contents = all
-        .iter()
-        .map(|it| [it.library, it.audit, it.lookup, it.clock, it.glx_shim]);
-    let root = bundle::cached(contents.collect::<Vec<_>>(), |root| {
-        all.iter().try_for_each(|it| it.unpack(root))
-    })?;
+    let (native, companion) = (native(), companion()?);
+    let root = unpack_with(&native, companion.as_deref())?;
     let file = |name: &str| OsString::from(root.join("$PLATFORM").join(name));
     let mut set = |name: &str, before: &[OsString], after: &[OsString]| {
         let parts = [before, inherited(name).as_slice(), after].concat();
@@ -147,7 +180,7 @@ pub fn lead_to_relicgl(program: &mut Command, preload: bool, fixed_time: bool) -
     // AddressSanitizer refuses to start after a preload, though ours replace no allocator.
     set("ASAN_OPTIONS", &["verify_asan_link_order=0".into()], &[]);
     // For those who look for the files themselves, as Python's `find_library` does.
-    let directories = all.iter().map(|it| root.join(it.platforms[0]));
+    let directories = std::iter::once(root.join(native.platforms[0])).chain(companion);
     let directories: Vec<_> = directories.map(PathBuf::into_os_string).collect();
     set("LD_LIBRARY_PATH", &directories, &[]);
     program.env("RELICGL_NAMES", shims.join(":".as_ref()));

@@ -1,6 +1,6 @@
 //! `relicgl run`: a program on our library.
 
-mod loader;
+pub mod loader;
 mod supervise;
 mod xvfb;
 
