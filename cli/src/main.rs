@@ -22,7 +22,7 @@ use clap::{CommandFactory, Parser};
 /// The status for our own failures, as for bad usage. Status 1 is kept for "the test failed".
 const TROUBLE: u8 = 2;
 
-/// OpenGL 1.x in software, with the same pixels on every machine
+/// OpenGL 2.1 in software, with the same pixels on every machine
 #[derive(Parser)]
 #[command(name = "relicgl", version, disable_help_subcommand = true)]
 enum Cli {

@@ -1,4 +1,4 @@
-//! A black-box conformance suite for OpenGL 1.x, and its runner.
+//! A black-box conformance suite for OpenGL 1.0 to 2.1, and its runner.
 //!
 //! Cases know a library only through its C ABI. Each names the section of the specification that
 //! gives its expected values, and allows whatever that section allows. `docs/conformance.md` is
