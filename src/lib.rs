@@ -1,4 +1,4 @@
-//! OpenGL 1.0 to 2.1 in software, behind the C interfaces of libGL, libOSMesa and libEGL.
+//! OpenGL 1.0 to 2.1 in software, in place of libGL, libOSMesa, libEGL and opengl32.
 //!
 //! `docs/architecture.md` describes the layers. Imports point down this list only, and a test holds
 //! them to it. The blank lines keep rustfmt from sorting it.
