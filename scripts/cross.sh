@@ -88,12 +88,14 @@ check_pinned() {
     local compile=("$(tools_for "$1")-gcc" -O1 -Wall -Werror -Iinclude -msse2 -mfpmath=sse -ffp-contract=off)
     local run=("${@:4}")
     "${compile[@]}" tests/c/same_bits.c "$3" -o "$2/same_bits.exe"
+    "${compile[@]}" -Itests/c tests/pinned/large.c "$3" -lm -o "$2/large.exe"
     "${compile[@]}" -Ibenches -include tests/pinned/portable.h tests/pinned/scenes.c benches/util.c benches/scenes/*.c \
         "$3" -lm -o "$2/scenes.exe"
     "${run[@]}" "$2/same_bits.exe" 40 | diff --strip-trailing-cr tests/pinned/same_bits.txt -
+    "${run[@]}" "$2/large.exe" 4 | diff --strip-trailing-cr tests/pinned/large.txt -
     cut -d' ' -f1 tests/pinned/scenes.txt | xargs -n 1 "${run[@]}" "$2/scenes.exe" >"$2/scenes.txt"
     diff --strip-trailing-cr tests/pinned/scenes.txt "$2/scenes.txt"
-    echo "all $(cat tests/pinned/{same_bits,scenes}.txt | wc --lines) are the same"
+    echo "all $(cat tests/pinned/{same_bits,large,scenes}.txt | wc --lines) are the same"
 }
 
 # Prints the root of a glibc 2.17 for machine $1, x86_64 or aarch64.
