@@ -14,6 +14,7 @@ pub fn add(suite: &mut Suite) {
     cases!(suite, "2.13", RGBA => raster_position_is_processed_like_a_vertex);
     cases!(suite, "2.13", BOTH_MODES.since(14) => window_position_bypasses_processing);
     cases!(suite, "ARB_depth_clamp", BOTH_MODES => depth_clamp);
+    cases!(suite, "ARB_clip_control", BOTH_MODES => clip_control);
 }
 
 /// Depth runs from -0.5 on the left to 1.5 on the right.
@@ -38,6 +39,22 @@ fn depth_clamp() {
         &[0.25, fraction(32), 0.75],
         1e-3,
     );
+}
+
+/// Turning the picture over leaves its polygons facing the same way.
+fn clip_control() {
+    glEnable(GL_CULL_FACE);
+    glClipControl(GL_UPPER_LEFT, GL_NEGATIVE_ONE_TO_ONE);
+    paint(INK);
+    rect([4, 8, 10, 6]);
+    expect_rect([4, SIZE - 14, 10, 6], INK);
+
+    clear_all();
+    glEnable(GL_DEPTH_TEST);
+    glClipControl(GL_LOWER_LEFT, GL_ZERO_TO_ONE);
+    through_both_planes();
+    expect_rect([32, 0, 16, SIZE], INK);
+    expect_within(&[depth_at(40, 9)], &[4.0 * fraction(40) - 2.0], 1e-3);
 }
 
 fn clip(number: u32, plane: [f64; 4]) {
