@@ -61,6 +61,7 @@ impl Context {
         let text = match name {
             // Programs print these into their pictures, so they name no machine.
             GL_VENDOR | GL_RENDERER => c"relicgl",
+            GL_VERSION if level == Level::Frozen => c"1.5 relicgl 0.1.0",
             GL_VERSION => VERSION_TEXT.as_c_str(),
             GL_SHADING_LANGUAGE_VERSION if level.version() == Version(2, 0) => c"1.10",
             GL_SHADING_LANGUAGE_VERSION => c"1.20",
