@@ -17,7 +17,7 @@ fn skipped_by_relicgl(command: &mut Command) -> Vec<String> {
     let report = folder.path().join("report.xml");
     let outcome = command.arg("--junit").arg(&report).succeeds();
     assert!(
-        outcome.stdout.starts_with("Testing relicgl "),
+        outcome.stdout.starts_with("Testing relicgl, "),
         "{}",
         outcome.stdout
     );

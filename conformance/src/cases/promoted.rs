@@ -96,6 +96,7 @@ const REPEATED: &[(&str, &str)] = &[
     ("ARB_texture_compression_rgtc", "texture-extensions/rgtc-blocks"),
     ("ARB_texture_swizzle", "texture-extensions/swizzles"),
     ("EXT_provoking_vertex", "begin-end/first-vertex-convention"),
+    ("ARB_shading_language_100", "shader-objects/language-version"),
     ("ARB_fragment_shader", "shader-stages/discarded-fragments-touch-nothing"),
     ("ARB_vertex_shader", "generic-attributes/every-form generic-attributes/bindings-wait-for-the-link"),
     ("ARB_shader_objects", "uniforms/each-command-loads-its-own-type uniforms/active-uniforms"),

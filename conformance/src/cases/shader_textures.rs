@@ -9,6 +9,7 @@ pub fn add(suite: &mut Suite) {
     cases!(suite, "2.1/2.15.4", GL_2_0 => vertices_sample_a_chosen_level, one_unit_has_one_type);
     cases!(suite, "2.1/3.11.2", GL_2_0 =>
         incomplete_textures_are_black, changes_to_textures_are_seen, biases_add_up, shadow_lookups);
+    cases!(suite, "ARB_shader_texture_lod", GL_2_0 => fragments_choose_levels_and_gradients);
 }
 
 const SAMPLE: &str =
@@ -212,6 +213,29 @@ fn biases_add_up() {
     glTexEnvf(GL_TEXTURE_FILTER_CONTROL, GL_TEXTURE_LOD_BIAS, 1.0);
     cover_textured(0.0, 2.0);
     expect_flat(noise(3));
+}
+
+fn fragments_choose_levels_and_gradients() {
+    bind_levels();
+    for lookup in each([
+        "texture2DLod(image, vec2(0.5), level)",
+        "texture2DGradARB(image, vec2(0.5), vec2(exp2(level) / 64.0, 0.0), vec2(0.0))",
+    ]) {
+        use_shaders(
+            "",
+            &format!(
+                "#extension GL_ARB_shader_texture_lod : require
+                uniform sampler2D image;
+                void main() {{
+                    float level = floor(gl_FragCoord.x / 16.0);
+                    gl_FragColor = {lookup};
+                }}"
+            ),
+        );
+        clear_to(0);
+        rect(WHOLE);
+        expect_picture(&Picture::from_fn(|x, _| noise(x / 16)));
+    }
 }
 
 fn shadow_lookups() {
