@@ -26,13 +26,13 @@ pub struct AttributeList<Word = i32>(*const Word);
 impl<Word: Copy + TryInto<i32>> AttributeList<Word> {
     pub const EMPTY: Self = Self(std::ptr::null());
 
-    /// Each name and its value, up to the name `end`.
-    pub fn pairs(self, end: i32) -> impl Iterator<Item = (i32, i32)> {
+    /// Each name and its value, up to the name `end`. Stop at a bad name: the list may not go on.
+    pub fn pairs(self, end: i32) -> impl Iterator<Item = (i32, i32)> + Clone {
         self.with_flags(end, &[])
     }
 
     /// The same, where the names in `flags` stand alone and have the value 1.
-    pub fn with_flags(self, end: i32, flags: &[i32]) -> impl Iterator<Item = (i32, i32)> {
+    pub fn with_flags(self, end: i32, flags: &[i32]) -> impl Iterator<Item = (i32, i32)> + Clone {
         let mut at = self.0;
         let mut next = move || {
             // SAFETY: the caller's list goes on to its terminator, and we stop there.

@@ -41,16 +41,14 @@ pub fn indulges_toolkits() -> bool {
 /// Whether the attributes are glutin's for a program that names no version: OpenGL 3.3 core. Other
 /// toolkits put the version first. The arguments are the window system's names of attributes.
 pub fn is_glutins_default(
-    asked: &[(i32, i32)],
+    mut asked: impl Iterator<Item = (i32, i32)>,
     [profile, major, minor]: [i32; 3],
     debugging: i32,
 ) -> bool {
     const CORE: i32 = 1;
-    let rest = asked.strip_prefix(&[(profile, CORE), (major, 3), (minor, 3)]);
-    rest.is_some_and(|rest| {
-        rest.iter()
-            .all(|pair| [(profile, CORE), (debugging, 1)].contains(pair))
-    })
+    let start = [(profile, CORE), (major, 3), (minor, 3)];
+    start.into_iter().all(|pair| asked.next() == Some(pair))
+        && asked.all(|pair| [(profile, CORE), (debugging, 1)].contains(&pair))
 }
 
 pub struct VersionRequest {

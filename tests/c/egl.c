@@ -7,6 +7,7 @@
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
 #include <pthread.h>
+#include <sys/mman.h>
 
 #define LIST(...) ((EGLint[]){__VA_ARGS__, EGL_NONE})
 #define REFUSED(call, error) (CHECK(!(call)), CHECK_EQUAL(eglGetError(), error))
@@ -117,6 +118,19 @@ static void mistakes_get_their_errors(void)
     REFUSED(eglMakeCurrent(egl, surface, surface, &context), EGL_BAD_CONTEXT);
     REFUSED(eglSwapBuffers(egl, eglCreatePbufferSurface(egl, config, NULL)), EGL_BAD_SURFACE);
     CHECK_EQUAL(eglGetError(), EGL_SUCCESS);
+}
+
+/* Some programs end their lists with 0. */
+static void a_list_is_not_read_past_a_bad_name(void)
+{
+    long page = sysconf(_SC_PAGESIZE);
+    char *memory = mmap(NULL, 2 * page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    CHECK(mprotect(memory + page, page, PROT_NONE) == 0);
+    EGLint count, *zeroes = (EGLint *)memory;
+    start(eglGetDisplay(EGL_DEFAULT_DISPLAY), 0);
+    REFUSED(eglChooseConfig(egl, zeroes, NULL, 0, &count), EGL_BAD_ATTRIBUTE);
+    REFUSED(eglCreateContext(egl, config, NULL, zeroes), EGL_BAD_ATTRIBUTE);
+    REFUSED(eglCreatePbufferSurface(egl, config, zeroes), EGL_BAD_ATTRIBUTE);
 }
 
 static void *take_from_another_thread(void *surface)
@@ -309,6 +323,7 @@ int main(void)
         CASE(a_context_needs_no_surface),
         CASE(only_the_default_kind_of_es_config_is_granted),
         CASE(mistakes_get_their_errors),
+        CASE(a_list_is_not_read_past_a_bad_name),
         CASE(what_is_current_belongs_to_one_thread),
         CASE(what_is_current_outlasts_termination),
         CASE(contexts_take_the_attributes_of_1_5),

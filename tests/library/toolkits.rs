@@ -116,10 +116,7 @@ fn qt(packages: &str) {
     let program = build_as_told("qt.cpp", &format!("pkg-config --cflags --libs {packages}"));
     let mut command = program.command();
     shows_picture(&mut command, &[]);
-    shows_picture(
-        command.env("QT_XCB_GL_INTEGRATION", "xcb_egl"),
-        &WITHOUT_GLX,
-    );
+    shows_picture(&mut command, &WITHOUT_GLX);
 }
 
 #[test]

@@ -15,10 +15,7 @@ extern "C" fn eglCreateContext(
     share: Handle,
     attributes: AttributeList,
 ) -> Handle {
-    call(|| {
-        let asked = Vec::from_iter(attributes.pairs(EGL_NONE));
-        Display::find(display)?.create_context(config, share, &asked)
-    })
+    call(|| Display::find(display)?.create_context(config, share, attributes.pairs(EGL_NONE)))
 }
 
 #[unsafe(no_mangle)]

@@ -135,8 +135,7 @@ unsafe extern "C" fn eglChooseConfig(
     count: Out<i32>,
 ) -> Boolean {
     succeeds(|| {
-        let configs =
-            Display::find(display)?.choose(&Vec::from_iter(attributes.pairs(EGL_NONE)))?;
+        let configs = Display::find(display)?.choose(attributes.pairs(EGL_NONE))?;
         // SAFETY: the caller passes such an array.
         unsafe { hand_out(&configs, array, room, count) }
     })

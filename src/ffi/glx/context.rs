@@ -51,7 +51,7 @@ pub extern "C" fn glXCreateContextAttribsARB(
 ) -> Handle {
     display.request(Request::CreateContextAttribs, |display| {
         let config = display.config(config).ok_or(XError::GlxBadFbConfig)?;
-        display.create_context_as_asked(config, share, &Vec::from_iter(attributes.pairs(0)))
+        display.create_context_as_asked(config, share, attributes.pairs(0))
     })
 }
 

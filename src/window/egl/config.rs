@@ -178,10 +178,13 @@ impl Display {
     }
 
     /// The configs that will do, the best first.
-    pub fn choose(&self, asked: &[(i32, i32)]) -> Result<Vec<EglConfig>> {
-        let selection = Selection::new(DEFAULTS, asked.iter().copied());
+    pub fn choose(
+        &self,
+        mut asked: impl Iterator<Item = (i32, i32)> + Clone,
+    ) -> Result<Vec<EglConfig>> {
+        let selection = Selection::new(DEFAULTS, asked.clone());
         let mut selection = selection.ok_or(Error::BadAttribute)?;
-        Error::BadAttribute.unless(asked.iter().copied().all(is_valid))?;
+        Error::BadAttribute.unless(asked.all(is_valid))?;
         let has_visuals = self.configs.iter().any(|it| it.offer.visual.is_some());
         if !has_visuals || !selection.wants_bits(EGL_SURFACE_TYPE, EGL_WINDOW_BIT) {
             selection.ignore(EGL_NATIVE_VISUAL_TYPE);

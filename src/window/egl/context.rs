@@ -46,13 +46,13 @@ struct Wishes {
 
 impl Wishes {
     /// Toolkits send the major version, as `EGL_CONTEXT_CLIENT_VERSION`, even to plain EGL 1.4.
-    fn read(asked: &[(i32, i32)]) -> Result<Self> {
+    fn read(asked: impl Iterator<Item = (i32, i32)>) -> Result<Self> {
         const FORWARD_COMPATIBLE: i32 = EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR;
         const ROBUST: i32 = EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR;
         const FLAGS: i32 = EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR | FORWARD_COMPATIBLE | ROBUST;
         let (mut wishes, is_1_5) = (Self::default(), minor_version() == 5);
         let version = &mut wishes.version;
-        for &(name, value) in asked {
+        for (name, value) in asked {
             match (name, value) {
                 (EGL_CONTEXT_MAJOR_VERSION_KHR, _) => version.major = value,
                 (EGL_CONTEXT_MINOR_VERSION_KHR, _) => version.minor = value,
@@ -95,7 +95,7 @@ impl Display {
         &self,
         config: Handle,
         share: Handle,
-        asked: &[(i32, i32)],
+        asked: impl Iterator<Item = (i32, i32)> + Clone,
     ) -> Result<Handle> {
         const GLUTINS_ORDER: [i32; 3] = [
             EGL_CONTEXT_OPENGL_PROFILE_MASK,
@@ -115,7 +115,7 @@ impl Display {
         };
         let share = EglContext::find_optional(share).ok_or(Error::BadContext)?;
         Error::BadMatch.unless(share.iter().all(|other| other.display == self.handle))?;
-        let wishes = Wishes::read(asked)?;
+        let wishes = Wishes::read(asked.clone())?;
         let takes_any = version::indulges_toolkits()
             && version::is_glutins_default(asked, GLUTINS_ORDER, EGL_CONTEXT_OPENGL_DEBUG);
         Error::BadMatch.unless(takes_any || wishes.version.check().is_ok())?;

@@ -3,6 +3,7 @@
 #include <wx/dcclient.h>
 #include <wx/frame.h>
 #include <wx/glcanvas.h>
+#include <wx/log.h>
 
 #include "picture.h"
 
@@ -14,6 +15,7 @@ struct Application : wxApp {
         wxGLContextAttrs modern, legacy;
         modern.CoreProfile().OGLVersion(3, 2).EndList();
         legacy.CompatibilityProfile().OGLVersion(2, 1).EndList();
+        wxLog::EnableLogging(false);
         CHECK(!wxGLContext(canvas, nullptr, &modern).IsOK());
         auto context = new wxGLContext(canvas, nullptr, &legacy);
         canvas->Bind(wxEVT_PAINT, [=](wxPaintEvent &) {

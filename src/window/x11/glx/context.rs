@@ -173,7 +173,7 @@ impl Display {
         &self,
         config: FbConfig,
         share: Handle,
-        asked: &[(i32, i32)],
+        asked: impl Iterator<Item = (i32, i32)> + Clone,
     ) -> Result<Handle, XError> {
         const FORWARD_COMPATIBLE: i32 = GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB;
         const PROFILES: [i32; 2] = [
@@ -187,7 +187,7 @@ impl Display {
         ];
         let (mut version, mut render_type) = (VersionRequest::default(), GLX_RGBA_TYPE);
         let mut debug = false;
-        for &(name, value) in asked {
+        for (name, value) in asked.clone() {
             match name {
                 GLX_CONTEXT_MAJOR_VERSION_ARB => version.major = value,
                 GLX_CONTEXT_MINOR_VERSION_ARB => version.minor = value,
