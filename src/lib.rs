@@ -7,6 +7,11 @@
 #![cfg_attr(test, allow(unused))]
 // WGL needs less of the shared code than GLX and EGL do. The build for Linux finds what is dead.
 #![cfg_attr(windows, allow(dead_code, unused_imports))]
+// C's `long`, and so an X11 id, needs no conversion where it has 32 bits.
+#![cfg_attr(
+    target_pointer_width = "32",
+    allow(clippy::unnecessary_cast, clippy::useless_conversion)
+)]
 
 #[cfg(not(test))]
 mod ffi;

@@ -38,6 +38,25 @@ impl Format {
         }
     }
 
+    /// Encodes components of such a format, each in the lower half of a word.
+    #[inline(always)]
+    pub fn encode_shorts<S: Simd>(self, values: Floats<S>) -> Ints<S> {
+        match self.element {
+            Element::I16 => {
+                let magnitude = to_fraction(values.abs(), 32_767.0);
+                values.simd_lt(0.0).select(-magnitude, magnitude) & 0xFFFF
+            }
+            Element::F16 => to_halves(values),
+            _ => to_fraction(values, 65_535.0),
+        }
+    }
+
+    /// Whether a pixel is four 16-bit components, red first.
+    pub fn has_four_shorts(self) -> bool {
+        matches!(self.element, Element::U16 | Element::I16 | Element::F16)
+            && self.order == Order::Rgba
+    }
+
     /// Gives the number of pixels that it has done.
     #[inline(always)]
     fn decode_groups<S: Simd>(self, simd: S, bytes: &[u8], colors: &mut [[f32; 4]]) -> usize {
@@ -93,12 +112,7 @@ impl Format {
             (Element::U8 | Element::Srgb8, Order::Bgra) => {
                 each!(u8, |it| to_fraction(swap_red_and_blue(it), 255.0))
             }
-            (Element::U16, Order::Rgba) => each!(u16, |it| to_fraction(it, 65_535.0)),
-            (Element::I16, Order::Rgba) => each!(i16, |it| {
-                let magnitude = to_fraction(it.abs(), 32_767.0);
-                it.simd_lt(0.0).select(-magnitude, magnitude)
-            }),
-            (Element::F16, Order::Rgba) => each!(u16, |it| to_halves(it)),
+            _ if self.has_four_shorts() => each!(u16, |it| self.encode_shorts(it)),
             (Element::F32, Order::Rgba) => each!(u32, |it| it
                 .simd_eq(it)
                 .select(it, splat(simd, f32::NAN))

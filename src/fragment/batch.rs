@@ -14,7 +14,7 @@ use super::shade::{Scratch, Surroundings, shade};
 use super::sheet::Sheets;
 use super::together::{Samples, TOGETHER, Together};
 use super::view::TILE_BLOCKS;
-use super::{Clear, Pipeline, Tile};
+use super::{Clear, Pipeline, Tile, usual_tests};
 use crate::shader::Bound;
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, store_chosen};
@@ -114,6 +114,12 @@ impl Run<'_> {
                 (None, Extras::Depths) => Some(Depths::Extras(around.extras)),
                 _ => None,
             };
+            if let (None, Some(depth)) = (depths, tests.usual()) {
+                let Surroundings {
+                    tile, primitives, ..
+                } = around;
+                return usual_tests::test(simd, (tests, depth), tile, primitives, blocks, samples);
+            }
             samples.each(around.tile, blocks, |sample| {
                 depth_stencil::test(simd, tests, sample, around.primitives, depths)
             });

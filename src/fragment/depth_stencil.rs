@@ -1,15 +1,17 @@
 //! The depth-bounds, stencil and depth tests (GL 1.5 §4.1.5, §4.1.6, EXT_depth_bounds_test).
 
 use super::Block;
-use super::interpolate::{Field, Planes, Primitives, evaluate};
+use super::interpolate::{Planes, Primitives, evaluate};
 use super::sheet::{Sheet, Sheets};
 use super::stencil::StencilTest;
 use super::together::Sample;
+use super::view::Tile;
 use crate::enums::{Compare, Side};
 use crate::format::Element;
 use crate::simd::prelude::*;
 use crate::state::State;
 use crate::surface::{Slot, Target};
+use crate::sys::options;
 
 /// How window depth becomes a stored value. Stored values, float ones too, compare as integers.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -90,47 +92,54 @@ impl DepthScale {
     }
 }
 
-/// A comparison of integers from 0 to 2^30.
+/// A comparison of integers from 0 to 2^30. It holds if their difference, plus `bias` and going
+/// round, is under `limit`.
 #[derive(Clone, Copy, Debug)]
 pub struct Comparison {
-    /// The difference is tested for being under this, or else for being zero.
-    limit: Option<i32>,
-    /// All ones if the outcome is the opposite.
-    opposite: u16,
+    bias: i32,
+    limit: i32,
 }
 
 impl Comparison {
     pub fn new(compare: Compare) -> Self {
-        const UNDER_ALL: i32 = -(1 << 30);
-        let (limit, opposite) = match compare {
-            Compare::Never => (Some(UNDER_ALL), 0),
-            Compare::Less => (Some(0), 0),
-            Compare::Equal => (None, 0),
-            Compare::LessEqual => (Some(1), 0),
-            Compare::Greater => (Some(1), !0),
-            Compare::NotEqual => (None, !0),
-            Compare::GreaterEqual => (Some(0), !0),
-            Compare::Always => (Some(UNDER_ALL), !0),
+        const FAR: i32 = (1 << 30) + 1;
+        // The first difference that passes, and the first after it that does not.
+        let (first, end): (i32, i32) = match compare {
+            Compare::Never => (0, 0),
+            Compare::Less => (-FAR, 0),
+            Compare::Equal => (0, 1),
+            Compare::LessEqual => (-FAR, 1),
+            Compare::Greater => (1, FAR),
+            Compare::NotEqual => (1, 0),
+            Compare::GreaterEqual => (0, FAR),
+            Compare::Always => (-FAR, FAR),
         };
-        Self { limit, opposite }
+        let bias = i32::MIN.wrapping_sub(first);
+        Self {
+            bias,
+            limit: end.wrapping_add(bias),
+        }
     }
 
-    /// A bit for each lane that passes.
     #[inline(always)]
-    pub fn holds<S: Simd>(self, incoming: Ints<S>, stored: Ints<S>) -> u16 {
-        self.opposite
-            ^ match self.limit {
-                Some(limit) => signs(incoming - (stored + limit)),
-                None => bits(incoming.simd_eq(stored)),
-            }
+    pub fn holds<S: Simd>(self, incoming: Ints<S>, stored: Ints<S>) -> Mask<S> {
+        (incoming - (stored - self.bias)).simd_lt(self.limit)
     }
 }
 
+/// The one of two depths that a test keeps.
 #[derive(Clone, Copy, Debug)]
-struct DepthTest {
-    comparison: Comparison,
-    write: bool,
-    scale: DepthScale,
+enum Extreme {
+    Least,
+    Greatest,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct DepthTest {
+    pub comparison: Comparison,
+    keeps: Option<Extreme>,
+    pub write: bool,
+    pub scale: DepthScale,
     /// The stored values that a fragment is clamped to.
     range: [i32; 2],
 }
@@ -139,7 +148,7 @@ struct DepthTest {
 pub struct Tests {
     bounds: Option<[i32; 2]>,
     /// By `Side`.
-    stencil: Option<[StencilTest; 2]>,
+    pub stencil: Option<[StencilTest; 2]>,
     depth: Option<DepthTest>,
     /// Whether a fragment that fails the depth test now would fail it after any other's write.
     pub can_reject_early: bool,
@@ -162,6 +171,11 @@ impl Tests {
             stencil,
             depth: (has_depth && depth.enabled).then(|| DepthTest {
                 comparison: Comparison::new(depth.func),
+                keeps: match depth.func {
+                    Compare::Less | Compare::LessEqual => Some(Extreme::Least),
+                    Compare::Greater | Compare::GreaterEqual => Some(Extreme::Greatest),
+                    _ => None,
+                },
                 write: depth.write,
                 scale,
                 range: [scale.stored(near.min(far)), scale.stored(near.max(far))],
@@ -194,8 +208,7 @@ impl Tests {
     /// Whether all that the tests do is to keep the lesser or the greater depth, so that the order of
     /// fragments cannot show.
     pub fn keeps_extreme(&self) -> bool {
-        let orders =
-            |depth: DepthTest| depth.write && matches!(depth.comparison.limit, Some(0 | 1));
+        let orders = |depth: DepthTest| depth.write && depth.keeps.is_some();
         self.bounds.is_none() && self.stencil.is_none() && self.depth.is_some_and(orders)
     }
 
@@ -207,6 +220,23 @@ impl Tests {
             planes,
             sheet,
         })
+    }
+
+    /// The depth test, if `usual_tests` can run these.
+    #[inline(always)]
+    pub fn usual(&self) -> Option<&DepthTest> {
+        (self.depth.as_ref()).filter(|_| self.bounds.is_none() && options::fast_paths())
+    }
+
+    /// Must come before `blocks` are tested.
+    #[inline(always)]
+    pub fn open<S: Simd>(&self, simd: S, tile: &Tile<'_>, sheets: &mut Sheets, blocks: &[Block]) {
+        if self.depth.is_some() || self.bounds.is_some() {
+            (sheets.depth).open(simd, tile, Slot::Depth, blocks, self.writes_depth());
+        }
+        if self.stencil.is_some() {
+            (sheets.stencil).open(simd, tile, Slot::Stencil, blocks, self.writes_stencil());
+        }
     }
 
     /// The depth test alone, with no write.
@@ -237,11 +267,23 @@ impl DepthTest {
 
     #[inline(always)]
     fn stored<S: Simd>(&self, depth: Floats<S>, base: Ints<S>) -> Ints<S> {
-        let stored = match self.scale {
-            DepthScale::Fixed(_) => round(min(depth, 1e9)) + base,
-            DepthScale::Float => saturate(depth).bitcast(),
-        };
-        stored.max(self.range[0]).min(self.range[1])
+        self.stored_as(self.scale == DepthScale::Float, depth, base)
+    }
+
+    /// `stored`, for a caller that knows whether the buffer `is_float`.
+    #[inline(always)]
+    pub fn stored_as<S: Simd>(&self, is_float: bool, depth: Floats<S>, base: Ints<S>) -> Ints<S> {
+        let [near, far] = self.range;
+        if is_float {
+            clamp(
+                depth,
+                f32::from_bits(near as u32),
+                f32::from_bits(far as u32),
+            )
+            .bitcast()
+        } else {
+            (round(min(depth, 1e9)) + base).max(near).min(far)
+        }
     }
 }
 
@@ -263,8 +305,8 @@ impl DepthWriter<'_> {
             Some(outside) => depth | outside >> 31,
             None => depth,
         };
-        self.sheet[block] = match self.test.comparison.opposite {
-            0 => Row::of(
+        self.sheet[block] = match self.test.keeps {
+            Some(Extreme::Least) => Row::of(
                 depth
                     .bitcast::<Words<S>>()
                     .min(stored.bitcast::<Words<S>>()),
@@ -300,67 +342,13 @@ pub fn test<S: Simd>(
         number,
     } = sample;
     let origins = primitives.depths(number);
-    if tests.depth.is_some() || tests.bounds.is_some() {
-        (sheets.depth).open(simd, tile, Slot::Depth, blocks, tests.writes_depth());
-    }
-    if tests.stencil.is_some() {
-        (sheets.stencil).open(simd, tile, Slot::Stencil, blocks, tests.writes_stencil());
-    }
-    let (None, Some(depth), None) = (tests.bounds, tests.depth, given_depths) else {
-        return test_each(
-            simd,
-            tests,
-            sheets,
-            blocks,
-            primitives,
-            origins,
-            given_depths,
-        );
-    };
-    // The usual tests have loops with fewer choices in them.
-    let usual = |stencil| Tests {
-        stencil,
-        depth: Some(depth),
-        ..Tests::default()
-    };
-    match (tests.stencil, depth.scale, depth.comparison.limit) {
-        (None, DepthScale::Fixed(_), Some(_)) => test_each(
-            simd,
-            &usual(None),
-            sheets,
-            blocks,
-            primitives,
-            origins,
-            None,
-        ),
-        (stencil, ..) => test_each(
-            simd,
-            &usual(stencil),
-            sheets,
-            blocks,
-            primitives,
-            origins,
-            None,
-        ),
-    }
-}
-
-#[inline(always)]
-fn test_each<S: Simd>(
-    simd: S,
-    tests: &Tests,
-    sheets: &mut Sheets,
-    blocks: &mut [Block],
-    primitives: &Primitives,
-    origins: &Field,
-    given_depths: Option<Depths<'_>>,
-) {
+    tests.open(simd, tile, sheets, blocks);
     for (index, slot) in blocks.iter_mut().enumerate() {
-        let (block, mut live) = (*slot, slot.mask);
+        let (block, mut live) = (*slot, lanes(simd, slot.mask));
         let at = primitives.values(block);
         let stored_depth = sheets.depth[block].ints(simd);
         if let Some([nearest, farthest]) = tests.bounds {
-            live &= bits(stored_depth.simd_ge(nearest) & stored_depth.simd_le(farthest));
+            live &= stored_depth.simd_ge(nearest) & stored_depth.simd_le(farthest);
         }
         let (mut depth, mut passes_depth) = (stored_depth, live);
         if let Some(test) = &tests.depth {
@@ -381,8 +369,8 @@ fn test_each<S: Simd>(
         }
         live &= passes_depth;
         if tests.writes_depth() {
-            sheets.depth[block] = Row::of(lanes(simd, live).select(depth, stored_depth));
+            sheets.depth[block] = Row::of(live.select(depth, stored_depth));
         }
-        slot.mask = live;
+        slot.mask = bits(live);
     }
 }

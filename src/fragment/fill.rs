@@ -83,6 +83,10 @@ impl Clear {
         }
     }
 
+    pub fn has_color(&self) -> bool {
+        !self.color.is_empty()
+    }
+
     fn fills(&self) -> impl Iterator<Item = (Slot, Fill)> {
         let colors = (0..).map(Slot::Color).zip(self.color.iter().copied());
         let depth = self.depth.map(|value| (Slot::Depth, value));
@@ -108,7 +112,7 @@ impl Clear {
     ) {
         let whole = area == tile.part_of(tile.area) && options::fast_paths();
         for (slot, [keep, flip]) in self.fills() {
-            let (sheet, size) = (sheets.get(slot), tile.lend(slot).lease().pixel_bytes());
+            let (sheet, size) = (sheets.get(slot), tile.lend(slot).pixel_bytes());
             if whole && size <= 4 && keep << (PixelBits::BITS - 8 * size as u32) == 0 {
                 sheet.clear(flip as u32 & u32::MAX >> (32 - 8 * size));
             } else {

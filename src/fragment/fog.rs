@@ -6,7 +6,7 @@ use super::interpolate::Fragments;
 use crate::enums::FogMode;
 use crate::format::number;
 use crate::simd::prelude::*;
-use crate::simd::{Color, Colors};
+use crate::simd::{Color, Colors, Rows};
 use crate::state;
 
 #[derive(Clone, Copy, Debug)]
@@ -47,36 +47,51 @@ impl Fog {
     /// The share of the fragment's own colour.
     #[inline(always)]
     pub fn factor<S: Simd>(&self, simd: S, fragments: Fragments<'_>, index: usize) -> Floats<S> {
+        self.factor_at(self.argument(simd, fragments, index))
+    }
+
+    /// The factor before it is clamped if the mode is linear, and otherwise its logarithm.
+    #[inline(always)]
+    fn argument<S: Simd>(&self, simd: S, fragments: Fragments<'_>, index: usize) -> Floats<S> {
         let (at, weights) = fragments.get(simd, index);
         let value = at.value(self.slot, weights);
         let distance = if self.absolute { value.abs() } else { value };
-        saturate(if self.mode == FogMode::Linear {
-            (splat(simd, self.end) - distance) * self.scale
-        } else {
-            let depth = distance * self.scale;
-            exp2(max(
-                if self.mode == FogMode::Exp {
-                    depth
-                } else {
-                    depth * depth
-                } * -LOG2_E,
-                -60.0,
-            ))
+        let depth = distance * self.scale;
+        match self.mode {
+            FogMode::Linear => (splat(simd, self.end) - distance) * self.scale,
+            FogMode::Exp => max(depth * -LOG2_E, -60.0),
+            FogMode::Exp2 => max(depth * depth * -LOG2_E, -60.0),
+        }
+    }
+
+    #[inline(always)]
+    fn factor_at<S: Simd>(&self, argument: Floats<S>) -> Floats<S> {
+        saturate(match self.mode {
+            FogMode::Linear => argument,
+            _ => exp2(argument),
         })
     }
 }
 
+/// Each step has a loop of its own, since together they are too long a chain to overlap two blocks.
 #[inline(never)]
 #[simd]
 pub fn apply<S: Simd, C: Color<S>>(
     simd: S,
     fog: Fog,
     fragments: Fragments<'_>,
+    factors: &mut Rows,
     colors: &mut Colors,
 ) {
     let (fog_color, one) = (C::splat(simd, fog.color), splat(simd, 1.0));
     for index in fragments.indices() {
-        let factor = fog.factor(simd, fragments, index);
+        factors[index] = Row::of(fog.argument(simd, fragments, index));
+    }
+    for factor in &mut factors[fragments.indices()] {
+        *factor = Row::of(fog.factor_at(factor.floats(simd)));
+    }
+    for index in fragments.indices() {
+        let factor = factors[index].floats(simd);
         let color = C::load(simd, colors, index);
         let fogged = color.mix(fog_color, C::from_floats([factor, factor, factor, one]));
         if C::WIDE {

@@ -21,6 +21,7 @@ mod shaded;
 mod sheet;
 mod stencil;
 mod together;
+mod usual_tests;
 mod varyings;
 mod view;
 
@@ -31,4 +32,4 @@ pub use interpolate::{Planes, Values};
 pub use pipeline::{Bindings, Pipeline};
 pub use together::TOGETHER;
 pub use varyings::{TexCoordSlots, Varyings, VertexRow, slot};
-pub use view::{TILE, Tile};
+pub use view::Tile;

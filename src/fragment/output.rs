@@ -279,15 +279,32 @@ fn write_any<S: Simd>(
     blocks: &[Block],
     colors: &Colors,
 ) {
-    let low = output.low();
+    let (low, format) = (output.low(), output.format);
+    let in_vectors = format.has_four_shorts() && options::fast_paths();
     for (index, &block) in blocks.iter().enumerate().take(CHUNK) {
         let mut source = Wide::load(simd, colors, index);
+        let stored = if in_vectors {
+            view.load_doubles(simd, block)
+        } else {
+            None
+        };
         if let Some(blend) = &output.blend {
             let mut constant = Wide::splat(simd, blend.color);
             if let Some(low) = low {
                 (source, constant) = (source.clamped(low), constant.clamped(low));
             }
-            let destination = Wide::from_floats(components(simd, &output.read(&mut view, block)));
+            let destination = Wide::from_floats(match stored {
+                Some([first, second]) => {
+                    let channels = [
+                        format.decode_upper_shorts(first << 16),
+                        format.decode_upper_shorts(first),
+                        format.decode_upper_shorts(second << 16),
+                        format.decode_upper_shorts(second),
+                    ];
+                    (output.base).expand(channels, splat(simd, 0.0), splat(simd, 1.0))
+                }
+                None => components(simd, &output.read(&mut view, block)),
+            });
             let one = Wide::splat(simd, [1.0; 4]);
             source = blend.apply(&Inputs {
                 source,
@@ -296,6 +313,20 @@ fn write_any<S: Simd>(
                 one,
                 low,
             });
+        }
+        if let Some(mut words) = stored {
+            let channels = source.floats();
+            for (half, word) in words.iter_mut().enumerate() {
+                let encoded = format.encode_shorts(channels[2 * half])
+                    | format.encode_shorts(channels[2 * half + 1]) << 16;
+                let op = output.op.convert(
+                    #[inline(always)]
+                    |bits| Words::splat(simd, (bits >> (32 * half)) as u32),
+                );
+                *word = lanes(simd, block.mask).select(op.apply(encoded.bitcast(), *word), *word);
+            }
+            view.store_doubles(block, words);
+            continue;
         }
         let mut results = [[0.0; 4]; LANES];
         each_record(

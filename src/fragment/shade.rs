@@ -137,6 +137,7 @@ fn shade_in<S: Simd, C: Color<S>>(
             run,
             fragments,
             around.extras,
+            &mut coordinates[0],
             &mut registers[pipeline.textured],
         );
     }
@@ -196,7 +197,8 @@ fn shade_by_program<S: Simd, C: Color<S>>(
         around.primitives,
         &scratch.weights,
     );
-    let take_colors = |draw_buffer: usize, blocks: &[Block], colors: &mut Colors| {
+    let spare = &mut scratch.coordinates[0];
+    let mut take_colors = |draw_buffer: usize, blocks: &[Block], colors: &mut Colors| {
         shading.store_colors::<S, C>(simd, draw_buffer, count, machine, colors);
         finish_color::<S, C>(
             simd,
@@ -207,6 +209,7 @@ fn shade_by_program<S: Simd, C: Color<S>>(
                 weights,
             },
             around.extras,
+            spare,
             colors,
         );
     };
@@ -279,6 +282,7 @@ fn finish_color<S: Simd, C: Color<S>>(
     run: &Run<'_>,
     fragments: Fragments<'_>,
     extras: &[Row],
+    spare: &mut Rows,
     colors: &mut Colors,
 ) {
     let pipeline = run.source.pipeline;
@@ -293,7 +297,7 @@ fn finish_color<S: Simd, C: Color<S>>(
         }
     }
     if let Some(fog) = pipeline.fog {
-        fog::apply::<S, C>(simd, fog, fragments, colors);
+        fog::apply::<S, C>(simd, fog, fragments, spare, colors);
     }
     if run.source.extras == Extras::Coverage {
         // GL 1.5 §3.11.
@@ -426,6 +430,6 @@ fn alpha_test<S: Simd, C: Color<S>>(
         } else {
             (color.rgba8() >> 24).bitcast::<Ints<S>>() - reference
         };
-        block.mask &= test.comparison.holds(difference, zero);
+        block.mask &= bits(test.comparison.holds(difference, zero));
     }
 }

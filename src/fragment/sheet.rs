@@ -3,6 +3,7 @@
 //! In an image, a block is four short rows, of any size of pixel. A sheet fetches the parts that
 //! blocks need, a word for each pixel, and stores them when the tile is done. It also holds back a
 //! clear, so that memory that is cleared and then drawn on is written once and never read.
+//! Strips that the buffer knows to be `Blank` are neither read nor cleared again.
 
 use std::ops::{Index, IndexMut};
 
@@ -14,7 +15,7 @@ use super::view::{TILE_BLOCKS, Tile};
 use crate::bits::set_bits;
 use crate::limits::MAX_DRAW_BUFFERS;
 use crate::simd::prelude::*;
-use crate::surface::{Lease, Rect, Slot};
+use crate::surface::{Blank, Rect, Slot};
 
 /// Blocks move four at a time, since such a strip's rows are a vector each.
 const STRIP: usize = 4;
@@ -28,7 +29,7 @@ pub struct Sheet {
     held: u64,
     /// Whether any of those may differ from the buffer.
     changed: bool,
-    /// Whether every pixel is `background`, though neither `blocks` nor the buffer says so.
+    /// Whether the other strips are all `background`, though the buffer may not say so.
     cleared: bool,
     background: u32,
 }
@@ -122,53 +123,90 @@ impl Sheet {
     #[inline(never)]
     #[simd]
     fn load<S: Simd>(&mut self, simd: S, tile: &Tile<'_>, slot: Slot, missing: u64) {
-        if std::mem::take(&mut self.cleared) {
-            self.blocks
-                .fill(Row::of(Words::splat(simd, self.background)));
-            (self.held, self.changed) = (u64::MAX, true);
+        let mut loan = tile.lend(slot);
+        let known = loan.blank();
+        // With no record to gain from, holding everything saves looking through later blocks.
+        let missing = if self.cleared && known.is_none() {
+            !self.held
+        } else {
+            missing
+        };
+        let blank = match self.cleared {
+            true => Blank {
+                value: self.background,
+                strips: !0,
+            },
+            false => known.unwrap_or_default(),
+        };
+        self.held |= missing;
+        for strip in set_bits(missing & blank.strips) {
+            *self.strip(strip) = [Row::of(Words::splat(simd, blank.value)); STRIP];
+        }
+        if missing & !blank.strips == 0 {
             return;
         }
-        self.held |= missing;
-        let mut loan = tile.lend(slot);
         let mut view = loan.lease();
-        for strip in set_bits(missing) {
+        for strip in set_bits(missing & !blank.strips) {
             let rows = view.load_strip(simd, corner(strip));
             for (block, &words) in self.strip(strip).iter_mut().zip(&transpose_quarters(rows)) {
                 *block = Row::of(words);
             }
         }
+        loan.set_blank(blank);
     }
 
     /// Brings the buffer up to date, and empties the sheet.
     #[inline(always)]
     pub fn store<S: Simd>(&mut self, simd: S, tile: &Tile<'_>, slot: Slot) {
-        if std::mem::take(&mut self.cleared) {
-            let all = tile.part_of(tile.area);
-            fill(
-                simd,
-                tile.lend(slot).lease(),
-                all,
-                [0, self.background.into()],
-            );
-        } else if std::mem::take(&mut self.changed) {
-            self.store_strips(simd, tile.lend(slot).lease());
+        if self.cleared || self.changed {
+            self.store_strips(simd, tile, slot);
         }
-        self.held = 0;
+        (self.held, self.cleared, self.changed) = (0, false, false);
     }
 
     #[inline(never)]
     #[simd]
-    fn store_strips<S: Simd>(&mut self, simd: S, mut view: Lease<'_>) {
-        for strip in set_bits(self.held) {
-            let [a, b, c, d] = self.strip(strip);
-            let blocks = [
-                a.floats(simd),
-                b.floats(simd),
-                c.floats(simd),
-                d.floats(simd),
-            ];
-            view.store_strip(corner(strip), transpose_quarters(blocks));
+    fn store_strips<S: Simd>(&mut self, simd: S, tile: &Tile<'_>, slot: Slot) {
+        let mut loan = tile.lend(slot);
+        let (mut blank, mut to_clear) = (loan.blank().unwrap_or_default(), 0);
+        let drawn = if self.changed { self.held } else { 0 };
+        if self.cleared {
+            let kept = if blank.value == self.background {
+                blank.strips
+            } else {
+                0
+            };
+            to_clear = !drawn & !kept;
+            blank = Blank {
+                value: self.background,
+                strips: !0,
+            };
         }
+        let mut view = loan.lease();
+        if to_clear == !0 {
+            fill(
+                simd,
+                view,
+                tile.part_of(tile.area),
+                [0, self.background.into()],
+            );
+        } else {
+            for strip in set_bits(to_clear) {
+                *self.strip(strip) = [Row::of(Words::splat(simd, self.background)); STRIP];
+            }
+            for strip in set_bits(drawn | to_clear) {
+                let [a, b, c, d] = self.strip(strip);
+                let blocks = [
+                    a.floats(simd),
+                    b.floats(simd),
+                    c.floats(simd),
+                    d.floats(simd),
+                ];
+                view.store_strip(corner(strip), transpose_quarters(blocks));
+            }
+        }
+        blank.strips &= !drawn;
+        loan.set_blank(blank);
     }
 
     #[inline(always)]

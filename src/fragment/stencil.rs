@@ -7,10 +7,10 @@ use crate::state::StencilFace;
 #[derive(Clone, Copy, Debug)]
 pub struct StencilTest {
     /// A stored value passes if its masked bits are at most `span` past `lowest`, going round.
-    value_mask: u8,
-    lowest: u8,
-    span: u8,
-    write_mask: u8,
+    value_mask: i32,
+    lowest: i32,
+    span: i32,
+    write_mask: i32,
     /// If the stencil test fails, if the depth test fails, and if both pass. None keeps the value.
     updates: [Option<Update>; 3],
 }
@@ -18,21 +18,21 @@ pub struct StencilTest {
 /// Any stencil operation, as `value & keep ^ flip`, plus `step`, kept within `range`.
 #[derive(Clone, Copy, Debug)]
 struct Update {
-    keep: u8,
-    flip: u8,
-    step: i8,
-    range: [i16; 2],
+    keep: i32,
+    flip: i32,
+    step: i32,
+    range: [i32; 2],
 }
 
 impl Update {
-    fn new(op: StencilOp, reference: u8) -> Option<Self> {
+    fn new(op: StencilOp, reference: i32) -> Option<Self> {
         // The write mask cuts off what goes beyond a byte.
         let (stops, wraps) = ([0, 0xFF], [-1, 0x100]);
         let (keep, flip, step, range) = match op {
             StencilOp::Keep => return None,
             StencilOp::Zero => (0, 0, 0, stops),
             StencilOp::Replace => (0, reference, 0, stops),
-            StencilOp::Invert => (!0, !0, 0, stops),
+            StencilOp::Invert => (!0, 0xFF, 0, stops),
             StencilOp::Increment => (!0, 0, 1, stops),
             StencilOp::Decrement => (!0, 0, -1, stops),
             StencilOp::IncrementWrap => (!0, 0, 1, wraps),
@@ -47,19 +47,20 @@ impl Update {
     }
 
     #[inline(always)]
-    fn apply<S: Simd>(self, stored: Ints<S>) -> Ints<S> {
-        let value = (stored & i32::from(self.keep) ^ i32::from(self.flip)) + i32::from(self.step);
-        value
-            .max(i32::from(self.range[0]))
-            .min(i32::from(self.range[1]))
+    fn apply<S: Simd>(&self, stored: Ints<S>) -> Ints<S> {
+        let value = (stored & self.keep ^ self.flip) + self.step;
+        value.max(self.range[0]).min(self.range[1])
     }
 }
 
 impl StencilTest {
     pub fn new(face: &StencilFace) -> Self {
         let ops = [face.fail, face.depth_fail, face.depth_pass];
-        let (reference, value_mask) = (face.reference.clamp(0, 0xFF) as u8, face.value_mask as u8);
-        let masked = i32::from(reference & value_mask);
+        let (reference, value_mask) = (
+            face.reference.clamp(0, 0xFF),
+            i32::from(face.value_mask as u8),
+        );
+        let masked = reference & value_mask;
         let (lowest, highest) = match face.func {
             Compare::Never => (1, 0),
             Compare::Less => (masked + 1, 0xFF),
@@ -71,16 +72,20 @@ impl StencilTest {
             Compare::Always => (0, 0xFF),
         };
         // No range is empty, but under a mask of 0 nothing is 1.
-        let (value_mask, lowest, span) = match u8::try_from(highest - lowest) {
-            Ok(span) => (value_mask, lowest as u8, span),
-            Err(_) => (0, 1, 0),
+        let (value_mask, lowest, span) = match highest - lowest {
+            span @ 0.. => (value_mask, lowest, span),
+            _ => (0, 1, 0),
         };
         let keeps = ops == [StencilOp::Keep; 3];
         Self {
             value_mask,
             lowest,
             span,
-            write_mask: if keeps { 0 } else { face.write_mask as u8 },
+            write_mask: if keeps {
+                0
+            } else {
+                i32::from(face.write_mask as u8)
+            },
             updates: ops.map(|op| Update::new(op, reference)),
         }
     }
@@ -91,10 +96,16 @@ impl StencilTest {
 
     /// Tests and updates the `live` pixels of a block, and gives those that pass.
     #[inline(always)]
-    pub fn apply<S: Simd>(&self, simd: S, block: &mut Row, live: u16, passes_depth: u16) -> u16 {
+    pub fn apply<S: Simd>(
+        &self,
+        simd: S,
+        block: &mut Row,
+        live: Mask<S>,
+        passes_depth: Mask<S>,
+    ) -> Mask<S> {
         let stored = block.ints(simd);
-        let past_lowest = ((stored & i32::from(self.value_mask)) - i32::from(self.lowest)) & 0xFF;
-        let passes = live & bits(past_lowest.simd_le(i32::from(self.span)));
+        let past_lowest = ((stored & self.value_mask) - self.lowest) & 0xFF;
+        let passes = live & !past_lowest.simd_gt(self.span);
         if self.writes() {
             let mut result = stored;
             let outcomes = [
@@ -104,10 +115,10 @@ impl StencilTest {
             ];
             for (update, &pixels) in self.updates.iter().zip(&outcomes) {
                 if let Some(update) = update {
-                    result = lanes(simd, pixels).select(update.apply(stored), result);
+                    result = pixels.select(update.apply(stored), result);
                 }
             }
-            *block = Row::of(stored ^ (stored ^ result) & i32::from(self.write_mask));
+            *block = Row::of(stored ^ (stored ^ result) & self.write_mask);
         }
         passes
     }

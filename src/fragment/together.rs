@@ -17,7 +17,7 @@ pub const TOGETHER: usize = 4;
 #[derive(Zeroable)]
 pub struct Together {
     pub blocks: [[Block; MOST_BLOCKS]; TOGETHER],
-    sheets: [Sheets; TOGETHER],
+    pub sheets: [Sheets; TOGETHER],
 }
 
 /// The samples that some blocks go to.

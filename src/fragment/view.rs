@@ -4,12 +4,10 @@ use std::ops::Range;
 
 use super::Block;
 
+use crate::simd::prefetch;
 use crate::simd::prelude::*;
-use crate::simd::{load_words, prefetch, store_words};
-use crate::surface::{Lease, Loan, Part, Rect, Slot};
+use crate::surface::{Lease, Loan, Part, Rect, Slot, TILE};
 
-/// The width and height of a tile. One thread owns a tile at a time.
-pub const TILE: i32 = 64;
 pub const TILE_BLOCKS: usize = (TILE * TILE) as usize / LANES;
 
 /// The part of a target that one thread draws into, for one sample of each pixel.
@@ -80,6 +78,26 @@ impl Lease<'_> {
         )
     }
 
+    /// The first and the second words of a block of eight-byte pixels, if it lies wholly inside.
+    #[inline(always)]
+    pub fn load_doubles<S: Simd>(&self, simd: S, block: Block) -> Option<[Words<S>; 2]> {
+        let rows = self.read_four_rows::<32>(doubles_of(block))?;
+        let [lower, upper]: [[u32; LANES]; 2] = bytemuck::cast(rows);
+        Some(
+            Words::load_array(simd, lower)
+                .deinterleave(Words::load_array(simd, upper))
+                .into(),
+        )
+    }
+
+    /// The reverse of `load_doubles`.
+    #[inline(always)]
+    pub fn store_doubles<S: Simd>(&mut self, block: Block, [first, second]: [Words<S>; 2]) {
+        let (lower, upper) = first.interleave(second);
+        let rows = bytemuck::cast([lower.to_array(), upper.to_array()]);
+        self.write_four_rows::<32>(doubles_of(block), rows);
+    }
+
     /// Starts to bring some of a row's bytes into the cache.
     #[inline(always)]
     pub fn prefetch_row(&self, y: usize, bytes: Range<usize>) {
@@ -89,51 +107,55 @@ impl Lease<'_> {
             .for_each(|at| prefetch(row.wrapping_add(at)));
     }
 
-    /// Whether four rows of sixteen pixels are words, and lie inside.
-    #[inline(always)]
-    fn has_whole_strip(&self, [x, y]: [usize; 2]) -> bool {
-        let [width, height, _] = self.size();
-        self.pixel_bytes() == 4 && x + LANES <= width as usize && y + 4 <= height as usize
-    }
-
     /// Four rows of sixteen pixels of up to four bytes, each in the low bytes of a lane.
     #[inline(always)]
-    pub fn load_strip<S: Simd>(&mut self, simd: S, corner: [usize; 2]) -> [Floats<S>; 4] {
-        let mut rows = [splat(simd, 0.0); 4];
-        if self.has_whole_strip(corner) {
-            for (y, row) in (corner[1]..).zip(&mut rows) {
-                *row = load_words(simd, &self.row(y)[4 * corner[0]..][..4 * LANES]).bitcast();
-            }
-        } else {
-            for (row, words) in rows
-                .iter_mut()
-                .zip(&load_any(simd, self.reborrow(), corner))
-            {
-                *row = words.floats(simd);
-            }
-        }
-        rows
+    pub fn load_strip<S: Simd>(&mut self, simd: S, [x, y]: [usize; 2]) -> [Floats<S>; 4] {
+        let [a, b, c, d]: [Row; 4] = match self.read_four_rows::<64>([4 * x, y]) {
+            Some(rows) if self.pixel_bytes() == 4 => bytemuck::cast(rows),
+            _ => load_any(simd, self.reborrow(), [x, y]),
+        };
+        [
+            a.floats(simd),
+            b.floats(simd),
+            c.floats(simd),
+            d.floats(simd),
+        ]
     }
 
     /// The reverse of `load_strip`.
     #[inline(always)]
-    pub fn store_strip<S: Simd>(&mut self, corner: [usize; 2], rows: [Floats<S>; 4]) {
-        if !self.has_whole_strip(corner) {
-            let [a, b, c, d] = rows;
-            return store_any(
+    pub fn store_strip<S: Simd>(&mut self, [x, y]: [usize; 2], [a, b, c, d]: [Floats<S>; 4]) {
+        let rows = [Row::of(a), Row::of(b), Row::of(c), Row::of(d)];
+        let stored = match self.pixel_bytes() {
+            4 => {
+                // The next tile is mostly the one to the right.
+                for row in y..y + 4 {
+                    prefetch(self.address([(x + TILE as usize) as u32, row as u32, 0]));
+                }
+                self.write_four_rows::<64>([4 * x, y], bytemuck::cast(rows))
+            }
+            1 => {
+                let lower = a.bitcast::<Words<S>>().narrow(b.bitcast());
+                let bytes = lower.narrow(c.bitcast::<Words<S>>().narrow(d.bitcast()));
+                self.write_four_rows::<16>([x, y], bytemuck::cast(bytes.to_array()))
+            }
+            _ => false,
+        };
+        if !stored {
+            store_any(
                 a.simd,
                 self.reborrow(),
-                corner,
+                [x, y],
                 &[Row::of(a), Row::of(b), Row::of(c), Row::of(d)],
             );
         }
-        for (y, row) in (corner[1]..).zip(rows) {
-            let pixels = &mut self.row(y)[4 * corner[0]..][..4 * LANES];
-            // The next tile is mostly the one to the right.
-            prefetch(pixels.as_ptr().wrapping_add(4 * TILE as usize));
-            store_words(row.bitcast::<Words<S>>(), pixels);
-        }
     }
+}
+
+/// The first byte and row of a block of eight-byte pixels.
+#[inline(always)]
+fn doubles_of(block: Block) -> [usize; 2] {
+    [32 * usize::from(block.x()), 4 * usize::from(block.y())]
 }
 
 /// Runs `$work` on `$pixels` of `$size` bytes each. With the sizes of a whole row as constants,

@@ -7,10 +7,10 @@
 use super::group::Slopes;
 use super::scan::{Edges, Scanner, Window};
 use super::{Group, Painter, Position, Primitive, SUBPIXELS, Stipple, position};
-use crate::fragment::{Batch, TILE, Tile};
+use crate::fragment::{Batch, Tile};
 use crate::limits::SUBPIXEL_BITS;
 use crate::simd::prelude::*;
-use crate::surface::Rect;
+use crate::surface::{Rect, TILE};
 
 const HALF: i32 = SUBPIXELS / 2;
 

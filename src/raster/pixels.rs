@@ -7,9 +7,9 @@ use fearless_simd::{u8x16, u32x4};
 use super::scan::Window;
 use super::{Painter, Primitive};
 use crate::format::Format;
-use crate::fragment::{Batch, Block, Extras, Rows, TILE, Tile};
+use crate::fragment::{Batch, Block, Extras, Rows, Tile};
 use crate::simd::prelude::*;
-use crate::surface::{Image, Rect, Slot};
+use crate::surface::{Image, Rect, Slot, TILE};
 use crate::sys::options;
 
 /// Images, after pixel transfer, to be drawn at a raster position.

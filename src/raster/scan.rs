@@ -201,17 +201,17 @@ fn coverage<S: Simd, const N: usize>(
     if signs(any_outside(simd, least)) == 0 {
         return Ints::splat(simd, !0);
     }
+    // Each pixel's bit comes in at the top, and has moved down to its place by the end.
     let (mut outside, mut row) = (Words::splat(simd, 0), at_first);
-    for y in 0..4 {
+    for _ in 0..4 {
         let mut pixel = row;
-        for x in 0..4 {
-            let sign = any_outside(simd, pixel).bitcast::<Words<S>>() >> (31 - (4 * y + x));
-            outside |= sign & 1 << (4 * y + x);
+        for _ in 0..4 {
+            outside = outside >> 1 | any_outside(simd, pixel).bitcast::<Words<S>>() & 1 << 31;
             pixel = each_edge!(simd, edge => pixel[edge] + by_x[edge]);
         }
         row = each_edge!(simd, edge => row[edge] + by_y[edge]);
     }
-    (!outside).bitcast()
+    (!outside >> 16).bitcast()
 }
 
 impl<const N: usize> Scanner<N> {

@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use super::outline::Outline;
-use crate::fragment::TILE;
 use crate::raster::Primitive;
-use crate::surface::Rect;
+use crate::surface::{Rect, TILE};
 use crate::sys::memory::OutOfMemory;
 use crate::sys::options;
 

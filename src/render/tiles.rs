@@ -5,11 +5,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::bins;
 use super::job::{Content, Job, Work};
-use crate::fragment::{Batch, Storage, TILE, TOGETHER, Tile};
+use crate::fragment::{Batch, Storage, TOGETHER, Tile};
 use crate::raster::{Group, Painter, Primitive, Shape};
 use crate::simd::prelude::*;
 use crate::simd::{dispatch, level};
-use crate::surface::{Rect, TargetLease};
+use crate::surface::{Rect, TILE, TargetLease};
 use crate::sys::memory::OutOfMemory;
 use crate::sys::options;
 
@@ -113,7 +113,7 @@ fn leading_fills(jobs: &[&Job]) -> usize {
     let job = jobs[0];
     let fills = |primitive: &&Primitive| match job.painter(primitive) {
         (painter, Work::Area { content, .. }) => match content {
-            Content::Clear(_) => true,
+            Content::Clear(clear) => clear.has_color(),
             Content::Pixels(rect) => painter.copies_rows(rect),
             _ => false,
         },
@@ -127,7 +127,19 @@ fn leading_fills(jobs: &[&Job]) -> usize {
         .take_while(fills);
     let cost: u64 = leading.clone().map(bins::cost).sum();
     // A tile that is filled and then drawn on stays in the cache for both.
-    let all: u64 = jobs.iter().map(|job| job.bins.cost).sum();
+    let mut all: u64 = jobs.iter().map(|job| job.bins.cost).sum();
+    // Clearing depth and stencil costs next to nothing where nothing has been drawn.
+    if let Some(next) = job.output.primitives.get(leading.clone().count())
+        && let (
+            _,
+            Work::Area {
+                content: Content::Clear(_),
+                ..
+            },
+        ) = job.painter(next)
+    {
+        all -= bins::cost(next);
+    }
     if options::fast_paths() && all < cost + cost / 4 {
         leading.count()
     } else {

@@ -313,11 +313,15 @@ macro_rules! channelwise {
 /// `Color::towards`, for one channel of `Wide`.
 #[inline(always)]
 pub fn towards<S: Simd>(from: Floats<S>, to: Floats<S>, weight: Ints<S>) -> Floats<S> {
-    let fraction = weight.to_float::<Floats<S>>() * (1.0 / WEIGHT_ONE as f32);
     // A texel of no weight must not spread its infinity.
     weight
         .simd_eq(0)
-        .select(from, from + (to - from) * fraction)
+        .select(from, from + (to - from) * fraction(weight))
+}
+
+#[inline(always)]
+pub fn fraction<S: Simd>(weight: Ints<S>) -> Floats<S> {
+    float(weight) * (1.0 / WEIGHT_ONE as f32)
 }
 
 impl<S: Simd> Color<S> for Wide<S> {

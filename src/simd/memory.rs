@@ -136,10 +136,27 @@ pub fn store_chosen<S: Simd>(values: Ints<S>, chosen: Mask<S>, list: &mut [i32; 
         Level::Avx512(_) => values.compress(chosen).store_array(list),
         #[cfg(target_feature = "sse2")]
         Level::Avx2(_) => {
-            let ((low, high), chosen) = (values.split(), values.simd.split_mask32x16(chosen));
-            let middle = (set as u8).count_ones() as usize;
-            low.compress(chosen.0).store_slice(&mut list[..LANES / 2]);
-            (high.compress(chosen.1)).store_slice(&mut list[middle..][..LANES / 2]);
+            /// For each set of eight lanes, their numbers, in four bits each. It stays in the cache.
+            static ORDERS: [u32; 256] = {
+                let (mut orders, mut set) = ([0; 256], 1_usize);
+                while set < 256 {
+                    orders[set] = orders[set & (set - 1)] << 4 | set.trailing_zeros();
+                    set += 1;
+                }
+                orders
+            };
+            let halves: [__m256i; 2] = bytemuck::cast(values.to_array());
+            let starts = [0, (set as u8).count_ones() as usize];
+            for (index, (&half, &start)) in halves.iter().zip(&starts).enumerate() {
+                let set = set.to_le_bytes()[index];
+                // SAFETY: the level proves the instructions.
+                let packed: [i32; LANES / 2] = bytemuck::cast(unsafe {
+                    let order = _mm256_set1_epi32(ORDERS[usize::from(set)] as i32);
+                    let shifts = _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28);
+                    _mm256_permutevar8x32_epi32(half, _mm256_srlv_epi32(order, shifts))
+                });
+                list[start..][..LANES / 2].copy_from_slice(&packed);
+            }
         }
         _ => {
             let mut len = 0;

@@ -22,7 +22,9 @@ use std::arch::x86;
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64 as x86;
 
-pub use color::{CHUNK, Color, Colors, Narrow, Rows, WEIGHT_ONE, Wide, to_rgba8, towards};
+pub use color::{
+    CHUNK, Color, Colors, Narrow, Rows, WEIGHT_ONE, Wide, fraction, to_rgba8, towards,
+};
 pub use fearless_simd::dispatch;
 #[cfg(test)]
 pub(crate) use level::{at_every_level, every_level};

@@ -48,7 +48,7 @@ pub struct Texels<'a, S: Simd> {
     start: *const u32,
     /// In texels.
     pitch: i16,
-    /// Of a texel. Only `copy` and `gather_doubles` are for more than one.
+    /// Of a texel. Only `copy` and the methods for doubles take more than one.
     words: usize,
     /// The greatest column, the greatest row, and the greatest layer.
     last: [u16; 2],
@@ -83,6 +83,11 @@ impl<'a, S: Simd> Texels<'a, S> {
             before_layer: Ints::splat(simd, 0),
             memory: PhantomData,
         }
+    }
+
+    #[inline(always)]
+    pub fn simd(self) -> S {
+        self.before_layer.simd
     }
 
     /// With these layers in place of the first, and the pixels whose layers exist.
@@ -160,6 +165,33 @@ impl<'a, S: Simd> Texels<'a, S> {
         unsafe {
             Self::load_neighbours(places[0].simd, [(self.start, first), (self.start, second)])
         }
+    }
+
+    /// `gather_squares` for texels of two words: each row as `gather_doubles` gives it.
+    #[inline(always)]
+    pub fn gather_double_squares(self, places: Pairs<S>) -> [[Words<S>; 4]; 2] {
+        assert!(self.words == 2 && !self.last.contains(&0));
+        let offsets = self
+            .offsets(places, self.last.map(|last| last - 1))
+            .to_array();
+        let (offsets, simd) = (std::hint::black_box(&offsets), places.simd);
+        let mut rows = [[Words::splat(simd, 0); 4]; 2];
+        for (row, up) in rows.iter_mut().zip([0, self.pitch]) {
+            let start = self.start.cast::<[u32; 2]>().wrapping_offset(up.into());
+            let mut pairs = [[0.0; 4]; LANES];
+            for (pair, &offset) in pairs.iter_mut().zip(offsets) {
+                // SAFETY: the limit leaves a column to the right of each, and a row above.
+                *pair = unsafe {
+                    start
+                        .offset(offset as isize)
+                        .cast::<[f32; 4]>()
+                        .read_unaligned()
+                };
+            }
+            let [a, b, c, d] = components(simd, &pairs);
+            *row = [a.bitcast(), b.bitcast(), c.bitcast(), d.bitcast()];
+        }
+        rows
     }
 
     /// The first layer without its outermost columns and rows, as many as `border` gives of each.
@@ -300,7 +332,7 @@ impl<'a, S: Simd> Texels<'a, S> {
     #[inline(always)]
     pub fn by_windows(self) -> Option<Windows<'a, S>> {
         let has_room = self.last.iter().all(|&last| last >= SIDE - 1);
-        (has_room && window::is_quick(self.before_layer.simd)).then_some(Windows(self))
+        (has_room && window::is_quick(self.simd())).then_some(Windows(self))
     }
 }
 
@@ -317,7 +349,7 @@ impl<S: Simd> Runs<'_, S> {
     #[inline(always)]
     pub fn load(self, right: u16, up: u16) -> Words<S> {
         assert!(right <= self.more && up <= self.more);
-        let (Texels { start, pitch, .. }, simd) = (self.texels, self.texels.before_layer.simd);
+        let (Texels { start, pitch, .. }, simd) = (self.texels, self.texels.simd());
         let start = start.wrapping_offset(right as isize + up as isize * pitch as isize);
         macro_rules! run {
             ($row:literal) => {{
@@ -368,7 +400,7 @@ impl<S: Simd> Windows<'_, S> {
     /// The window at a corner within the image, and that corner.
     #[inline(always)]
     pub fn inside(self, corner: [i16; 2]) -> (Window<S>, Pairs<S>) {
-        let (simd, [left, bottom]) = (self.0.before_layer.simd, self.nearest(corner));
+        let (simd, [left, bottom]) = (self.0.simd(), self.nearest(corner));
         let start = self
             .0
             .start
@@ -393,7 +425,7 @@ impl<S: Simd> Windows<'_, S> {
         beyond: [[u16; 2]; 2],
         border: u32,
     ) -> (Window<S>, Pairs<S>) {
-        let (simd, [left, bottom]) = (self.0.before_layer.simd, self.nearest(corner));
+        let (simd, [left, bottom]) = (self.0.simd(), self.nearest(corner));
         // The column or row of the window that is replaced, and that of the image which does it.
         let replaced = |axis: usize, first: u16| match corner[axis] - first as i16 {
             0 => (SIDE, first),

@@ -7,6 +7,7 @@ use std::any::Any;
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
 
 use super::Rect;
+use super::blank::Blanks;
 use crate::format::{BaseFormat, Element, Format};
 use crate::sys::memory::{ALIGNMENT, Buffer, OutOfMemory};
 
@@ -32,6 +33,8 @@ pub struct Image {
     damage: [AtomicI32; 4],
     /// Whether any of that change came from `add_damage`.
     painted: AtomicBool,
+    /// None are kept for foreign memory, which others may write.
+    pub(super) blanks: Blanks,
 }
 
 const NO_DAMAGE: [i32; 4] = [i32::MAX, i32::MAX, i32::MIN, i32::MIN];
@@ -60,6 +63,7 @@ impl Image {
         Ok(Self {
             layers,
             foreign: false,
+            blanks: Blanks::new([width, height, layers])?,
             ..image
         })
     }
@@ -111,6 +115,7 @@ impl Image {
             _memory: keep_alive,
             damage: NO_DAMAGE.map(AtomicI32::new),
             painted: AtomicBool::new(false),
+            blanks: Blanks::default(),
         }
     }
 

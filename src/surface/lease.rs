@@ -15,6 +15,7 @@
 use std::cell::Cell;
 use std::marker::PhantomData;
 
+use super::blank::{Blank, Blanks, Record};
 use super::{Image, Plane, Rect, Target};
 use crate::format::{BaseFormat, Format};
 use crate::sys::pool;
@@ -42,18 +43,20 @@ pub struct Lease<'a> {
 
 // SAFETY: it is like a `&mut [u8]`.
 unsafe impl Send for Lease<'_> {}
-// SAFETY: likewise; a shared one reaches no pixel.
+// SAFETY: likewise; a shared one writes no pixel.
 unsafe impl Sync for Lease<'_> {}
 
 impl Image {
     /// All of an image that is not shared.
     pub fn lease_mut(&mut self) -> Lease<'_> {
+        self.blanks.forget_all();
         Lease::of(self)
     }
 
     /// All of a shared image, once its keeper has finished with it.
     pub fn lease<'a>(&'a self, keeper: &'a mut dyn Keeper) -> Lease<'a> {
         keeper.finish_with(self);
+        self.blanks.forget_all();
         Lease::of(self)
     }
 }
@@ -157,6 +160,34 @@ impl<'a> Lease<'a> {
         );
         // SAFETY: the row lies in the lease, whose pixels are ours alone; see the module.
         unsafe { std::slice::from_raw_parts_mut(start, len) }
+    }
+
+    /// Where four rows of `N` bytes start, from `x` bytes into row `y` on, if they lie inside.
+    #[inline(always)]
+    fn four_rows<const N: usize>(&self, [x, y]: [usize; 2]) -> Option<[*mut [u8; N]; 4]> {
+        let [width, height, layers] = self.size.map(|side| side as usize);
+        let first = self.address([0, y as u32, 0]).wrapping_add(x);
+        (x + N <= width * self.pixel_bytes() && y + 4 <= height && layers > 0)
+            .then(|| [0, 1, 2, 3].map(|row| first.wrapping_offset(row * self.strides[0]).cast()))
+    }
+
+    /// `N` bytes of each of four rows, from a byte of the first on, if they lie inside.
+    #[inline(always)]
+    pub fn read_four_rows<const N: usize>(&self, at: [usize; 2]) -> Option<[[u8; N]; 4]> {
+        let [a, b, c, d] = self.four_rows(at)?;
+        // SAFETY: as in `row`.
+        Some(unsafe { [*a, *b, *c, *d] })
+    }
+
+    /// The reverse of `read_four_rows`. It tells whether they lie inside, and so are written.
+    #[inline(always)]
+    pub fn write_four_rows<const N: usize>(&mut self, at: [usize; 2], rows: [[u8; N]; 4]) -> bool {
+        let Some([a, b, c, d]) = self.four_rows(at) else {
+            return false;
+        };
+        // SAFETY: as in `row`.
+        unsafe { (*a, *b, *c, *d) = (rows[0], rows[1], rows[2], rows[3]) };
+        true
     }
 
     /// The bytes of `count` pixels from `at` on. They must lie inside.
@@ -270,33 +301,78 @@ impl Part<'_> {
             Slot::Depth => self.target.depth.as_ref(),
             Slot::Stencil => self.target.stencil.as_ref(),
         };
-        let cut = |plane: &Plane| {
-            let ([x, y], [width, height]) = (plane.origin(), plane.size());
-            let area = self.area.intersect(Rect::sized(0, 0, width, height));
-            let layer = plane.layer + sample.min(plane.image.samples() - 1);
-            let at = [x + area.x0 as u32, y + area.y0 as u32, layer];
-            (!area.is_empty() && layer < plane.image.layers())
-                .then_some((at, [area.width(), area.height(), 1]))
-        };
-        let lease = plane
-            .and_then(|plane| cut(plane).map(|(at, size)| Lease::of(&plane.image).crop(at, size)));
-        Loan {
-            lease: lease.unwrap_or(Lease::EMPTY),
+        let mut loan = Loan {
+            lease: Lease::EMPTY,
+            known: Known::Nothing,
             lent: &self.lent,
+        };
+        let Some(plane) = plane else { return loan };
+        let (image, [x, y], [width, height]) = (&*plane.image, plane.origin(), plane.size());
+        let area = self.area.intersect(Rect::sized(0, 0, width, height));
+        let layer = plane.layer + sample.min(image.samples() - 1);
+        if !area.is_empty() && layer < image.layers() {
+            let (x, y, size) = (
+                x + area.x0 as u32,
+                y + area.y0 as u32,
+                [area.width(), area.height()],
+            );
+            loan.lease = Lease::of(image).crop([x, y, layer], [size[0], size[1], 1]);
+            let area = Rect::sized(x as i32, y as i32, size[0], size[1]);
+            loan.known = match image.blanks.of_tile(area, layer, image.bounds()) {
+                Some(record) => Known::Tile(record),
+                None => Known::Area(&image.blanks, area, layer),
+            };
         }
+        loan
     }
 }
 
 /// A buffer of a `Part`, until this is dropped.
 pub struct Loan<'a> {
     lease: Lease<'a>,
+    known: Known<'a>,
     lent: &'a Cell<bool>,
 }
 
+/// Where the records of a loan's pixels are.
+enum Known<'a> {
+    Nothing,
+    Tile(&'a Record),
+    /// With the layer.
+    Area(&'a Blanks, Rect, u32),
+}
+
 impl Loan<'_> {
+    /// This forgets what is `blank`.
     #[inline(always)]
     pub fn lease(&mut self) -> Lease<'_> {
+        match self.known {
+            Known::Nothing => {}
+            Known::Tile(record) => record.forget(),
+            Known::Area(blanks, area, layer) => blanks.forget(area, layer),
+        }
         self.lease.reborrow()
+    }
+
+    #[inline(always)]
+    pub fn pixel_bytes(&self) -> usize {
+        self.lease.pixel_bytes()
+    }
+
+    /// `None` unless the loan is a whole tile of an image that keeps records.
+    #[inline(always)]
+    pub fn blank(&self) -> Option<Blank> {
+        match self.known {
+            Known::Tile(record) => Some(record.get()),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn set_blank(&mut self, blank: Blank) {
+        if let Known::Tile(record) = self.known {
+            record.set(blank);
+        }
     }
 }
 

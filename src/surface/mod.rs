@@ -1,10 +1,12 @@
 //! Rectangles of pixels, and the sets of them that are drawn into.
 
+mod blank;
 mod drawable;
 mod image;
 mod lease;
 mod target;
 
+pub use blank::{Blank, TILE};
 pub use drawable::{Buffers, Config, Drawable, WindowBuffer};
 pub use image::Image;
 #[cfg(test)]

@@ -4,8 +4,9 @@ use fearless_simd::u16x32;
 
 use super::level::{Fetching, Level, bilinear, from_bytes};
 use super::wrap::{Footprint, Footprints, Taps};
-use super::{Coordinates, Sampler};
+use super::{Coordinates, Sampler, special};
 use crate::bits::set_bits;
+use crate::format::Element;
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, Color, Colors, Narrow, Plan, Rows, to_rgba8};
 use crate::sys::options;
@@ -77,16 +78,34 @@ pub fn filter<S: Simd, C: Color<S>>(
             weights: pass.weights,
             overwrites: std::mem::take(&mut overwrites),
         };
-        let is_plane = level.dimensions < 3 && level.fetching == Fetching::Bytes;
+        let plain = level.border == [0; 3] && !level.seamless;
+        let quicker = match (level.fetching, level.dimensions, level.linear) {
+            _ if !options::fast_paths() => None,
+            (Fetching::Bytes, ..3, _) if !C::WIDE => Some(filter_plane as Quicker<S>),
+            _ if !plain => None,
+            (Fetching::Bytes, 3, true) if !C::WIDE && !level.axes[2].reaches_border => {
+                Some(special::volume as Quicker<S>)
+            }
+            (Fetching::Depths, 2, false) if !C::WIDE && pass.sampler.compares => {
+                Some(special::shadow as Quicker<S>)
+            }
+            (Fetching::Shorts, 2, true) if C::WIDE && level.element() == Element::U16 => {
+                Some(special::shorts as Quicker<S>)
+            }
+            _ => None,
+        };
         let mut blocks = spots.blocks;
-        if !C::WIDE && is_plane && options::fast_paths() {
-            blocks = filter_plane(simd, &level, blocks, coordinates, footprints, &mut sink);
+        if let Some(quicker) = quicker {
+            blocks = quicker(simd, &level, blocks, coordinates, footprints, &mut sink);
         }
         if blocks != 0 {
             filter_any::<S, C>(simd, &level, blocks, coordinates, sink);
         }
     }
 }
+
+/// Filters some blocks of one kind of image, and gives those that it leaves to `filter_any`.
+type Quicker<S> = fn(S, &Level<'_>, u32, &Coordinates, &mut Footprints, &mut Sink<'_>) -> u32;
 
 /// Some pixels of a chunk.
 struct Spots {
@@ -107,13 +126,13 @@ impl Spots {
 }
 
 #[inline(always)]
-fn each_block(blocks: u32) -> impl Iterator<Item = usize> {
+pub fn each_block(blocks: u32) -> impl Iterator<Item = usize> {
     set_bits(blocks).map(|block| block % CHUNK)
 }
 
-struct Sink<'a> {
+pub struct Sink<'a> {
     colors: &'a mut Colors,
-    live: &'a [u16; CHUNK],
+    pub live: &'a [u16; CHUNK],
     weights: Option<&'a Rows>,
     /// Whether no pixel has its colour yet, so that whole blocks can be written.
     overwrites: bool,
@@ -121,7 +140,7 @@ struct Sink<'a> {
 
 impl Sink<'_> {
     #[inline(always)]
-    fn put<S: Simd, C: Color<S>>(&mut self, simd: S, block: usize, mut sampled: C) {
+    pub fn put<S: Simd, C: Color<S>>(&mut self, simd: S, block: usize, mut sampled: C) {
         if self.overwrites {
             return sampled.store(self.colors, block);
         }

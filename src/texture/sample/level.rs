@@ -113,6 +113,11 @@ impl<'a> Level<'a> {
         self.sampler.texture().params.border_color
     }
 
+    #[inline(always)]
+    pub fn element(&self) -> Element {
+        self.image.format().element
+    }
+
     /// Whether any tap can lie outside the image.
     #[inline(always)]
     pub fn reaches_border(&self) -> bool {
@@ -162,17 +167,38 @@ impl<'a> Level<'a> {
         }
         let mut depths = [reference; 4];
         for (index, depth) in depths.iter_mut().enumerate() {
-            let format = self.image.format();
-            *depth = words[index].bitcast();
-            if !format.is_float() {
-                let greatest = unorm_max(format.bits()[0]);
-                *depth = float((words[index] & greatest).bitcast()) / greatest as f32;
-            }
-            if let Some(inside) = inside {
-                *depth = inside[index].select(*depth, splat(simd, self.border_color()[0]));
-            }
+            *depth = self.depth(words[index], inside.as_ref().map(|inside| inside[index]));
         }
         self.filter_depths(depths, taps, reference)
+    }
+
+    /// Decodes depths. Those that are not `inside` are the border's.
+    #[inline(always)]
+    pub fn depth<S: Simd>(&self, words: Words<S>, inside: Option<Mask<S>>) -> Floats<S> {
+        let (format, mut depth) = (self.image.format(), words.bitcast());
+        if !format.is_float() {
+            let greatest = unorm_max(format.bits()[0]);
+            depth = float((words & greatest).bitcast()) / greatest as f32;
+        }
+        match inside {
+            Some(inside) => inside.select(depth, splat(words.simd, self.border_color()[0])),
+            None => depth,
+        }
+    }
+
+    /// GL 1.5 §3.8.14. The reference has been clamped.
+    #[inline(always)]
+    pub fn compare<S: Simd>(&self, reference: Floats<S>, depth: Floats<S>) -> Mask<S> {
+        match self.sampler.texture().params.compare_func {
+            Compare::Never => Mask::splat(depth.simd, false),
+            Compare::Less => reference.simd_lt(depth),
+            Compare::Equal => reference.simd_eq(depth),
+            Compare::LessEqual => reference.simd_le(depth),
+            Compare::Greater => reference.simd_gt(depth),
+            Compare::NotEqual => !reference.simd_eq(depth),
+            Compare::GreaterEqual => reference.simd_ge(depth),
+            Compare::Always => Mask::splat(depth.simd, true),
+        }
     }
 
     /// Weighs the corners, of which those that are not `inside` have the border colour.
@@ -249,16 +275,7 @@ impl<'a> Level<'a> {
         }
         let mut passes = [Mask::splat(simd, false); 4];
         for (passes, &depth) in passes.iter_mut().zip(&depths) {
-            *passes = match self.sampler.texture().params.compare_func {
-                Compare::Never => Mask::splat(simd, false),
-                Compare::Less => reference.simd_lt(depth),
-                Compare::Equal => reference.simd_eq(depth),
-                Compare::LessEqual => reference.simd_le(depth),
-                Compare::Greater => reference.simd_gt(depth),
-                Compare::NotEqual => !reference.simd_eq(depth),
-                Compare::GreaterEqual => reference.simd_ge(depth),
-                Compare::Always => Mask::splat(simd, true),
-            };
+            *passes = self.compare(reference, depth);
         }
         // Away from the edge of a shadow there is nothing to weigh.
         let ([a, b, c, d], lit) = (passes, C::splat(simd, [1.0; 4]));

@@ -8,6 +8,7 @@ mod filter;
 mod level;
 mod lod;
 mod select;
+mod special;
 mod wrap;
 
 use std::sync::Arc;

@@ -103,7 +103,7 @@ pub struct Footprint<S: Simd> {
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub struct Footprints {
     pub firsts: Rows,
-    fractions: Rows,
+    pub fractions: Rows,
 }
 
 impl<S: Simd> Footprint<S> {

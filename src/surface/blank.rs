@@ -1,0 +1,113 @@
+//! Which parts of an image are known to hold one value, as a clear has left them.
+//!
+//! Most of a shadow map or a depth buffer is often never drawn on. The next clear then need not
+//! write those parts, nor a test read them.
+
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
+
+use super::Rect;
+use crate::sys::memory::OutOfMemory;
+
+/// The width and height of a tile. One thread owns a tile at a time.
+pub const TILE: i32 = 64;
+
+/// A smaller image is cleared in no time.
+const LEAST_TILES: usize = 4;
+
+/// What is known of one tile.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Blank {
+    pub value: u32,
+    /// A bit for each strip of 16x4 pixels, by rows, whose pixels all have `value`.
+    pub strips: u64,
+}
+
+/// Only the holder of a lease on a tile uses its record, so the order of the atomics is of no account.
+#[derive(Debug, Default)]
+pub(super) struct Record {
+    value: AtomicU32,
+    strips: AtomicU64,
+}
+
+impl Record {
+    #[inline(always)]
+    pub fn get(&self) -> Blank {
+        Blank {
+            value: self.value.load(Relaxed),
+            strips: self.strips.load(Relaxed),
+        }
+    }
+
+    #[inline(always)]
+    pub fn set(&self, blank: Blank) {
+        self.value.store(blank.value, Relaxed);
+        self.strips.store(blank.strips, Relaxed);
+    }
+
+    #[inline(always)]
+    pub fn forget(&self) {
+        // Neighbouring tiles share a cache line, which a load leaves with the other cores too.
+        if self.strips.load(Relaxed) != 0 {
+            self.strips.store(0, Relaxed);
+        }
+    }
+}
+
+/// The records of an image. The default has none, and so never knows anything.
+#[derive(Debug, Default)]
+pub(super) struct Blanks {
+    /// By layer, then row, then column.
+    records: Vec<Record>,
+    /// The columns and rows of tiles.
+    grid: [usize; 2],
+    /// Whether a record has been handed out since `forget_all`.
+    used: AtomicBool,
+}
+
+impl Blanks {
+    pub fn new([width, height, layers]: [u32; 3]) -> Result<Self, OutOfMemory> {
+        let grid = [width, height].map(|side| side.div_ceil(TILE as u32) as usize);
+        let mut blanks = Self::default();
+        if grid[0] * grid[1] >= LEAST_TILES && width.min(height) >= TILE as u32 {
+            let count = grid[0] * grid[1] * layers as usize;
+            (blanks.records.try_reserve_exact(count)).map_err(|_| OutOfMemory::Exhausted)?;
+            blanks.records.resize_with(count, Record::default);
+            blanks.grid = grid;
+        }
+        Ok(blanks)
+    }
+
+    #[inline(always)]
+    fn at(&self, column: i32, row: i32, layer: u32) -> Option<&Record> {
+        let [columns, rows] = self.grid;
+        (self.records).get((layer as usize * rows + row as usize) * columns + column as usize)
+    }
+
+    /// The record of the tile whose pixels within the image's `bounds` are exactly `area`.
+    #[inline(always)]
+    pub fn of_tile(&self, area: Rect, layer: u32, bounds: Rect) -> Option<&Record> {
+        let (column, row) = (area.x0 / TILE, area.y0 / TILE);
+        let tile = Rect::sized(column * TILE, row * TILE, TILE as u32, TILE as u32);
+        let record = self.at(column, row, layer)?;
+        if !self.used.load(Relaxed) {
+            self.used.store(true, Relaxed);
+        }
+        (area == tile.intersect(bounds)).then_some(record)
+    }
+
+    /// Must come before pixels of `area`, which is not empty, are written.
+    pub fn forget(&self, area: Rect, layer: u32) {
+        if self.used.load(Relaxed) {
+            for row in area.y0 / TILE..=(area.y1 - 1) / TILE {
+                let columns = area.x0 / TILE..=(area.x1 - 1) / TILE;
+                (columns.filter_map(|column| self.at(column, row, layer))).for_each(Record::forget);
+            }
+        }
+    }
+
+    pub fn forget_all(&self) {
+        if self.used.swap(false, Relaxed) {
+            self.records.iter().for_each(Record::forget);
+        }
+    }
+}
