@@ -118,7 +118,7 @@ impl Run<'_> {
                 let Surroundings {
                     tile, primitives, ..
                 } = around;
-                return usual_tests::test(simd, (tests, depth), tile, primitives, blocks, samples);
+                return usual_tests::test(simd, (tests, &depth), tile, primitives, blocks, samples);
             }
             samples.each(around.tile, blocks, |sample| {
                 depth_stencil::test(simd, tests, sample, around.primitives, depths)

@@ -222,10 +222,17 @@ impl Tests {
         })
     }
 
-    /// The depth test, if `usual_tests` can run these.
+    /// The depth test, if `usual_tests` can run these. It is one that all pass if there is none.
     #[inline(always)]
-    pub fn usual(&self) -> Option<&DepthTest> {
-        (self.depth.as_ref()).filter(|_| self.bounds.is_none() && options::fast_paths())
+    pub fn usual(&self) -> Option<DepthTest> {
+        let idle = DepthTest {
+            comparison: Comparison::new(Compare::Always),
+            keeps: None,
+            write: false,
+            scale: DepthScale::Float,
+            range: [0; 2],
+        };
+        (self.bounds.is_none() && options::fast_paths()).then(|| self.depth.unwrap_or(idle))
     }
 
     /// Must come before `blocks` are tested.

@@ -10,13 +10,20 @@ const EIGHT_SAMPLES: [[i32; 2]; 8] = [
 ];
 
 impl Pipeline {
+    /// Of each of a target's samples, as fragments take them.
+    #[inline(always)]
+    pub fn sample_offsets(&self, samples: u32) -> &'static [[i32; 2]] {
+        match (self.multisample, samples) {
+            (false, _) => &[[0; 2]],
+            (true, 8) => &EIGHT_SAMPLES,
+            (true, _) => &FOUR_SAMPLES,
+        }
+    }
+
     /// Of the sample that `tile` holds.
     #[inline(always)]
     pub fn sample_offset(&self, tile: &Tile<'_>) -> [i32; 2] {
-        match (self.multisample, tile.samples) {
-            (false, _) => [0; 2],
-            (true, 8) => EIGHT_SAMPLES[tile.sample as usize % 8],
-            (true, _) => FOUR_SAMPLES[tile.sample as usize % 4],
-        }
+        let offsets = self.sample_offsets(tile.samples);
+        offsets[tile.sample as usize & (offsets.len() - 1)]
     }
 }

@@ -10,7 +10,7 @@ use super::together::Samples;
 use super::view::Tile;
 use crate::simd::prelude::*;
 
-/// As `depth_stencil::test` for each sample, where a depth test takes the primitives' own depths
+/// As `depth_stencil::test` for each sample, where fragments have their primitives' own depths
 /// and there are no depth bounds.
 #[inline(always)]
 pub fn test<S: Simd>(

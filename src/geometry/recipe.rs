@@ -21,6 +21,7 @@ use crate::shader::interface::Output;
 use crate::shader::{Program, Shader};
 use crate::state::State;
 use crate::surface::{Rect, Target};
+use crate::sys::options;
 
 /// The source of a vertex's fog distance.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,6 +61,8 @@ pub(super) struct Polygons {
     pub smooth: bool,
     /// The subpixels by which a polygon's fragments may lie beyond it.
     pub margin: i32,
+    /// Unless this is empty, a triangle whose box holds none of these samples is dropped early.
+    pub samples: &'static [[i32; 2]],
     /// Whether polygons must stay whole through clipping, since their outlines show.
     pub whole: bool,
     /// Whether an upright rectangle of one colour can be filled as such.
@@ -167,6 +170,9 @@ impl Recipe {
         recipe.bounds = target.bounds().scissored(&state.scissor);
         let polygons = &mut recipe.polygons;
         polygons.bounds = recipe.bounds.intersect(recipe.viewport);
+        if pipeline.multisample && options::fast_paths() {
+            polygons.samples = pipeline.sample_offsets(target.samples);
+        }
         polygons.rects = pipeline.direct
             && polygons.margin == 0
             && !state.polygon.stipple
@@ -444,6 +450,7 @@ fn polygons(state: &State, multisample: bool) -> Polygons {
             .offset
             .map(|enabled| enabled.then_some([polygon.offset_factor, polygon.offset_units])),
         smooth,
+        samples: &[],
         margin: if smooth || multisample {
             crate::raster::SUBPIXELS / 2
         } else {

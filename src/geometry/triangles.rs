@@ -4,7 +4,7 @@ use super::clip;
 use super::emit::Emitter;
 use super::outline::Boundary;
 use crate::fragment::slot;
-use crate::raster::{Primitive, pixel_ranges, vertex_heads};
+use crate::raster::{Primitive, next_centre, pixel_ranges, vertex_heads};
 use crate::simd::prelude::*;
 
 const GROUPS: usize = 4;
@@ -102,6 +102,10 @@ fn emit<S: Simd>(
             ];
         }
 
+        if !polygons.samples.is_empty() {
+            kept &= holds_sample([x, y], polygons.samples);
+        }
+
         // The viewport's bounds see to the sides, so only the other planes call for the codes.
         let mut clipped = 0;
         if emitter.any_code & !clip::SIDES != 0 {
@@ -131,4 +135,20 @@ fn emit<S: Simd>(
             });
         }
     }
+}
+
+/// The triangles whose boxes hold a sample at any of these offsets from the centre of a pixel.
+#[inline(always)]
+fn holds_sample<S: Simd>([x, y]: [[Ints<S>; 3]; 2], offsets: &[[i32; 2]]) -> u16 {
+    let boxes = [
+        [x[0].min(x[1]).min(x[2]), x[0].max(x[1]).max(x[2])],
+        [y[0].min(y[1]).min(y[2]), y[0].max(y[1]).max(y[2])],
+    ];
+    let mut any = Mask::splat(x[0].simd, false);
+    for offset in offsets {
+        let [[left, right], [bottom, top]] = boxes;
+        any |= next_centre(left - offset[0]).simd_lt(next_centre(right - offset[0]))
+            & next_centre(bottom - offset[1]).simd_lt(next_centre(top - offset[1]));
+    }
+    bits(any)
 }

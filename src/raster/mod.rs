@@ -22,7 +22,7 @@ pub use bitmap::Bitmap;
 pub use fan::MOST_TRIANGLES;
 pub use group::Group;
 pub use pixels::PixelRect;
-pub use polygon::{area, depth_offset, pixel_bounds, pixel_ranges};
+pub use polygon::{area, depth_offset, next_centre, pixel_bounds, pixel_ranges};
 pub use primitive::{
     GUARD_BAND, Position, Primitive, Rules, SUBPIXELS, Shape, Stipple, position, vertex_heads,
 };

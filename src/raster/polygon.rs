@@ -34,12 +34,18 @@ pub fn pixel_bounds(low: Position, high: Position, margin: i32) -> Rect {
     )
 }
 
+/// The first pixel whose centre is not before each position.
+#[inline(always)]
+pub fn next_centre<S: Simd>(subpixels: Ints<S>) -> Ints<S> {
+    (subpixels + TO_NEXT_CENTRE) >> SUBPIXEL_BITS
+}
+
 /// `pixel_bounds` along one axis, for sixteen triangles.
 #[inline(always)]
 pub fn pixel_ranges<S: Simd>([a, b, c]: [Ints<S>; 3], margin: i32) -> [Ints<S>; 2] {
     [
-        (a.min(b).min(c) + (TO_NEXT_CENTRE - margin)) >> SUBPIXEL_BITS,
-        (a.max(b).max(c) + (TO_NEXT_CENTRE + margin)) >> SUBPIXEL_BITS,
+        next_centre(a.min(b).min(c) - margin),
+        next_centre(a.max(b).max(c) + margin),
     ]
 }
 

@@ -214,6 +214,26 @@ fn coverage<S: Simd, const N: usize>(
     (!outside >> 16).bitcast()
 }
 
+/// Fewer small primitives than this in a group are quicker to take one by one.
+const LEAST_SMALL: u32 = 2;
+
+/// Adds the `chosen` primitives of `Scanner::small_blocks`.
+#[inline(always)]
+fn add_small<S: Simd>(simd: S, batch: &mut Batch<'_>, blocks: &[Row; 4], chosen: u16) {
+    let own_bit = Ints::from_fn(simd, |lane| 1 << (lane / 4));
+    batch.push(
+        #[inline(always)]
+        |adder| {
+            for (row, blocks) in blocks.iter().enumerate() {
+                let chosen = i32::from(chosen >> (4 * row) & 15);
+                if chosen != 0 {
+                    adder.add(blocks.ints(simd), (own_bit & chosen).simd_gt(0));
+                }
+            }
+        },
+    );
+}
+
 impl<const N: usize> Scanner<N> {
     #[inline(always)]
     pub fn new<S: Simd>(edges: [Edges<S>; N], first: u8) -> Self {
@@ -245,13 +265,27 @@ impl<const N: usize> Scanner<N> {
         loaded: &Loaded<S>,
         chosen: u16,
     ) {
-        if chosen & !loaded.small() == 0 && options::fast_paths() {
-            self.add_small(simd, batch, loaded, chosen);
-        } else {
-            for lane in set_lanes(chosen & self.reaching(simd, loaded)) {
-                self.add_touched(simd, batch, lane, Window::new(loaded.area(lane)));
-            }
+        let small = chosen & loaded.small();
+        let (mut left, large) = match small.count_ones() {
+            LEAST_SMALL.. if options::fast_paths() => (small, chosen & !small),
+            _ => (0, chosen),
+        };
+        let mut blocks = [Row::ZERO; 4];
+        if left != 0 {
+            blocks = self.small_blocks(simd, loaded);
         }
+        let large = if large == 0 {
+            0
+        } else {
+            large & self.reaching(simd, loaded)
+        };
+        // The blocks must keep the order of their primitives.
+        for lane in set_lanes(large) {
+            add_small(simd, batch, &blocks, left & !(!0 << lane));
+            left &= !0 << lane;
+            self.add_touched(simd, batch, lane, Window::new(loaded.area(lane)));
+        }
+        add_small(simd, batch, &blocks, left);
     }
 
     /// A primitive's number in the batch.
@@ -260,15 +294,14 @@ impl<const N: usize> Scanner<N> {
         self.first + lane as u8
     }
 
-    /// `add_touched` for primitives that each lie within 2x2 blocks.
+    /// The 2x2 blocks that hold each small primitive, four primitives to a row.
     #[inline(always)]
-    fn add_small<S: Simd>(&self, simd: S, batch: &mut Batch<'_>, loaded: &Loaded<S>, chosen: u16) {
+    fn small_blocks<S: Simd>(&self, simd: S, loaded: &Loaded<S>) -> [Row; 4] {
         let ([low, high], ones) = (loaded.bounds, Ints::splat(simd, !0));
         let [columns, rows] = [
             ones << (low[0] & 3) & !(ones << ((high[0] - (low[0] & !3)) & 15)),
             ones << (low[1] & 3) & !(ones << ((high[1] - (low[1] & !3)) & 15)),
         ];
-        let rows = lanes(simd, chosen).select(rows, !ones);
         let numbers = Ints::from_fn(simd, |lane| lane as i32) + i32::from(self.first);
         let mut blocks = [splat(simd, 0.0); 4];
         for (index, block) in (0..).zip(&mut blocks) {
@@ -277,14 +310,8 @@ impl<const N: usize> Scanner<N> {
             let masks = grid_masks(columns >> (4 * x), rows >> (4 * y));
             *block = Block::words(masks, place, numbers).bitcast();
         }
-        batch.push(
-            #[inline(always)]
-            |adder| {
-                for blocks in &records(blocks) {
-                    adder.add(blocks.bitcast(), Mask::splat(simd, true));
-                }
-            },
-        );
+        let [a, b, c, d] = records(blocks);
+        [Row::of(a), Row::of(b), Row::of(c), Row::of(d)]
     }
 
     /// Adds the blocks of `window` that one primitive may touch. `trim` must follow.

@@ -237,13 +237,14 @@ impl Renderer {
     }
 
     /// Clears those of colour, depth and stencil that are chosen.
-    pub fn clear(&mut self, state: &State, [color, depth, stencil]: [bool; 3]) {
-        // Colour goes by itself, since it may be drawn in bands.
-        for buffers in [[color, false, false], [false, depth, stencil]] {
-            if let (Some(target), true) = (&self.target, buffers.contains(&true)) {
-                let content = Content::Clear(Box::new(Clear::new(state, target, buffers)));
-                self.add_area(state, target.bounds(), 0, content);
-            }
+    pub fn clear(&mut self, state: &State, buffers: [bool; 3]) {
+        if let Some(target) = &self.target {
+            self.add_area(
+                state,
+                target.bounds(),
+                0,
+                Content::Clear(Box::new(Clear::new(state, target, buffers))),
+            );
         }
     }
 

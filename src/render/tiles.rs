@@ -113,6 +113,7 @@ fn leading_fills(jobs: &[&Job]) -> usize {
     let job = jobs[0];
     let fills = |primitive: &&Primitive| match job.painter(primitive) {
         (painter, Work::Area { content, .. }) => match content {
+            // In tiles, the blank parts of a shadow map are not cleared again.
             Content::Clear(clear) => clear.has_color(),
             Content::Pixels(rect) => painter.copies_rows(rect),
             _ => false,
@@ -127,19 +128,7 @@ fn leading_fills(jobs: &[&Job]) -> usize {
         .take_while(fills);
     let cost: u64 = leading.clone().map(bins::cost).sum();
     // A tile that is filled and then drawn on stays in the cache for both.
-    let mut all: u64 = jobs.iter().map(|job| job.bins.cost).sum();
-    // Clearing depth and stencil costs next to nothing where nothing has been drawn.
-    if let Some(next) = job.output.primitives.get(leading.clone().count())
-        && let (
-            _,
-            Work::Area {
-                content: Content::Clear(_),
-                ..
-            },
-        ) = job.painter(next)
-    {
-        all -= bins::cost(next);
-    }
+    let all: u64 = jobs.iter().map(|job| job.bins.cost).sum();
     if options::fast_paths() && all < cost + cost / 4 {
         leading.count()
     } else {
