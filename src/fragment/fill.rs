@@ -87,6 +87,10 @@ impl Clear {
         !self.color.is_empty()
     }
 
+    pub fn has_depth(&self) -> bool {
+        self.depth.is_some()
+    }
+
     fn fills(&self) -> impl Iterator<Item = (Slot, Fill)> {
         let colors = (0..).map(Slot::Color).zip(self.color.iter().copied());
         let depth = self.depth.map(|value| (Slot::Depth, value));

@@ -7,6 +7,7 @@ mod bins;
 mod check;
 mod job;
 mod outline;
+mod postpone;
 mod queue;
 mod target;
 mod tiles;

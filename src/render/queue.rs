@@ -3,11 +3,13 @@
 //! A full job is offered to the workers at once, since geometry touches none of the caller's
 //! memory. Tiles are drawn only by `finish`, while the calling thread is inside GL.
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashSet;
 
 use super::job::Job;
+use super::postpone::{self, DepthPass};
 use super::tiles;
 use crate::surface::{Image, Target, TargetLease};
 use crate::sys::memory::{OutOfMemory, check_headroom};
@@ -22,6 +24,8 @@ const MOST_IMAGE_BYTES: usize = 192 << 20;
 const CHECK_BYTES: usize = 1 << 20;
 /// What an item takes besides its data, with a recipe and a pipeline of its own.
 const ITEM_BYTES: usize = 2048;
+/// The depth passes that may be postponed at one time, each into an image of its own.
+const MOST_POSTPONED: usize = 8;
 
 type Shared = Arc<Mutex<Job>>;
 
@@ -41,6 +45,8 @@ pub struct Queue {
     closed: Vec<Shared>,
     /// Emptied jobs, kept for their memory, the next to use last.
     spare: Vec<Job>,
+    /// Passes that images hold, or have held.
+    postponed: Vec<Arc<DepthPass>>,
     job_bytes: usize,
     /// `job_bytes` when there was last found to be room for more.
     checked_bytes: usize,
@@ -136,19 +142,34 @@ impl Queue {
             .collect();
         done.push(open);
         done.iter_mut().for_each(Job::run);
-        let drawn = tiles::draw(target, &done.iter().collect::<Vec<_>>(), self.feeds_back);
-        let outcome = done
-            .iter()
-            .filter_map(|job| job.outcome)
-            .fold(drawn, Result::and);
+        let outcomes = done.iter().filter_map(|job| job.outcome);
+        let outcome = outcomes.fold(Ok(()), Result::and);
         let stipple = done.last().map_or(0, |job| job.output.stipple);
+        // An image must not keep a texture alive, which might be itself.
+        let may_postpone = self.textures.is_empty() && self.postponed.len() < MOST_POSTPONED;
+        let drawn = match postpone::image_of(target.target(), &done) {
+            Some(image) if may_postpone && self.job_bytes <= 2 * bytes(image) => {
+                let pass = Arc::new(DepthPass {
+                    jobs: std::mem::take(&mut done),
+                    short_of_memory: false.into(),
+                });
+                self.postponed.push(pass.clone());
+                image.add_damage(image.bounds());
+                image.postpone(pass)
+            }
+            _ => tiles::draw(target, &done, self.feeds_back),
+        };
+        let lost = |pass: &Arc<DepthPass>| pass.short_of_memory.swap(false, Relaxed);
+        let none_lost = !self.postponed.iter().any(lost);
         self.recycle(done);
         self.open.output.stipple = stipple;
-        outcome
+        (drawn.and(outcome)).and(none_lost.then_some(()).ok_or(OutOfMemory::Exhausted))
     }
 
     /// The next frame is likely to be like this one, so jobs are used again in the same order.
-    fn recycle(&mut self, done: Vec<Job>) {
+    fn recycle(&mut self, mut done: Vec<Job>) {
+        let ended = (self.postponed).extract_if(.., |pass| Arc::strong_count(pass) == 1);
+        done.extend(ended.filter_map(Arc::into_inner).flat_map(|pass| pass.jobs));
         for mut job in done.into_iter().rev() {
             job.clear();
             self.spare.push(job);

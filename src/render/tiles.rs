@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::thread::LocalKey;
 
 use super::bins;
 use super::job::{Content, Job, Work};
@@ -9,7 +10,7 @@ use crate::fragment::{Batch, Storage, TOGETHER, Tile};
 use crate::raster::{Group, Painter, Primitive, Shape};
 use crate::simd::prelude::*;
 use crate::simd::{dispatch, level};
-use crate::surface::{Rect, TILE, TargetLease};
+use crate::surface::{Part, Rect, TILE, TargetLease};
 use crate::sys::memory::OutOfMemory;
 use crate::sys::options;
 
@@ -25,7 +26,7 @@ const MOST_FILLS: usize = 64;
 type Bin<'a> = (&'a Job, &'a [u32]);
 
 /// Draws the jobs, in order. With `in_turn`, one thread draws all tiles.
-pub fn draw(mut lease: TargetLease, jobs: &[&Job], in_turn: bool) -> Result<(), OutOfMemory> {
+pub fn draw(mut lease: TargetLease, jobs: &[Job], in_turn: bool) -> Result<(), OutOfMemory> {
     let bounds = jobs
         .iter()
         .fold(Rect::default(), |all, job| all.union(job.bins.bounds));
@@ -42,7 +43,7 @@ pub fn draw(mut lease: TargetLease, jobs: &[&Job], in_turn: bool) -> Result<(), 
         lease.for_each_part(rows, [target.width, BAND], shared, &|part| {
             for sample in 0..target.samples {
                 let band = Tile::new(&part, sample);
-                dispatch!(level(), simd => fill_band(simd, &band, jobs[0], fills));
+                dispatch!(level(), simd => fill_band(simd, &band, &jobs[0], fills));
             }
         });
     }
@@ -53,42 +54,7 @@ pub fn draw(mut lease: TargetLease, jobs: &[&Job], in_turn: bool) -> Result<(), 
             ..bounds
         };
         lease.for_each_part(grid, [TILE as u32; 2], shared, &|part| {
-            let (column, row) = (part.area().x0 / TILE, part.area().y0 / TILE);
-            let bins = jobs.iter().enumerate().map(|(index, &job)| {
-                let (bin, drawn) = (
-                    job.bins.of_tile(column, row),
-                    if index == 0 { in_bands } else { 0 },
-                );
-                (
-                    job,
-                    &bin[bin
-                        .iter()
-                        .take_while(|&&entry| (entry as usize) < drawn)
-                        .count()..],
-                )
-            });
-            if bins.clone().all(|(_, bin)| bin.is_empty()) {
-                return;
-            }
-
-            let drawn = with_storage(|storage| {
-                let mut rest = bins.clone().filter(|(_, bin)| !bin.is_empty());
-                while let Some((first, _)) = rest.clone().next() {
-                    let alike = |(job, _): &Bin| job.shares_samples == first.shares_samples;
-                    let count = if target.samples == 1 {
-                        jobs.len()
-                    } else {
-                        rest.clone().take_while(alike).count()
-                    };
-                    let together = first.shares_samples && storage.make_room_for_samples();
-                    for sample in (0..target.samples).step_by(if together { TOGETHER } else { 1 }) {
-                        let (tile, bins) = (Tile::new(&part, sample), rest.clone().take(count));
-                        dispatch!(level(), simd => draw_tile(simd, &tile, storage, together, bins));
-                    }
-                    rest.nth(count - 1);
-                }
-            });
-            if drawn.is_err() {
+            if draw_part(&part, jobs, in_bands, &STORAGE).is_err() {
                 short_of_memory.store(true, Relaxed);
             }
         });
@@ -108,9 +74,52 @@ pub fn draw(mut lease: TargetLease, jobs: &[&Job], in_turn: bool) -> Result<(), 
     }
 }
 
+/// Draws one tile of jobs that were postponed.
+pub fn draw_postponed(part: &Part<'_>, jobs: &[Job]) -> Result<(), OutOfMemory> {
+    draw_part(part, jobs, 0, &INNER_STORAGE)
+}
+
+/// Draws one tile, but for the first job's first primitives, which are already `drawn`.
+fn draw_part(
+    part: &Part<'_>,
+    jobs: &[Job],
+    drawn: usize,
+    kept: &'static Kept,
+) -> Result<(), OutOfMemory> {
+    let (column, row) = (part.area().x0 / TILE, part.area().y0 / TILE);
+    let bins = jobs.iter().enumerate().map(|(index, job)| {
+        let bin = job.bins.of_tile(column, row);
+        let is_drawn = |&&entry: &&u32| index == 0 && (entry as usize) < drawn;
+        (job, &bin[bin.iter().take_while(is_drawn).count()..])
+    });
+    let (mut rest, samples) = (
+        bins.filter(|(_, bin)| !bin.is_empty()),
+        part.target().samples,
+    );
+    if rest.clone().next().is_none() {
+        return Ok(());
+    }
+    with_storage(kept, |storage| {
+        while let Some((first, _)) = rest.clone().next() {
+            let alike = |(job, _): &Bin| job.shares_samples == first.shares_samples;
+            let count = if samples == 1 {
+                jobs.len()
+            } else {
+                rest.clone().take_while(alike).count()
+            };
+            let together = first.shares_samples && storage.make_room_for_samples();
+            for sample in (0..samples).step_by(if together { TOGETHER } else { 1 }) {
+                let (tile, bins) = (Tile::new(part, sample), rest.clone().take(count));
+                dispatch!(level(), simd => draw_tile(simd, &tile, storage, together, bins));
+            }
+            rest.nth(count - 1);
+        }
+    })
+}
+
 /// How many clears, plain rectangles and pixel rectangles to draw in bands, from the first job's start.
-fn leading_fills(jobs: &[&Job]) -> usize {
-    let job = jobs[0];
+fn leading_fills(jobs: &[Job]) -> usize {
+    let job = &jobs[0];
     let fills = |primitive: &&Primitive| match job.painter(primitive) {
         (painter, Work::Area { content, .. }) => match content {
             // In tiles, the blank parts of a shadow map are not cleared again.
@@ -155,18 +164,23 @@ fn fill_band<S: Simd>(simd: S, band: &Tile<'_>, job: &Job, fills: &[Primitive]) 
     }
 }
 
+type Kept = LocalKey<Cell<Option<Box<Storage>>>>;
+
+thread_local! {
+    static STORAGE: Cell<Option<Box<Storage>>> = const { Cell::new(None) };
+    /// A postponed tile is drawn in the middle of the one that samples it.
+    static INNER_STORAGE: Cell<Option<Box<Storage>>> = const { Cell::new(None) };
+}
+
 /// Lends out this thread's memory for a batch.
-fn with_storage(work: impl FnOnce(&mut Storage)) -> Result<(), OutOfMemory> {
-    thread_local! {
-        static STORAGE: Cell<Option<Box<Storage>>> = const { Cell::new(None) };
-    }
-    let mut storage = match STORAGE.try_with(Cell::take) {
+fn with_storage(kept: &'static Kept, work: impl FnOnce(&mut Storage)) -> Result<(), OutOfMemory> {
+    let mut storage = match kept.try_with(Cell::take) {
         Ok(Some(storage)) => storage,
         _ => bytemuck::try_zeroed_box().map_err(|()| OutOfMemory::Exhausted)?,
     };
     work(&mut storage);
     let lost = storage.take_shortage();
-    let _ = STORAGE.try_with(|kept| kept.set(Some(storage)));
+    let _ = kept.try_with(|kept| kept.set(Some(storage)));
     if lost {
         Err(OutOfMemory::Exhausted)
     } else {

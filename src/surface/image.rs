@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
 
 use super::Rect;
 use super::blank::Blanks;
+use super::postponed::Owed;
 use crate::format::{BaseFormat, Element, Format};
 use crate::sys::memory::{ALIGNMENT, Buffer, OutOfMemory};
 
@@ -35,6 +36,7 @@ pub struct Image {
     painted: AtomicBool,
     /// None are kept for foreign memory, which others may write.
     pub(super) blanks: Blanks,
+    pub(super) owed: Owed,
 }
 
 const NO_DAMAGE: [i32; 4] = [i32::MAX, i32::MAX, i32::MIN, i32::MIN];
@@ -116,6 +118,7 @@ impl Image {
             damage: NO_DAMAGE.map(AtomicI32::new),
             painted: AtomicBool::new(false),
             blanks: Blanks::default(),
+            owed: Owed::default(),
         }
     }
 
@@ -162,6 +165,13 @@ impl Image {
     /// The address of pixel (0, 0) of layer 0.
     #[inline]
     pub fn origin(&self) -> *const u8 {
+        self.settle();
+        self.origin
+    }
+
+    /// `origin`, for a user who sees to the tiles that are `postponed`.
+    #[inline]
+    pub fn unsettled_origin(&self) -> *const u8 {
         self.origin
     }
 
@@ -179,7 +189,7 @@ impl Image {
             y < self.height && layer < self.layers && start + bytes <= self.width as usize * size
         );
         let rows = y as isize * self.pitch + layer as isize * self.layer_pitch();
-        self.origin.wrapping_offset(rows).wrapping_add(start)
+        self.origin().wrapping_offset(rows).wrapping_add(start)
     }
 
     /// Lends out `count` pixels from `at` (x, y, layer) on.

@@ -9,6 +9,7 @@
 //! 3. Contexts that share an image have a keeper each. GL leaves their order to the program
 //!    (GL 2.1 appendix D), as it does the validity of its pointers. A program that races gets mixed
 //!    pixels, and no address is ever derived from them.
+//! 4. A tile that is postponed is drawn by one thread, for which its other users wait.
 //!
 //! A command that reads and writes one image copies its source first.
 
@@ -49,6 +50,7 @@ unsafe impl Sync for Lease<'_> {}
 impl Image {
     /// All of an image that is not shared.
     pub fn lease_mut(&mut self) -> Lease<'_> {
+        self.settle();
         self.blanks.forget_all();
         Lease::of(self)
     }
@@ -56,6 +58,7 @@ impl Image {
     /// All of a shared image, once its keeper has finished with it.
     pub fn lease<'a>(&'a self, keeper: &'a mut dyn Keeper) -> Lease<'a> {
         keeper.finish_with(self);
+        self.settle();
         self.blanks.forget_all();
         Lease::of(self)
     }
@@ -84,7 +87,7 @@ impl<'a> Lease<'a> {
     #[inline(always)]
     fn of(image: &'a Image) -> Self {
         Self {
-            origin: image.origin().cast_mut(),
+            origin: image.unsettled_origin().cast_mut(),
             strides: [image.pitch(), image.layer_pitch()],
             size: [image.width(), image.height(), image.layers()],
             pixel_bytes: image.format().bytes() as u32,
@@ -244,17 +247,16 @@ impl<'a> TargetLease<'a> {
         shared: bool,
         work: &(dyn Fn(Part<'_>) + Sync),
     ) {
+        self.0.depth.iter().for_each(|plane| plane.image.settle());
         let columns = area.width().div_ceil(size[0]);
         let count = (columns * area.height().div_ceil(size[1])) as usize;
         let part = |number: usize| {
             let (column, row) = (number as u32 % columns, number as u32 / columns);
             let x = area.x0 + (column * size[0]) as i32;
             let y = area.y0 + (row * size[1]) as i32;
-            work(Part {
-                target: self.0,
-                area: Rect::sized(x, y, size[0], size[1]).intersect(self.0.bounds()),
-                lent: Cell::new(false),
-            });
+            let area = Rect::sized(x, y, size[0], size[1]).intersect(self.0.bounds());
+            // SAFETY: the parts do not overlap, and each is made once.
+            work(unsafe { Part::new(self.0, area) });
         };
         match shared {
             true => pool::for_each(count, &part),
@@ -280,7 +282,17 @@ pub struct Part<'a> {
     lent: Cell<bool>,
 }
 
-impl Part<'_> {
+impl<'a> Part<'a> {
+    /// # Safety
+    /// Nothing else may use those pixels while this lives.
+    pub(super) unsafe fn new(target: &'a Target, area: Rect) -> Self {
+        Self {
+            target,
+            area,
+            lent: Cell::new(false),
+        }
+    }
+
     #[inline(always)]
     pub fn target(&self) -> &Target {
         self.target

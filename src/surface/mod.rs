@@ -4,6 +4,7 @@ mod blank;
 mod drawable;
 mod image;
 mod lease;
+mod postponed;
 mod target;
 
 pub use blank::{Blank, TILE};
@@ -12,4 +13,5 @@ pub use image::Image;
 #[cfg(test)]
 pub use lease::Idle;
 pub use lease::{Keeper, Lease, Loan, Part, Slot, TargetLease};
+pub use postponed::{Postponed, TileWork};
 pub use target::{Plane, Rect, Target};

@@ -64,3 +64,12 @@ fn with_derived_state_checked_at_every_draw() {
 fn without_the_fast_paths() {
     assert_same(command().env("RELICGL_FAST_PATHS", "0"));
 }
+
+#[test]
+fn however_late_a_shadow_map_is_drawn() {
+    let program = Program::new("shadow_maps").build();
+    let run = |variable, value| program.command().env(variable, value).succeeds().stdout;
+    let plain = run("RELICGL_FAST_PATHS", "0");
+    assert_eq!(run("RELICGL_THREADS", "1"), plain);
+    assert_eq!(run("RELICGL_THREADS", "4"), plain);
+}

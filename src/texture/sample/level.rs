@@ -104,8 +104,12 @@ impl<'a> Level<'a> {
         let size = [image.width(), image.height(), image.layers()];
         assert!(!size.contains(&0));
         let (bytes, pitch) = (image.format().bytes(), image.pitch() as usize);
+        let origin = match self.sampler.reads_one_spot() {
+            true => image.unsettled_origin(),
+            false => image.origin(),
+        };
         // SAFETY: an image's layers follow each other, and no image is over 2 GiB.
-        unsafe { Texels::new(simd, image.origin(), bytes, pitch, size) }
+        unsafe { Texels::new(simd, origin, bytes, pitch, size) }
     }
 
     #[inline(always)]

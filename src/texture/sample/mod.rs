@@ -7,6 +7,7 @@ mod cube;
 mod filter;
 mod level;
 mod lod;
+mod postponed;
 mod select;
 mod special;
 mod wrap;
@@ -140,6 +141,11 @@ impl Sampler {
             tap,
         } = scratch;
         let images = select(simd, self, count, lod, coordinates, selection);
+        if let Some(postponed) = self.texture.levels[0].postponed()
+            && self.reads_one_spot()
+        {
+            postponed::settle_read(simd, self, &postponed, live, coordinates);
+        }
         let pass = Pass {
             sampler: self,
             seamless,
