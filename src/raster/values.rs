@@ -20,10 +20,8 @@ impl Painter<'_> {
             .back_colors
             .filter(|_| back_facing)
             .map_or(slot::COLOR, usize::from);
-        self.slots(vertex)[first..]
-            .first_chunk()
-            .copied()
-            .unwrap_or_default()
+        let color = &self.slots(vertex)[first..][..4];
+        [color[0], color[1], color[2], color[3]]
     }
 
     #[inline(always)]
@@ -68,8 +66,12 @@ impl Painter<'_> {
         if !self.pipeline.shades() {
             return false;
         }
+        // The first row has the position and the colour, which a flat primitive takes below.
         // As floats, the bits of x and y may be subnormal, which is slow.
-        let varying = self.copy_row(simd, values, primitive, 0, !0 << slot::COLOR);
+        let mut varying = 0;
+        if primitive.flat().is_none() {
+            varying = self.copy_row(simd, values, primitive, 0, !0 << slot::COLOR);
+        }
         for row in 1..self.pipeline.varyings.rows() {
             self.copy_row(simd, values, primitive, row, !0);
         }
