@@ -41,6 +41,9 @@ def use() -> None:
     if sys.platform == "win32":
         if not _loaded(_LIBRARY):
             ctypes.WinDLL(str(library_path()))
+        # PyOpenGL searches this, and would load System32's by its full path.
+        others = [it for it in os.get_exec_path() if it != str(_FOLDER)]
+        os.environ["PATH"] = os.pathsep.join([str(_FOLDER), *others])
     else:
         # Each brings libGL.so.1, unless `relicgl run` has: there must be only one.
         for name in names:
