@@ -38,7 +38,9 @@ impl Context {
     fn update_renderer(&mut self) -> GlResult {
         let mut outcome = Ok(());
         if (Dirty::MATRICES | Dirty::MATERIALS | Dirty::UNIFORMS).contains(self.dirty) {
-            self.update_uniforms(false)?;
+            // A change of state is noticed once, so after a failure all must be looked at again.
+            self.update_uniforms(false)
+                .inspect_err(|_| self.dirty |= Dirty::UNIFORMS)?;
         } else {
             outcome = self.update_bindings();
             let is_new = self.update_programs();

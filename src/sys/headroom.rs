@@ -39,22 +39,30 @@ pub fn check_headroom() -> Result<(), OutOfMemory> {
 /// `check_headroom`, for those who take memory that the allocator does not count.
 #[cold]
 pub(super) fn probe_headroom() -> Result<(), OutOfMemory> {
-    const PROBE: Layout = Layout::new::<[u8; HEADROOM]>();
-    // SAFETY: the layouts are not empty, and each block is freed once, with its own.
-    let has_room = unsafe {
-        if RESERVE.load(Relaxed).is_null() {
-            release(RESERVE.swap(System.alloc(RESERVE_LAYOUT), AcqRel));
-        }
-        let probe = std::hint::black_box(System.alloc(PROBE));
+    if RESERVE.load(Relaxed).is_null() {
+        // SAFETY: the layout is not empty, and any other reserve is swapped out.
+        unsafe { release(RESERVE.swap(System.alloc(RESERVE_LAYOUT), AcqRel)) };
+    }
+    let has_room = has_memory(HEADROOM);
+    TAKEN.store(if has_room { 0 } else { STEP }, Relaxed);
+    has_room.then_some(()).ok_or(OutOfMemory::Exhausted)
+}
+
+/// Whether `bytes` can be allocated now, and still leave the workers their room.
+pub(super) fn has_memory(bytes: usize) -> bool {
+    let Ok(layout) = Layout::array::<u8>(bytes.max(1)) else {
+        return false;
+    };
+    // SAFETY: the layout is not empty, and the block is freed once, with it.
+    unsafe {
+        let probe = std::hint::black_box(System.alloc(layout));
         // What is free in this thread's heap is of no use to the workers.
         let has_room = !probe.is_null() && os::has_address_space(WORKER_ROOM);
         if !probe.is_null() {
-            System.dealloc(probe, PROBE);
+            System.dealloc(probe, layout);
         }
         has_room
-    };
-    TAKEN.store(if has_room { 0 } else { STEP }, Relaxed);
-    has_room.then_some(()).ok_or(OutOfMemory::Exhausted)
+    }
 }
 
 /// Frees a reserve, and tells whether there was one.

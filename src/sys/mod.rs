@@ -11,6 +11,7 @@ pub mod memory;
 pub mod options;
 pub mod pool;
 pub mod record;
+pub mod room;
 pub mod slots;
 pub mod values;
 

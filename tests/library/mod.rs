@@ -1,5 +1,6 @@
 //! The library, tested through its C interface. The programs are in `tests/c`.
 
+mod allocation;
 mod benchmark;
 mod checks;
 mod exports;

@@ -14,7 +14,8 @@ use crate::objects::names::listed;
 use crate::shader::asm::{self, Counts};
 use crate::shader::interface::Stage;
 use crate::state::Dirty;
-use crate::sys::memory::{check_headroom, try_copy};
+use crate::sys::memory::try_copy;
+use crate::sys::room::Room;
 
 /// What a context keeps for one of the two targets.
 pub(super) struct Target {
@@ -153,8 +154,10 @@ impl Context {
     }
 
     fn load_assembly(&mut self, stage: Stage, source: &[u8]) -> GlResult {
-        check_headroom()?;
-        let program = match asm::compile(stage, source) {
+        let room = Room::new()?;
+        let compiled = asm::compile(stage, source, &room);
+        room.check()?;
+        let program = match compiled {
             Ok(program) => program,
             Err(error) => {
                 let message = error.message;

@@ -16,6 +16,7 @@ use crate::shader::glsl::{self, Log, Message, Severity};
 use crate::shader::interface::Stage;
 use crate::state::Dirty;
 use crate::sys::memory::{TryGrow, check_headroom};
+use crate::sys::room::Room;
 
 /// The program that `glUseProgram` chose. It keeps the object alive, as long as the context is.
 pub(super) struct InUse {
@@ -89,9 +90,9 @@ impl Context {
             let shader = table.shader(name)?;
             (shader.stage, shader.source.clone())
         };
-        check_headroom()?;
+        let room = Room::new()?;
         let (unit, log) = match source {
-            Some(source) => glsl::compile(stage, &source),
+            Some(source) => glsl::compile(stage, &source, &room),
             None => (
                 None,
                 error_log("the shader has no source: call glShaderSource first".into()),
@@ -101,7 +102,7 @@ impl Context {
         let mut table = self.shared.programs.lock();
         table.shader(name)?.unit = unit.map(Arc::new);
         table.object(name)?.log = log.to_string();
-        Ok(())
+        Ok(room.check()?)
     }
 
     pub(crate) fn attach_shader(&mut self, program: u32, shader: u32) -> GlResult {
@@ -157,12 +158,12 @@ impl Context {
                 bindings,
             )
         };
-        check_headroom()?;
+        let room = Room::new()?;
         let (linked, log) = match units {
             Ok(units) => {
                 let units: Vec<_> = units.iter().map(Arc::as_ref).collect();
                 let bindings = bindings.iter().map(|(name, &at)| (name.as_str(), at));
-                glsl::link(&units, &bindings.collect::<Vec<_>>())
+                glsl::link(&units, &bindings.collect::<Vec<_>>(), &room)
             }
             Err(shader) => (None, error_log(format!("shader {shader} is not compiled"))),
         };
@@ -175,7 +176,7 @@ impl Context {
             table.object(name)?.log = log.to_string();
         }
         self.refresh_program();
-        Ok(())
+        Ok(room.check()?)
     }
 
     pub(crate) fn use_program(&mut self, name: u32) -> GlResult {

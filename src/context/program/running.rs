@@ -118,10 +118,14 @@ impl Loaded {
     }
 
     /// Takes all words but those of the state.
-    fn copy_uniforms(&mut self, targets: &[super::assembly::Target; 2]) {
+    fn copy_uniforms(&mut self, targets: &[super::assembly::Target; 2]) -> GlResult {
         self.words.clear();
         match &self.code {
-            Code::Glsl(executable) => self.words.extend_from_slice(&executable.store.lock()),
+            Code::Glsl(executable) => {
+                let store = executable.store.lock();
+                self.words.try_reserve(store.len())?;
+                self.words.extend_from_slice(&store);
+            }
             Code::Assembly(object, program) => {
                 let (env, contents) = (&targets[object.stage as usize].env, object.lock());
                 self.words.extend(program.parameters.iter().flat_map(
@@ -134,6 +138,8 @@ impl Loaded {
                 ));
             }
         }
+        let growth = self.words.len().saturating_sub(self.last_words.len());
+        Ok(self.last_words.try_reserve(growth)?)
     }
 }
 
@@ -220,7 +226,7 @@ impl Context {
                     .state
                     .update(&self.state, dirty, self.renderer.is_fixed_point());
             if dirty.intersects(Dirty::UNIFORMS) {
-                loaded.copy_uniforms(targets);
+                loaded.copy_uniforms(targets)?;
             } else if !state_changed && !all {
                 continue;
             }

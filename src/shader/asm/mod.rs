@@ -19,6 +19,7 @@ use crate::limits::{
     MAX_PROGRAM_ADDRESS_REGISTERS, MAX_PROGRAM_INSTRUCTIONS, MAX_PROGRAM_PARAMETERS,
     MAX_PROGRAM_TEMPORARIES, MAX_TEXTURE_UNITS, MAX_VERTEX_ATTRIBS,
 };
+use crate::sys::room::Room;
 
 #[derive(Debug)]
 pub struct Error {
@@ -83,8 +84,8 @@ pub fn limits(stage: Stage) -> Counts {
     }
 }
 
-pub fn compile(stage: Stage, source: &[u8]) -> Result<Program, Error> {
-    parser::parse(stage, source).map_err(|Error { position, message }| {
+pub fn compile(stage: Stage, source: &[u8], room: &Room) -> Result<Program, Error> {
+    parser::parse(stage, source, room).map_err(|Error { position, message }| {
         let before = &source[..position];
         let ends_line = |&(index, &byte): &(usize, &u8)| {
             byte == b'\n' || (byte == b'\r' && source.get(index + 1) != Some(&b'\n'))

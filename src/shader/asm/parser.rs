@@ -16,6 +16,7 @@ use crate::shader::interface::{
     Input, MatrixName, Output, SamplerType, Stage, StateVector, Varying,
 };
 use crate::shader::ir::{Builder, Unary, Value};
+use crate::sys::room::Room;
 
 pub type Vector = [Value; 4];
 
@@ -41,6 +42,10 @@ pub struct Temporary {
     pub written: usize,
     pub used_by_alu: usize,
 }
+
+/// The most memory that the names and tables take for a byte of text, and for an array's element.
+const CHARACTER_BYTES: usize = 48;
+const ELEMENT_BYTES: usize = 128;
 
 #[derive(Default)]
 pub struct Options {
@@ -72,7 +77,7 @@ pub struct Parser<'a> {
     pub counts: Counts,
 }
 
-pub fn parse(stage: Stage, source: &[u8]) -> Result<Program, Error> {
+pub fn parse(stage: Stage, source: &[u8], room: &Room) -> Result<Program, Error> {
     let header = match stage {
         Stage::Vertex => "!!ARBvp1.0",
         Stage::Fragment => "!!ARBfp1.0",
@@ -82,7 +87,8 @@ pub fn parse(stage: Stage, source: &[u8]) -> Result<Program, Error> {
             format!("the program is longer than {MAX_PROGRAM_LENGTH} bytes")
         }
         _ if source.starts_with(header.as_bytes()) => {
-            return Parser::new(stage, Tokens::new(source, header.len())).program(source.len());
+            return Parser::new(stage, Tokens::new(source, header.len()), room)
+                .program(source.len());
         }
         [0xEF, 0xBB, 0xBF, ..] | [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => {
             format!("the program must begin with `{header}`, but has a byte-order mark")
@@ -96,11 +102,11 @@ pub fn parse(stage: Stage, source: &[u8]) -> Result<Program, Error> {
 }
 
 impl<'a> Parser<'a> {
-    fn new(stage: Stage, tokens: Tokens<'a>) -> Self {
+    fn new(stage: Stage, tokens: Tokens<'a>, room: &Room) -> Self {
         Self {
             stage,
             tokens,
-            builder: Builder::new(),
+            builder: Builder::new(room),
             options: Options::default(),
             symbols: HashMap::new(),
             parameters: Parameters::default(),
@@ -120,6 +126,7 @@ impl<'a> Parser<'a> {
     }
 
     fn program(mut self, length: usize) -> Result<Program, Error> {
+        self.take_room(length * CHARACTER_BYTES)?;
         while self.tokens.accept("OPTION") {
             self.option()?;
             self.tokens.expect(";")?;
@@ -271,6 +278,13 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
+    fn take_room(&mut self, bytes: usize) -> Result<(), Error> {
+        match self.builder.take_room(bytes) {
+            true => Ok(()),
+            false => self.tokens.next.error("the program is too large to run"),
+        }
+    }
+
     fn array(&mut self) -> Result<Symbol, Error> {
         let start = self.tokens.next;
         let size = match start.text {
@@ -282,7 +296,9 @@ impl<'a> Parser<'a> {
         }
         let mut bindings = Vec::new();
         while bindings.is_empty() || self.tokens.accept(",") {
-            bindings.append(&mut self.bindings(true)?);
+            let mut more = self.bindings(true)?;
+            self.take_room(more.len() * ELEMENT_BYTES)?;
+            bindings.append(&mut more);
             if self.array_elements + bindings.len() > MAX_PROGRAM_ARRAY_ELEMENTS {
                 return start.error(format!(
                     "the arrays have more than {MAX_PROGRAM_ARRAY_ELEMENTS} elements in all"

@@ -4,6 +4,10 @@ use crate::shader::{Constants, Registers};
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, Rows, dispatch, level};
 
+fn compile(stage: Stage, source: &[u8]) -> Result<Program, Error> {
+    super::compile(stage, source, &Room::default())
+}
+
 fn vertex(body: &str) -> Result<Program, Error> {
     compile(Stage::Vertex, format!("!!ARBvp1.0\n{body}\nEND").as_bytes())
 }

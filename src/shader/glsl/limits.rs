@@ -22,3 +22,17 @@ pub const MAX_WARNINGS: usize = 16;
 pub const MAX_DATA_WORDS: usize = 1 << 20;
 /// The names of a program's active uniforms, together.
 pub const MAX_NAME_BYTES: usize = 16 << 20;
+
+/// The most memory that each of these takes, from where it is counted to the end of the compile or
+/// the link. See `Room::take`.
+pub mod bytes {
+    pub const TOKEN: usize = 192;
+    /// Of the source, of a token, or of a uniform's name.
+    pub const CHARACTER: usize = 4;
+    /// A variable, a function or a structure's member that the linker meets.
+    pub const DECLARATION: usize = 512;
+    /// A step of lowering, or a word of a constant or of the store of uniforms.
+    pub const WORD: usize = 16;
+    /// A uniform's location.
+    pub const LOCATION: usize = 96;
+}

@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::limits::MAX_DATA_WORDS;
+use super::limits::{MAX_DATA_WORDS, bytes};
 use super::types::{Length, Type};
 use super::unit::{Storage, Unit};
 use super::{Basic, Scalar};
 use crate::shader::interface::StateVector;
+use crate::sys::room::Room;
 
 /// A global variable, as all the units that declare it see it. Only uniforms span the stages.
 pub struct Global<'a> {
@@ -66,6 +67,7 @@ pub struct Linkage<'a> {
     pub state: FxHashMap<StateVector, u32>,
     /// Code that can run has a loop that was not unrolled.
     pub has_loop: bool,
+    pub room: Room,
 }
 
 impl Linkage<'_> {
@@ -73,7 +75,10 @@ impl Linkage<'_> {
     pub fn uniform_offset(&mut self, global: usize) -> Option<u32> {
         let global = &mut self.globals[global];
         let (start, words) = (self.store.len(), global.words() as usize);
-        if global.offset.is_none() && start + words <= MAX_DATA_WORDS {
+        if global.offset.is_none()
+            && start + words <= MAX_DATA_WORDS
+            && self.room.take(words * bytes::WORD)
+        {
             global.offset = Some(start as u32);
             let mut initial = global.initial.unwrap_or_default().iter().copied();
             global

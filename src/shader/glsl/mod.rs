@@ -25,11 +25,14 @@ pub use log::*;
 pub use unit::Unit;
 
 use super::interface::Stage;
-use limits::{MAX_SOURCE_BYTES, MAX_WARNINGS};
+use crate::sys::room::Room;
+use limits::{MAX_SOURCE_BYTES, MAX_WARNINGS, bytes};
 use report::Report;
 
+const NO_MEMORY: &str = "there is not enough memory";
+
 /// Compiles the strings of `glShaderSource`, joined. There is no unit if the log has an error.
-pub fn compile(stage: Stage, source: &[u8]) -> (Option<Unit>, Log) {
+pub fn compile(stage: Stage, source: &[u8], room: &Room) -> (Option<Unit>, Log) {
     if source.len() > MAX_SOURCE_BYTES {
         let text = format!(
             "the source is too long: the limit is {} MiB",
@@ -48,18 +51,23 @@ pub fn compile(stage: Stage, source: &[u8]) -> (Option<Unit>, Log) {
     }
     // Programs often count the NUL at the end of a string in its length.
     let source = source.split(|&byte| byte == 0).next().unwrap_or_default();
+    let mut room = room.part();
+    if !room.take(source.len() * bytes::CHARACTER) {
+        return (None, log_of(Vec::new(), Some(NO_MEMORY.into())));
+    }
     let (source, arena) = (String::from_utf8_lossy(source), bumpalo::Bump::new());
-    let mut report = Report::new(&source);
+    let mut report = Report::new(&source, room);
     let unit = preprocessor::preprocess(stage, &source, &arena, &mut report)
         .and_then(|(tokens, dialect)| parser::parse(&tokens, dialect, &mut report));
     report.finish(unit)
 }
 
 /// Links units of either stage, in any order. `bindings` are those of `glBindAttribLocation`.
-pub fn link(units: &[&Unit], bindings: &[(&str, u32)]) -> (Option<Linked>, Log) {
+pub fn link(units: &[&Unit], bindings: &[(&str, u32)], room: &Room) -> (Option<Linked>, Log) {
     let mut warnings = Vec::new();
-    match link::link(units, bindings, &mut warnings) {
+    match link::link(units, bindings, &mut warnings, room) {
         Ok(linked) => (Some(linked), log_of(warnings, None)),
+        Err(_) if room.check().is_err() => (None, log_of(warnings, Some(NO_MEMORY.into()))),
         Err(error) => (None, log_of(warnings, Some(error))),
     }
 }

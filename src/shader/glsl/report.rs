@@ -2,7 +2,8 @@
 
 use super::lexer::line_break;
 use super::limits::MAX_WARNINGS;
-use super::{Log, Message, Place, Severity};
+use super::{Log, Message, NO_MEMORY, Place, Severity};
+use crate::sys::room::Room;
 
 /// The characters of a line that an excerpt shows on each side of the column.
 const EXCERPT: usize = 100;
@@ -37,11 +38,12 @@ pub struct LineMark {
 pub struct Report<'s> {
     source: &'s str,
     pub marks: Vec<LineMark>,
+    pub room: Room,
     log: Log,
 }
 
 impl<'s> Report<'s> {
-    pub fn new(source: &'s str) -> Self {
+    pub fn new(source: &'s str, room: Room) -> Self {
         let start = LineMark {
             at: 0,
             file: 0,
@@ -50,7 +52,16 @@ impl<'s> Report<'s> {
         Self {
             source,
             marks: vec![start],
+            room,
             log: Log::default(),
+        }
+    }
+
+    /// Ends the compile unless it may take `bytes` more.
+    pub fn take_room(&mut self, bytes: usize) -> Result {
+        match self.room.take(bytes) {
+            true => Ok(()),
+            false => fail!(0, "{NO_MEMORY}"),
         }
     }
 

@@ -10,6 +10,10 @@ use super::{Axis, Binary, Code, Node, Sample, Step, TRUE, Unary, Value, Window};
 use crate::limits::{MAX_SHADER_NESTING, MAX_SHADER_OPERATIONS};
 use crate::shader::interface::{Component, Input, Lod, Output};
 use crate::shader::{Shader, TooLarge};
+use crate::sys::room::Room;
+
+/// The most memory that one operation takes, here and in `Shader::compile`.
+const OPERATION_BYTES: usize = 512;
 
 /// Builds one shader, in the order in which it runs.
 ///
@@ -18,6 +22,7 @@ use crate::shader::{Shader, TooLarge};
 /// outputs and globals may be used anywhere.
 ///
 /// No method fails. Past the limits they do nothing, `is_too_large` says so, and `finish` refuses.
+/// So it is too when memory runs out, which the `Room` then tells.
 pub struct Builder {
     pub(super) code: Code,
     pub(super) flow: Flow,
@@ -29,16 +34,11 @@ pub struct Builder {
     pub(super) scoped: Vec<Node>,
     outputs: BTreeMap<Component<Output>, Variable>,
     work: usize,
-}
-
-impl Default for Builder {
-    fn default() -> Self {
-        Self::new()
-    }
+    room: Room,
 }
 
 impl Builder {
-    pub fn new() -> Self {
+    pub fn new(room: &Room) -> Self {
         let mut builder = Self {
             code: Code::default(),
             flow: Flow::default(),
@@ -48,6 +48,7 @@ impl Builder {
             scoped: Vec::new(),
             outputs: BTreeMap::new(),
             work: 0,
+            room: room.part(),
         };
         let zero = builder.int(0);
         debug_assert_eq!(zero, Value::ZERO);
@@ -80,6 +81,14 @@ impl Builder {
     pub(super) fn spend(&mut self, work: usize) -> bool {
         self.work = self.work.saturating_add(work);
         if self.flow.depth() > MAX_SHADER_NESTING {
+            self.work = usize::MAX;
+        }
+        !self.is_too_large() && self.take_room(work * OPERATION_BYTES)
+    }
+
+    /// Says whether `bytes` more may be taken. A front end counts its own memory here too.
+    pub fn take_room(&mut self, bytes: usize) -> bool {
+        if !self.room.take(bytes) {
             self.work = usize::MAX;
         }
         !self.is_too_large()

@@ -14,6 +14,7 @@ use crate::limits::MAX_VIEWPORT_SIZE;
 use crate::surface::Config;
 use crate::sys::Lazy;
 use crate::sys::lock::Mutex;
+use crate::sys::memory::check_headroom;
 use crate::sys::{self, options};
 use canvas::{Canvas, Layout};
 
@@ -79,6 +80,8 @@ fn pixel_format(format: GLenum, kind: GLenum) -> Option<Format> {
 }
 
 pub fn create(format: GLenum, [depth, stencil, accum]: [i32; 3], share: Handle) -> Option<Handle> {
+    // This may be the library's first call, and then there is no reserve yet.
+    check_headroom().ok()?;
     let (kind, base) = match format {
         GL_COLOR_INDEX => (GL_UNSIGNED_BYTE, BaseFormat::Index),
         OSMESA_RGB_565 => (GL_UNSIGNED_SHORT_5_6_5, BaseFormat::Rgb),

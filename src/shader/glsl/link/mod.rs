@@ -9,13 +9,15 @@ mod varyings;
 use std::sync::Arc;
 
 use super::dialect::stage_name;
+use super::limits::bytes;
 use super::linkage::{FunctionId, Global, Linkage};
 use super::lower::{Failure, Lowered, Word, lower, provisional_index};
 use super::unit::Storage;
-use super::{Linked, LinkedStage, Unit};
+use super::{Linked, LinkedStage, NO_MEMORY, Unit};
 use crate::limits::{MAX_SHADER_NESTING, MAX_SHADER_OPERATIONS, MAX_TEXTURE_IMAGE_UNITS};
 
 use crate::shader::interface::{Component, Input, Stage};
+use crate::sys::room::Room;
 
 /// The error is its message.
 type Result<T = ()> = std::result::Result<T, String>;
@@ -24,11 +26,21 @@ pub fn link(
     units: &[&Unit],
     bindings: &[(&str, u32)],
     warnings: &mut Vec<String>,
+    room: &Room,
 ) -> Result<Linked> {
     let mut linkage = Linkage {
         units,
+        room: room.part(),
         ..Linkage::default()
     };
+    for unit in units {
+        let members: usize = unit.structs.0.iter().map(|it| it.members.len()).sum();
+        let declarations = unit.variables.len() + unit.functions.len() + members;
+        take_room(
+            &mut linkage.room,
+            declarations * bytes::DECLARATION + unit.code.len() * bytes::WORD,
+        )?;
+    }
     let names = globals::merge(&mut linkage)?;
     let [vertex_main, fragment_main] = calls::resolve(&mut linkage)?;
     globals::check_outputs(&linkage, &names, vertex_main.is_some())?;
@@ -71,6 +83,12 @@ pub fn link(
         store: linkage.store,
         state,
     })
+}
+
+fn take_room(room: &mut Room, bytes: usize) -> Result {
+    room.take(bytes)
+        .then_some(())
+        .ok_or_else(|| NO_MEMORY.into())
 }
 
 fn lower_stage(

@@ -1,16 +1,17 @@
 //! Lists the active uniforms (GL 2.1 §2.15.3). If any part of a shader's own variable is really
 //! read, all of it is active, since programs set whole structures. So is one with an initializer.
 
-use super::{Result, STAGES};
+use super::{Result, STAGES, take_room};
 use crate::limits::MAX_UNIFORM_COMPONENTS;
 use crate::shader::glsl::builtins::Wiring;
 use crate::shader::glsl::dialect::stage_name;
-use crate::shader::glsl::limits::MAX_NAME_BYTES;
+use crate::shader::glsl::limits::{MAX_NAME_BYTES, bytes};
 use crate::shader::glsl::linkage::{Global, Linkage};
 use crate::shader::glsl::types::{Element, Length, Structs, Type};
 use crate::shader::glsl::unit::Storage;
 use crate::shader::glsl::{ActiveUniform, Basic, LinkedStage};
 use crate::shader::interface::StateVector;
+use crate::sys::room::Room;
 
 type State = Vec<(usize, StateVector)>;
 
@@ -18,6 +19,9 @@ pub fn active(
     linkage: &Linkage,
     stages: &[Option<LinkedStage>; 2],
 ) -> Result<(Vec<ActiveUniform>, State)> {
+    // The stages have taken memory since the store was counted, so the count starts again.
+    let mut room = linkage.room.part();
+    take_room(&mut room, linkage.store.len() * bytes::WORD)?;
     let reads = stages
         .each_ref()
         .map(|stage| words_read(stage.as_ref(), linkage.store.len()));
@@ -48,6 +52,7 @@ pub fn active(
     let mut list = List {
         uniforms: Vec::new(),
         bytes_left: MAX_NAME_BYTES,
+        room,
     };
     for global in &linkage.globals {
         if let Some(offset) = global.offset {
@@ -121,6 +126,7 @@ type Filter<'f> = &'f dyn Fn(usize, usize) -> bool;
 struct List {
     uniforms: Vec<ActiveUniform>,
     bytes_left: usize,
+    room: Room,
 }
 
 impl List {
@@ -169,6 +175,9 @@ impl List {
                     .bytes_left
                     .checked_sub(name.len() + size_of::<ActiveUniform>())
                     .ok_or_else(too_long)?;
+                let locations = length.unwrap_or(1) * bytes::LOCATION;
+                let listing = bytes::DECLARATION + name.len() * bytes::CHARACTER;
+                take_room(&mut self.room, listing + locations)?;
                 self.uniforms.push(ActiveUniform {
                     name: name.clone(),
                     ty,

@@ -16,12 +16,13 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::SamplerSlot;
-use super::limits::MAX_STEPS;
+use super::limits::{MAX_STEPS, bytes};
 use super::linkage::{FunctionId, Linkage};
 use super::unit::{Span, Unit};
 use crate::shader::interface::{SamplerType, Stage};
 use crate::shader::ir::{Builder, Label, Value, Variable};
 use crate::shader::{Shader, TooLarge};
+use crate::sys::room::Room;
 use flow::Task;
 pub use globals::{Word, provisional_index};
 use place::{Place, Root};
@@ -108,10 +109,11 @@ pub fn lower(
 }
 
 /// The words of a constant expression. `None` if that takes more steps than are left.
-pub fn evaluate(unit: &Unit, code: Span, steps_left: &mut usize) -> Option<Vec<u32>> {
+pub fn evaluate(unit: &Unit, code: Span, steps_left: &mut usize, room: &Room) -> Option<Vec<u32>> {
     let units = [unit];
     let mut linkage = Linkage {
         units: &units,
+        room: room.part(),
         ..Linkage::default()
     };
     let mut lowerer = Lowerer::new(&mut linkage, 0, *steps_left);
@@ -128,7 +130,7 @@ pub fn evaluate(unit: &Unit, code: Span, steps_left: &mut usize) -> Option<Vec<u
 impl<'a, 'l> Lowerer<'a, 'l> {
     fn new(linkage: &'l mut Linkage<'a>, unit: usize, steps_left: usize) -> Self {
         Self {
-            builder: Builder::new(),
+            builder: Builder::new(&linkage.room),
             stage: linkage.units[unit].stage,
             linkage,
             unrolls: false,
@@ -156,7 +158,7 @@ impl<'a, 'l> Lowerer<'a, 'l> {
     /// Counts steps against the limit, and says whether they may be taken.
     fn spend(&mut self, steps: usize) -> bool {
         self.steps_left = self.steps_left.saturating_sub(steps);
-        self.steps_left > 0 && !self.builder.is_too_large()
+        self.steps_left > 0 && self.builder.take_room(steps * bytes::WORD)
     }
 
     fn push(&mut self, values: Values) {

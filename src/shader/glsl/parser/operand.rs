@@ -4,7 +4,7 @@ use super::Parser;
 use crate::limits::MAX_TEXTURE_UNITS;
 use crate::shader::glsl::builtins::Wiring;
 use crate::shader::glsl::lexer::{Token, integer};
-use crate::shader::glsl::limits::MAX_DATA_WORDS;
+use crate::shader::glsl::limits::{MAX_DATA_WORDS, bytes};
 use crate::shader::glsl::report::{Result, fail};
 use crate::shader::glsl::types::{Element, Length, Type};
 use crate::shader::glsl::unit::{Initializer, Op, Span, Storage};
@@ -200,9 +200,14 @@ impl<'s> Parser<'s, '_> {
     pub(super) fn take_constant(&mut self, operand: Operand) -> Result<Vec<u32>> {
         let words = match self.unit.code[operand.start..] {
             [Op::Literal(bits), Op::Read { convert: None, .. }] => Some(vec![bits]),
-            _ => lower::evaluate(&self.unit, operand.start..self.here(), &mut self.steps_left),
+            _ => {
+                let code = operand.start..self.here();
+                lower::evaluate(&self.unit, code, &mut self.steps_left, &self.report.room)
+            }
         };
         self.unit.code.truncate(operand.start);
+        // Want of memory may be what ended the evaluation.
+        self.report.take_room(0)?;
         let Some(words) = words else {
             fail!(
                 operand.at,
@@ -220,6 +225,7 @@ impl<'s> Parser<'s, '_> {
                 "the shader has too many constants: the limit is {MAX_DATA_WORDS} scalars"
             );
         }
+        self.report.take_room(words.len() * bytes::WORD)?;
         self.unit.constants.extend(words);
         Ok(start..self.unit.constants.len())
     }

@@ -230,7 +230,7 @@ impl<'s> Preprocessor<'s, '_> {
             );
         };
         self.expansion_left = left;
-        Ok(())
+        self.take_room(tokens)
     }
 
     /// Replaces a call, whose name and any `(` have been read, with the macro's body.

@@ -10,7 +10,7 @@ use bumpalo::Bump;
 
 use super::dialect::{Behavior, Dialect, Extension, Version};
 use super::lexer::{Kind, Lexer, Token};
-use super::limits::{MAX_EXPANSION_BYTES, MAX_TOKENS};
+use super::limits::{MAX_EXPANSION_BYTES, MAX_TOKENS, bytes};
 use super::report::{LineMark, Report, Result, fail};
 use crate::shader::interface::Stage;
 use macros::{Macro, Pending};
@@ -65,7 +65,7 @@ pub fn preprocess<'s>(
         has_code: false,
         file: 0,
     };
-    let mut tokens = Vec::with_capacity(MAX_TOKENS.min(source.len() / 3));
+    let mut tokens = Vec::new();
     loop {
         let token = preprocessor.next_expanded()?;
         tokens.push(token);
@@ -87,6 +87,12 @@ pub fn preprocess<'s>(
 }
 
 impl<'s> Preprocessor<'s, '_> {
+    /// Each token that the source or a macro gives is counted, for the parser too.
+    fn take_room(&mut self, tokens: &[Token]) -> Result {
+        let each = |token: &Token| bytes::TOKEN + token.text.len() * bytes::CHARACTER;
+        self.report.take_room(tokens.iter().map(each).sum())
+    }
+
     /// The next token of the source that is not skipped. Obeys the directives on the way.
     fn next_in_source(&mut self) -> Result<Token<'s>> {
         loop {
@@ -103,6 +109,7 @@ impl<'s> Preprocessor<'s, '_> {
                 _ => {
                     self.is_at_line_start = false;
                     if self.is_active() || token.kind == Kind::End {
+                        self.take_room(&[token])?;
                         return Ok(token);
                     }
                 }
@@ -129,6 +136,7 @@ impl<'s> Preprocessor<'s, '_> {
                     "the line is too long: the limit is {MAX_TOKENS} tokens"
                 );
             }
+            self.take_room(&[token])?;
             line.push(token);
         }
         let Some((&name, rest)) = line.split_first() else {

@@ -3,10 +3,19 @@ mod linking;
 mod running;
 mod source;
 
-use super::{Linked, Unit, compile, link};
+use super::{Linked, Log, Unit};
 use crate::shader::interface::Stage;
+use crate::sys::room::Room;
 
 const PLAIN_VERTEX: &str = "void main() { gl_Position = gl_Vertex; }";
+
+fn compile(stage: Stage, source: &[u8]) -> (Option<Unit>, Log) {
+    super::compile(stage, source, &Room::default())
+}
+
+fn link(units: &[&Unit], bindings: &[(&str, u32)]) -> (Option<Linked>, Log) {
+    super::link(units, bindings, &Room::default())
+}
 
 /// The error is the log.
 fn unit(stage: Stage, source: impl AsRef<[u8]>) -> Result<Unit, String> {

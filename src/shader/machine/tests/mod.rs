@@ -104,7 +104,7 @@ fn apply(shader: &Shader, inputs: &[f32]) -> Vec<u32> {
 }
 
 fn shader_of(build: impl FnOnce(&mut Builder, Value) -> Value) -> Shader {
-    let mut builder = Builder::new();
+    let mut builder = Builder::new(&Default::default());
     let (x, result) = (input(&mut builder, 0), output(&mut builder, 0));
     let value = build(&mut builder, x);
     builder.store(result, value);
@@ -240,7 +240,7 @@ fn what_depends_on_uniforms_alone_costs_nothing_for_each_lane() {
 #[test]
 fn the_longest_and_deepest_shaders_compile_on_a_small_stack() {
     let build = |length: usize, depth: usize| {
-        let mut builder = Builder::new();
+        let mut builder = Builder::new(&Default::default());
         let (x, result) = (input(&mut builder, 0), output(&mut builder, 0));
         let test = builder.binary(Binary::Less, Value::ZERO, x);
         (0..depth).for_each(|_| builder.begin_if(test));

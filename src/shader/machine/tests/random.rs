@@ -377,7 +377,7 @@ impl Program {
     }
 
     pub fn compile(&self) -> Shader {
-        let mut builder = Builder::new();
+        let mut builder = Builder::new(&Default::default());
         let variable = |index| match index {
             0..VARIABLES => output(&mut builder, index),
             _ => builder.variable(Value::ZERO),
