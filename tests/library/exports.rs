@@ -26,7 +26,7 @@ fn commands_of(interfaces: &[&str]) -> BTreeSet<String> {
 }
 
 /// Those of `names` for which GetProcAddress does not return the exported function.
-fn unimplemented<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
+pub fn unimplemented<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
     type GetProcAddress = unsafe extern "C" fn(*const c_char) -> *mut c_void;
     let path = CString::new(library().as_os_str().as_bytes()).unwrap();
     // SAFETY: the strings are C strings, and the function has this type.
@@ -44,7 +44,7 @@ fn unimplemented<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
     }
 }
 
-fn exports_of(path: &Path) -> BTreeSet<String> {
+pub fn exports_of(path: &Path) -> BTreeSet<String> {
     let symbols = Command::new("nm")
         .args(["-D", "--defined-only", "-j"])
         .arg(path)

@@ -13,6 +13,7 @@ mod layers;
 mod levels;
 mod loading;
 mod pinned;
+mod released;
 mod safe_guest;
 mod same_bits;
 mod state;

@@ -3,6 +3,7 @@
 mod golden;
 mod install;
 mod loading;
+mod released;
 mod run;
 
 use std::path::Path;
