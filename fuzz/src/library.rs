@@ -20,10 +20,8 @@ pub enum Argument {
 pub struct Function(usize);
 
 static HANDLE: LazyLock<usize> = LazyLock::new(|| {
-    let path = std::env::current_exe()
-        .unwrap()
-        .with_file_name("deps/librelicgl.so");
-    let path = CString::new(path.into_os_string().into_vec()).unwrap();
+    let path = std::env::var_os("FUZZ_LIBRARY").expect("FUZZ_LIBRARY names no library");
+    let path = CString::new(path.into_vec()).unwrap();
     // SAFETY: the path is a C string, and so is the message after a failure.
     unsafe {
         let handle = libc::dlopen(path.as_ptr(), libc::RTLD_NOW);
@@ -96,47 +94,7 @@ pub fn integer(name: u32) -> Option<i32> {
     (value != -1).then_some(value)
 }
 
-/// A current OSMesa context. Its memory has no slack, so the sanitizer sees any stray write.
-pub struct Context {
-    handle: u64,
-    _memory: Vec<u8>,
-}
-
-impl Context {
-    /// The format, type and bytes of a pixel.
-    pub const LAYOUTS: [(u32, u32, usize); 8] = [
-        (0x1908, 0x1401, 4),  // RGBA
-        (0x1900, 0x1401, 1),  // Colour index
-        (1, 0x1401, 4),       // BGRA
-        (2, 0x1401, 4),       // ARGB
-        (0x1907, 0x1401, 3),  // RGB
-        (5, 0x8363, 2),       // RGB 5-6-5
-        (0x1908, 0x1403, 8),  // RGBA, 16 bits
-        (0x1908, 0x1406, 16), // RGBA, floats
-    ];
-
-    pub fn new(layout: usize, [width, height]: [usize; 2], depth_bits: u32) -> Self {
-        let (format, kind, bytes) = Self::LAYOUTS[layout];
-        let mut memory = vec![0; width * height * bytes];
-        let accum_bits = if bytes == 1 { 0 } else { 16 };
-        let handle = call!(OSMesaCreateContextExt(format, depth_bits, 8, accum_bits, 0));
-        let bound = call!(OSMesaMakeCurrent(
-            handle,
-            memory.as_mut_ptr(),
-            kind,
-            width,
-            height
-        ));
-        assert_eq!(bound as u8, 1, "no context of layout {layout}");
-        Self {
-            handle,
-            _memory: memory,
-        }
-    }
-}
-
-impl Drop for Context {
-    fn drop(&mut self) {
-        call!(OSMesaDestroyContext(self.handle));
-    }
+/// `glGetError`.
+pub fn error() -> u32 {
+    call!(glGetError()) as u32
 }

@@ -1,14 +1,11 @@
 //! Turns bytes into GLSL shaders, and draws with those that link.
-//!
-//! With `FUZZ_TRACE=1`, each shader is printed before it is compiled.
 
-#![no_main]
-
-mod library;
-
-use library::{Argument, Context, Function, call, integer};
+use crate::library::{Argument, Function, call, error, integer};
+use crate::osmesa::{Context, FLOATS, RGBA, Shape};
+use crate::trace;
 
 const GL_TRIANGLES: u32 = 4;
+const GL_OUT_OF_MEMORY: u32 = 0x505;
 const GL_COMPILE_STATUS: u32 = 0x8B81;
 const GL_LINK_STATUS: u32 = 0x8B82;
 const GL_INFO_LOG_LENGTH: u32 = 0x8B84;
@@ -34,7 +31,7 @@ const RULES: [(u8, &str); 8] = [
         b'S',
         ";@$S $S@$S $S $S@$L += $F;@v.zyx = ($V).xyw;@i = $I;@p = $P;@m *= mat3($F);@\
          {if ($B) {$S} else {$S}}@if ($B) return;@{float f = $F; int i; $S}@\
-         for (int i = 0; i < 3; i++) {$T}@for (int j = $I; j < 4; j++) {$T}@\
+         for (int j = 0; j < 3; j++) {i = j; $T}@for (int j = $I; j < 4 && j > -9; j++) {$T}@\
          {int n = 0; do {$T} while (n++ < 2 && $B);}",
     ),
     (b'T', "{$S}@{$S} if ($B) break; $T@if ($B) continue; $T"),
@@ -98,10 +95,13 @@ fn spoil(text: &[u8], edits: &[u8]) -> Vec<u8> {
     words.concat()
 }
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Some((&mode, bytes)) = bytes.split_first() else {
-        return;
-    };
+pub fn run(bytes: &[u8]) -> bool {
+    picture(bytes).is_some()
+}
+
+/// What the shader draws, if it links.
+pub fn picture(bytes: &[u8]) -> Option<Vec<u8>> {
+    let (&mode, bytes) = bytes.split_first()?;
     let (stage, output) = STAGES[usize::from(mode & 1)];
     let (edits, choices) = bytes.split_at(bytes.len().min(3 * usize::from(mode >> 1 & 3)));
     let start = format!("#version 120\n#define OUTPUT {output}\n").into_bytes();
@@ -110,10 +110,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         1..4 => ([start, spoil(&derive(choices), edits)].concat(), false),
         _ => ([start, derive(bytes)].concat(), true),
     };
-    if std::env::var_os("FUZZ_TRACE").is_some() {
-        eprintln!("{}", String::from_utf8_lossy(&text));
-    }
-    let _context = Context::new(0, [9, 7], 24);
+    trace!("{}", String::from_utf8_lossy(&text));
+    let layout = if mode < 128 { RGBA } else { FLOATS };
+    let context = Context::new(Shape::new(layout, [9, 7]));
     let (shader, program) = (
         call!(glCreateShader(stage)) as u32,
         call!(glCreateProgram()) as u32,
@@ -134,14 +133,14 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         &raw mut log_length
     ));
     if status == 0 {
-        assert!(!is_valid && log_length > 1);
-        return;
+        assert!(!is_valid && log_length > 1 || error() == GL_OUT_OF_MEMORY);
+        return None;
     }
     call!(glAttachShader(program, shader));
     call!(glLinkProgram(program));
     call!(glGetProgramiv(program, GL_LINK_STATUS, &raw mut status));
     if status == 0 {
-        return;
+        return None;
     }
     call!(glUseProgram(program));
     assert_eq!(integer(GL_CURRENT_PROGRAM), Some(program as i32));
@@ -165,5 +164,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         call!(glVertex2i(x, y));
     }
     call!(glEnd());
-    call!(glFinish());
-});
+    Some(context.pixels())
+}

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 const REGION: usize = 1 << 16;
 /// Room for any 31-bit index times any stride that the fuzzer gives.
 const INPUT_SIZE: usize = 1 << 38;
-const OUTPUT_SIZE: usize = 1 << 34;
+pub const OUTPUT_SIZE: usize = 1 << 34;
 
 pub const ODD_FLOATS: [f32; 12] = [
     f32::NAN,
@@ -99,3 +99,10 @@ static INPUT: LazyLock<usize> = LazyLock::new(|| {
 
 pub static OUTPUT: LazyLock<u64> =
     LazyLock::new(|| map(OUTPUT_SIZE, libc::PROT_READ | libc::PROT_WRITE) as u64);
+
+/// Lends the start of the memory for results.
+pub fn with_output<T>(bytes: usize, work: impl FnOnce(&mut [u8]) -> T) -> T {
+    assert!(bytes <= OUTPUT_SIZE);
+    // SAFETY: only this thread uses the mapping, and the library does only during a call.
+    work(unsafe { std::slice::from_raw_parts_mut(*OUTPUT as *mut u8, bytes) })
+}

@@ -3,9 +3,10 @@
 //! Any value may go anywhere, but for those that say how much of the program's memory to use, or
 //! how many vertices to draw. Those stay small enough to be valid and quick.
 
-use crate::catalog::{Catalog, Command, Parameter, Type};
+use super::catalog::{Catalog, Command, Parameter, Type};
+use super::memory::{ODD_FLOATS, OUTPUT, Region};
+use crate::input::Input;
 use crate::library::{Argument, integer};
-use crate::memory::{ODD_FLOATS, OUTPUT, Region};
 
 const GL_ARRAY_BUFFER_BINDING: u32 = 0x8894;
 const GL_ELEMENT_ARRAY_BUFFER_BINDING: u32 = 0x8895;
@@ -22,31 +23,7 @@ const HUGE: [i64; 6] = [
 ];
 const LARGE: [i64; 6] = [255, 256, 1000, 16384, 16385, 65536];
 
-/// The fuzzer's bytes, followed by zeros.
-pub struct Input<'a>(pub &'a [u8]);
-
 impl Input<'_> {
-    pub fn byte(&mut self) -> u8 {
-        self.0.split_off_first().copied().unwrap_or(0)
-    }
-
-    fn bits(&mut self, bytes: usize) -> u64 {
-        (0..bytes).fold(0, |bits, at| bits | u64::from(self.byte()) << (8 * at))
-    }
-
-    pub fn below(&mut self, limit: usize) -> usize {
-        self.bits(if limit > 256 { 2 } else { 1 }) as usize % limit
-    }
-
-    pub fn pick<'a, T>(&mut self, choices: &'a [T]) -> &'a T {
-        &choices[self.below(choices.len())]
-    }
-
-    /// True about once in `times`, and never after the last byte.
-    pub fn seldom(&mut self, times: usize) -> bool {
-        self.below(times) == times - 1
-    }
-
     fn float(&mut self) -> f64 {
         match self.byte() {
             value @ 0..128 => f64::from(value) / 50.0 - 1.25,
@@ -165,6 +142,7 @@ impl Generator<'_, '_> {
                 Some(value) if self.command.name.contains("PixelStore") && parameter.is_value() => {
                     self.storage.repeated(parameter, value % SMALL as u32)
                 }
+                Some(0) if parameter.element == Type::Void => Argument::Word(0),
                 Some(value) => self.storage.repeated(parameter, value),
                 None if parameter.stars == 0 => self.scalar(parameter),
                 None => self.pointer(parameter),
@@ -239,6 +217,10 @@ impl Generator<'_, '_> {
                 parameter.element,
                 std::iter::repeat_n(Argument::Word(0), length),
             ),
+            (false, _) if parameter.stars == 2 => {
+                let address = std::iter::once(Argument::Word(0));
+                self.storage.array(Type::Void, address)
+            }
             (false, _) => Argument::Word(*OUTPUT),
         }
     }

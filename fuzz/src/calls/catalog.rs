@@ -5,7 +5,8 @@ use std::ffi::CStr;
 
 use roxmltree::{Document, Node};
 
-use crate::library::{Context, Function, call};
+use crate::library::{Function, call};
+use crate::osmesa::{Context, RGBA, Shape};
 
 const GL_EXTENSIONS: u32 = 0x1F03;
 
@@ -32,6 +33,8 @@ pub struct Parameter {
     pub is_const: bool,
     /// How many elements it points to, where that is fixed.
     pub length: Option<usize>,
+    /// Whether the argument `count` says how much it points to.
+    pub is_counted: bool,
     /// The enums that the registry suggests. Its lists are far from complete.
     pub group: Vec<u32>,
 }
@@ -62,7 +65,7 @@ impl Command {
 impl Parameter {
     /// Whether it is the value of a `pname`, which may be an enum given as a number.
     pub fn is_value(&self) -> bool {
-        self.name.starts_with("param") && (self.stars == 0 || self.is_const)
+        self.name.starts_with("param") && (self.stars == 0 || self.is_const) && !self.is_counted
     }
 
     pub fn takes_enum(&self) -> bool {
@@ -112,6 +115,9 @@ fn parameter(node: Node, groups: &BTreeMap<&str, Vec<u32>>) -> Parameter {
         stars: c_type.matches('*').count(),
         is_const: c_type.contains("const"),
         length: node.attribute("len").and_then(|length| length.parse().ok()),
+        is_counted: node
+            .attribute("len")
+            .is_some_and(|length| length.starts_with("count")),
         group: node
             .attribute("group")
             .and_then(|group| groups.get(group))
@@ -128,23 +134,28 @@ fn family(command: &str) -> &str {
     stem.trim_end_matches(['1', '2', '3', '4'])
 }
 
+/// The enums of a registry, by name.
+pub fn constants(root: Node) -> BTreeMap<String, u32> {
+    let constant = |node: Node| {
+        let value = node.attribute("value")?;
+        let number = value
+            .strip_prefix("0x")
+            .map_or_else(|| value.parse(), |hex| u32::from_str_radix(hex, 16));
+        Some((node.attribute("name")?.into(), number.ok()?))
+    };
+    let enums = root.descendants().filter(|node| node.has_tag_name("enum"));
+    enums.filter_map(constant).collect()
+}
+
 impl Catalog {
     pub fn read() -> Self {
         let document = Document::parse(str::from_utf8(khronos_api::GL_XML).unwrap()).unwrap();
         let root = document.root_element();
-        let constants: BTreeMap<String, u32> = tagged(root, "enum")
-            .filter_map(|node| {
-                let value = node.attribute("value")?;
-                let number = value
-                    .strip_prefix("0x")
-                    .map_or_else(|| value.parse(), |hex| u32::from_str_radix(hex, 16));
-                Some((name(node).into(), number.ok()?))
-            })
-            .collect();
+        let constants = constants(root);
         let values =
             |node| tagged(node, "enum").filter_map(|node| constants.get(name(node)).copied());
 
-        let _context = Context::new(0, [1, 1], 0);
+        let _context = Context::new(Shape::new(RGBA, [1, 1]));
         let extensions = call!(glGetString(GL_EXTENSIONS));
         // SAFETY: with a context, the string exists.
         let extensions = unsafe { CStr::from_ptr(extensions as *const _) };

@@ -44,6 +44,7 @@ const FRAGMENT_PROGRAM: &str = "!!ARBfp1.0 OPTION ARB_fog_exp; TEMP t;
 /// Makes program 1 of shaders 2 and 3, program 4 of shader 3 alone, and the default assembly
 /// programs. Made-up names are mostly below 5.
 pub fn load() {
+    crate::trace!("the programs of programs.rs");
     let both = call!(glCreateProgram()) as u32;
     let shaders = [
         (GL_VERTEX_SHADER, VERTEX_SHADER),

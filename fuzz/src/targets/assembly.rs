@@ -1,12 +1,9 @@
 //! Turns bytes into ARB vertex and fragment programs, and draws with those that load.
-//!
-//! With `FUZZ_TRACE=1`, each program is printed before it is loaded.
 
-#![no_main]
-
-mod library;
-
-use library::{Argument, Context, Function, call, integer};
+use crate::input::Input;
+use crate::library::{Argument, Function, call, integer};
+use crate::osmesa::{Context, LAYOUTS, Shape};
+use crate::trace;
 
 const GL_TRIANGLES: u32 = 4;
 const GL_INVALID_OPERATION: u32 = 0x502;
@@ -71,6 +68,31 @@ fn expand(bytes: &[u8]) -> Vec<u8> {
     text
 }
 
+/// Changes the bytes so that each stands for an instruction or an operand that the stage has.
+fn instructions(bytes: &[u8], for_fragments: bool) -> Vec<u8> {
+    let lacked = match for_fragments {
+        true => "ARL EXP LOG texcoord pointsize i.x",
+        false => "CMP COS KIL LRP SAT SCS SIN texture depth",
+    };
+    let is_known = |text: &str| !lacked.split(' ').any(|word| text.contains(word));
+    let phrases: Vec<_> = (128..)
+        .zip(PHRASES.split('|'))
+        .filter(|(_, text)| text.ends_with(';') && is_known(text))
+        .collect();
+    let operands: Vec<_> = (0..)
+        .zip(OPERANDS)
+        .filter(|(_, text)| is_known(text))
+        .collect();
+    let (mut input, mut changed) = (Input(bytes), Vec::new());
+    while !input.is_empty() {
+        let &(byte, text) = input.pick(&phrases);
+        changed.push(byte);
+        let count = text.replace("_SAT", "").matches('_').count();
+        changed.extend((0..count).map(|_| input.pick(&operands).0));
+    }
+    changed
+}
+
 fn set_parameters(target: u32) {
     let floats = [0.25, -3.0, f32::NAN, 1e30].map(Argument::Float);
     let doubles = [1.0, 0.0, f64::INFINITY, -1e-40].map(Argument::Double);
@@ -84,26 +106,25 @@ fn set_parameters(target: u32) {
     }
 }
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Some((&mode, bytes)) = bytes.split_first() else {
-        return;
-    };
+pub fn run(bytes: &[u8]) -> bool {
+    picture(bytes).is_some()
+}
+
+/// What the program draws, if it loads.
+pub fn picture(bytes: &[u8]) -> Option<Vec<u8>> {
+    let (&mode, bytes) = bytes.split_first()?;
     let (target, start) = TARGETS[usize::from(mode & 1)];
+    let whole =
+        |body: Vec<u8>| [start.as_bytes(), DECLARATIONS.as_bytes(), &body, b" END"].concat();
     let text = match mode >> 1 & 7 {
         0 => bytes.to_vec(),
         1 => [&start.as_bytes()[..10], &expand(bytes)].concat(),
-        _ => [
-            start.as_bytes(),
-            DECLARATIONS.as_bytes(),
-            &expand(bytes),
-            b" END",
-        ]
-        .concat(),
+        2 | 3 => whole(expand(bytes)),
+        _ => whole(expand(&instructions(bytes, mode & 1 == 1))),
     };
-    if std::env::var_os("FUZZ_TRACE").is_some() {
-        eprintln!("{}", String::from_utf8_lossy(&text));
-    }
-    let _context = Context::new(usize::from(mode >> 4) % Context::LAYOUTS.len(), [9, 7], 24);
+    trace!("{}", String::from_utf8_lossy(&text));
+    let layout = LAYOUTS[usize::from(mode >> 4) % LAYOUTS.len()];
+    let context = Context::new(Shape::new(layout, [9, 7]));
     call!(glProgramStringARB(
         target,
         GL_PROGRAM_FORMAT_ASCII_ARB,
@@ -114,7 +135,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Some(position) = integer(GL_PROGRAM_ERROR_POSITION_ARB) {
         assert_eq!(error, GL_INVALID_OPERATION);
         assert!(position as usize <= text.len());
-        return;
+        return None;
     }
     assert_eq!(error, 0);
     set_parameters(target);
@@ -124,5 +145,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         call!(glVertex2i(x, y));
     }
     call!(glEnd());
-    call!(glFinish());
-});
+    Some(context.pixels())
+}

@@ -4,10 +4,11 @@
 
 use std::collections::BTreeMap;
 
-use crate::arguments::Storage;
-use crate::catalog::{Catalog, Command, Parameter, Type};
-use crate::library::{Argument, Context, call};
-use crate::memory::{OUTPUT, Region};
+use super::arguments::Storage;
+use super::catalog::{Catalog, Command, Parameter, Type};
+use super::memory::{OUTPUT, Region};
+use crate::library::{Argument, call};
+use crate::osmesa::{Context, RGBA, Shape};
 
 const GL_INVALID_ENUM: u32 = 0x500;
 const GL_INVALID_VALUE: u32 = 0x501;
@@ -44,7 +45,7 @@ pub fn survey(catalog: &mut Catalog) {
 }
 
 fn accepted(command: &Command, common: &[u32], enums: &[u32]) -> Vec<Vec<u32>> {
-    let _context = Context::new(0, [8, 8], 24);
+    let _context = Context::new(Shape::new(RGBA, [8, 8]));
     call!(glBindBuffer(0x8892, 1)); // GL_ARRAY_BUFFER
     call!(glBufferData(0x8892, 64, 0, 0x88E4)); // GL_STATIC_DRAW
     let mut state = 1_u32;

@@ -1,0 +1,39 @@
+//! A short run of each target, from fixed seeds and with no sanitizer.
+
+use std::process::Command;
+
+use harness::{Run, library};
+
+/// At least one input in `share` must be telling, or the target checks less than it seems to.
+fn run(target: &str, inputs: u32, share: u32) {
+    let outcome = Command::new(env!("CARGO_BIN_EXE_fuzz-seeded"))
+        .args([target, &format!("0..{inputs}")])
+        .env("FUZZ_LIBRARY", library())
+        .envs([("RELICGL_THREADS", "1"), ("RELICGL_SELF_CHECK", "1")])
+        .succeeds();
+    print!("{target}: {}", outcome.stdout);
+    let telling: u32 = outcome.stdout.split(' ').next().unwrap().parse().unwrap();
+    assert!(telling * share >= inputs, "{}", outcome.stdout);
+}
+
+macro_rules! slices {
+    ($($name:ident: $inputs:literal, one in $share:literal;)+) => {$(
+        #[test]
+        fn $name() {
+            run(&stringify!($name).replace('_', "-"), $inputs, $share);
+        }
+    )+};
+}
+
+slices! {
+    commands: 5000, one in 4;
+    glsl: 1000, one in 4;
+    assembly: 3000, one in 4;
+    contexts: 2000, one in 4;
+    egl: 300, one in 4;
+    glx: 300, one in 4;
+    same_bits: 2000, one in 4;
+    errors: 1000, one in 4;
+    lists: 2000, one in 4;
+    xor: 2000, one in 10;
+}
