@@ -27,7 +27,7 @@ macro_rules! slices {
 
 slices! {
     commands: 5000, one in 4;
-    glsl: 1000, one in 4;
+    glsl: 600, one in 4;
     assembly: 3000, one in 4;
     contexts: 2000, one in 4;
     egl: 300, one in 4;

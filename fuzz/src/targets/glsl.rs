@@ -17,34 +17,62 @@ const STAGES: [(u32, &str); 2] = [(0x8B31, "gl_Position"), (0x8B30, "gl_FragColo
 /// In this and in `RULES`, `$` and a letter stand for one of that letter's choices.
 const SHADER: &str = "
     #define TWICE(x) ((x) + (x))
+    #define JOIN(a, b) a ## b
+    #pragma optimize(off)
     struct Pair { vec4 v[2]; int i; };
     uniform Pair u[2]; uniform sampler2D t[2]; uniform bool c;
+    uniform samplerCube cube; uniform sampler3D volume; uniform sampler2DShadow shadow;
+    invariant varying vec2 w; float over(float x); float over(const in ivec2 x) { return 2.; }
     const float k[] = float[](1, -.5, 1e30);
     vec4 v = gl_Color; float f, a[3]; int i = int(v.x); mat3 m; Pair p;
+    float over(float x) { return x; }
     void inner(inout float f, out int i) { $S }
     void outer(Pair p) { $S inner($L, i); $S }
     void main() { $S outer($P); $S OUTPUT = v + f + float(i) + p.v[0] + a[1] + m[1].xyzz; }";
 
 /// The first choice of each ends soonest, and is taken once the bytes run out.
-const RULES: [(u8, &str); 8] = [
+const RULES: [(u8, &str); 11] = [
     (
         b'S',
         ";@$S $S@$S $S $S@$L += $F;@v.zyx = ($V).xyw;@i = $I;@p = $P;@m *= mat3($F);@\
          {if ($B) {$S} else {$S}}@if ($B) return;@{float f = $F; int i; $S}@\
          for (int j = 0; j < 3; j++) {i = j; $T}@for (int j = $I; j < 4 && j > -9; j++) {$T}@\
-         {int n = 0; do {$T} while (n++ < 2 && $B);}",
+         {int n = 0; do {$T} while (n++ < 2 && $B);}@m = $M;@\
+         {int n = 2; while (bool b = n-- > 0) {$T}}@{struct Own { bool b; }; Own o = Own($B);}@\
+         {const int n = 1 + 1; float own[n * 2]; own[i] = $F; f = own[1];}@\n$D\n",
+    ),
+    (
+        b'D',
+        "#@#if $E\n$S\n#endif@#if $E\n$S\n#elif $E\n$S\n#else\n$S\n#endif@#line 7 2@\
+         #ifndef OWN\n#define OWN /* a\ncomment */ 3\n$S\n#endif@#undef OWN // a comment",
+    ),
+    (
+        b'E',
+        "1@0@017@0x7fffffff@OWN@__LINE__@defined OWN@defined(JOIN)@(- $E)@(~$E)@(!$E)@($E + $E)@\
+         ($E * $E)@($E / 3 % 5)@($E << 30 >> 2)@($E <= $E)@($E != $E)@($E & $E ^ $E | 2)@\
+         ($E && $E || $E)",
+    ),
+    (
+        b'M',
+        "m@mat3($V, $V, $F)@($M * $M)@($M / $F)@transpose($M)@matrixCompMult($M, m)@\
+         outerProduct(($V).xyz, v.yzw)@mat3(mat2x4($M))@gl_NormalMatrix",
     ),
     (b'T', "{$S}@{$S} if ($B) break; $T@if ($B) continue; $T"),
     (b'L', "f@a[$I + i]@v.wx[i]@m[i].y@p.v[i][$I - i]@v.y"),
     (
         b'F',
         "f@1.5@0.@$L@$L++@k[i]@float($I)@($F * $F)@($F / $F)@($B ? $F : $F)@dot($V, $V)@\
-         TWICE($F)@atan($F, $F)@noise1($F)@($L = $F)@gl_LightSource[i].spotCutoff",
+         TWICE($F)@atan($F, $F)@noise1($F)@($L = $F)@gl_LightSource[i].spotCutoff@\
+         JOIN(1, 5.)@over($F)@over(ivec2($V))@distance($V, $V)@($F, w.x)@(-($F))@($M)[1].z",
     ),
     (
         b'V',
         "v@vec4($F, $I, $B, $F)@($V - $V)@($V).wwxy@($P).v[i]@pow($V, $V)@normalize($V)@\
-         mix($V, $V, $F)@texture2DProj(t[i], $V)@(gl_TextureMatrix[i] * $V)",
+         mix($V, $V, $F)@texture2DProj(t[i], $V)@(gl_TextureMatrix[i] * $V)@\
+         tan(radians($V))@asin(acos($V))@exp(log($V))@inversesqrt(abs($V))@mod($V, $F)@\
+         sign(ceil($V))@clamp($V, $F, $F)@smoothstep($V, $V, step($F, v))@refract($V, $V, $F)@\
+         faceforward(reflect($V, v), v, $V)@cross(($V).xyz * $M, v.xyz).xyzx@noise4($V)@\
+         textureCube(cube, ($V).xyz)@texture3D(volume, v.xyz)@shadow2DProj(shadow, $V)",
     ),
     (
         b'I',
@@ -52,7 +80,8 @@ const RULES: [(u8, &str); 8] = [
     ),
     (
         b'B',
-        "c@true@($F < $F)@($I != $I)@($B && $B)@($B || !$B)@($P == $P)",
+        "c@true@($F < $F)@($I != $I)@($B && $B)@($B || !$B)@($P == $P)@($B ^^ $B)@\
+         any(lessThan($V, $V))@all(not(equal(ivec4($V), ivec4($I))))",
     ),
     (b'P', "p@u[i]@Pair(vec4[2]($V, $V), $I)"),
 ];
@@ -104,7 +133,8 @@ pub fn picture(bytes: &[u8]) -> Option<Vec<u8>> {
     let (&mode, bytes) = bytes.split_first()?;
     let (stage, output) = STAGES[usize::from(mode & 1)];
     let (edits, choices) = bytes.split_at(bytes.len().min(3 * usize::from(mode >> 1 & 3)));
-    let start = format!("#version 120\n#define OUTPUT {output}\n").into_bytes();
+    let start =
+        format!("#version 120\n#extension all : warn\n#define OUTPUT {output}\n").into_bytes();
     let (text, is_valid) = match mode >> 3 & 7 {
         0 => (bytes.to_vec(), false),
         1..4 => ([start, spoil(&derive(choices), edits)].concat(), false),
