@@ -114,7 +114,7 @@ impl Context {
             GL_CURRENT_RASTER_SECONDARY_COLOR => Values::color(raster.secondary),
             GL_CURRENT_RASTER_INDEX => raster.index.into(),
             GL_CURRENT_RASTER_TEXTURE_COORDS => raster.tex[unit].into(),
-            GL_ATTRIB_STACK_DEPTH => self.attrib_stack.len().into(),
+            GL_ATTRIB_STACK_DEPTH => self.attrib_stack.depth().into(),
             _ => return None,
         })
     }

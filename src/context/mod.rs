@@ -55,7 +55,7 @@ pub struct Context {
     programs: program::Programs,
     lists: list::Lists,
     matrix_stacks: matrix::Stacks,
-    attrib_stack: Vec<attrib::Saved>,
+    attrib_stack: attrib::Stack,
     /// The first error since `glGetError`.
     error: Option<GlError>,
     checks: Checks,
@@ -85,7 +85,7 @@ impl Context {
             shared,
             lists: list::Lists::default(),
             matrix_stacks: matrix::Stacks::default(),
-            attrib_stack: Vec::new(),
+            attrib_stack: attrib::Stack::default(),
             error: None,
             checks: Checks::from_environment(),
             debug: debug::Debugging::default(),
@@ -105,6 +105,7 @@ impl Context {
         if !dirty.is_empty() {
             self.flush_vertices();
             self.dirty |= dirty;
+            self.attrib_stack.edited |= dirty;
         }
         &mut self.state
     }

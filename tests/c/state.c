@@ -156,6 +156,28 @@ static void billions_of_list_names_cost_nothing(void)
     CHECK(glIsList(first) && !glIsList(first + 1));
 }
 
+static void a_pop_restores_what_changed_around_an_inner_push(void)
+{
+    GLuint name = 3;
+    GLfloat priority = 0.25f;
+    glBindTexture(GL_TEXTURE_2D, name);
+    glPushAttrib(GL_TEXTURE_BIT);
+    glTexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, GL_DECAL);
+    glPushAttrib(GL_TEXTURE_BIT);
+    glActiveTexture(GL_TEXTURE2);
+    glPopAttrib();
+    CHECK_EQUAL(get(GL_ACTIVE_TEXTURE), GL_TEXTURE0);
+    CHECK_EQUAL(get_env(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE), GL_DECAL);
+    glPopAttrib();
+    CHECK_EQUAL(get_env(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE), GL_MODULATE);
+
+    glPushAttrib(GL_TEXTURE_BIT);
+    glPrioritizeTextures(1, &name, &priority);
+    glPopAttrib();
+    glGetTexParameterfv(GL_TEXTURE_2D, GL_TEXTURE_PRIORITY, &priority);
+    CHECK(priority == 1);
+}
+
 int main(void)
 {
     static const Case cases[] = {
@@ -164,6 +186,7 @@ int main(void)
         CASE(colours_read_as_clamped_while_fragments_are),
         CASE(the_two_back_stencil_states_are_apart),
         CASE(a_pop_restores_its_own_groups_only),
+        CASE(a_pop_restores_what_changed_around_an_inner_push),
         CASE(a_called_list_follows_changes_by_another_context),
         CASE(call_lists_keeps_its_names_and_takes_the_base_later),
         CASE(compile_and_execute_records_the_call_not_the_callee),

@@ -1,10 +1,10 @@
 //! What `glPushAttrib` saves beside `State`: chosen buffers, bound textures and imaging modes (GL 1.5 §6.1.14).
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use crate::context::Context;
-use crate::context::framebuffer::buffers::Role;
-use crate::enums::TextureTarget;
+use crate::enums::{ColorBuffers, TextureTarget};
 use crate::error::GlResult;
 use crate::gl::*;
 use crate::imaging::{BorderMode, Color};
@@ -15,35 +15,53 @@ use crate::state::{Dirty, ScaleBias, TextureUnit};
 use crate::texture::Parameters;
 
 pub struct Saved {
-    /// The draw buffers of the draw framebuffer, and the read buffer of the read one.
     selection: Selection,
-    /// By unit, then by target. Empty without `GL_TEXTURE_BIT`. Most units are unused, so `None`
-    /// stands for the same object as the unit before has.
-    textures: Vec<Option<(Arc<TextureObject>, Parameters)>>,
+    /// The units whose bindings are saved: none without `GL_TEXTURE_BIT`.
+    units: usize,
+    /// Most units are unused, so a binding is left out if the unit before has the same.
+    textures: Vec<SavedTexture>,
+    /// `ShareGroup::texture_edits`. While it stays, so do the textures' parameters.
+    texture_edits: u64,
     later_units: Vec<TextureUnit>,
     table_adjustments: [ScaleBias; 3],
     filter_modes: [(BorderMode, Color, ScaleBias); 3],
 }
 
+struct SavedTexture {
+    /// Among the bindings, by unit and then by target.
+    index: usize,
+    object: Arc<TextureObject>,
+    params: Parameters,
+}
+
 impl Context {
     pub(super) fn save_bindings(&mut self, mask: GLbitfield) -> GlResult<Saved> {
-        let mut textures = Vec::new();
-        if mask & GL_TEXTURE_BIT != 0 {
-            let bound = self.textures.bound.as_flattened();
-            textures.try_reserve_exact(bound.len())?;
-            textures.extend(bound.iter().enumerate().map(|(index, object)| {
-                let before = index.checked_sub(TextureTarget::COUNT);
-                let repeats = before.is_some_and(|before| Arc::ptr_eq(&bound[before], object));
-                (!repeats).then(|| (object.clone(), *object.lock().params()))
-            }));
+        let units = match mask & GL_TEXTURE_BIT {
+            0 => 0,
+            _ => self.textures.bound.len(),
+        };
+        let texture_edits = self.shared.texture_edits.load(Relaxed);
+        let (bound, mut textures) = (self.textures.bound[..units].as_flattened(), Vec::new());
+        for (index, object) in bound.iter().enumerate() {
+            let before = index.checked_sub(TextureTarget::COUNT);
+            if !before.is_some_and(|before| Arc::ptr_eq(&bound[before], object)) {
+                textures.try_reserve(TextureTarget::COUNT.saturating_sub(index).max(1))?;
+                textures.push(SavedTexture {
+                    index,
+                    object: object.clone(),
+                    params: *object.lock().params(),
+                });
+            }
         }
         let filters = self.imaging.tables.filters.each_ref();
         Ok(Saved {
-            selection: Selection {
-                read: self.selection(Role::Read).read,
-                ..self.selection(Role::Draw)
+            selection: match mask & (GL_COLOR_BUFFER_BIT | GL_PIXEL_MODE_BIT) {
+                0 => Selection::only(ColorBuffers::None),
+                _ => self.selected_buffers(),
             },
+            units,
             textures,
+            texture_edits,
             later_units: match mask & (GL_TEXTURE_BIT | GL_ENABLE_BIT) {
                 0 => Vec::new(),
                 _ => self.textures.later_units.clone(),
@@ -55,12 +73,16 @@ impl Context {
     }
 
     pub(super) fn restore_bindings(&mut self, mask: GLbitfield, saved: &Saved) {
+        let reselects = mask & (GL_COLOR_BUFFER_BIT | GL_PIXEL_MODE_BIT) != 0
+            && saved.selection != self.selected_buffers();
         // If another kind of framebuffer has been bound since, it keeps its own buffers.
-        if mask & GL_COLOR_BUFFER_BIT != 0 {
+        if reselects && mask & GL_COLOR_BUFFER_BIT != 0 {
             _ = self.select_draw_buffers(saved.selection.draw);
         }
-        if mask & GL_PIXEL_MODE_BIT != 0 {
+        if reselects && mask & GL_PIXEL_MODE_BIT != 0 {
             _ = self.select_read_buffer(saved.selection.read);
+        }
+        if mask & GL_PIXEL_MODE_BIT != 0 {
             self.imaging.table_modes.adjustments = saved.table_adjustments;
             for (filter, modes) in self
                 .imaging
@@ -73,20 +95,25 @@ impl Context {
             }
         }
         self.restore_later_units(mask, &saved.later_units);
-        if mask & GL_TEXTURE_BIT != 0 {
-            for (index, saved) in saved.textures.iter().enumerate() {
-                let restored = saved
-                    .as_ref()
-                    .map(|(object, params)| self.restore_texture(object, *params));
-                let bound = self.textures.bound.as_flattened();
-                let object = restored
-                    .as_ref()
-                    .unwrap_or_else(|| &bound[index - TextureTarget::COUNT]);
-                if !Arc::ptr_eq(object, &bound[index]) {
-                    let object = object.clone();
-                    self.edit(Dirty::TEXTURE);
-                    self.textures.bound.as_flattened_mut()[index] = object;
-                }
+        self.restore_textures(saved);
+    }
+
+    fn restore_textures(&mut self, saved: &Saved) {
+        let unedited = saved.texture_edits == self.shared.texture_edits.load(Relaxed);
+        let mut own = saved.textures.iter().peekable();
+        for index in 0..saved.units * TextureTarget::COUNT {
+            let now = &self.textures.bound.as_flattened()[index];
+            let object = match own.next_if(|texture| texture.index == index) {
+                Some(texture) if unedited && Arc::ptr_eq(&texture.object, now) => continue,
+                Some(texture) => self.restore_texture(&texture.object, texture.params),
+                None => match &self.textures.bound.as_flattened()[index - TextureTarget::COUNT] {
+                    before if Arc::ptr_eq(before, now) => continue,
+                    before => before.clone(),
+                },
+            };
+            if !Arc::ptr_eq(&object, &self.textures.bound.as_flattened()[index]) {
+                self.edit(Dirty::TEXTURE);
+                self.textures.bound.as_flattened_mut()[index] = object;
             }
         }
     }

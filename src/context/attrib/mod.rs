@@ -9,8 +9,27 @@ use crate::gl::*;
 use crate::limits::MAX_ATTRIB_STACK_DEPTH;
 use crate::state::{Dirty, State};
 
+/// What a change to a texture unit makes stale.
+const TEXTURING: Dirty = Dirty::TEXTURE.union(Dirty::TRANSFORM).union(Dirty::RASTER);
+
+#[derive(Default)]
+pub(super) struct Stack {
+    /// Each entry, with what `edited` was before its push.
+    entries: Vec<(Saved, Dirty)>,
+    /// What the changes since the top entry's push have made stale. A pop need not compare the rest.
+    pub edited: Dirty,
+    /// The memory of the last entry that was popped.
+    spare: Option<Box<State>>,
+}
+
+impl Stack {
+    pub fn depth(&self) -> usize {
+        self.entries.len()
+    }
+}
+
 /// One entry. Copying all the state is quicker than choosing, so only a pop looks at the mask.
-pub(super) struct Saved {
+struct Saved {
     mask: GLbitfield,
     state: Box<State>,
     bindings: bindings::Saved,
@@ -19,29 +38,39 @@ pub(super) struct Saved {
 impl Context {
     pub(crate) fn push_attrib(&mut self, mask: GLbitfield) -> GlResult {
         GlError::StackOverflow("the attribute stack is full")
-            .unless(self.attrib_stack.len() < MAX_ATTRIB_STACK_DEPTH)?;
+            .unless(self.attrib_stack.depth() < MAX_ATTRIB_STACK_DEPTH)?;
         let saved = self.save(mask)?;
-        self.attrib_stack.push(saved);
+        let stack = &mut self.attrib_stack;
+        stack
+            .entries
+            .push((saved, std::mem::take(&mut stack.edited)));
         Ok(())
     }
 
     pub(crate) fn pop_attrib(&mut self) -> GlResult {
-        let saved = self.attrib_stack.pop();
-        self.restore(&saved.ok_or(GlError::StackUnderflow("no attributes have been pushed"))?)
+        let top = self.attrib_stack.entries.pop();
+        let (saved, edited_before) =
+            top.ok_or(GlError::StackUnderflow("no attributes have been pushed"))?;
+        let outcome = self.restore(&saved, self.attrib_stack.edited);
+        self.attrib_stack.edited |= edited_before;
+        self.attrib_stack.spare = Some(saved.state);
+        outcome
     }
 
     /// `glXCopyContext`.
     pub fn copy_state_from(&mut self, source: &mut Self, mask: GLbitfield) -> GlResult {
-        self.restore(&source.save(mask)?)
+        self.restore(&source.save(mask)?, Dirty::ALL)
     }
 
     fn save(&mut self, mask: GLbitfield) -> GlResult<Saved> {
         if mask & (GL_CURRENT_BIT | GL_LIGHTING_BIT) != 0 {
             self.flush_vertices();
         }
+        let mut state = self.attrib_stack.spare.take().unwrap_or_default();
+        *state = self.state;
         Ok(Saved {
             mask,
-            state: Box::new(self.state),
+            state,
             bindings: self.save_bindings(mask)?,
         })
     }
@@ -53,12 +82,16 @@ impl Context {
             state: saved,
             bindings,
         }: &Saved,
+        edited: Dirty,
     ) -> GlResult {
         /// Restores a part of the state, if the mask has its group.
         macro_rules! restore {
             ($($group:ident => $($dirty:ident)|+, $($field:ident).+;)+) => {$(
-                if mask & $group != 0 && self.state.$($field).+ != saved.$($field).+ {
-                    self.edit($(Dirty::$dirty)|+).$($field).+ = saved.$($field).+;
+                let dirty = $(Dirty::$dirty)|+;
+                if mask & $group != 0
+                    && (dirty.is_empty() || self.state.$($field).+ != saved.$($field).+)
+                {
+                    self.edit(dirty).$($field).+ = saved.$($field).+;
                 }
             )+};
         }
@@ -72,7 +105,11 @@ impl Context {
             &self.state
         };
         let stipple = stipple.polygon.stipple_pattern;
-        self.restore_texturing(*mask, saved);
+        if edited.intersects(TEXTURING) {
+            self.restore_texturing(*mask, saved);
+        } else if mask & GL_TEXTURE_BIT != 0 {
+            self.state.texture.active = saved.texture.active;
+        }
 
         restore! {
             GL_ACCUM_BUFFER_BIT => NONE, accum_clear;
@@ -122,8 +159,7 @@ impl Context {
             unit.coord_replace = sprite.coord_replace;
         }
         if self.state.texture != texture {
-            self.edit(Dirty::TEXTURE | Dirty::TRANSFORM | Dirty::RASTER)
-                .texture = texture;
+            self.edit(TEXTURING).texture = texture;
         }
     }
 
@@ -135,15 +171,12 @@ impl Context {
         if attributes != 0 {
             self.flush_vertices();
         }
-        for attribute in Attribute::each(attributes) {
-            if self.state.current[attribute] != saved.current[attribute] {
-                let is_material = attribute.bit() & Attribute::MATERIALS != 0;
-                let dirty = if is_material {
-                    Dirty::LIGHTING
-                } else {
-                    Dirty::NONE
-                };
-                self.edit(dirty).current[attribute] = saved.current[attribute];
+        for attribute in Attribute::each(attributes & !Attribute::MATERIALS) {
+            self.state.current[attribute] = saved.current[attribute];
+        }
+        for material in Attribute::each(attributes & Attribute::MATERIALS) {
+            if self.state.current[material] != saved.current[material] {
+                self.edit(Dirty::LIGHTING).current[material] = saved.current[material];
             }
         }
     }

@@ -153,6 +153,17 @@ impl Context {
         }
     }
 
+    /// The draw buffers of the draw framebuffer, and the read buffer of the read one.
+    pub(in crate::context) fn selected_buffers(&self) -> Selection {
+        match [Role::Draw, Role::Read].map(|role| self.framebuffer_object(role)) {
+            [None, None] => self.window_selection(),
+            _ => Selection {
+                read: self.selection(Role::Read).read,
+                ..self.selection(Role::Draw)
+            },
+        }
+    }
+
     fn window_selection(&self) -> Selection {
         self.framebuffers.window_selection.unwrap_or_else(|| {
             Selection::only(match self.window_config(Role::Draw) {

@@ -151,12 +151,11 @@ impl Context {
                 let Some(object) = context.texture_named(name) else {
                     continue;
                 };
-                let mut texture = object.lock();
                 let params = Parameters {
                     priority: saturate(priority),
-                    ..*texture.params()
+                    ..*object.lock().params()
                 };
-                texture.set_params(params);
+                context.set_texture_params(&object, params);
             }
             Ok(())
         })
