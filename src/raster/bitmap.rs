@@ -1,5 +1,7 @@
 //! Bitmaps (GL 1.5 §3.7).
 
+use smallvec::SmallVec;
+
 use super::scan::Window;
 use super::{Painter, Primitive};
 use crate::fragment::{Batch, Extras};
@@ -7,29 +9,41 @@ use crate::simd::prelude::*;
 use crate::surface::Rect;
 use crate::sys::memory::try_vec;
 
-/// Rows of bits from the bottom up, each byte's least significant bit first.
+/// A block may start this many columns or rows before the bitmap's first.
+const MARGIN: usize = 4;
+
+/// Bits, laid out so that any 16x16 of them are one load.
 #[derive(Debug)]
 pub struct Bitmap {
     width: u32,
     height: u32,
-    /// Each row has a spare byte on both sides, so that any four bits near it can be read at once.
-    stride: usize,
-    bytes: Vec<u8>,
+    /// After `MARGIN` spare words, strips that are 32 bits wide and start 16 apart, from column
+    /// `-MARGIN` on. Each has a word for each row from the bottom up, with its left end in the
+    /// lowest bit. Spare words follow, for a last whole vector.
+    words: Vec<u32>,
 }
 
 impl Bitmap {
-    /// `fill` is given each row, zeroed. `None` if memory is short.
+    /// `fill` is given each row as bytes, least significant bit first. `None` if memory is short.
     pub fn new(width: u32, height: u32, mut fill: impl FnMut(u32, &mut [u8])) -> Option<Self> {
-        let stride = width.div_ceil(8) as usize + 2;
-        let mut bytes = try_vec(0, stride.checked_mul(height as usize)?).ok()?;
-        for (y, row) in (0..height).zip(bytes.chunks_exact_mut(stride)) {
-            fill(y, &mut row[1..stride - 1]);
+        let (strips, rows) = ((width as usize + MARGIN).div_ceil(16), height as usize);
+        let len = strips.checked_mul(rows)?.checked_add(MARGIN + LANES)?;
+        let mut words = try_vec(0, len).ok()?;
+        // A byte of margin on the left, and enough on the right for the last strip.
+        let mut row = SmallVec::<[u8; 32]>::new();
+        row.try_reserve(2 * strips + 7).ok()?;
+        row.resize(2 * strips + 7, 0);
+        for y in 0..height {
+            fill(y, &mut row[1..][..width.div_ceil(8) as usize]);
+            for strip in 0..strips {
+                let bits = u64::from_le_bytes(*row[2 * strip..].first_chunk()?);
+                words[MARGIN + strip * rows + y as usize] = (bits >> (8 - MARGIN)) as u32;
+            }
         }
         Some(Self {
             width,
             height,
-            stride,
-            bytes,
+            words,
         })
     }
 
@@ -39,21 +53,27 @@ impl Bitmap {
     }
 
     pub fn bytes(&self) -> usize {
-        self.bytes.len()
+        size_of_val(&self.words[..])
     }
 
-    /// The 4x4 bits from column `x`, which is at least -3, and row `y` on.
+    /// The masks of the 4x4 blocks from column `x` and row `y` on, which are at least `-MARGIN`.
+    /// Pixels outside the bitmap get anything.
     #[inline(always)]
-    fn block(&self, x: i32, y: i32) -> u16 {
-        let bit = (x + 8) as usize;
-        let mut mask = 0;
+    fn masks<S: Simd>(&self, simd: S, [x, y]: [i32; 2]) -> Ints<S> {
+        let [x, y] = [x, y].map(|place| (place + MARGIN as i32) as usize);
+        let rows = &self.words[x / 16 * self.height as usize + y..][..LANES];
+        let rows = Words::from_slice(simd, rows) >> (x % 16) as u32;
+        // Each four lanes hold a row of blocks: transpose their 4x4 groups of four bits.
+        let shifts = Ints::load_array(simd, LANE_X).bitcast::<Words<S>>() << 2;
+        let mut masks = Words::splat(simd, 0);
         for row in 0..4 {
-            // A row outside repeats the nearest; the block's own mask leaves it out.
-            let start = (y + row).clamp(0, self.height as i32 - 1) as usize * self.stride + bit / 8;
-            let pair = u16::from_le_bytes([self.bytes[start], self.bytes[start + 1]]);
-            mask |= (pair >> (bit % 8) & 15) << (4 * row);
+            let mut spread = [0; LANES];
+            for (lane, bits) in spread.iter_mut().enumerate() {
+                *bits = rows[lane & !3 | row];
+            }
+            masks |= (Words::load_array(simd, spread) >> shifts & 15) << (4 * row as u32);
         }
-        mask
+        masks.bitcast()
     }
 }
 
@@ -74,13 +94,12 @@ impl<'a> Painter<'a> {
             batch.tile.area.y0 - corner[1],
         );
         let mark = self.begin_alone(simd, batch, primitive, Extras::None);
-        Window::new(area).fill(simd, batch);
-        batch.revise(mark, area, |block, _: &mut [Row; 0]| {
-            bitmap.block(
-                left + 4 * i32::from(block.x()),
-                bottom + 4 * i32::from(block.y()),
-            )
-        });
+        Window::new(area).fill_masked(
+            simd,
+            batch,
+            #[inline(always)]
+            |[x, y]| bitmap.masks(simd, [left + x, bottom + y]),
+        );
         self.end(simd, batch, mark, primitive);
     }
 }

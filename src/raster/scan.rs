@@ -138,6 +138,22 @@ impl Window {
     /// Adds every block, for the current primitive.
     #[inline(always)]
     pub fn fill<S: Simd>(self, simd: S, batch: &mut Batch<'_>) {
+        self.fill_masked(
+            simd,
+            batch,
+            #[inline(always)]
+            |_| Ints::splat(simd, !0),
+        );
+    }
+
+    /// `fill`, with only the pixels that `masks` gives for the 4x4 blocks from a first pixel on.
+    #[inline(always)]
+    pub fn fill_masked<S: Simd>(
+        self,
+        simd: S,
+        batch: &mut Batch<'_>,
+        masks: impl Fn([i32; 2]) -> Ints<S>,
+    ) {
         let primitive = batch.current();
         batch.push(
             #[inline(always)]
@@ -146,7 +162,9 @@ impl Window {
                     simd,
                     primitive,
                     #[inline(always)]
-                    |_, blocks| adder.add(blocks, Mask::splat(simd, true)),
+                    |first, blocks| {
+                        adder.add(blocks & (masks(first) | !0xFFFF), Mask::splat(simd, true))
+                    },
                 );
             },
         );
