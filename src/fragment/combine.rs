@@ -35,7 +35,8 @@ pub fn apply<S: Simd, C: Color<S>>(
     let stage = Stage { env, clamp, count };
     let alpha = env.alpha.as_ref().map(|formula| {
         if formula.function == Function::Replace && formula.scale == 1 {
-            return stage.argument::<S, C>(simd, formula.arguments[0], ALPHA, registers);
+            // If it needs clamping, it gets that as part of the result.
+            return (stage.argument::<S, C>(simd, formula.arguments[0], ALPHA, registers)).0;
         }
         stage.evaluate::<S, C>(simd, formula, None, ALPHA, registers);
         ALPHA
@@ -44,7 +45,8 @@ pub fn apply<S: Simd, C: Color<S>>(
 }
 
 impl Stage<'_> {
-    /// The register that holds an argument. That is `spare` unless one holds it already.
+    /// The register that holds an argument, and whether it has yet to be clamped. The register is
+    /// `spare` unless one holds the argument already.
     #[inline(always)]
     fn argument<S: Simd, C: Color<S>>(
         self,
@@ -52,17 +54,17 @@ impl Stage<'_> {
         argument: Argument,
         spare: usize,
         registers: &mut Registers,
-    ) -> usize {
+    ) -> (usize, bool) {
         let mut clamps = false;
         if let Source::Register(index) = argument.source {
             let is_texel = usize::from(index) >= texture_register(0);
             clamps = C::WIDE && self.clamp && (self.env.clamps_texels || !is_texel);
-            if !(clamps || argument.alpha || argument.inverse) {
-                return index.into();
+            if !(argument.alpha || argument.inverse) {
+                return (index.into(), clamps);
             }
         }
         self.prepare::<S, C>(simd, argument, clamps, spare, registers);
-        spare
+        (spare, false)
     }
 
     #[inline(never)]
@@ -108,7 +110,7 @@ impl Stage<'_> {
         to: usize,
         registers: &mut Registers,
     ) {
-        let mut from = [PRIMARY; 4];
+        let mut from = [(PRIMARY, false); 4];
         for (index, &argument) in formula.used().iter().enumerate() {
             from[index] = self.argument::<S, C>(simd, argument, ARGUMENTS + index, registers);
         }
@@ -116,7 +118,10 @@ impl Stage<'_> {
             (|$($name:ident),+| $result:expr) => {{
                 let [$($name,)+ ..] = from;
                 for block in 0..self.count.min(CHUNK) {
-                    $(let $name = C::load(simd, &registers[$name], block);)+
+                    $(let $name = match C::load(simd, &registers[$name.0], block) {
+                        color if C::WIDE && $name.1 => color.clamped(0.0),
+                        color => color,
+                    };)+
                     let mut result: C = $result;
                     if let Some(alpha) = alpha {
                         result = result.with_alpha_of(C::load(simd, &registers[alpha], block));

@@ -243,19 +243,26 @@ pub(super) fn fill<S: Simd>(simd: S, mut view: Lease<'_>, area: Rect, [keep, fli
                 keep == 0,
             );
             let (cut_start, cut_end) = (start % VECTOR != 0, end < vectors.end * VECTOR);
-            for y in rows.clone() {
-                let mut row = &mut view.row(y).as_chunks_mut::<VECTOR>().0[vectors.clone()];
-                if cut_start && let Some(first) = row.split_off_first_mut() {
-                    combine(first, ends[0]);
+            let rows = view.rows(rows.clone());
+            let rows = rows.map(|row| &mut row.as_chunks_mut::<VECTOR>().0[vectors.clone()]);
+            if vectors.len() == 1 && (cut_start || cut_end || !overwrites) {
+                for row in rows {
+                    combine(&mut row[0], ends[0]);
                 }
-                if cut_end && let Some(last) = row.split_off_last_mut() {
-                    combine(last, ends[1]);
-                }
-                for pixels in row {
-                    if overwrites {
-                        store_words(whole[1], pixels)
-                    } else {
-                        combine(pixels, whole)
+            } else {
+                for mut row in rows {
+                    if cut_start && let Some(first) = row.split_off_first_mut() {
+                        combine(first, ends[0]);
+                    }
+                    if cut_end && let Some(last) = row.split_off_last_mut() {
+                        combine(last, ends[1]);
+                    }
+                    for pixels in row {
+                        if overwrites {
+                            store_words(whole[1], pixels)
+                        } else {
+                            combine(pixels, whole)
+                        }
                     }
                 }
             }

@@ -1,7 +1,7 @@
 //! The order of the stages that give a chunk of blocks their colours and write them.
 
-use super::batch::Run;
-use super::combine::{self, PRIMARY, Registers, texture_register};
+use super::batch::{Run, Source};
+use super::combine::{self, PRIMARY, RESULT, Registers, texture_register};
 use super::interpolate::{self, Fragments, Primitives};
 use super::pipeline::AlphaTest;
 use super::shaded::{Chunk, Shading};
@@ -276,7 +276,7 @@ fn late_tests<S: Simd, C: Color<S>>(
 }
 
 /// The steps between texturing and the per-fragment operations.
-#[simd]
+#[inline(always)]
 fn finish_color<S: Simd, C: Color<S>>(
     simd: S,
     run: &Run<'_>,
@@ -285,11 +285,34 @@ fn finish_color<S: Simd, C: Color<S>>(
     spare: &mut Rows,
     colors: &mut Colors,
 ) {
+    let Source {
+        pipeline,
+        extras: kind,
+        ..
+    } = run.source;
+    let sums = pipeline.varyings.secondary.is_some();
+    if C::WIDE || sums || pipeline.fog.is_some() || kind == Extras::Coverage {
+        sum_fog_and_cover::<S, C>(simd, run, fragments, extras, spare, colors);
+    }
+}
+
+#[simd]
+fn sum_fog_and_cover<S: Simd, C: Color<S>>(
+    simd: S,
+    run: &Run<'_>,
+    fragments: Fragments<'_>,
+    extras: &[Row],
+    spare: &mut Rows,
+    colors: &mut Colors,
+) {
     let pipeline = run.source.pipeline;
+    // An environment has clamped its result.
+    let mut in_range = pipeline.textured == RESULT;
     if let (Some(first), None) = (pipeline.varyings.secondary, &pipeline.shading) {
         interpolate::color_sum::<S, C>(simd, fragments, first.into(), colors);
+        in_range = false;
     }
-    if C::WIDE && pipeline.clamp {
+    if C::WIDE && pipeline.clamp && !in_range {
         for index in fragments.indices() {
             C::load(simd, colors, index)
                 .clamped(0.0)

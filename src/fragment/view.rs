@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::Block;
+use fearless_simd::u8x64;
 
+use super::Block;
 use crate::simd::prefetch;
 use crate::simd::prelude::*;
 use crate::surface::{Lease, Loan, Part, Rect, Slot, TILE};
@@ -81,8 +82,8 @@ impl Lease<'_> {
     /// The first and the second words of a block of eight-byte pixels, if it lies wholly inside.
     #[inline(always)]
     pub fn load_doubles<S: Simd>(&self, simd: S, block: Block) -> Option<[Words<S>; 2]> {
-        let rows = self.read_four_rows::<32>(doubles_of(block))?;
-        let [lower, upper]: [[u32; LANES]; 2] = bytemuck::cast(rows);
+        let [a, b, c, d] = self.read_four_rows::<32>(doubles_of(block))?;
+        let [lower, upper]: [[u32; LANES]; 2] = bytemuck::cast([*a, *b, *c, *d]);
         Some(
             Words::load_array(simd, lower)
                 .deinterleave(Words::load_array(simd, upper))
@@ -110,10 +111,16 @@ impl Lease<'_> {
     /// Four rows of sixteen pixels of up to four bytes, each in the low bytes of a lane.
     #[inline(always)]
     pub fn load_strip<S: Simd>(&mut self, simd: S, [x, y]: [usize; 2]) -> [Floats<S>; 4] {
-        let [a, b, c, d]: [Row; 4] = match self.read_four_rows::<64>([4 * x, y]) {
-            Some(rows) if self.pixel_bytes() == 4 => bytemuck::cast(rows),
-            _ => load_any(simd, self.reborrow(), [x, y]),
-        };
+        // Sharing an array with the other case would send these rows through the stack.
+        if let (4, Some([a, b, c, d])) = (self.pixel_bytes(), self.read_four_rows([4 * x, y])) {
+            return [
+                u8x64::load_array_ref(simd, a).bitcast(),
+                u8x64::load_array_ref(simd, b).bitcast(),
+                u8x64::load_array_ref(simd, c).bitcast(),
+                u8x64::load_array_ref(simd, d).bitcast(),
+            ];
+        }
+        let [a, b, c, d] = load_any(simd, self.reborrow(), [x, y]);
         [
             a.floats(simd),
             b.floats(simd),

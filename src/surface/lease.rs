@@ -15,6 +15,7 @@
 
 use std::cell::Cell;
 use std::marker::PhantomData;
+use std::ops::Range;
 
 use super::blank::{Blank, Blanks, Record};
 use super::{Image, Plane, Rect, Target};
@@ -165,6 +166,21 @@ impl<'a> Lease<'a> {
         unsafe { std::slice::from_raw_parts_mut(start, len) }
     }
 
+    /// `row` for each of `rows`, with the bounds checked once.
+    #[inline(always)]
+    pub fn rows(&mut self, rows: Range<usize>) -> impl Iterator<Item = &mut [u8]> {
+        let [width, height, layers] = self.size.map(|side| side as usize);
+        let (len, end) = (
+            width * self.pixel_bytes(),
+            rows.end.min(height * layers.min(1)),
+        );
+        let (origin, stride) = (self.origin, self.strides[0]);
+        (rows.start..end).map(move |y| {
+            // SAFETY: as in `row`, and each is given once.
+            unsafe { std::slice::from_raw_parts_mut(origin.offset(y as isize * stride), len) }
+        })
+    }
+
     /// Where four rows of `N` bytes start, from `x` bytes into row `y` on, if they lie inside.
     #[inline(always)]
     fn four_rows<const N: usize>(&self, [x, y]: [usize; 2]) -> Option<[*mut [u8; N]; 4]> {
@@ -176,10 +192,10 @@ impl<'a> Lease<'a> {
 
     /// `N` bytes of each of four rows, from a byte of the first on, if they lie inside.
     #[inline(always)]
-    pub fn read_four_rows<const N: usize>(&self, at: [usize; 2]) -> Option<[[u8; N]; 4]> {
+    pub fn read_four_rows<const N: usize>(&self, at: [usize; 2]) -> Option<[&[u8; N]; 4]> {
         let [a, b, c, d] = self.four_rows(at)?;
         // SAFETY: as in `row`.
-        Some(unsafe { [*a, *b, *c, *d] })
+        Some(unsafe { [&*a, &*b, &*c, &*d] })
     }
 
     /// The reverse of `read_four_rows`. It tells whether they lie inside, and so are written.
@@ -305,7 +321,7 @@ impl<'a> Part<'a> {
     }
 
     /// One sample of a buffer. It has no pixels if there is no such buffer.
-    #[inline]
+    #[inline(always)]
     pub fn lend(&self, slot: Slot, sample: u32) -> Loan<'_> {
         assert!(!self.lent.replace(true));
         let plane = match slot {

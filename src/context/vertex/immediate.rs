@@ -55,21 +55,26 @@ impl Context {
 
     /// Outside `glBegin` and `glEnd` the result is undefined. Here, as in other drivers, a shader
     /// then reads the position as the current value of attribute 0.
-    #[inline]
-    pub(crate) fn vertex(&mut self, position: [f32; 4]) {
+    #[inline(always)]
+    pub(crate) fn vertex(&mut self, [x, y, z, w]: [f32; 4]) {
+        self.add_vertex(x, y, z, w);
+    }
+
+    /// An array would be stored in parts and loaded whole, which stalls. These come in registers.
+    fn add_vertex(&mut self, x: f32, y: f32, z: f32, w: f32) {
         if self.inside_begin_end() {
             if self.vertex.batch.is_full() {
                 self.cut_batch();
             }
-            self.vertex.batch.push(position, &self.state.current);
+            self.vertex.batch.push([x, y, z, w], &self.state.current);
         } else {
-            self.set_current_position(position);
+            self.set_current_position(x, y, z, w);
         }
     }
 
     #[cold]
-    fn set_current_position(&mut self, position: [f32; 4]) {
-        self.attribute(Attribute::Position, position);
+    fn set_current_position(&mut self, x: f32, y: f32, z: f32, w: f32) {
+        self.attribute(Attribute::Position, [x, y, z, w]);
     }
 
     /// Sets a current value.

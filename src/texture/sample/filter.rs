@@ -194,7 +194,7 @@ fn filter_plane<S: Simd>(
         };
     }
     // Toolkits and image filters draw pictures at their own size. Elsewhere the search soon ends.
-    let (mut left, mut misses) = (blocks, 0);
+    let (mut left, mut misses, windows) = (blocks, 0, texels.by_windows());
     for block in each_block(blocks) {
         let footprint = Footprint::load(simd, footprints, block);
         let nearest = if linear {
@@ -202,8 +202,13 @@ fn filter_plane<S: Simd>(
         } else {
             Some(footprint.first)
         };
-        let places = nearest.unwrap_or(footprint.first);
-        let color: Narrow<S> = match texels.as_runs(places, nearest.is_none().into()) {
+        let runs = match nearest {
+            Some(places) => texels.as_runs(places, 0),
+            // One window is quicker than four sets of runs.
+            None if windows.is_some() => None,
+            None => texels.as_runs(footprint.first, 1),
+        };
+        let color: Narrow<S> = match runs {
             Some(runs) if nearest.is_some() => Narrow::from_rgba8(runs.load(0, 0)),
             Some(runs) => {
                 let corners = [
@@ -223,7 +228,7 @@ fn filter_plane<S: Simd>(
         sink.put(simd, block, color);
         left &= !(1 << block);
     }
-    if let Some(windows) = texels.by_windows() {
+    if let Some(windows) = windows {
         let plan = Plan::new(
             simd,
             windows.size(),
