@@ -264,6 +264,21 @@ impl<'a, S: Simd> Texels<'a, S> {
         unsafe { Self::load_neighbours(places.simd, [(self.start, offsets), (above, offsets)]) }
     }
 
+    /// The texel in each place's column of the first row, and the next, if all `live` pixels have both.
+    #[inline(always)]
+    pub fn gather_in_first_row(self, places: Pairs<S>, live: u16) -> Option<[Words<S>; 2]> {
+        let places = places & pair(places.simd, [u16::MAX, 0]);
+        let limit = [self.last[0].checked_sub(1)?, 0];
+        if bits(within(places, limit)) & live != live {
+            return None;
+        }
+        let offsets = self.offsets(places, limit).to_array();
+        let row = (self.start, std::hint::black_box(&offsets));
+        // SAFETY: the limit leaves a column to the right of each.
+        let [first, second, ..] = unsafe { Self::load_neighbours(places.simd, [row; 2]) };
+        Some([first, second])
+    }
+
     /// The places as runs, if each row of the block reads four texels that follow each other, and
     /// the image has `more` columns and rows after them.
     #[inline(always)]

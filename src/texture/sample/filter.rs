@@ -228,6 +228,18 @@ fn filter_plane<S: Simd>(
         sink.put(simd, block, color);
         left &= !(1 << block);
     }
+    // The one row of a colour map is its own neighbour.
+    if linear && y.size == 1 && !y.reaches_border && level.border == [0; 3] && !level.seamless {
+        for block in each_block(left) {
+            let footprint = Footprint::load(simd, footprints, block);
+            if let Some([a, b]) = texels.gather_in_first_row(footprint.first, live[block]) {
+                let [along, _] = footprint.weights();
+                let color = Narrow::from_rgba8(a).towards(Narrow::from_rgba8(b), along);
+                sink.put(simd, block, color);
+                left &= !(1 << block);
+            }
+        }
+    }
     if let Some(windows) = windows {
         let plan = Plan::new(
             simd,
