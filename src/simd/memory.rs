@@ -1,5 +1,7 @@
 //! Moving vectors from and to images: rows of pixels, lists, and scattered records.
 
+use std::mem::MaybeUninit;
+
 #[cfg(target_feature = "sse2")]
 use fearless_simd::Level;
 use fearless_simd::u8x64;
@@ -47,6 +49,36 @@ pub fn store_whole(place: &mut [f32; 4], record: [f32; 4]) {
     *place = record;
 }
 
+/// Room for the lanes of a vector, so that each is had with one load.
+pub struct Spill(MaybeUninit<Row>);
+
+impl Spill {
+    pub const NEW: Self = Self(MaybeUninit::uninit());
+
+    #[inline(always)]
+    pub fn lanes<S: Simd>(&mut self, vector: Ints<S>) -> &[i32; LANES] {
+        let row = match vector.simd.level() {
+            // On Intel's processors, a load from the upper half of a store of 64 bytes waits until
+            // that has reached the cache.
+            #[cfg(target_feature = "sse2")]
+            Level::Avx512(_) => {
+                let (low, high) = vector.split();
+                let halves = self.0.as_mut_ptr().cast::<__m256i>();
+                // SAFETY: a row is two such halves, and is aligned for them.
+                unsafe {
+                    halves.write_volatile(bytemuck::cast(low.to_array()));
+                    halves
+                        .add(1)
+                        .write_volatile(bytemuck::cast(high.to_array()));
+                    self.0.assume_init_mut()
+                }
+            }
+            _ => self.0.write(Row::of(vector)),
+        };
+        std::hint::black_box(bytemuck::cast_ref(&row.0))
+    }
+}
+
 /// Loads up to sixteen words. The other lanes are zero.
 #[inline(always)]
 pub fn load_words<S: Simd>(simd: S, bytes: &[u8]) -> Words<S> {
@@ -86,13 +118,12 @@ pub fn store_words<S: Simd>(words: Words<S>, bytes: &mut [u8]) {
 pub fn gather_quads<S: Simd>(quads: &[[f32; 4]], index: Words<S>) -> [Floats<S>; 4] {
     let last = u32::try_from(quads.len()).map_or(u32::MAX, |len| len.wrapping_sub(1));
     assert!(!quads.is_empty());
-    // Through memory, the lanes are had with one load each.
-    let indices = index.min(last).to_array();
-    let indices = std::hint::black_box(&indices);
+    let mut spill = Spill::NEW;
+    let indices = spill.lanes::<S>(index.min(last).bitcast());
     let mut gathered = [[0.0; 4]; LANES];
     for lane in 0..LANES {
         // SAFETY: the index is at most the last.
-        gathered[lane] = unsafe { *quads.get_unchecked(indices[lane] as usize) };
+        gathered[lane] = unsafe { *quads.get_unchecked(indices[lane] as u32 as usize) };
     }
     components(index.simd, &gathered)
 }

@@ -30,8 +30,8 @@ pub use fearless_simd::dispatch;
 pub(crate) use level::{at_every_level, every_level};
 pub use level::{level, level_name};
 pub use memory::{
-    gather_quads, load_words, look_up, prefetch, prefetch_to_write, store_chosen, store_whole,
-    store_words,
+    Spill, gather_quads, load_words, look_up, prefetch, prefetch_to_write, store_chosen,
+    store_whole, store_words,
 };
 pub use texels::{Pairs, Texels, corner, pair};
 pub use window::Plan;

@@ -10,6 +10,7 @@ use std::marker::PhantomData;
 use fearless_simd::Level;
 use fearless_simd::{i16x32, u16x32, u32x4, u32x8, u64x2};
 
+use super::Spill;
 use super::prelude::*;
 use super::window::{self, SIDE, Window};
 #[cfg(target_feature = "sse2")]
@@ -127,10 +128,8 @@ impl<'a, S: Simd> Texels<'a, S> {
             return unsafe { _mm512_i32gather_epi32::<4>(offsets.into(), self.start.cast()) }
                 .simd_into(places.simd);
         }
-        // Through memory, the lanes are had with one load each.
-        let offsets = std::hint::black_box(offsets.as_array());
-        let mut texels = [0; LANES];
-        for (texel, &offset) in texels.iter_mut().zip(offsets) {
+        let (mut texels, mut spill) = ([0; LANES], Spill::NEW);
+        for (texel, &offset) in texels.iter_mut().zip(spill.lanes(offsets)) {
             // SAFETY: the offsets lie within the image.
             *texel = unsafe { self.start.offset(offset as isize).read_unaligned() };
         }
@@ -142,11 +141,8 @@ impl<'a, S: Simd> Texels<'a, S> {
     pub fn copy<const WORDS: usize>(self, places: Pairs<S>, texels: &mut [[u32; WORDS]]) {
         assert!(WORDS == self.words);
         let offsets = self.offsets(places, self.last);
-        let start = self.start.cast::<[u32; WORDS]>();
-        for (texel, &offset) in texels
-            .iter_mut()
-            .zip(std::hint::black_box(offsets.as_array()))
-        {
+        let (start, mut spill) = (self.start.cast::<[u32; WORDS]>(), Spill::NEW);
+        for (texel, &offset) in texels.iter_mut().zip(spill.lanes(offsets)) {
             // SAFETY: the offsets lie within the image.
             *texel = unsafe { start.offset(offset as isize).read_unaligned() };
         }
@@ -156,11 +152,9 @@ impl<'a, S: Simd> Texels<'a, S> {
     #[inline(always)]
     pub fn gather_doubles(self, places: [Pairs<S>; 2]) -> [Words<S>; 4] {
         assert!(self.words == 2);
-        let offsets = [
-            (self.offsets(places[0], self.last) << 1).to_array(),
-            (self.offsets(places[1], self.last) << 1).to_array(),
-        ];
-        let [first, second] = std::hint::black_box(&offsets);
+        let [mut first, mut second] = [Spill::NEW; 2];
+        let first = first.lanes(self.offsets(places[0], self.last) << 1);
+        let second = second.lanes(self.offsets(places[1], self.last) << 1);
         // SAFETY: each offset is that of a texel's first word.
         unsafe {
             Self::load_neighbours(places[0].simd, [(self.start, first), (self.start, second)])
@@ -171,10 +165,8 @@ impl<'a, S: Simd> Texels<'a, S> {
     #[inline(always)]
     pub fn gather_double_squares(self, places: Pairs<S>) -> [[Words<S>; 4]; 2] {
         assert!(self.words == 2 && !self.last.contains(&0));
-        let offsets = self
-            .offsets(places, self.last.map(|last| last - 1))
-            .to_array();
-        let (offsets, simd) = (std::hint::black_box(&offsets), places.simd);
+        let (simd, mut spill) = (places.simd, Spill::NEW);
+        let offsets = spill.lanes(self.offsets(places, self.last.map(|last| last - 1)));
         let mut rows = [[Words::splat(simd, 0); 4]; 2];
         for (row, up) in rows.iter_mut().zip([0, self.pitch]) {
             let start = self.start.cast::<[u32; 2]>().wrapping_offset(up.into());
@@ -233,11 +225,9 @@ impl<'a, S: Simd> Texels<'a, S> {
             return [Words::splat(places[0].simd, 0); 4];
         };
         let limit = [last_left, self.last[1]];
-        let offsets = [
-            self.offsets(places[0], limit).to_array(),
-            self.offsets(corner(places, 2), limit).to_array(),
-        ];
-        let [lower, upper] = std::hint::black_box(&offsets);
+        let [mut lower, mut upper] = [Spill::NEW; 2];
+        let lower = lower.lanes(self.offsets(places[0], limit));
+        let upper = upper.lanes(self.offsets(corner(places, 2), limit));
         // SAFETY: the limit leaves a texel to the right of each.
         unsafe { Self::load_neighbours(places[0].simd, [(self.start, lower), (self.start, upper)]) }
     }
@@ -257,8 +247,8 @@ impl<'a, S: Simd> Texels<'a, S> {
         let [Some(left), Some(bottom)] = self.last.map(|last| last.checked_sub(1)) else {
             return [self.gather(places); 4];
         };
-        let offsets = self.offsets(places, [left, bottom]).to_array();
-        let offsets = std::hint::black_box(&offsets);
+        let mut spill = Spill::NEW;
+        let offsets = spill.lanes(self.offsets(places, [left, bottom]));
         let above = self.start.wrapping_offset(self.pitch.into());
         // SAFETY: the limit leaves a column to the right of each, and a row above.
         unsafe { Self::load_neighbours(places.simd, [(self.start, offsets), (above, offsets)]) }
@@ -272,8 +262,8 @@ impl<'a, S: Simd> Texels<'a, S> {
         if bits(within(places, limit)) & live != live {
             return None;
         }
-        let offsets = self.offsets(places, limit).to_array();
-        let row = (self.start, std::hint::black_box(&offsets));
+        let mut spill = Spill::NEW;
+        let row = (self.start, spill.lanes(self.offsets(places, limit)));
         // SAFETY: the limit leaves a column to the right of each.
         let [first, second, ..] = unsafe { Self::load_neighbours(places.simd, [row; 2]) };
         Some([first, second])
@@ -294,8 +284,8 @@ impl<'a, S: Simd> Texels<'a, S> {
         if !follow || !self.holds_all(places, more, u16::MAX) {
             return None;
         }
-        let offsets = self.offsets(places, self.last);
-        let offsets = std::hint::black_box(offsets.as_array());
+        let mut spill = Spill::NEW;
+        let offsets = spill.lanes(self.offsets(places, self.last));
         Some(Runs {
             texels: self,
             more,

@@ -5,6 +5,7 @@ use super::bytecode::{Opcode, Operand, Operation};
 use super::kernel::{Memory, group_rows};
 use crate::shader::functions::{self, MAX_WHOLE_POWER};
 use crate::shader::ir::Binary;
+use crate::simd::Spill;
 use crate::simd::prelude::*;
 
 #[inline(always)]
@@ -53,8 +54,8 @@ fn gather<S: Simd>(table: &[u32], count: u32, offsets: Words<S>) -> [Floats<S>; 
     let starts = offsets
         .simd_lt(count)
         .select(offsets, Words::splat(simd, last));
-    // Through memory, the lanes are had with one load each.
-    let starts = std::hint::black_box(starts.as_array());
+    let mut spill = Spill::NEW;
+    let starts: &[u32; LANES] = bytemuck::cast_ref(spill.lanes::<S>(starts.bitcast()));
     let mut records = [[0.0; 4]; LANES];
     for lane in 0..LANES {
         // SAFETY: four words follow `last`, and no start is greater.
