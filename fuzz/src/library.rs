@@ -89,9 +89,12 @@ pub(crate) use call;
 
 /// `glGetIntegerv`, or `None` where it is refused.
 pub fn integer(name: u32) -> Option<i32> {
-    let mut value = -1;
-    call!(glGetIntegerv(name, &raw mut value));
-    (value != -1).then_some(value)
+    // A refusal leaves the value alone, and any one value may also be an answer.
+    [-1, 0].into_iter().find_map(|before| {
+        let mut value = before;
+        call!(glGetIntegerv(name, &raw mut value));
+        (value != before).then_some(value)
+    })
 }
 
 /// `glGetError`.

@@ -5,9 +5,9 @@ use std::process::Command;
 use harness::{Run, library};
 
 /// At least one input in `share` must be telling, or the target checks less than it seems to.
-fn run(target: &str, inputs: u32, share: u32) {
+fn run(target: &str, seeds_or_file: &str, inputs: u32, share: u32) {
     let outcome = Command::new(env!("CARGO_BIN_EXE_fuzz-seeded"))
-        .args([target, &format!("0..{inputs}")])
+        .args([target, seeds_or_file])
         .env("FUZZ_LIBRARY", library())
         .envs([("RELICGL_THREADS", "1"), ("RELICGL_SELF_CHECK", "1")])
         .succeeds();
@@ -16,11 +16,19 @@ fn run(target: &str, inputs: u32, share: u32) {
     assert!(telling * share >= inputs, "{}", outcome.stdout);
 }
 
+#[test]
+fn a_framebuffer_may_have_the_last_name() {
+    let input = concat!(env!("CARGO_TARGET_TMPDIR"), "/last-name");
+    std::fs::write(input, [[235; 11].as_slice(), &[255; 6]].concat()).unwrap();
+    run("same-bits", input, 1, 1);
+}
+
 macro_rules! slices {
     ($($name:ident: $inputs:literal, one in $share:literal;)+) => {$(
         #[test]
         fn $name() {
-            run(&stringify!($name).replace('_', "-"), $inputs, $share);
+            let target = stringify!($name).replace('_', "-");
+            run(&target, concat!("0..", $inputs), $inputs, $share);
         }
     )+};
 }

@@ -132,7 +132,7 @@ pub fn picture(bytes: &[u8]) -> Option<Vec<u8>> {
         text.as_ptr()
     ));
     let error = call!(glGetError()) as u32;
-    if let Some(position) = integer(GL_PROGRAM_ERROR_POSITION_ARB) {
+    if let Some(position) = integer(GL_PROGRAM_ERROR_POSITION_ARB).filter(|&at| at != -1) {
         assert_eq!(error, GL_INVALID_OPERATION);
         assert!(position as usize <= text.len());
         return None;
