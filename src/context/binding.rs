@@ -68,6 +68,18 @@ impl Context {
         self.renderer.finish();
     }
 
+    /// As `complete_drawing`, but the workers may go on with it after the return.
+    pub fn start_drawing(&mut self) {
+        self.flush_vertices();
+        self.review_overlap();
+        self.renderer.flush();
+    }
+
+    /// Many programs take a flush as leave for another context to change what was drawn with.
+    pub(super) fn review_overlap(&mut self) {
+        self.renderer.allow_overlap(self.is_alone());
+    }
+
     /// As `complete_drawing`, but what is bound for the drawable is dropped: its memory is gone.
     pub fn drop_window_drawing(&mut self) {
         let before = self
@@ -97,7 +109,7 @@ impl Context {
 
     /// Swaps the buffers of a drawable, which need not be ours.
     pub fn swap_buffers(&mut self, drawable: &dyn Drawable) {
-        self.complete_drawing();
+        self.start_drawing();
         drawable.swap();
         self.edit(Dirty::FRAMEBUFFER);
     }

@@ -1,7 +1,5 @@
 //! Bringing the renderer up to date for a draw; `glClear`, `glFlush` and `glFinish`.
 
-use std::sync::Arc;
-
 use super::Context;
 use crate::enums::RenderMode;
 use crate::error::{GlError, GlResult};
@@ -60,7 +58,7 @@ impl Context {
     fn check_derived_state(&mut self) {
         self.renderer.check_stages(&self.state);
         // What other contexts and the window system change need not show at once.
-        if Arc::strong_count(&self.shared) == 1 {
+        if self.is_alone() {
             let textures = self.sampled_textures();
             self.renderer.check_textures(&textures);
             if let (Some(_), Ok(target)) = (&self.framebuffers.draw, self.draw_target()) {
@@ -77,6 +75,7 @@ impl Context {
         if self.dirty.intersects(Dirty::FRAMEBUFFER) {
             let target = self.draw_target();
             let outcome = target.as_ref().map(drop).map_err(|&error| error);
+            self.review_overlap();
             self.renderer.set_target(target.ok());
             outcome?;
         }
@@ -112,7 +111,12 @@ impl Context {
         Ok(())
     }
 
-    /// `glFinish`, and `glFlush` too: once the call returns, nothing may touch the caller's memory.
+    pub(crate) fn flush(&mut self) -> GlResult {
+        self.start_drawing();
+        self.present();
+        GlError::OutOfMemory.unless(!self.renderer.take_shortage())
+    }
+
     pub(crate) fn finish(&mut self) -> GlResult {
         self.show_drawing();
         GlError::OutOfMemory.unless(!self.renderer.take_shortage())

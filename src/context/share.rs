@@ -29,9 +29,15 @@ pub struct ShareGroup {
     pub(super) fences: Mutex<Names<()>>,
 }
 
-#[cfg(windows)]
 impl super::Context {
+    /// Whether no other context shares the objects.
+    pub(super) fn is_alone(&self) -> bool {
+        // The context holds the group, and so does its entry in the registry.
+        Arc::strong_count(&self.shared) <= 2
+    }
+
     /// `wglShareLists`: takes `group` for its own, if that is empty. Returns whether it was.
+    #[cfg(windows)]
     pub fn join(&mut self, group: Arc<ShareGroup>) -> bool {
         let own = &self.shared;
         let is_empty = own.lists.is_empty()

@@ -131,7 +131,7 @@ impl Run<'_> {
         if let Some(query) = &self.source.pipeline.query {
             samples.each(tile, blocks, |sample| {
                 let counts = sample.blocks.iter().map(|block| block.mask.count_ones());
-                query.fetch_add(counts.map(u64::from).sum(), Relaxed);
+                query.0.fetch_add(counts.map(u64::from).sum(), Relaxed);
             });
         }
     }

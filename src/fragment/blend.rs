@@ -5,7 +5,7 @@ use crate::simd::Color;
 use crate::simd::prelude::*;
 use crate::state::BlendFunction;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Blend {
     pub rgb: BlendFunction,
     pub alpha: BlendFunction,

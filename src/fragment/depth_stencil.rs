@@ -94,7 +94,7 @@ impl DepthScale {
 
 /// A comparison of integers from 0 to 2^30. It holds if their difference, plus `bias` and going
 /// round, is under `limit`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Comparison {
     bias: i32,
     limit: i32,
@@ -128,13 +128,13 @@ impl Comparison {
 }
 
 /// The one of two depths that a test keeps.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Extreme {
     Least,
     Greatest,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct DepthTest {
     pub comparison: Comparison,
     keeps: Option<Extreme>,
@@ -144,7 +144,7 @@ pub struct DepthTest {
     range: [i32; 2],
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tests {
     bounds: Option<[i32; 2]>,
     /// By `Side`.

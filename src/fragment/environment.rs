@@ -132,7 +132,7 @@ impl Formula {
 }
 
 /// One unit's step from the previous colour to `RESULT`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Environment {
     pub rgb: Formula,
     /// Unless the first formula gives alpha too.

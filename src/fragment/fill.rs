@@ -245,6 +245,7 @@ pub(super) fn fill<S: Simd>(simd: S, mut view: Lease<'_>, area: Rect, [keep, fli
             let (cut_start, cut_end) = (start % VECTOR != 0, end < vectors.end * VECTOR);
             let rows = view.rows(rows.clone());
             let rows = rows.map(|row| &mut row.as_chunks_mut::<VECTOR>().0[vectors.clone()]);
+            // A tile's row of colour indices is one vector, which has both ends.
             if vectors.len() == 1 && (cut_start || cut_end || !overwrites) {
                 for row in rows {
                     combine(&mut row[0], ends[0]);

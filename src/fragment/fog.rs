@@ -9,7 +9,7 @@ use crate::simd::prelude::*;
 use crate::simd::{Color, Colors, Rows};
 use crate::state;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Fog {
     mode: FogMode,
     slot: usize,

@@ -17,7 +17,7 @@ use crate::surface::{Image, Lease, Slot};
 use crate::sys::options;
 
 /// How one colour buffer is written.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Output {
     /// The index in `Target::color`.
     pub buffer: usize,

@@ -31,9 +31,10 @@ pub struct Bindings<'a> {
     pub fragment_program: Option<&'a Program>,
     /// The count of the active occlusion query.
     pub query: Option<&'a Arc<AtomicU64>>,
+    pub feeds_back: bool,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(super) struct Unit {
     pub index: usize,
     pub sampler: Sampler,
@@ -42,7 +43,7 @@ pub(super) struct Unit {
     pub environment: Option<Environment>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct AlphaTest {
     pub comparison: Comparison,
     pub reference: f32,
@@ -50,11 +51,21 @@ pub(super) struct AlphaTest {
     pub in_bytes: bool,
 }
 
+/// The count of an occlusion query.
+#[derive(Debug)]
+pub(super) struct Query(pub Arc<AtomicU64>);
+
+impl PartialEq for Query {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
 // Programs change state thousands of times a frame, so the usual pipeline is one allocation.
 type Units = SmallVec<[Unit; 2]>;
 type Outputs = SmallVec<[Output; 1]>;
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Pipeline {
     pub varyings: Varyings,
     pub index_mode: bool,
@@ -70,6 +81,9 @@ pub struct Pipeline {
     pub shares_samples: bool,
     /// Whether a fragment does nothing but keep the lesser, or the greater, of two depths.
     pub only_depth: bool,
+    /// Whether an image is both sampled and drawn into. GL leaves the result undefined, but it must
+    /// not depend on the threads or the fast paths.
+    pub feeds_back: bool,
     /// Whether drawing the same thing twice restores the colour buffers.
     pub toggles: bool,
     /// Whether every colour buffer that is written has four-byte pixels.
@@ -96,7 +110,7 @@ pub struct Pipeline {
     /// Whether the tests must wait for a shader's depths, or leave a trace and so must wait to learn
     /// which fragments shading removes.
     pub(super) tests_wait: bool,
-    pub(super) query: Option<Arc<AtomicU64>>,
+    pub(super) query: Option<Query>,
     pub(super) outputs: Outputs,
 }
 
@@ -109,6 +123,7 @@ impl Pipeline {
             vertex_program,
             fragment_program,
             query,
+            feeds_back,
         }: Bindings<'_>,
     ) -> Self {
         let (color, rgba) = (&state.color, !target.index_mode);
@@ -161,7 +176,7 @@ impl Pipeline {
             && shading
                 .as_ref()
                 .is_some_and(|shading| shading.depth.is_some());
-        tests.can_reject_early &= !shades_depth;
+        tests.can_reject_early &= !shades_depth && !feeds_back;
 
         let outputs: Outputs = (target.color.iter().enumerate())
             .filter_map(|(buffer, (draw_buffer, plane))| {
@@ -181,7 +196,7 @@ impl Pipeline {
                     .is_some_and(|packing| packing != Packing::Dithered565)
         };
         let wide = rgba && (deep || !clamp || !units.iter().all(|unit| unit.sampler.is_narrow()));
-        let fast = options::fast_paths();
+        let fast = options::fast_paths() && !feeds_back;
         let packs = |output: &Output| output.blend.is_none() && output.packing.is_some();
         let samples = if multisample {
             covered_samples(state, target.samples)
@@ -202,6 +217,7 @@ impl Pipeline {
                 && !shades_depth
                 && query.is_none()
                 && tests.keeps_extreme(),
+            feeds_back,
             varyings,
             index_mode: target.index_mode,
             depth_scale: DepthScale::of(target),
@@ -242,7 +258,7 @@ impl Pipeline {
             alpha_test,
             tests,
             tests_wait: shades_depth || (removes && (tests.writes() || query.is_some())),
-            query: query.cloned(),
+            query: query.cloned().map(Query),
             outputs,
         }
     }

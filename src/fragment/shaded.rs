@@ -9,7 +9,7 @@ use crate::simd::prelude::*;
 use crate::simd::{CHUNK, Color, Colors, Rows};
 
 /// Where one component of a shader's inputs comes from.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Origin {
     Slot(usize),
     /// The magnitude of a slot: the fog distance, which the vertices give as eye z.
@@ -28,7 +28,7 @@ enum Origin {
 type Channels = [Option<Register>; 4];
 
 /// How a shader's inputs and outputs meet the slots and the draw buffers.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Shading {
     inputs: Vec<(Register, Origin)>,
     /// Those that are taken at the sample's place, which is always within the primitive.

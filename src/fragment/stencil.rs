@@ -4,7 +4,7 @@ use crate::enums::{Compare, StencilOp};
 use crate::simd::prelude::*;
 use crate::state::StencilFace;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct StencilTest {
     /// A stored value passes if its masked bits are at most `span` past `lowest`, going round.
     value_mask: i32,
@@ -16,7 +16,7 @@ pub struct StencilTest {
 }
 
 /// Any stencil operation, as `value & keep ^ flip`, plus `step`, kept within `range`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 struct Update {
     keep: i32,
     flip: i32,

@@ -19,7 +19,7 @@ pub struct Map {
 }
 
 /// The weight of each control point along one axis, and the derivative of that.
-type Basis = [[f64; 2]; MAX_EVAL_ORDER];
+type Basis = [[f64; 2]];
 
 impl Axis {
     pub const CONSTANT: Self = Self {
@@ -35,9 +35,9 @@ impl Axis {
     #[inline(always)]
     fn basis(self, coordinate: f32, basis: &mut Basis) {
         let t = (f64::from(coordinate) - f64::from(self.domain[0])) / self.length();
-        let (degree, scale) = (self.order - 1, (self.order - 1) as f64 / self.length());
+        let scale = (basis.len() - 1) as f64 / self.length();
         basis[0] = [1.0, 0.0];
-        for degree in 1..=degree {
+        for degree in 1..basis.len() {
             // The derivatives come from the polynomials of one degree less.
             let mut before = 0.0;
             basis[degree][0] = 0.0;
@@ -64,19 +64,31 @@ impl Map {
         }
     }
 
-    pub fn evaluate(&self, [u, v]: [f32; 2]) -> Evaluated {
-        let [mut along_u, mut along_v] = [[[0.0; 2]; MAX_EVAL_ORDER]; 2];
-        self.axes[0].basis(u, &mut along_u);
-        self.axes[1].basis(v, &mut along_v);
+    pub fn evaluate(&self, at: [f32; 2]) -> Evaluated {
+        // Nearly all maps are cubic, and with constant orders the loops unroll.
+        match self.axes.map(|axis| axis.order) {
+            [4, 4] => self.sum(at, &mut [[0.0; 2]; 4], &mut [[0.0; 2]; 4]),
+            [u, v] => {
+                let [along_u, along_v] = &mut [[[0.0; 2]; MAX_EVAL_ORDER]; 2];
+                self.sum(at, &mut along_u[..u], &mut along_v[..v])
+            }
+        }
+    }
+
+    /// The bases are room to work in, of the length of each order.
+    #[inline(always)]
+    fn sum(&self, [u, v]: [f32; 2], along_u: &mut Basis, along_v: &mut Basis) -> Evaluated {
+        self.axes[0].basis(u, along_u);
+        self.axes[1].basis(v, along_v);
         let add = |sum: &mut [f64; 4], value: [f64; 4], weight: f64| {
             for (sum, value) in sum.iter_mut().zip(value) {
                 *sum += value * weight;
             }
         };
         let [mut point, mut by_u, mut by_v] = [[0.0; 4]; 3];
-        for (row, &[weight, slope]) in self.points.chunks(self.axes[1].order).zip(&along_u) {
+        for (row, &[weight, slope]) in self.points.chunks_exact(along_v.len()).zip(&*along_u) {
             let [mut in_row, mut row_by_v] = [[0.0; 4]; 2];
-            for (&[x, y, z, w], &[weight, slope]) in row.iter().zip(&along_v) {
+            for (&[x, y, z, w], &[weight, slope]) in row.iter().zip(&*along_v) {
                 let control = [x.into(), y.into(), z.into(), w.into()];
                 add(&mut in_row, control, weight);
                 add(&mut row_by_v, control, slope);

@@ -1,18 +1,26 @@
 //! Lighting, of colours and of indices (GL 1.5 §2.14.1, §2.14.5).
 
+use smallvec::SmallVec;
+
 use super::Inputs;
 use super::transform::Vertices;
 use crate::enums::{Attribute, AttributeSet, ColorControl, MaterialProperty, Side};
 use crate::simd::prelude::*;
 use crate::state;
 
-#[derive(Debug)]
-pub struct Lighting {
+/// All that a `Recipe` knows of the lighting, so that a new light's colour rebuilds none.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LightingNeeds {
     /// A bit for each attribute that is read, besides the normal.
     pub(super) inputs: AttributeSet,
     pub(super) two_sided: bool,
-    pub(super) needs_position: bool,
-    lights: Vec<Light>,
+    pub(super) position: bool,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Lighting {
+    pub needs: LightingNeeds,
+    lights: SmallVec<[Light; 2]>,
     ambient: [f32; 3],
     local_viewer: bool,
     separate_specular: bool,
@@ -21,7 +29,7 @@ pub struct Lighting {
     tracked: AttributeSet,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 struct Light {
     ambient: [f32; 3],
     diffuse: [f32; 3],
@@ -35,7 +43,7 @@ struct Light {
     spot: Option<Spot>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 struct Spot {
     /// A unit vector against the spot's direction.
     backwards: [f32; 3],
@@ -94,12 +102,14 @@ impl Lighting {
     pub fn new(state: &state::Lighting, index_mode: bool) -> Self {
         use MaterialProperty::*;
         let enabled = state.lights.iter().filter(|light| light.enabled);
-        let lights: Vec<Light> = enabled.map(|light| Light::new(light, index_mode)).collect();
+        let lights: SmallVec<_> = enabled.map(|light| Light::new(light, index_mode)).collect();
         let model = &state.model;
         let mut lighting = Self {
-            inputs: 0,
-            two_sided: model.two_side,
-            needs_position: model.local_viewer || lights.iter().any(|light| light.positional),
+            needs: LightingNeeds {
+                inputs: 0,
+                two_sided: model.two_side,
+                position: model.local_viewer || lights.iter().any(|it: &Light| it.positional),
+            },
             lights,
             ambient: [model.ambient[0], model.ambient[1], model.ambient[2]],
             local_viewer: model.local_viewer,
@@ -114,7 +124,7 @@ impl Lighting {
         };
         for &side in &[Side::Front, Side::Back][..1 + usize::from(model.two_side)] {
             for &property in properties {
-                lighting.inputs |= lighting.source(side, property).bit();
+                lighting.needs.inputs |= lighting.source(side, property).bit();
             }
         }
         lighting
@@ -166,7 +176,7 @@ pub fn light<S: Simd>(
     };
     let mut position = [zero; 3];
     let mut to_viewer = [zero, zero, one];
-    if lighting.needs_position {
+    if lighting.needs.position {
         let [x, y, z, w] = vertices.eye;
         // A vertex at infinity is lit as one that is very far in its direction.
         position = scale3([x, y, z], w.simd_eq(0.0).select(splat(simd, 1e12), one / w));

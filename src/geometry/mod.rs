@@ -38,6 +38,8 @@ use transform::{Clipping, Slots};
 /// One mesh, with all that turns it into primitives.
 pub struct Draw<'a> {
     pub recipe: &'a Recipe,
+    /// Present if the recipe was made for its needs.
+    pub lighting: Option<&'a Lighting>,
     /// Present if the recipe was made for its shader.
     pub shader: Option<&'a Bound>,
     pub modelview: &'a Matrix,

@@ -1,5 +1,5 @@
-//! The geometry stages that a state calls for, chosen once for each change of it. The modelview
-//! and projection matrices change too often to be part of it.
+//! The geometry stages that a state calls for, chosen once for each change of it. The lights, and
+//! the modelview and projection matrices, change too often to be part of it.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::Purpose;
 use super::clip;
-use super::lighting::Lighting;
+use super::lighting::{Lighting, LightingNeeds};
 use super::shaded::Shading;
 use super::texgen::TexCoord;
 use crate::enums::{
@@ -38,7 +38,7 @@ pub(super) enum PointStyle {
     Disc,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Points {
     pub style: PointStyle,
     pub size: f32,
@@ -50,7 +50,7 @@ pub(super) struct Points {
     pub fade_threshold: f32,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Polygons {
     pub clockwise_is_front: bool,
     /// By `Side`.
@@ -82,7 +82,7 @@ impl Polygons {
 }
 
 /// Aligned, so that the count of its `Arc` is on a cache line that workers do not read.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 #[repr(align(64))]
 pub struct Recipe {
     /// A bit for each attribute that is read.
@@ -112,7 +112,7 @@ pub struct Recipe {
     pub(super) needs_normal: bool,
     pub(super) normalize: bool,
     pub(super) rescale_normal: bool,
-    pub(super) lighting: Option<Arc<Lighting>>,
+    pub(super) lighting: Option<LightingNeeds>,
     pub(super) shading: Option<Shading>,
     /// The slots that have one value at every vertex.
     pub(super) constant_slots: SmallVec<[(usize, f32); 2]>,
@@ -139,15 +139,15 @@ pub(super) fn supported_size(size: f32, smooth: bool, greatest: f32) -> f32 {
 /// What gives vertices their colours.
 pub enum VertexStage {
     Unlit,
-    Lit(Arc<Lighting>),
+    Lit(LightingNeeds),
     Shaded(Arc<Shader>),
 }
 
 impl VertexStage {
-    pub fn new(program: Option<&Program>, lighting: Option<&Arc<Lighting>>) -> Self {
+    pub fn new(program: Option<&Program>, lighting: Option<&Lighting>) -> Self {
         match (program, lighting) {
             (Some(program), _) => Self::Shaded(program.shader.clone()),
-            (None, Some(lighting)) => Self::Lit(lighting.clone()),
+            (None, Some(lighting)) => Self::Lit(lighting.needs),
             (None, None) => Self::Unlit,
         }
     }
@@ -180,9 +180,18 @@ impl Recipe {
         recipe
     }
 
-    /// Whether the recipe still holds after a change of the fragment stage or the textures alone.
-    pub fn suits(&self, state: &State, pipeline: &Pipeline, target: &Target) -> bool {
+    /// Whether the recipe still holds after a change of the lighting, the fragment stage or the
+    /// textures alone.
+    pub fn suits(
+        &self,
+        state: &State,
+        lighting: Option<&Lighting>,
+        pipeline: &Pipeline,
+        target: &Target,
+    ) -> bool {
         self.varyings == pipeline.varyings
+            && (self.shading.is_some() || self.lighting == lighting.map(|it| it.needs))
+            && self.flat == is_flat(state)
             && self.direct == pipeline.direct
             && self.bounds == target.bounds().scissored(&state.scissor)
             && self.distance == distance(state)
@@ -265,9 +274,7 @@ impl Recipe {
         let distance = distance(state);
         let fogged = varyings.fog.is_some();
         let needs_normal = lighting.is_some() || tex_coords.iter().any(TexCoord::needs_normal);
-        let needs_eye = lighting
-            .as_ref()
-            .is_some_and(|lighting| lighting.needs_position)
+        let needs_eye = lighting.is_some_and(|lighting| lighting.position)
             || tex_coords.iter().any(TexCoord::is_generated)
             || !user_planes.is_empty()
             || points.attenuation.is_some()
@@ -363,7 +370,7 @@ impl Recipe {
             constant_slots,
             distance,
             tex_coords,
-            flat: state.lighting.shade_model == ShadeModel::Flat,
+            flat: is_flat(state),
             first_provokes: state.lighting.provoking_vertex == ProvokingVertex::First,
             points,
             smooth_lines,
@@ -373,6 +380,10 @@ impl Recipe {
             depth_scale: DepthScale::Float,
         }
     }
+}
+
+fn is_flat(state: &State) -> bool {
+    state.lighting.shade_model == ShadeModel::Flat
 }
 
 fn distance(state: &State) -> Distance {

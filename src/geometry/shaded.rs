@@ -13,7 +13,7 @@ use crate::simd::prelude::*;
 use crate::sys::memory::OutOfMemory;
 
 /// A component of a shader's results.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Value {
     Written(Register),
     /// What is not written comes from (0, 0, 0, 1).
@@ -45,7 +45,7 @@ fn load<S: Simd, const N: usize>(
 }
 
 /// How a shader's inputs and outputs meet the attributes and the slots of a vertex.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Shading {
     pub shader: Arc<Shader>,
     /// The register of each component that is read.

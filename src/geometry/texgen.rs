@@ -8,7 +8,7 @@ use crate::math::Matrix;
 use crate::simd::prelude::*;
 use crate::state::State;
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct TexCoord {
     pub attribute: Attribute,
     pub slots: TexCoordSlots,

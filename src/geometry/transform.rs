@@ -62,6 +62,7 @@ impl Clipping {
     pub fn values<const N: usize>(&self, vertex: u32) -> [f64; N] {
         let (group, lane) = (vertex as usize / LANES, vertex as usize % LANES);
         let rows = &self.values[group * self.stride..][..self.stride];
+        assert!(rows.len() >= 4);
         // A loop of fixed length keeps them in registers.
         let mut values = [0.0; N];
         for (index, value) in values.iter_mut().enumerate() {
@@ -340,7 +341,8 @@ fn color<S: Simd>(
 ) {
     let (recipe, inputs) = (draw.recipe, &draw.inputs);
     let secondary = recipe.varyings.secondary.map(usize::from);
-    let front = match &recipe.lighting {
+    let lighting = draw.lighting.filter(|_| recipe.lighting.is_some());
+    let front = match lighting {
         Some(lighting) => light(simd, lighting, Side::Front, inputs, first, vertices),
         None => {
             let primary = if recipe.index_mode {
@@ -363,9 +365,7 @@ fn color<S: Simd>(
         }
     };
     store_colors(recipe, front, slot::COLOR, secondary, slots);
-    if let (Some(lighting), Some(back)) =
-        (&recipe.lighting, recipe.rules.back_colors.map(usize::from))
-    {
+    if let (Some(lighting), Some(back)) = (lighting, recipe.rules.back_colors.map(usize::from)) {
         let lit = light(simd, lighting, Side::Back, inputs, first, vertices);
         store_colors(recipe, lit, back, secondary.map(|_| back + 4), slots);
     }

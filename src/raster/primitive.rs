@@ -115,7 +115,7 @@ pub fn vertex_heads<S: Simd>(vertices: &[VertexRow], rows: Words<S>) -> [Floats<
     )
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stipple {
     pub pattern: u16,
     pub repeat: u32,
@@ -133,7 +133,7 @@ impl Stipple {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Rules {
     /// The first slot of the back colour, which the back secondary colour follows.
     pub back_colors: Option<u8>,

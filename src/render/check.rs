@@ -4,7 +4,7 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use super::{Renderer, Textures, target};
+use super::{Renderer, Textures};
 use crate::fragment::Pipeline;
 use crate::geometry::{Lighting, Recipe, VertexStage};
 use crate::shader::interface::Stage;
@@ -12,9 +12,12 @@ use crate::state::State;
 use crate::surface::Target;
 use crate::texture::{Parameters, Sampled};
 
-/// By their text, which covers every field and has NaN equal to itself.
 #[track_caller]
-fn assert_fresh(what: &str, kept: &impl Debug, fresh: &impl Debug) {
+fn assert_fresh<T: Debug + PartialEq>(what: &str, kept: &T, fresh: &T) {
+    if kept == fresh {
+        return;
+    }
+    // As text, NaN is equal to itself.
     let [kept, fresh] =
         [format!("{kept:?}"), format!("{fresh:?}")].map(|text| text.replace("-0.0", "0.0"));
     assert!(kept == fresh, "stale {what}\nkept:  {kept}\nfresh: {fresh}");
@@ -26,14 +29,15 @@ impl Renderer {
             return;
         };
         let pipeline = Pipeline::new(state, self.bindings(target));
-        assert_fresh("pipeline", &stages.pipeline, &pipeline);
-        let lighting = (state.lighting.enabled)
-            .then(|| Arc::new(Lighting::new(&state.lighting, self.index_mode)));
+        assert_fresh("pipeline", &*stages.pipeline, &pipeline);
+        let lighting =
+            (state.lighting.enabled).then(|| Lighting::new(&state.lighting, self.index_mode));
+        assert_fresh("lighting", &stages.lighting.as_deref(), &lighting.as_ref());
         let program = self.programs[Stage::Vertex as usize].as_deref();
         let stage = VertexStage::new(program, lighting.as_ref());
         assert_fresh(
             "recipe",
-            &stages.recipe,
+            &*stages.recipe,
             &Recipe::new(state, stage, &pipeline, target),
         );
     }
@@ -60,7 +64,7 @@ impl Renderer {
     }
 
     pub fn check_target(&self, fresh: &Target) {
-        let is_fresh = |kept: &Target| target::same_buffers(kept, fresh);
+        let is_fresh = |kept: &Target| kept.has_buffers_of(fresh);
         assert!(self.target.as_ref().is_some_and(is_fresh), "stale target");
     }
 }

@@ -10,7 +10,7 @@ use super::outline::Outline;
 use crate::enums::{Attribute, AttributeSet};
 use crate::fragment::{Clear, Pipeline, VertexRow};
 use crate::geometry::mesh::{Mesh, Run};
-use crate::geometry::{self, Draw, Inputs, Output, Paint, Recipe};
+use crate::geometry::{self, Draw, Inputs, Lighting, Output, Paint, Recipe};
 use crate::math::Matrix;
 use crate::raster::{Bitmap, Group, Painter, PixelRect, Primitive, Shape};
 use crate::shader::Bound;
@@ -32,6 +32,7 @@ pub type Shaders = [Option<Arc<Bound>>; 2];
 #[derive(Clone)]
 pub struct Stages {
     pub recipe: Arc<Recipe>,
+    pub lighting: Option<Arc<Lighting>>,
     pub pipeline: Arc<Pipeline>,
     pub shaders: Shaders,
 }
@@ -129,6 +130,8 @@ impl Job {
     fn add(&mut self, stages: &Stages, work: Work) {
         let known = |last: &Stages| {
             Arc::ptr_eq(&last.recipe, &stages.recipe)
+                && last.lighting.as_ref().map(Arc::as_ptr)
+                    == stages.lighting.as_ref().map(Arc::as_ptr)
                 && Arc::ptr_eq(&last.pipeline, &stages.pipeline)
                 && [Stage::Vertex, Stage::Fragment].into_iter().all(|stage| {
                     last.shader(stage).map(std::ptr::from_ref)
@@ -283,6 +286,7 @@ impl Job {
             let (modelview, projection) = (&placed.modelview, &placed.projection);
             let mut draw = Draw {
                 recipe,
+                lighting: stages.lighting.as_deref(),
                 shader: stages.shader(Stage::Vertex),
                 modelview,
                 projection,

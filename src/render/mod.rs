@@ -1,7 +1,7 @@
 //! The renderer of one context: it turns state into stages, and queues draws for the threads.
 //!
 //! A draw is copied into a job with its stages. Workers run the jobs' geometry as they fill, and
-//! `finish` has all threads draw the binned primitives into tiles.
+//! `finish` has all threads draw the binned primitives into tiles. `flush` leaves that to the workers.
 
 mod bins;
 mod check;
@@ -9,7 +9,6 @@ mod job;
 mod outline;
 mod postpone;
 mod queue;
-mod target;
 mod tiles;
 mod trace;
 
@@ -26,11 +25,11 @@ use crate::shader::interface::Stage;
 use crate::shader::{Bound, Program};
 use crate::state::{Dirty, State};
 use crate::surface::{Image, Keeper, Rect, Target, TargetLease};
-use crate::sys::float_mode;
 use crate::sys::memory::OutOfMemory;
+use crate::sys::{float_mode, options, pool};
 use crate::texture::Sampled;
 use job::{Content, Shaders, Stages};
-use queue::Queue;
+use queue::{Drawing, Fullness, Queue};
 
 const RECENT_RECIPES: usize = 8;
 
@@ -48,7 +47,7 @@ pub struct Renderer {
     query: Option<Arc<AtomicU64>>,
     lighting: Option<Arc<Lighting>>,
     pipeline: Option<Arc<Pipeline>>,
-    /// Recent recipes, which differ only by the fragment and texture state that they suit.
+    /// Recent recipes, which differ only by the lighting, fragment and texture state that they suit.
     recipes: Vec<Arc<Recipe>>,
     /// Present while there is a target and nothing is stale.
     stages: Option<Stages>,
@@ -56,6 +55,7 @@ pub struct Renderer {
     textures_noted: bool,
     tracing: trace::Tracing,
     queue: Queue,
+    may_overlap: bool,
     short_of_memory: bool,
     /// While this is set, queued work is dropped instead of drawn.
     pub abandoned: Arc<AtomicBool>,
@@ -65,7 +65,7 @@ impl Renderer {
     /// Forgets what depends on the changed state, or on the colour mode.
     pub fn invalidate(&mut self, state: &State, mut dirty: Dirty, index_mode: bool) {
         if std::mem::replace(&mut self.index_mode, index_mode) != index_mode {
-            dirty |= Dirty::LIGHTING;
+            dirty |= Dirty::LIGHTING | Dirty::FRAMEBUFFER;
         }
         if dirty.intersects(Dirty::LIGHTING) {
             self.lighting = None;
@@ -73,8 +73,7 @@ impl Renderer {
         if state.lighting.enabled && self.lighting.is_none() {
             self.lighting = Some(Arc::new(Lighting::new(&state.lighting, self.index_mode)));
         }
-        if dirty.intersects(Dirty::TRANSFORM | Dirty::LIGHTING | Dirty::RASTER | Dirty::FRAMEBUFFER)
-        {
+        if dirty.intersects(Dirty::TRANSFORM | Dirty::RASTER | Dirty::FRAMEBUFFER) {
             self.recipes.clear();
         }
         let fragments = Dirty::TRANSFORM
@@ -94,11 +93,22 @@ impl Renderer {
 
     /// Follows `invalidate` with `Dirty::FRAMEBUFFER`. What is queued for another target is drawn.
     pub fn set_target(&mut self, target: Option<Target>) {
-        if !matches!((&self.target, &target), (Some(old), Some(new)) if target::same_buffers(old, new))
-        {
-            self.finish();
+        if !matches!((&self.target, &target), (Some(old), Some(new)) if old.has_buffers_of(new)) {
+            self.flush();
         }
         self.target = target;
+        self.allow_overlap(self.may_overlap);
+    }
+
+    /// Whether workers may draw tiles between calls, where the target suits that.
+    pub fn allow_overlap(&mut self, allowed: bool) {
+        // A pass of depths alone is better postponed whole.
+        let suits = |target: &Target| !target.is_foreign() && !target.color.is_empty();
+        self.may_overlap = allowed;
+        self.queue.overlaps = allowed
+            && self.target.as_ref().is_some_and(suits)
+            && options::fast_paths()
+            && pool::threads() > 1;
     }
 
     /// Follows `invalidate` with `Dirty::TEXTURE`.
@@ -117,7 +127,9 @@ impl Renderer {
             self.recipes.clear();
             self.tracing.invalidate();
         }
-        if new_vertex_shader || new_fragment_shader {
+        // The same shaders may have other textures, which may feed back.
+        let may_feed_back = self.target.as_ref().is_some_and(|it| it.may_be_sampled);
+        if new_vertex_shader || new_fragment_shader || may_feed_back {
             self.pipeline = None;
         }
         self.programs = programs.map(|program| program.map(Arc::new));
@@ -142,6 +154,10 @@ impl Renderer {
         self.query = query;
     }
 
+    fn shader_textures(&self) -> impl Iterator<Item = &Arc<Sampled>> {
+        (self.programs.iter().flatten()).flat_map(|program| program.textures())
+    }
+
     fn bindings<'a>(&'a self, target: &'a Target) -> Bindings<'a> {
         Bindings {
             target,
@@ -149,6 +165,9 @@ impl Renderer {
             vertex_program: self.programs[Stage::Vertex as usize].as_deref(),
             fragment_program: self.programs[Stage::Fragment as usize].as_deref(),
             query: self.query.as_ref(),
+            feeds_back: target.may_be_sampled
+                && (self.textures.iter().flatten().chain(self.shader_textures()))
+                    .any(|texture| texture.levels.iter().any(|image| target.holds(image))),
         }
     }
 
@@ -162,14 +181,15 @@ impl Renderer {
             None => Arc::new(Pipeline::new(state, self.bindings(target))),
         };
         self.pipeline = Some(pipeline.clone());
+        let lighting = self.lighting.as_deref();
         let known = self
             .recipes
             .iter()
-            .find(|recipe| recipe.suits(state, &pipeline, target))
+            .find(|recipe| recipe.suits(state, lighting, &pipeline, target))
             .cloned();
         let recipe = known.unwrap_or_else(|| {
             let program = self.programs[Stage::Vertex as usize].as_deref();
-            let stage = VertexStage::new(program, self.lighting.as_ref());
+            let stage = VertexStage::new(program, lighting);
             let recipe = Arc::new(Recipe::new(state, stage, &pipeline, target));
             self.recipes.truncate(RECENT_RECIPES - 1);
             self.recipes.insert(0, recipe.clone());
@@ -177,6 +197,7 @@ impl Renderer {
         });
         self.stages = Some(Stages {
             recipe,
+            lighting: self.lighting.clone(),
             pipeline,
             shaders: self.shaders.clone(),
         });
@@ -224,6 +245,7 @@ impl Renderer {
     }
 
     fn add_mesh(&mut self, state: &State, mesh: &Mesh, shared: Option<&Arc<Mesh>>) {
+        self.keep_feedback_apart(true);
         let (Some(stages), Some(last)) = (&self.stages, mesh.runs.last()) else {
             return;
         };
@@ -279,6 +301,7 @@ impl Renderer {
     }
 
     fn add_area(&mut self, state: &State, bounds: Rect, bytes: usize, content: Content) {
+        self.keep_feedback_apart(!matches!(content, Content::Clear(_)));
         let Some(stages) = &self.stages else { return };
         let bounds = bounds.intersect(stages.recipe.bounds);
         if !bounds.is_empty() {
@@ -287,44 +310,66 @@ impl Renderer {
         }
     }
 
+    /// What a draw reads of its own target must not depend on when other draws reach memory.
+    #[inline]
+    fn keep_feedback_apart(&mut self, samples: bool) {
+        let feeds_back = samples && (self.stages.as_ref()).is_some_and(|it| it.pipeline.feeds_back);
+        if feeds_back != self.queue.feeds_back {
+            self.finish();
+            self.queue.feeds_back = feeds_back;
+        }
+    }
+
     fn added(&mut self, bytes: usize, stipple_goes_on: bool) {
-        if let (false, Some(stages), Some(target)) =
-            (self.textures_noted, &self.stages, &self.target)
-        {
-            let of_shaders = self
-                .programs
-                .iter()
-                .flatten()
-                .flat_map(|program| program.textures());
+        if let (false, Some(stages)) = (self.textures_noted, &self.stages) {
+            let of_shaders = (self.programs.iter().flatten()).flat_map(|it| it.textures());
             (stages.pipeline.textures().chain(of_shaders))
-                .for_each(|texture| self.queue.note_texture(texture, target));
+                .for_each(|texture| self.queue.note_texture(texture));
             self.textures_noted = true;
         }
-        self.queue.added(bytes, stipple_goes_on);
-        if self.queue.is_full() {
-            self.finish();
+        match self.queue.added(bytes, stipple_goes_on) {
+            Fullness::HasRoom => {}
+            Fullness::Overdue => self.flush(),
+            Fullness::Full => self.finish(),
         }
     }
 
     /// Draws all that is queued.
     pub fn finish(&mut self) {
+        self.draw_queue(Drawing::Awaited);
+        self.complete_started();
+    }
+
+    /// As `finish`, but it may return first. Whatever needs the pixels then waits for them.
+    pub fn flush(&mut self) {
+        self.draw_queue(Drawing::Overlapped);
+    }
+
+    fn complete_started(&mut self) {
+        self.short_of_memory |= self.queue.complete_started().is_err();
+    }
+
+    fn draw_queue(&mut self, drawing: Drawing) {
         if self.abandoned.load(Relaxed) {
+            self.complete_started();
             self.queue = Queue::default();
         }
         if let (false, Some(target)) = (self.queue.is_empty(), &self.target) {
             self.textures_noted = false;
             // SAFETY: a lease of one of the images would borrow the renderer.
             let lease = unsafe { TargetLease::new(target) };
-            self.short_of_memory |= float_mode::with_default(|| self.queue.finish(lease)).is_err();
+            let drawn = float_mode::with_default(|| self.queue.draw(lease, drawing));
+            self.short_of_memory |= drawn.is_err();
         }
     }
 
-    /// Whether queued work reads or writes `image`.
+    /// Whether work that is not finished reads or writes `image`.
     pub fn is_using(&self, image: &Image) -> bool {
-        let drawn = self
-            .target
-            .as_ref()
-            .is_some_and(|target| target::holds(target, image));
+        self.has_queued_for(image) || self.queue.has_started_with(image)
+    }
+
+    fn has_queued_for(&self, image: &Image) -> bool {
+        let drawn = (self.target.as_ref()).is_some_and(|target| target.holds(image));
         !self.queue.is_empty() && (drawn || self.queue.reads(image))
     }
 
@@ -333,25 +378,19 @@ impl Renderer {
         self.target.as_ref()
     }
 
-    /// Whether queued work may touch the caller's memory.
-    pub fn draws_into_foreign_memory(&self) -> bool {
-        self.target
-            .iter()
-            .flat_map(target::planes)
-            .any(|plane| plane.image.is_foreign())
-    }
-
     /// Whether a draw has been lost for want of memory since the last call.
     pub fn take_shortage(&mut self) -> bool {
         std::mem::take(&mut self.short_of_memory)
     }
 }
 
-// SAFETY: only queued work touches images, and `finish` leaves none.
+// SAFETY: only work that is queued or started touches images, and none is left that uses this one.
 unsafe impl Keeper for Renderer {
     fn finish_with(&mut self, image: &Image) {
-        if self.is_using(image) {
+        if self.has_queued_for(image) {
             self.finish();
+        } else if self.queue.has_started_with(image) {
+            self.complete_started();
         }
     }
 }

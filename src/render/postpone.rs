@@ -1,32 +1,16 @@
 //! Leaving the tiles of a shadow map undrawn until they are read.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::job::{Content, Job, Work};
-use super::tiles;
-use crate::surface::{Image, Part, Target, TileWork};
+use crate::surface::{Image, Target};
 use crate::sys::options;
 
 /// Most of a smaller map is read anyway.
 const LEAST_PIXELS: u32 = 512 * 512;
 
-/// Finished jobs that clear a depth buffer and then write only depths.
-pub struct DepthPass {
-    pub jobs: Vec<Job>,
-    /// Whether a tile has been lost for want of memory.
-    pub short_of_memory: AtomicBool,
-}
-
-impl TileWork for DepthPass {
-    fn draw(&self, tile: &Part<'_>) {
-        if tiles::draw_postponed(tile, &self.jobs).is_err() {
-            self.short_of_memory.store(true, Relaxed);
-        }
-    }
-}
-
-/// The target's one image, if the finished `jobs` are a `DepthPass` that is worth postponing.
+/// The target's one image, if the finished `jobs` clear it, then write only depths, and are worth
+/// postponing.
 pub fn image_of<'a>(target: &'a Target, jobs: &[Job]) -> Option<&'a Arc<Image>> {
     let image = &target.depth.as_ref()?.image;
     let is_all = target.color.is_empty()

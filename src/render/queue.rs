@@ -1,16 +1,17 @@
 //! The work that waits to be drawn into one target.
 //!
 //! A full job is offered to the workers at once, since geometry touches none of the caller's
-//! memory. Tiles are drawn only by `finish`, while the calling thread is inside GL.
+//! memory. Tiles wait for `draw`, which may leave them to the workers if the buffers are ours.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 
 use super::job::Job;
-use super::postpone::{self, DepthPass};
-use super::tiles;
+use super::postpone;
+use super::tiles::{self, Pass};
 use crate::surface::{Image, Target, TargetLease};
 use crate::sys::memory::{OutOfMemory, check_headroom};
 use crate::sys::pool::{self, Task, lock};
@@ -26,6 +27,33 @@ const CHECK_BYTES: usize = 1 << 20;
 const ITEM_BYTES: usize = 2048;
 /// The depth passes that may be postponed at one time, each into an image of its own.
 const MOST_POSTPONED: usize = 8;
+/// Each pass loads and stores its tiles again, so a frame that comes sooner is drawn in one.
+const PATIENCE: Duration = Duration::from_millis(1);
+
+/// Whether the caller waits for the tiles.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Drawing {
+    Awaited,
+    /// The workers may draw them while the program goes on.
+    Overlapped,
+}
+
+/// What a queue is ready for, once an item has been added.
+pub enum Fullness {
+    HasRoom,
+    /// It need not be drawn yet, but the workers are idle.
+    Overdue,
+    Full,
+}
+
+/// A pass whose tiles were left to the workers.
+struct Started {
+    pass: Arc<Pass>,
+    tiles: Arc<pool::Loop>,
+    target: Target,
+    /// As in `Queue`.
+    sampled: FxHashSet<usize>,
+}
 
 type Shared = Arc<Mutex<Job>>;
 
@@ -46,7 +74,12 @@ pub struct Queue {
     /// Emptied jobs, kept for their memory, the next to use last.
     spare: Vec<Job>,
     /// Passes that images hold, or have held.
-    postponed: Vec<Arc<DepthPass>>,
+    postponed: Vec<Arc<Pass>>,
+    started: Option<Started>,
+    /// Whether tiles may be left to the workers.
+    pub overlaps: bool,
+    /// When the first of `closed` was, if they may.
+    first_closed: Option<Instant>,
     job_bytes: usize,
     /// `job_bytes` when there was last found to be room for more.
     checked_bytes: usize,
@@ -55,9 +88,12 @@ pub struct Queue {
     textures: Vec<Arc<Sampled>>,
     /// The addresses of `textures` and of their images.
     sampled: FxHashSet<usize>,
-    /// Whether an image is both sampled and drawn into. GL leaves the result undefined, but it must
-    /// not depend on the threads.
-    feeds_back: bool,
+    /// `Pipeline::feeds_back`, which all items have in common.
+    pub feeds_back: bool,
+}
+
+fn address(image: &Image) -> usize {
+    std::ptr::from_ref(image).addr()
 }
 
 fn bytes(image: &Image) -> usize {
@@ -70,7 +106,7 @@ impl Queue {
     }
 
     /// Whether the queue is at its cap, or memory is running short.
-    pub fn is_full(&mut self) -> bool {
+    fn is_full(&mut self) -> bool {
         if self.job_bytes > self.checked_bytes + CHECK_BYTES {
             self.checked_bytes = self.job_bytes;
             if check_headroom().is_err() {
@@ -80,13 +116,12 @@ impl Queue {
         self.job_bytes > MOST_JOB_BYTES || self.image_bytes > MOST_IMAGE_BYTES
     }
 
-    pub fn note_texture(&mut self, texture: &Arc<Sampled>, target: &Target) {
+    pub fn note_texture(&mut self, texture: &Arc<Sampled>) {
         if self.sampled.insert(Arc::as_ptr(texture).addr()) {
             self.textures.push(texture.clone());
             for image in &texture.levels {
-                if self.sampled.insert(Arc::as_ptr(image).addr()) {
+                if self.sampled.insert(address(image)) {
                     self.image_bytes += bytes(image);
-                    self.feeds_back |= super::target::holds(target, image);
                 }
             }
         }
@@ -103,15 +138,28 @@ impl Queue {
     }
 
     pub fn reads(&self, image: &Image) -> bool {
-        self.sampled.contains(&std::ptr::from_ref(image).addr())
+        self.sampled.contains(&address(image))
     }
 
     /// Accounts for an item that was added to the open job, and closes that if it is full.
     /// `stipple_goes_on` if the next item continues a stippled line of this one.
-    pub fn added(&mut self, bytes: usize, stipple_goes_on: bool) {
+    pub fn added(&mut self, bytes: usize, stipple_goes_on: bool) -> Fullness {
         self.job_bytes += bytes + ITEM_BYTES / 4;
-        if !self.open.is_full() {
-            return;
+        // Looking at the clock for each item would cost too much.
+        let is_overdue = self.open.is_full() && self.is_overdue();
+        if self.open.is_full() && !is_overdue {
+            self.close(stipple_goes_on);
+        }
+        match (self.is_full(), is_overdue) {
+            (true, _) => Fullness::Full,
+            (_, true) => Fullness::Overdue,
+            _ => Fullness::HasRoom,
+        }
+    }
+
+    fn close(&mut self, stipple_goes_on: bool) {
+        if self.overlaps {
+            self.first_closed.get_or_insert_with(Instant::now);
         }
         let mut job = std::mem::replace(&mut self.open, self.spare.pop().unwrap_or_default());
         if stipple_goes_on {
@@ -126,9 +174,57 @@ impl Queue {
         }
     }
 
-    /// Draws all that waits.
-    pub fn finish(&mut self, target: TargetLease) -> Result<(), OutOfMemory> {
-        // Taken first, so that nothing is drawn twice even after a panic.
+    /// Whether the program is so slow to fill the queue that workers had better start on its tiles.
+    fn is_overdue(&self) -> bool {
+        self.overlaps
+            && self.first_closed.is_some_and(|at| at.elapsed() > PATIENCE)
+            && pool::keeps_up()
+            && (self.started.as_ref()).is_none_or(|started| started.tiles.is_done())
+    }
+
+    /// Draws all that waits, after what was started.
+    pub fn draw(&mut self, target: TargetLease, drawing: Drawing) -> Result<(), OutOfMemory> {
+        let mut done = self.run_jobs();
+        let outcomes = done.iter().filter_map(|job| job.outcome);
+        let outcome = outcomes.fold(self.complete_started(), Result::and);
+        let stipple = done.last().map_or(0, |job| job.output.stipple);
+        // An image must not keep a texture alive, which might be itself.
+        let may_postpone = self.textures.is_empty() && self.postponed.len() < MOST_POSTPONED;
+        let drawn = match postpone::image_of(target.target(), &done) {
+            Some(image) if may_postpone && self.job_bytes <= 2 * bytes(image) => {
+                let pass = Pass::new(std::mem::take(&mut done));
+                self.postponed.push(pass.clone());
+                image.add_damage(image.bounds());
+                image.postpone(pass)
+            }
+            _ if drawing == Drawing::Overlapped
+                && self.overlaps
+                && !self.feeds_back
+                && tiles::suit_workers(&done) =>
+            {
+                let pass = Pass::new(std::mem::take(&mut done));
+                self.started = Some(Started {
+                    target: target.target().clone(),
+                    sampled: std::mem::take(&mut self.sampled),
+                    tiles: pass.start(target),
+                    pass,
+                });
+                Ok(())
+            }
+            _ => tiles::draw(target, &done, self.feeds_back),
+        };
+        self.recycle(done);
+        self.open = self.spare.pop().unwrap_or_default();
+        self.open.output.stipple = stipple;
+        self.textures.clear();
+        self.sampled.clear();
+        (self.job_bytes, self.checked_bytes) = (0, 0);
+        (self.image_bytes, self.first_closed) = (0, None);
+        drawn.and(outcome).and(self.take_shortage())
+    }
+
+    /// Takes the jobs, so that nothing is drawn twice even after a panic, and finishes their geometry.
+    fn run_jobs(&mut self) -> Vec<Job> {
         let (closed, mut open) = (
             std::mem::take(&mut self.closed),
             std::mem::take(&mut self.open),
@@ -142,28 +238,34 @@ impl Queue {
             .collect();
         done.push(open);
         done.iter_mut().for_each(Job::run);
-        let outcomes = done.iter().filter_map(|job| job.outcome);
-        let outcome = outcomes.fold(Ok(()), Result::and);
-        let stipple = done.last().map_or(0, |job| job.output.stipple);
-        // An image must not keep a texture alive, which might be itself.
-        let may_postpone = self.textures.is_empty() && self.postponed.len() < MOST_POSTPONED;
-        let drawn = match postpone::image_of(target.target(), &done) {
-            Some(image) if may_postpone && self.job_bytes <= 2 * bytes(image) => {
-                let pass = Arc::new(DepthPass {
-                    jobs: std::mem::take(&mut done),
-                    short_of_memory: false.into(),
-                });
-                self.postponed.push(pass.clone());
-                image.add_damage(image.bounds());
-                image.postpone(pass)
-            }
-            _ => tiles::draw(target, &done, self.feeds_back),
+        done
+    }
+
+    /// Helps the workers with the tiles that were left to them, and waits for the last.
+    pub fn complete_started(&mut self) -> Result<(), OutOfMemory> {
+        let Some(started) = self.started.take() else {
+            return Ok(());
         };
-        let lost = |pass: &Arc<DepthPass>| pass.short_of_memory.swap(false, Relaxed);
+        started.tiles.complete();
+        (started.target.planes()).for_each(|plane| plane.image.settle());
+        let lost = started.pass.short_of_memory.load(Relaxed);
+        self.recycle(Arc::into_inner(started.pass).map_or_else(Vec::new, |pass| pass.jobs));
+        let kept = (!lost).then_some(()).ok_or(OutOfMemory::Exhausted);
+        kept.and(self.take_shortage())
+    }
+
+    /// Whether the tiles that were left to the workers read or write `image`.
+    pub fn has_started_with(&self, image: &Image) -> bool {
+        (self.started.as_ref()).is_some_and(|started| {
+            started.target.holds(image) || started.sampled.contains(&address(image))
+        })
+    }
+
+    /// Fails if a postponed tile has been lost since the last call.
+    fn take_shortage(&self) -> Result<(), OutOfMemory> {
+        let lost = |pass: &Arc<Pass>| pass.short_of_memory.swap(false, Relaxed);
         let none_lost = !self.postponed.iter().any(lost);
-        self.recycle(done);
-        self.open.output.stipple = stipple;
-        (drawn.and(outcome)).and(none_lost.then_some(()).ok_or(OutOfMemory::Exhausted))
+        none_lost.then_some(()).ok_or(OutOfMemory::Exhausted)
     }
 
     /// The next frame is likely to be like this one, so jobs are used again in the same order.
@@ -180,10 +282,5 @@ impl Queue {
             kept > 3 * MOST_JOB_BYTES
         });
         self.spare.drain(..beyond.map_or(0, |last| last + 1));
-        self.open = self.spare.pop().unwrap_or_default();
-        self.textures.clear();
-        self.sampled.clear();
-        (self.job_bytes, self.checked_bytes) = (0, 0);
-        (self.image_bytes, self.feeds_back) = (0, false);
     }
 }

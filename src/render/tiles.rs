@@ -1,6 +1,7 @@
 //! Drawing finished jobs, a tile at a time.
 
 use std::cell::Cell;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread::LocalKey;
 
@@ -10,9 +11,9 @@ use crate::fragment::{Batch, Storage, TOGETHER, Tile};
 use crate::raster::{Group, Painter, Primitive, Shape};
 use crate::simd::prelude::*;
 use crate::simd::{dispatch, level};
-use crate::surface::{Part, Rect, TILE, TargetLease};
+use crate::surface::{Part, Rect, TILE, Target, TargetLease, TileWork};
 use crate::sys::memory::OutOfMemory;
-use crate::sys::options;
+use crate::sys::{float_mode, options, pool};
 
 /// Less work than this, by `Bins::cost`, is done before a worker would wake.
 const WORTH_SHARING: u64 = 100_000;
@@ -25,15 +26,84 @@ const MOST_FILLS: usize = 64;
 /// The primitives of one job that touch one tile.
 type Bin<'a> = (&'a Job, &'a [u32]);
 
+/// Finished jobs whose tiles are drawn after their queue has gone on.
+pub struct Pass {
+    pub jobs: Vec<Job>,
+    /// Whether a tile has been lost for want of memory.
+    pub short_of_memory: AtomicBool,
+}
+
+impl Pass {
+    pub fn new(jobs: Vec<Job>) -> Arc<Self> {
+        Arc::new(Self {
+            jobs,
+            short_of_memory: false.into(),
+        })
+    }
+
+    fn draw_tile(&self, tile: &Part<'_>, kept: &'static Kept) {
+        if draw_part(tile, &self.jobs, 0, kept).is_err() {
+            self.short_of_memory.store(true, Relaxed);
+        }
+    }
+
+    /// Leaves the tiles to the workers. They stop if the pass is dropped.
+    pub fn start(self: &Arc<Self>, lease: TargetLease) -> Arc<pool::Loop> {
+        let (bounds, pass) = (bounds(&self.jobs), Arc::downgrade(self));
+        add_damage(lease.target(), &self.jobs, bounds);
+        lease.start_parts(on_grid(bounds), [TILE as u32; 2], move |tile| {
+            if let Some(pass) = pass.upgrade() {
+                float_mode::with_default(|| pass.draw_tile(&tile, &STORAGE));
+            }
+        })
+    }
+}
+
+impl TileWork for Pass {
+    fn draw(&self, tile: &Part<'_>) {
+        self.draw_tile(tile, &INNER_STORAGE);
+    }
+}
+
+fn bounds(jobs: &[Job]) -> Rect {
+    (jobs.iter()).fold(Rect::default(), |all, job| all.union(job.bins.bounds))
+}
+
+fn on_grid(bounds: Rect) -> Rect {
+    Rect {
+        x0: bounds.x0 & !(TILE - 1),
+        y0: bounds.y0 & !(TILE - 1),
+        ..bounds
+    }
+}
+
+fn cost(jobs: &[Job]) -> u64 {
+    jobs.iter().map(|job| job.bins.cost).sum()
+}
+
+fn add_damage(target: &Target, jobs: &[Job], bounds: Rect) {
+    let toggles = jobs.iter().all(|job| job.only_toggles());
+    for plane in target.planes() {
+        if toggles {
+            plane.image.add_toggled(bounds)
+        } else {
+            plane.image.add_damage(bounds)
+        }
+    }
+}
+
+/// Whether the jobs are enough for a `Pass` on the workers, and no quicker to draw in bands.
+pub fn suit_workers(jobs: &[Job]) -> bool {
+    cost(jobs) >= WORTH_SHARING && leading_fills(jobs) == 0
+}
+
 /// Draws the jobs, in order. With `in_turn`, one thread draws all tiles.
 pub fn draw(mut lease: TargetLease, jobs: &[Job], in_turn: bool) -> Result<(), OutOfMemory> {
-    let bounds = jobs
-        .iter()
-        .fold(Rect::default(), |all, job| all.union(job.bins.bounds));
+    let bounds = bounds(jobs);
     if bounds.is_empty() {
         return Ok(());
     }
-    let shared = !in_turn && jobs.iter().map(|job| job.bins.cost).sum::<u64>() >= WORTH_SHARING;
+    let shared = !in_turn && cost(jobs) >= WORTH_SHARING;
     let target = lease.target();
     let short_of_memory = AtomicBool::new(false);
     let in_bands = leading_fills(jobs);
@@ -48,35 +118,18 @@ pub fn draw(mut lease: TargetLease, jobs: &[Job], in_turn: bool) -> Result<(), O
         });
     }
     if jobs.len() > 1 || in_bands < jobs[0].output.primitives.len() {
-        let grid = Rect {
-            x0: bounds.x0 & !(TILE - 1),
-            y0: bounds.y0 & !(TILE - 1),
-            ..bounds
-        };
-        lease.for_each_part(grid, [TILE as u32; 2], shared, &|part| {
+        lease.for_each_part(on_grid(bounds), [TILE as u32; 2], shared, &|part| {
             if draw_part(&part, jobs, in_bands, &STORAGE).is_err() {
                 short_of_memory.store(true, Relaxed);
             }
         });
     }
-    let toggles = jobs.iter().all(|job| job.only_toggles());
-    for plane in super::target::planes(target) {
-        if toggles {
-            plane.image.add_toggled(bounds)
-        } else {
-            plane.image.add_damage(bounds)
-        }
-    }
+    add_damage(target, jobs, bounds);
     if short_of_memory.into_inner() {
         Err(OutOfMemory::Exhausted)
     } else {
         Ok(())
     }
-}
-
-/// Draws one tile of jobs that were postponed.
-pub fn draw_postponed(part: &Part<'_>, jobs: &[Job]) -> Result<(), OutOfMemory> {
-    draw_part(part, jobs, 0, &INNER_STORAGE)
 }
 
 /// Draws one tile, but for the first job's first primitives, which are already `drawn`.
@@ -135,10 +188,9 @@ fn leading_fills(jobs: &[Job]) -> usize {
         .iter()
         .take(MOST_FILLS)
         .take_while(fills);
-    let cost: u64 = leading.clone().map(bins::cost).sum();
+    let own: u64 = leading.clone().map(bins::cost).sum();
     // A tile that is filled and then drawn on stays in the cache for both.
-    let all: u64 = jobs.iter().map(|job| job.bins.cost).sum();
-    if options::fast_paths() && all < cost + cost / 4 {
+    if options::fast_paths() && cost(jobs) < own + own / 4 {
         leading.count()
     } else {
         0

@@ -109,7 +109,8 @@ pub enum WindowBuffer {
 /// A window, pixmap, pbuffer or the caller's memory. Several contexts may use one at once.
 ///
 /// A context asks for `size`, then for the buffers that it needs, and keeps those until it next
-/// calls `refresh`, `present` or `swap`. It finishes its queued work before the last two.
+/// calls `refresh`, `present` or `swap`. Its queue is drawn before the last two, or is owed by the
+/// buffers.
 pub trait Drawable: Send + Sync {
     fn config(&self) -> Config;
 
@@ -234,7 +235,7 @@ impl Buffers {
     }
 }
 
-// SAFETY: a drawable queues no work, and a context finishes its own before it calls the drawable.
+// SAFETY: a drawable queues no work. A context's is drawn, or owed, before it calls the drawable.
 unsafe impl Keeper for Buffers {
     fn finish_with(&mut self, _: &Image) {}
 }

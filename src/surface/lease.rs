@@ -9,15 +9,18 @@
 //! 3. Contexts that share an image have a keeper each. GL leaves their order to the program
 //!    (GL 2.1 appendix D), as it does the validity of its pointers. A program that races gets mixed
 //!    pixels, and no address is ever derived from them.
-//! 4. A tile that is postponed is drawn by one thread, for which its other users wait.
+//! 4. A tile that is postponed, or left to the workers, is drawn by one thread, for which its other
+//!    users wait.
 //!
 //! A command that reads and writes one image copies its source first.
 
 use std::cell::Cell;
 use std::marker::PhantomData;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::blank::{Blank, Blanks, Record};
+use super::postponed::Debt;
 use super::{Image, Plane, Rect, Target};
 use crate::format::{BaseFormat, Format};
 use crate::sys::pool;
@@ -263,21 +266,47 @@ impl<'a> TargetLease<'a> {
         shared: bool,
         work: &(dyn Fn(Part<'_>) + Sync),
     ) {
-        self.0.depth.iter().for_each(|plane| plane.image.settle());
-        let columns = area.width().div_ceil(size[0]);
-        let count = (columns * area.height().div_ceil(size[1])) as usize;
-        let part = |number: usize| {
-            let (column, row) = (number as u32 % columns, number as u32 / columns);
-            let x = area.x0 + (column * size[0]) as i32;
-            let y = area.y0 + (row * size[1]) as i32;
-            let area = Rect::sized(x, y, size[0], size[1]).intersect(self.0.bounds());
-            // SAFETY: the parts do not overlap, and each is made once.
-            work(unsafe { Part::new(self.0, area) });
-        };
+        let (count, area_of) = self.cut(area, size);
+        // SAFETY: the parts do not overlap, and each is made once.
+        let part = |number| work(unsafe { Part::new(self.0, area_of(number)) });
         match shared {
             true => pool::for_each(count, &part),
             false => (0..count).for_each(part),
         }
+    }
+
+    /// Leaves `for_each_part` to the workers. The images owe it for as long as the result lives.
+    pub fn start_parts(
+        self,
+        area: Rect,
+        size: [u32; 2],
+        work: impl Fn(Part<'_>) + Send + Sync + 'static,
+    ) -> Arc<pool::Loop> {
+        assert!(!self.0.is_foreign());
+        let ((count, area_of), target) = (self.cut(area, size), self.0.clone());
+        // SAFETY: as above, and every other use of the images waits for the debt.
+        let part = move |number| work(unsafe { Part::new(&target, area_of(number)) });
+        let started = pool::start(count, part);
+        for plane in self.0.planes() {
+            (plane.image).set_owed(Some(Debt::Started(Arc::downgrade(&started))));
+        }
+        started
+    }
+
+    /// The number of parts, and where each lies. The images then owe nothing.
+    fn cut(&self, area: Rect, size: [u32; 2]) -> (usize, impl Fn(usize) -> Rect + use<>) {
+        self.0.planes().for_each(|plane| plane.image.settle());
+        let (columns, bounds) = (area.width().div_ceil(size[0]), self.0.bounds());
+        let area_of = move |number: usize| {
+            let (column, row) = (number as u32 % columns, number as u32 / columns);
+            let x = area.x0 + (column * size[0]) as i32;
+            let y = area.y0 + (row * size[1]) as i32;
+            Rect::sized(x, y, size[0], size[1]).intersect(bounds)
+        };
+        (
+            (columns * area.height().div_ceil(size[1])) as usize,
+            area_of,
+        )
     }
 }
 
@@ -423,8 +452,6 @@ unsafe impl Keeper for Idle {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use super::*;
 
     fn target(width: u32, height: u32) -> Target {
@@ -439,6 +466,7 @@ mod tests {
             stencil: None,
             index_mode: true,
             deep: false,
+            may_be_sampled: false,
         }
     }
 
@@ -460,6 +488,21 @@ mod tests {
             count_all(part.lend(Slot::Color(0), 0).lease());
         });
         (0..301).for_each(|y| image.read_span([0, y, 0], 700, |row| assert_eq!(row, [3; 700])));
+    }
+
+    #[test]
+    fn a_reader_waits_for_parts_that_were_started() {
+        let target = target(700, 301);
+        // SAFETY: nothing else uses the image.
+        let lease = unsafe { TargetLease::new(&target) };
+        let _started = lease.start_parts(target.bounds(), [64, 48], |part| {
+            let mut loan = part.lend(Slot::Color(0), 0);
+            (loan.lease().rows(0..48).flatten()).for_each(|pixel| *pixel += 1);
+        });
+        let image = &target.color[0].1.image;
+        for y in (0..301).rev() {
+            image.read_span([0, y, 0], 700, |row| assert_eq!(row, [1; 700]));
+        }
     }
 
     #[test]

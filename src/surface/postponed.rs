@@ -1,4 +1,4 @@
-//! Drawing that an image still owes, a tile at a time, to whoever first needs its pixels.
+//! Drawing that an image still owes: tiles that the workers are drawing, or that wait to be read.
 //!
 //! A small picture reads few tiles of a large shadow map, and the next clear makes the rest
 //! pointless. Every way to an image's pixels draws what is owed first, so nothing else shows it.
@@ -10,7 +10,7 @@ use std::sync::{Arc, Weak};
 use super::{Image, Part, Plane, Rect, TILE, Target};
 use crate::sys::lock::Mutex;
 use crate::sys::memory::OutOfMemory;
-use crate::sys::{float_mode, pool};
+use crate::sys::{Holder, float_mode, pool};
 
 /// Draws any one tile of a depth buffer. It reads no image, and keeps none alive.
 pub trait TileWork: Send + Sync {
@@ -32,11 +32,18 @@ struct Progress {
     turn: Mutex<()>,
 }
 
-/// An image's place for a `Postponed`.
+#[derive(Clone)]
+pub(super) enum Debt {
+    Postponed(Arc<Postponed>),
+    /// Its work keeps the image alive.
+    Started(Weak<pool::Loop>),
+}
+
+/// An image's place for a `Debt`.
 #[derive(Default)]
 pub(super) struct Owed {
     any: AtomicBool,
-    postponed: Mutex<Option<Arc<Postponed>>>,
+    debt: Mutex<Option<Debt>>,
 }
 
 impl std::fmt::Debug for Owed {
@@ -77,6 +84,7 @@ impl Postponed {
             stencil: None,
             index_mode: false,
             deep: false,
+            may_be_sampled: true,
         };
         // SAFETY: it is our turn, and all other users of the pixels wait for `drawn`.
         let part = unsafe { Part::new(&target, area) };
@@ -92,28 +100,46 @@ impl Image {
         let (count, mut tiles) = ((columns * rows) as usize, Vec::new());
         (tiles.try_reserve_exact(count)).map_err(|_| OutOfMemory::Exhausted)?;
         tiles.resize_with(count, Progress::default);
-        self.set_owed(Some(Arc::new(Postponed {
+        // Another context may have started on the image.
+        self.complete_started();
+        self.set_owed(Some(Debt::Postponed(Arc::new(Postponed {
             work,
             image: Arc::downgrade(self),
             columns: columns as usize,
             tiles,
-        })));
+        }))));
         Ok(())
     }
 
-    fn set_owed(&self, postponed: Option<Arc<Postponed>>) {
-        let mut owed = self.owed.postponed.lock();
-        self.owed.any.store(postponed.is_some(), Release);
-        *owed = postponed;
+    pub(super) fn set_owed(&self, debt: Option<Debt>) {
+        let mut owed = self.owed.debt.lock();
+        self.owed.any.store(debt.is_some(), Release);
+        *owed = debt;
     }
 
-    /// For a reader that settles only the tiles that it needs.
+    /// For a reader that settles only the tiles that it needs. Any other debt is settled here.
     #[inline(always)]
     pub fn postponed(&self) -> Option<Arc<Postponed>> {
         match self.owed.any.load(Acquire) {
-            true => self.owed.postponed.lock().clone(),
+            true => self.complete_started(),
             false => None,
         }
+    }
+
+    /// Gives what is still owed.
+    #[inline(never)]
+    fn complete_started(&self) -> Option<Arc<Postponed>> {
+        let debt = self.owed.debt.lock().clone()?;
+        match debt {
+            Debt::Postponed(postponed) => return Some(postponed),
+            Debt::Started(tiles) => {
+                // The tile that this thread takes would be left half drawn in a forked child.
+                let _holder = Holder::new();
+                tiles.upgrade().inspect(|tiles| tiles.complete());
+            }
+        }
+        self.set_owed(None);
+        None
     }
 
     /// Draws all that is owed.

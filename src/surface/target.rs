@@ -139,9 +139,32 @@ pub struct Target {
     /// Whether any colour buffer of the framebuffer, drawn into or not, needs shading in floats.
     /// The arithmetic must not depend on the draw buffers (GL 1.5 appendix A).
     pub deep: bool,
+    /// False if none of the images can belong to a texture.
+    pub may_be_sampled: bool,
 }
 
 impl Target {
+    pub fn planes(&self) -> impl Iterator<Item = &Plane> {
+        let colors = self.color.iter().map(|(_, plane)| plane);
+        colors.chain(&self.depth).chain(&self.stencil)
+    }
+
+    pub fn holds(&self, image: &Image) -> bool {
+        (self.planes()).any(|plane| std::ptr::eq(&*plane.image, image))
+    }
+
+    /// Whether any buffer lies in the caller's memory.
+    pub fn is_foreign(&self) -> bool {
+        self.planes().any(|plane| plane.image.is_foreign())
+    }
+
+    /// Whether work that was queued for one can be drawn into the other.
+    pub fn has_buffers_of(&self, other: &Self) -> bool {
+        let shape = |target: &Self| (target.bounds(), target.color.len(), target.depth.is_some());
+        let identity = |plane: &Plane| (Arc::as_ptr(&plane.image), plane.layer);
+        shape(self) == shape(other) && self.planes().map(identity).eq(other.planes().map(identity))
+    }
+
     /// Whether `GL_FRAMEBUFFER_SRGB` acts on any colour buffer.
     pub fn has_srgb(&self) -> bool {
         (self.color.iter()).any(|(_, plane)| plane.image.format().element == Element::Srgb8)

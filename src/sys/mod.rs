@@ -20,7 +20,7 @@ pub mod values;
 mod os;
 
 pub use lazy::Lazy;
-pub use os::{at_thread_end, caller_defines, cancel, process};
+pub use os::{Holder, at_thread_end, caller_defines, cancel, process};
 
 /// Has `work` run when the program calls `exit`, or returns from `main`.
 pub fn at_exit(work: extern "C" fn()) {

@@ -30,12 +30,15 @@ struct Offers {
     /// The workers that we have tried to start. More start only when there is work for them.
     started: usize,
     sleeping: usize,
+    /// The threads that are about to fork. Meanwhile no task is taken.
+    forks: usize,
 }
 
 static OFFERS: Mutex<Offers> = Mutex::new(Offers {
     tasks: VecDeque::new(),
     started: 0,
     sleeping: 0,
+    forks: 0,
 });
 static OFFERED: Condvar = Condvar::new();
 /// The length of `tasks`, for polling without the lock.
@@ -102,29 +105,25 @@ pub fn for_each(count: usize, work: &(dyn Fn(usize) + Sync)) {
     if threads <= 1 {
         return (0..count).for_each(work);
     }
-    let share = |thread: usize| Share {
-        next: AtomicUsize::new(count * thread / threads),
-        end: count * (thread + 1) / threads,
-    };
-    let job = Arc::new(Loop {
-        // SAFETY: `work` is called only for a number that `remaining` still counts, and this
-        // function does not return, or unwind, until that is zero.
-        work: unsafe { std::mem::transmute::<*const (dyn Fn(usize) + Sync + '_), Work>(work) },
-        shares: (0..threads).map(share).collect(),
-        joined: AtomicUsize::new(0),
-        remaining: AtomicUsize::new(count),
-        panic: Mutex::new(None),
-        finished: Condvar::new(),
-    });
+    // SAFETY: `work` is called only for a number that `remaining` still counts, and this function
+    // does not return, or unwind, until that is zero.
+    let work = unsafe { std::mem::transmute::<*const (dyn Fn(usize) + Sync + '_), Lent>(work) };
+    let job = Loop::new(count, threads, Work::Lent(work));
     offer(job.clone(), threads - 1);
-    job.run();
-    let done = || job.remaining.load(Acquire) == 0;
-    poll(done);
-    let waited = job.finished.wait_while(lock(&job.panic), |_| !done());
-    let panic = waited.unwrap_or_else(PoisonError::into_inner).take();
-    if let Some(panic) = panic {
-        resume_unwind(panic);
-    }
+    job.complete();
+}
+
+/// `for_each`, but it returns at once. Whoever needs the work done calls `Loop::complete`.
+pub fn start(count: usize, work: impl Fn(usize) + Send + Sync + 'static) -> Arc<Loop> {
+    let threads = threads().min(count).max(1);
+    let job = Loop::new(count, threads, Work::Owned(Box::new(work)));
+    offer(job.clone(), threads);
+    job
+}
+
+/// Whether the workers have taken up all that was offered.
+pub fn keeps_up() -> bool {
+    WAITING.load(Relaxed) == 0
 }
 
 /// The pixels in one job for the pool. Copying fewer takes less time than waking a worker.
@@ -155,10 +154,15 @@ pub fn for_each_row(size: [u32; 3], row: impl Fn(u32, u32) + Sync) {
     }
 }
 
-type Work = *const (dyn Fn(usize) + Sync);
+type Lent = *const (dyn Fn(usize) + Sync);
 
-/// One call of `for_each`.
-struct Loop {
+enum Work {
+    Lent(Lent),
+    Owned(Box<dyn Fn(usize) + Send + Sync>),
+}
+
+/// One call of `for_each` or `start`.
+pub struct Loop {
     work: Work,
     /// A thread starts on its own range, which keeps neighbouring tiles on one core, and then
     /// helps with the others.
@@ -175,10 +179,42 @@ struct Share {
     end: usize,
 }
 
-// SAFETY: `work` points to a `Sync` closure; see `for_each` for its lifetime.
+// SAFETY: lent work is a `Sync` closure; see `for_each` for its lifetime.
 unsafe impl Send for Loop {}
 // SAFETY: as above.
 unsafe impl Sync for Loop {}
+
+impl Loop {
+    fn new(count: usize, threads: usize, work: Work) -> Arc<Self> {
+        let share = |thread: usize| Share {
+            next: AtomicUsize::new(count * thread / threads),
+            end: count * (thread + 1) / threads,
+        };
+        Arc::new(Self {
+            work,
+            shares: (0..threads).map(share).collect(),
+            joined: AtomicUsize::new(0),
+            remaining: AtomicUsize::new(count),
+            panic: Mutex::new(None),
+            finished: Condvar::new(),
+        })
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.remaining.load(Acquire) == 0
+    }
+
+    /// Makes the calls that no thread has taken, and waits for the others.
+    pub fn complete(&self) {
+        self.run();
+        poll(|| self.is_done());
+        let waited = (self.finished).wait_while(lock(&self.panic), |_| !self.is_done());
+        let panic = waited.unwrap_or_else(PoisonError::into_inner).take();
+        if let Some(panic) = panic {
+            resume_unwind(panic);
+        }
+    }
+}
 
 impl Task for Loop {
     fn run(&self) {
@@ -190,8 +226,11 @@ impl Task for Loop {
             while let index = share.next.fetch_add(1, Relaxed)
                 && index < share.end
             {
-                // SAFETY: `remaining` still counts this index, so `for_each` has not returned.
-                let work = unsafe { &*self.work };
+                let work: &dyn Fn(usize) = match &self.work {
+                    // SAFETY: `remaining` still counts this index, so `for_each` has not returned.
+                    Work::Lent(work) => unsafe { &**work },
+                    Work::Owned(work) => work,
+                };
                 if let Err(panic) = catch_unwind(AssertUnwindSafe(|| work(index))) {
                     *lock(&self.panic) = Some(panic);
                 }
@@ -199,9 +238,9 @@ impl Task for Loop {
             }
         }
         if done > 0 && self.remaining.fetch_sub(done, AcqRel) == done {
-            // With the lock, the owner is either before its check or asleep.
+            // With the lock, a waiter is either before its check or asleep.
             drop(lock(&self.panic));
-            self.finished.notify_one();
+            self.finished.notify_all();
         }
     }
 }
@@ -243,9 +282,11 @@ fn serve() {
     loop {
         poll(|| WAITING.load(Relaxed) > 0);
         let mut offers = lock(&OFFERS);
-        if offers.tasks.is_empty() {
+        if offers.tasks.is_empty() || offers.forks > 0 {
             offers.sleeping += 1;
-            offers = OFFERED.wait(offers).unwrap_or_else(PoisonError::into_inner);
+            let woken = OFFERED.wait(offers).unwrap_or_else(PoisonError::into_inner);
+            offers = (OFFERED.wait_while(woken, |offers| offers.forks > 0))
+                .unwrap_or_else(PoisonError::into_inner);
             offers.sleeping -= 1;
         }
         let Some(task) = offers.tasks.pop_front() else {
@@ -271,24 +312,28 @@ pub mod forking {
         static PAUSED: RefCell<Option<MutexGuard<'static, Offers>>> = const { RefCell::new(None) };
     }
 
-    /// Before `fork`: holds the list, and waits until no worker is inside a task.
+    /// Before `fork`: waits until no worker is inside a task, and holds the list.
     pub fn pause() {
-        let offers = lock(&OFFERS);
+        // A task may need the list, to offer work of its own.
+        lock(&OFFERS).forks += 1;
         while BUSY.load(Acquire) > 0 {
             std::thread::yield_now();
         }
+        let mut offers = lock(&OFFERS);
+        offers.forks -= 1;
         let _ = PAUSED.try_with(|paused| paused.replace(Some(offers)));
     }
 
     pub fn resume() {
         let _ = PAUSED.try_with(RefCell::take);
+        OFFERED.notify_all();
     }
 
     /// `resume` for the child, which starts its own workers when it needs them.
     pub fn start_afresh() {
         if let Ok(Some(mut offers)) = PAUSED.try_with(RefCell::take) {
             offers.tasks.clear();
-            (offers.started, offers.sleeping) = (0, 0);
+            (offers.started, offers.sleeping, offers.forks) = (0, 0, 0);
             WAITING.store(0, Relaxed);
         }
     }
@@ -311,6 +356,20 @@ mod tests {
                 });
             }
         });
+    }
+
+    #[test]
+    fn started_work_is_done_once_whoever_completes_it() {
+        for count in 0..100 {
+            let calls: Arc<[_]> = (0..count).map(|_| AtomicUsize::new(0)).collect();
+            let counted = calls.clone();
+            let started = start(count, move |index| _ = counted[index].fetch_add(1, Relaxed));
+            let check = || {
+                started.complete();
+                assert!(calls.iter().all(|calls| calls.load(Relaxed) == 1));
+            };
+            std::thread::scope(|scope| _ = [scope.spawn(check), scope.spawn(check)]);
+        }
     }
 
     #[test]

@@ -20,3 +20,10 @@ pub struct Sampled {
     /// `level * 6 + face`. The images are not empty, have one format, and are not foreign.
     pub levels: Vec<Arc<Image>>,
 }
+
+/// By identity.
+impl PartialEq for Sampled {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}

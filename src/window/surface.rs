@@ -66,6 +66,15 @@ impl<P: Presenter> Surface<P> {
         result.expect("`hold` runs its work")
     }
 
+    /// Waits for the drawing of a buffer that is about to be shown, while no lock is held.
+    fn settle(&self, which: WindowBuffer) {
+        let state = self.state.lock();
+        let image = state.buffers.allocated(which);
+        let image = image.filter(|_| state.kind != Kind::Pbuffer).cloned();
+        drop(state);
+        image.inspect(|image| image.settle());
+    }
+
     /// `work` must not reach this surface any other way, nor call `Presenter::follow_size`.
     pub fn with_presenter<R>(&self, work: impl FnOnce(&mut P) -> R) -> R {
         self.enter(|state| work(&mut state.presenter))
@@ -120,6 +129,7 @@ impl<P: Presenter> Drawable for Surface<P> {
             return false;
         }
         drop(state);
+        self.settle(WindowBuffer::FrontLeft);
         self.enter(State::present)
     }
 
@@ -128,6 +138,7 @@ impl<P: Presenter> Drawable for Surface<P> {
         if self.swap_interval() > 0 {
             std::thread::sleep(self.enter(State::delay_before_swap));
         }
+        self.settle(WindowBuffer::BackLeft);
         self.enter(State::swap);
     }
 

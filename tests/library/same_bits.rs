@@ -67,7 +67,16 @@ fn without_the_fast_paths() {
 
 #[test]
 fn however_late_a_shadow_map_is_drawn() {
-    let program = Program::new("shadow_maps").build();
+    assert_same_whenever_drawn("shadow_maps");
+}
+
+#[test]
+fn while_workers_draw_between_calls() {
+    assert_same_whenever_drawn("overlap");
+}
+
+fn assert_same_whenever_drawn(name: &str) {
+    let program = Program::new(name).build();
     let run = |variable, value| program.command().env(variable, value).succeeds().stdout;
     let plain = run("RELICGL_FAST_PATHS", "0");
     assert_eq!(run("RELICGL_THREADS", "1"), plain);

@@ -1,5 +1,7 @@
 //! A display list draws what its commands draw, and leaves the same state (GL 2.1 §5.4).
 
+use std::sync::LazyLock;
+
 use crate::calls::{CATALOG, Call, Script, constant, is_inside_begin_end, make, settle};
 use crate::input::Input;
 use crate::library::{Argument, call, integer};
@@ -55,15 +57,12 @@ fn may_lack_positions(call: &Call) -> bool {
 
 /// `glEnable` takes the arrays too (EXT_vertex_array). In a list, that comes too late for its draws.
 fn switches_an_array(call: &Call) -> bool {
-    let name = |word| {
-        CATALOG
-            .constants
-            .iter()
-            .filter(move |it| Argument::Word((*it.1).into()) == word)
-    };
-    matches!(&*call.command.name, "glEnable" | "glDisable")
-        && name(call.arguments[0])
-            .any(|it| it.0.ends_with("_ARRAY") || it.0 == "GL_PRIMITIVE_RESTART_NV")
+    static ARRAYS: LazyLock<Vec<Argument>> = LazyLock::new(|| {
+        let is_array = |name: &str| name.ends_with("_ARRAY") || name == "GL_PRIMITIVE_RESTART_NV";
+        let arrays = CATALOG.constants.iter().filter(|it| is_array(it.0));
+        arrays.map(|it| Argument::Word((*it.1).into())).collect()
+    });
+    matches!(&*call.command.name, "glEnable" | "glDisable") && ARRAYS.contains(&call.arguments[0])
 }
 
 pub fn run(bytes: &[u8]) -> bool {

@@ -72,6 +72,7 @@ fn object_target(planes: &Planes) -> Target {
         deep: planes
             .colors()
             .any(|plane| is_deep(plane.image.format(), plane.image.base())),
+        may_be_sampled: true,
     }
 }
 
@@ -117,6 +118,7 @@ fn window_target(drawable: &dyn Drawable, selection: &Selection) -> GlResult<Tar
         index_mode: config.index_mode(),
         // Until `GL_FRAMEBUFFER_SRGB` is enabled, an sRGB window gets the bits of any other.
         deep: is_deep(config.color.without_curve(), config.base),
+        may_be_sampled: false,
         color,
         depth,
         stencil,
@@ -264,7 +266,7 @@ impl Context {
 
     /// Whether queued work touches none of the caller's memory.
     pub fn queues_for_object(&self) -> bool {
-        !self.renderer.draws_into_foreign_memory()
+        !self.renderer.target().is_some_and(Target::is_foreign)
     }
 
     /// The buffers that fragments go to.

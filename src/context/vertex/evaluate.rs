@@ -1,7 +1,7 @@
 //! The evaluator commands (GL 1.5 §5.1).
 
 use std::array::from_fn;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use smallvec::SmallVec;
@@ -30,6 +30,12 @@ const TARGETS: [(Attribute, usize); 9] = [
     (Attribute::Position, 3),
     (Attribute::Position, 4),
 ];
+
+/// The attributes that the maps give a vertex. Its position is the first, if there is one.
+type Evaluation = SmallVec<[(Attribute, [f32; 4]); 5]>;
+
+/// Of a filled mesh, the points of this many columns are kept for the next row.
+const KEPT_COLUMNS: usize = 256;
 
 /// The curves, then the surfaces.
 pub struct Maps([[Arc<Map>; TARGETS.len()]; 2]);
@@ -178,24 +184,33 @@ impl Context {
 
     /// `glEvalCoord1` and `glEvalCoord2`.
     pub(crate) fn eval_coord<const N: usize>(&mut self, coordinates: [f32; N]) -> GlResult {
+        self.evaluated_vertex(&mut self.evaluate(coordinates));
+        Ok(())
+    }
+
+    fn evaluate<const N: usize>(&self, coordinates: [f32; N]) -> Evaluation {
         let at = from_fn(|index| coordinates.get(index).copied().unwrap_or(0.0));
         let eval = &self.state.eval;
         let (enabled, auto_normal) = ([eval.map1, eval.map2][N - 1], N == 2 && eval.auto_normal);
-        // The position comes first, and an automatic normal before that of a map.
-        let mut values = SmallVec::<[(Attribute, [f32; 4]); 5]>::new();
+        // An automatic normal comes before that of a map.
+        let mut values = Evaluation::new();
         for (slot, &(attribute, components)) in TARGETS.iter().enumerate().rev() {
             if !enabled[slot] || values.iter().any(|&(known, _)| known == attribute) {
                 continue;
             }
             let evaluated = self.vertex.maps.0[N - 1][slot].evaluate(at);
-            let mut value = [0.0, 0.0, 0.0, 1.0];
-            value[..components].copy_from_slice(&evaluated.value()[..components]);
+            let (given, missing) = (evaluated.value(), [0.0, 0.0, 0.0, 1.0]);
+            let value = from_fn(|at| if at < components { given } else { missing }[at]);
             values.push((attribute, value));
             if attribute == Attribute::Position && auto_normal {
                 let [x, y, z] = evaluated.normal(components == 4, !self.renderer.shades_vertices());
                 values.push((Attribute::Normal, [x, y, z, 1.0]));
             }
         }
+        values
+    }
+
+    fn evaluated_vertex(&mut self, values: &mut Evaluation) {
         if let [(Attribute::Position, position), others @ ..] = &mut values[..]
             && self.inside_begin_end()
         {
@@ -204,7 +219,6 @@ impl Context {
             self.vertex(*position);
             self.exchange_attributes(others);
         }
-        Ok(())
     }
 
     fn exchange_attributes(&mut self, values: &mut [(Attribute, [f32; 4])]) {
@@ -225,12 +239,16 @@ impl Context {
     }
 
     pub(crate) fn eval_point_2(&mut self, i: i32, j: i32) -> GlResult {
+        self.eval_coord(self.grid_point(i, j))
+    }
+
+    fn grid_point(&self, i: i32, j: i32) -> [f32; 2] {
         let ([nu, nv], [u1, u2, v1, v2]) =
             (self.state.eval.grid2_segments, self.state.eval.grid2_domain);
-        self.eval_coord([
+        [
             grid_coordinate(i, nu, u1, u2),
             grid_coordinate(j, nv, v1, v2),
-        ])
+        ]
     }
 
     pub(crate) fn eval_mesh_1(&mut self, mode: GLenum, [first, last]: [i32; 2]) -> GlResult {
@@ -264,13 +282,32 @@ impl Context {
                     .clone()
                     .try_for_each(|i| self.eval_primitive(GL_LINE_STRIP, column(i)))
             }
-            PolygonMode::Fill => (j1..j2).try_for_each(|j| {
-                self.eval_primitive(
-                    GL_QUAD_STRIP,
-                    row(j).flat_map(|(i, j)| [(i, j), (i, j + 1)]),
-                )
-            }),
+            PolygonMode::Fill => self.eval_strips(columns, j1..j2),
         }
+    }
+
+    /// A strip from each of `rows` to the next.
+    fn eval_strips(&mut self, columns: RangeInclusive<i32>, rows: Range<i32>) -> GlResult {
+        let mut kept: Vec<Evaluation> = Vec::new();
+        kept.try_reserve_exact(columns.clone().take(KEPT_COLUMNS).count())?;
+        for j in rows {
+            self.begin(GL_QUAD_STRIP)?;
+            for (column, i) in columns.clone().enumerate() {
+                match kept.get_mut(column) {
+                    Some(lower) => self.evaluated_vertex(lower),
+                    None => self.eval_point_2(i, j)?,
+                }
+                let mut upper = self.evaluate(self.grid_point(i, j + 1));
+                self.evaluated_vertex(&mut upper);
+                match kept.get_mut(column) {
+                    Some(lower) => *lower = upper,
+                    None if column < KEPT_COLUMNS => kept.push(upper),
+                    None => {}
+                }
+            }
+            self.end()?;
+        }
+        Ok(())
     }
 
     fn eval_primitive(

@@ -55,6 +55,20 @@ impl<T> Output<T> {
         self.written = written;
     }
 
+    /// `extend` with the first `count` of `values`.
+    #[inline(always)]
+    fn extend_from<const N: usize>(&mut self, values: [T; N], count: usize) {
+        if count <= N && self.written + count <= self.size {
+            for (place, value) in (self.written..).zip(values).take(count) {
+                // SAFETY: as in `extend`.
+                unsafe { self.start.add(place).write_unaligned(value) };
+            }
+            self.written += count;
+        } else {
+            self.extend(values.into_iter().take(count));
+        }
+    }
+
     /// Starts again, and returns how many values there were, if all of them fitted.
     fn rewind(&mut self) -> Option<usize> {
         Some(std::mem::take(&mut self.written)).filter(|&written| written <= self.size)
@@ -123,13 +137,12 @@ impl Tracer {
             FeedbackType::D3ColorTexture => (3, true, true),
             FeedbackType::D4ColorTexture => (4, true, true),
         };
-        let mut feed = |values: &[f32]| output.extend(values.iter().copied().map(canonical));
-        feed(&window[..coordinates]);
+        output.extend_from(window.map(canonical), coordinates);
         if colored {
-            feed(if self.index_mode { &color[..1] } else { color });
+            output.extend_from(color.map(canonical), if self.index_mode { 1 } else { 4 });
         }
         if textured {
-            feed(tex);
+            output.extend_from(tex.map(canonical), 4);
         }
     }
 

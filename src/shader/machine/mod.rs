@@ -45,6 +45,13 @@ pub struct Shader {
     registers: usize,
 }
 
+/// By identity.
+impl PartialEq for Shader {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
 impl Shader {
     pub(super) fn compile(mut code: Code) -> Result<Self, TooLarge> {
         let analysis = Analysis::of(&mut code);

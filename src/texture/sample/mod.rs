@@ -48,7 +48,7 @@ pub struct Wanted<'a> {
 }
 
 /// A texture as one unit samples it.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Sampler {
     texture: Arc<Sampled>,
     lod_bias: f32,
