@@ -28,7 +28,7 @@ const ITEM_BYTES: usize = 2048;
 /// The depth passes that may be postponed at one time, each into an image of its own.
 const MOST_POSTPONED: usize = 8;
 /// Each pass loads and stores its tiles again, so a frame that comes sooner is drawn in one.
-const PATIENCE: Duration = Duration::from_millis(1);
+const PATIENCE: Duration = Duration::from_micros(500);
 
 /// Whether the caller waits for the tiles.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -78,8 +78,8 @@ pub struct Queue {
     started: Option<Started>,
     /// Whether tiles may be left to the workers.
     pub overlaps: bool,
-    /// When the first of `closed` was, if they may.
-    first_closed: Option<Instant>,
+    /// When the first item came, if they may.
+    first_added: Option<Instant>,
     job_bytes: usize,
     /// `job_bytes` when there was last found to be room for more.
     checked_bytes: usize,
@@ -145,6 +145,9 @@ impl Queue {
     /// `stipple_goes_on` if the next item continues a stippled line of this one.
     pub fn added(&mut self, bytes: usize, stipple_goes_on: bool) -> Fullness {
         self.job_bytes += bytes + ITEM_BYTES / 4;
+        if self.overlaps {
+            self.first_added.get_or_insert_with(Instant::now);
+        }
         // Looking at the clock for each item would cost too much.
         let is_overdue = self.open.is_full() && self.is_overdue();
         if self.open.is_full() && !is_overdue {
@@ -158,9 +161,6 @@ impl Queue {
     }
 
     fn close(&mut self, stipple_goes_on: bool) {
-        if self.overlaps {
-            self.first_closed.get_or_insert_with(Instant::now);
-        }
         let mut job = std::mem::replace(&mut self.open, self.spare.pop().unwrap_or_default());
         if stipple_goes_on {
             job.run();
@@ -177,7 +177,7 @@ impl Queue {
     /// Whether the program is so slow to fill the queue that workers had better start on its tiles.
     fn is_overdue(&self) -> bool {
         self.overlaps
-            && self.first_closed.is_some_and(|at| at.elapsed() > PATIENCE)
+            && self.first_added.is_some_and(|at| at.elapsed() > PATIENCE)
             && pool::keeps_up()
             && (self.started.as_ref()).is_none_or(|started| started.tiles.is_done())
     }
@@ -219,7 +219,7 @@ impl Queue {
         self.textures.clear();
         self.sampled.clear();
         (self.job_bytes, self.checked_bytes) = (0, 0);
-        (self.image_bytes, self.first_closed) = (0, None);
+        (self.image_bytes, self.first_added) = (0, None);
         drawn.and(outcome).and(self.take_shortage())
     }
 
