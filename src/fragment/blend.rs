@@ -90,3 +90,48 @@ impl<C> Inputs<C> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::{Wide, at_every_level};
+
+    const OVER: BlendFunction = BlendFunction {
+        equation: BlendEquation::Add,
+        source: BlendFactor::SrcAlpha,
+        destination: BlendFactor::OneMinusSrcAlpha,
+    };
+    const UNDER: BlendFunction = BlendFunction {
+        equation: BlendEquation::ReverseSubtract,
+        ..OVER
+    };
+
+    fn blend(rgb: BlendFunction, alpha: BlendFunction) -> Blend {
+        let color = [0.0; 4];
+        Blend { rgb, alpha, color }
+    }
+
+    #[test]
+    fn only_one_sum_for_all_channels_has_plain_factors() {
+        let factors = [OVER.source, OVER.destination];
+        assert_eq!(blend(OVER, OVER).factors(), Some(factors));
+        assert_eq!(blend(OVER, UNDER).factors(), None);
+        assert_eq!(blend(UNDER, UNDER).factors(), None);
+    }
+
+    #[test]
+    fn alpha_has_its_own_function() {
+        at_every_level!(simd => {
+            let inputs = Inputs {
+                source: Wide::splat(simd, [1.0, 0.5, 0.0, 0.25]),
+                destination: Wide::splat(simd, [0.0, 0.5, 1.0, 1.0]),
+                constant: Wide::splat(simd, [0.0; 4]),
+                one: Wide::splat(simd, [1.0; 4]),
+                low: None,
+            };
+            let result = |alpha| blend(OVER, alpha).apply(&inputs).floats().map(|it| it[0]);
+            assert_eq!(result(OVER), [0.25, 0.5, 0.75, 0.8125]);
+            assert_eq!(result(UNDER), [0.25, 0.5, 0.75, 0.6875]);
+        });
+    }
+}

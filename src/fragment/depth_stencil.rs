@@ -381,3 +381,6 @@ pub fn test<S: Simd>(
         slot.mask = bits(live);
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -114,6 +114,9 @@ pub type Field = [f32; MOST_PRIMITIVES + LANES];
 #[derive(bytemuck::Zeroable)]
 pub struct Primitives {
     planes: [Field; PLANE_FIELDS],
+    /// Beyond the horizon, as on a line's last pixel, 1/w may be anything. This bound keeps the
+    /// weights finite, and so a shared value exact, even there.
+    least_inverse_w: Field,
     /// For samples that are drawn together, the depth of each at the origin.
     sample_depths: [Field; TOGETHER],
     pub values: [Values; MOST_PRIMITIVES],
@@ -126,6 +129,11 @@ impl Primitives {
         for (all, field) in self.planes.iter_mut().zip(&planes.fields()) {
             field.store_slice(&mut all[first.into()..][..LANES]);
         }
+        // A pixel is under 2^15 from the origin along each axis.
+        let [[a, b], [c, d]] = planes.weights;
+        let steepest = max(max(a.abs(), b.abs()), max(c.abs(), d.abs()));
+        (max(steepest, 1e3) * 1e-33)
+            .store_slice(&mut self.least_inverse_w[first.into()..][..LANES]);
     }
 
     #[inline(always)]
@@ -250,12 +258,10 @@ fn weights_at<S: Simd>(
         if let Some([right, up]) = offset {
             (x, y) = (x + right, y + up);
         }
-        // Beyond the horizon, as on a line's last pixel, w may be anything. Finite weights keep a
-        // shared value exact even there.
-        const LEAST: f32 = 1e-30;
+        let least = primitives.least_inverse_w[usize::from(block.primitive)];
         let w = match planes.inverse_w {
-            [flat, 0.0, 0.0] => splat(simd, 1.0 / flat.max(LEAST)),
-            plane => splat(simd, 1.0) / max(evaluate(plane, [x, y]), LEAST),
+            [flat, 0.0, 0.0] => splat(simd, 1.0 / flat.max(least)),
+            plane => splat(simd, 1.0) / max(evaluate(plane, [x, y]), least),
         };
         for (weights, &[by_x, by_y]) in weights.iter_mut().zip(&planes.weights) {
             weights[index] = Row::of((x * by_x + y * by_y) * w);

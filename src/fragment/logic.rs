@@ -120,4 +120,12 @@ mod tests {
         assert_eq!(channel_bits(Format::BGRA8, red), 0x00FF_0000);
         assert_eq!(channel_bits(Format::RGB565, red), 0xF800);
     }
+
+    #[test]
+    fn a_pixels_first_byte_is_its_lowest() {
+        assert_eq!(pixel_bits(&[1, 2, 3]), 0x03_0201);
+        let mut bytes = [0; 3];
+        store_pixel_bits(0x0403_0201, &mut bytes);
+        assert_eq!(bytes, [1, 2, 3]);
+    }
 }

@@ -153,11 +153,25 @@ static void clip_control_moves_the_near_plane(void)
     CHECK(position[2] == 0.25f);
 }
 
+/* Its rim lies beyond its horizon. With the shaded triangle, the colours of both are interpolated. */
+static void a_steep_antialiased_polygon_keeps_its_one_colour(void)
+{
+    glEnable(GL_POLYGON_SMOOTH);
+    glBegin(GL_TRIANGLES);
+    glColor3f(1, 0, 0), glVertex2f(0, SIDE);
+    glColor3f(0, 0, 1), glVertex2f(0, SIDE - 2), glVertex2f(2, SIDE);
+    glColor3f(0, 1, 0), glVertex2f(4, 4.75f), glVertex2f(SIDE - 4, 4.75f);
+    glVertex4f(SIDE / 2 * 1e-15f, (SIDE - 4) * 1e-15f, 0, 1e-15f);
+    glEnd();
+    CHECK_EQUAL(read_pixel(SIDE / 2, 4) >> 8, 0x00FF00);
+}
+
 int main(void)
 {
     const Case cases[] = {
         CASE(outlines_have_no_edge_where_they_leave_the_view),
         CASE(outlines_follow_a_users_plane),
+        CASE(a_steep_antialiased_polygon_keeps_its_one_colour),
         CASE(strings_name_no_machine),
         CASE(matrix_stacks_are_deep),
         CASE(each_sample_has_a_row_and_a_column),

@@ -94,3 +94,70 @@ impl Expected {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::format::{BaseFormat, Format};
+    use crate::surface::Image;
+    use crate::window::capture::Medium;
+
+    fn dot(red: u8) -> Picture {
+        let mut image = Image::new(Format::RGBA8, BaseFormat::Rgba, 1, 1, 1).unwrap();
+        image.lease_mut().row(0)[0] = red;
+        Picture::of(&image, Medium::Window).unwrap()
+    }
+
+    /// Frame n is `dot(n)`. With no `record`, release 0.1.0 drew them.
+    fn saved(frames: u8, record: Option<Record>) -> (tempfile::TempDir, Expected) {
+        let directory = tempfile::tempdir().unwrap();
+        let path: &Path = Box::leak(directory.path().into());
+        for frame in 1..=frames {
+            (dot(frame).save(&path.join(file_name(frame.into(), "png")))).unwrap();
+        }
+        if let Some(record) = record {
+            std::fs::write(path.join(record::FILE_NAME), record.text()).unwrap();
+        }
+        (directory, Expected::read(path))
+    }
+
+    #[test]
+    fn a_frame_that_differs_or_is_extra_is_named_and_kept() {
+        let (directory, expected) = saved(2, Some(this_run()));
+        assert_eq!(expected.compare(2, &dot(2), None), Ok(()));
+        let complaint = expected.compare(2, &dot(1), None).unwrap_err();
+        assert!(
+            complaint.starts_with("frame 2 differs in 1 of 1 pixels"),
+            "{complaint}"
+        );
+        for kind in ["actual", "diff"] {
+            let path = directory.path().join(format!("frame-000002.{kind}.png"));
+            assert!(path.exists() && complaint.contains(&format!("{kind}: {}", path.display())));
+        }
+        let complaint = expected.compare(3, &dot(3), None).unwrap_err();
+        assert!(
+            complaint.starts_with("frame 3 is missing: there is no"),
+            "{complaint}"
+        );
+    }
+
+    #[test]
+    fn a_program_must_draw_every_frame_and_at_least_one() {
+        for (frames, drawn, missing) in [(2, 2, None), (2, 1, Some(2)), (0, 0, Some(1))] {
+            let complaint = saved(frames, None).1.check_end(drawn).err();
+            let start = complaint.map(|text| text[..18].to_owned());
+            assert_eq!(
+                start,
+                missing.map(|frame| format!("frame {frame} is missing"))
+            );
+        }
+    }
+
+    #[test]
+    fn a_complaint_names_another_release_only_if_that_drew_frames() {
+        let complaint = |frames, record| saved(frames, record).1.check_end(0).unwrap_err();
+        assert!(complaint(1, None).contains(".png\n  captured by relicgl 0.1.0 with --gl 1.5+;"));
+        assert!(complaint(1, Some(this_run())).ends_with(".png"));
+        assert!(complaint(0, None).ends_with(".png"));
+    }
+}

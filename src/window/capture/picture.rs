@@ -180,6 +180,7 @@ impl Picture {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::format::{BaseFormat, Format};
 
     fn row(color: ColorType, depth: BitDepth, width: u32, bytes: &[u8]) -> Picture {
         let mut picture = Picture::blank(width, 1, color, depth).unwrap();
@@ -206,5 +207,104 @@ mod tests {
             .unwrap();
         assert_eq!(how, "in 1 of 2 pixels (the first in column 1, row 0)");
         assert_eq!(marked.unwrap().bytes, [0, 0, 0, 255, 0, 255]);
+    }
+
+    #[test]
+    fn a_difference_is_placed_counted_and_marked() {
+        let mut ours = [0; 27];
+        ours[3..6].copy_from_slice(&[16, 80, 160]);
+        let mut theirs = ours;
+        (ours[17], theirs[22]) = (1, 1);
+        let square = |bytes: [u8; 27]| Picture {
+            height: 3,
+            width: 3,
+            ..row(ColorType::Rgb, BitDepth::Eight, 9, &bytes)
+        };
+        let found = square(ours).difference(&square(theirs)).unwrap().unwrap();
+        assert_eq!(found.how, "in 2 of 9 pixels (the first in column 2, row 1)");
+        let (black, magenta) = ([0; 3], [255, 0, 255]);
+        let marks = [
+            black, [32; 3], black, black, black, magenta, black, magenta, black,
+        ];
+        assert_eq!(found.marked.unwrap().bytes, marks.as_flattened());
+    }
+
+    #[test]
+    fn the_same_bytes_in_another_encoding_differ() {
+        let bytes = [1, 2, 3, 4];
+        let rgba = row(ColorType::Rgba, BitDepth::Eight, 1, &bytes);
+        let grey = row(ColorType::GrayscaleAlpha, BitDepth::Sixteen, 1, &bytes);
+        assert_eq!(grey.pixel(0, 0), [0x102, 0x102, 0x102, 0x304]);
+        assert!(grey.difference(&rgba).unwrap().is_some());
+    }
+
+    #[test]
+    fn a_picture_keeps_what_the_buffer_shows() {
+        use BaseFormat::{Index, Rgb, Rgba};
+        let check = |format, base, medium, pixel: &[u8], wanted: &[u8]| {
+            let mut image = Image::new(format, base, 3, 2, 1).unwrap();
+            image.lease_mut().span([0, 1, 0], 1).copy_from_slice(pixel);
+            let bytes = Picture::of(&image, medium).unwrap().bytes;
+            assert_eq!(
+                (&bytes[..wanted.len()], bytes.len()),
+                (wanted, 6 * wanted.len())
+            );
+        };
+        check(
+            Format::BGRA8,
+            Rgba,
+            Medium::Memory,
+            &[1, 2, 3, 4],
+            &[3, 2, 1, 4],
+        );
+        check(
+            Format::BGRA8,
+            Rgba,
+            Medium::Window,
+            &[1, 2, 3, 4],
+            &[3, 2, 1],
+        );
+        check(
+            Format::BGRA8,
+            Rgb,
+            Medium::Memory,
+            &[1, 2, 3, 4],
+            &[3, 2, 1],
+        );
+        check(
+            Format::RGB565,
+            Rgba,
+            Medium::Memory,
+            &[0x1F, 0],
+            &[0, 0, 255],
+        );
+        check(Format::INDEX8, Index, Medium::Memory, &[200], &[200]);
+        check(
+            Format::RGBA16,
+            Rgb,
+            Medium::Memory,
+            &[1, 2, 3, 4, 5, 6, 7, 8],
+            &[2, 1, 4, 3, 6, 5],
+        );
+    }
+
+    #[test]
+    fn a_file_is_compared_or_refused_with_the_cause() {
+        let directory = tempfile::tempdir().unwrap();
+        let path = directory.path().join("frame.png");
+        let picture = row(ColorType::Grayscale, BitDepth::Eight, 2, &[7, 8]);
+        let refusal = || picture.compare(&path).err().unwrap().to_string();
+        assert_eq!(refusal(), "it is not a file");
+        std::fs::write(&path, b"\x89PNG\n\x1A\n").unwrap();
+        assert!(refusal().starts_with("its line ends were converted"));
+        std::fs::write(&path, b"a picture of another kind").unwrap();
+        assert!(!refusal().contains("line ends"));
+        picture.save(&path).unwrap();
+        assert!(picture.compare(&path).unwrap().is_none());
+        let narrow = row(ColorType::Grayscale, BitDepth::Eight, 1, &[7]);
+        assert_eq!(
+            narrow.compare(&path).unwrap().unwrap().how,
+            "in size (1x1, not 2x1)"
+        );
     }
 }
