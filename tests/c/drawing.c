@@ -166,12 +166,37 @@ static void a_steep_antialiased_polygon_keeps_its_one_colour(void)
     CHECK_EQUAL(read_pixel(SIDE / 2, 4) >> 8, 0x00FF00);
 }
 
+static void a_shader_sees_each_tracked_colour_of_a_list(void)
+{
+    const char *source = "void main() { gl_Position = ftransform();"
+                         "              gl_FrontColor = gl_FrontMaterial.diffuse; }";
+    GLuint program = glCreateProgram(), shader = glCreateShader(GL_VERTEX_SHADER);
+    glShaderSource(shader, 1, &source, NULL);
+    glCompileShader(shader);
+    glAttachShader(program, shader);
+    glLinkProgram(program);
+    glUseProgram(program);
+    glEnable(GL_COLOR_MATERIAL);
+    glNewList(1, GL_COMPILE);
+    for (int x = 0; x < 8; x++) {
+        glColor3ub(10 * x, 0, 0);
+        glBegin(GL_QUADS);
+        glVertex2i(x, 0), glVertex2i(x + 1, 0), glVertex2i(x + 1, 1), glVertex2i(x, 1);
+        glEnd();
+    }
+    glEndList();
+    glCallList(1);
+    for (int x = 0; x < 8; x++)
+        CHECK_EQUAL(read_pixel(x, 0) >> 24, 10 * x);
+}
+
 int main(void)
 {
     const Case cases[] = {
         CASE(outlines_have_no_edge_where_they_leave_the_view),
         CASE(outlines_follow_a_users_plane),
         CASE(a_steep_antialiased_polygon_keeps_its_one_colour),
+        CASE(a_shader_sees_each_tracked_colour_of_a_list),
         CASE(strings_name_no_machine),
         CASE(matrix_stacks_are_deep),
         CASE(each_sample_has_a_row_and_a_column),

@@ -55,14 +55,32 @@ fn may_lack_positions(call: &Call) -> bool {
     }
 }
 
+fn enums(is_wanted: fn(&str) -> bool) -> Vec<Argument> {
+    let wanted = CATALOG.constants.iter().filter(|it| is_wanted(it.0));
+    wanted.map(|it| Argument::Word((*it.1).into())).collect()
+}
+
 /// `glEnable` takes the arrays too (EXT_vertex_array). In a list, that comes too late for its draws.
 fn switches_an_array(call: &Call) -> bool {
     static ARRAYS: LazyLock<Vec<Argument>> = LazyLock::new(|| {
-        let is_array = |name: &str| name.ends_with("_ARRAY") || name == "GL_PRIMITIVE_RESTART_NV";
-        let arrays = CATALOG.constants.iter().filter(|it| is_array(it.0));
-        arrays.map(|it| Argument::Word((*it.1).into())).collect()
+        enums(|name| name.ends_with("_ARRAY") || name == "GL_PRIMITIVE_RESTART_NV")
     });
     matches!(&*call.command.name, "glEnable" | "glDisable") && ARRAYS.contains(&call.arguments[0])
+}
+
+/// A proxy is asked at once, so it does not see the list's earlier commands.
+fn asks_a_proxy(call: &Call) -> bool {
+    static PROXIES: LazyLock<Vec<Argument>> = LazyLock::new(|| enums(|it| it.contains("_PROXY_")));
+    call.arguments
+        .first()
+        .is_some_and(|first| PROXIES.contains(first))
+}
+
+/// Until `glEnd`, a shader need not see a material that changes (ARB_vertex_program §2.14.3.2).
+fn tracks_color_for_a_shader(call: &Call) -> bool {
+    call.command.name == "glEnable"
+        && call.arguments[0] == Argument::Word(constant("COLOR_MATERIAL").into())
+        && call!(glIsProgram(1)) as u8 != 0
 }
 
 pub fn run(bytes: &[u8]) -> bool {
@@ -73,7 +91,7 @@ pub fn run(bytes: &[u8]) -> bool {
     let set_up = || {
         let (context, mut script) = (Context::new(shape), Script::default());
         script.run(Input(setting), &mut |call| {
-            if !switches_an_array(&call) {
+            if !switches_an_array(&call) && !tracks_color_for_a_shader(&call) {
                 call.make();
             }
         });
@@ -96,6 +114,8 @@ pub fn run(bytes: &[u8]) -> bool {
             let is_left_out = is_among(NOT_LISTED, &call)
                 || may_lack_positions(&call)
                 || switches_an_array(&call)
+                || tracks_color_for_a_shader(&call)
+                || asks_a_proxy(&call)
                 || is_among(OF_THE_CLIENT, &call) && is_inside_begin_end();
             if !is_left_out {
                 call.make();

@@ -4,14 +4,15 @@
 //! vary in them. Whatever else it holds stays a command, such as half a primitive, or a pair whose
 //! first vertex has the caller's colour and whose second has its own.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::batch::{Batch, same_bits};
 use crate::bits::set_bits;
 use crate::context::{Command, Context};
-use crate::enums::{Attribute, AttributeSet, Primitive, RenderMode};
+use crate::enums::{Attribute, AttributeSet, GlEnum, Primitive, RenderMode};
 use crate::error::{GlError, GlResult};
-use crate::geometry::mesh::{Mesh, Run, complete_count};
+use crate::geometry::mesh::{Mesh, Run, complete_count, independent_size};
 use crate::state::Current;
 use crate::sys::memory::{TryGrow, check_headroom};
 
@@ -33,6 +34,12 @@ pub struct ListGeometry {
 impl ListGeometry {
     pub(super) fn mesh(&self) -> &Arc<Mesh> {
         &self.mesh
+    }
+
+    /// Whether its colours came from `glColor`, and differ.
+    fn changes_current_color(&self) -> bool {
+        self.mesh.present & Attribute::Color.bit() != 0
+            && (self.attributes.iter()).any(|&(name, _)| name == Attribute::Color)
     }
 
     /// Appends the draw that comes next, if both are small and from the same arrays.
@@ -279,7 +286,57 @@ impl Context {
             self.join_open_primitive(geometry)?;
             return Err(GlError::INSIDE_BEGIN_END);
         }
+        if self.state.lighting.color_material.enabled && geometry.changes_current_color() {
+            self.flush_vertices();
+            self.prepare_draw()?;
+            if self.programs.running.materials_drift {
+                return self.replay_by_primitives(geometry);
+            }
+        }
         self.draw_list_mesh(&geometry.mesh, &geometry.attributes)
+    }
+
+    /// For a shader that reads a material which tracks the colour: each primitive needs its own.
+    #[cold]
+    fn replay_by_primitives(&mut self, geometry: &ListGeometry) -> GlResult {
+        let ListGeometry {
+            mesh, attributes, ..
+        } = geometry;
+        self.set_attributes(attributes);
+        for run in &mesh.runs {
+            let size = independent_size(run.mode).unwrap_or(run.count as usize);
+            for first in (run.start..run.start + run.count).step_by(size.max(1)) {
+                let first = first as usize;
+                self.take_attributes_of(mesh, first);
+                self.begin(run.mode.to_gl())?;
+                self.replay_vertices(mesh, first..first + size);
+                self.end()?;
+            }
+        }
+        self.set_attributes(attributes);
+        Ok(())
+    }
+
+    fn set_attributes(&mut self, attributes: &[(Attribute, [f32; 4])]) {
+        for &(name, value) in attributes {
+            self.attribute(name, value);
+        }
+    }
+
+    /// Makes the values of one corner of a mesh current, and gives its position.
+    fn take_attributes_of(&mut self, mesh: &Mesh, corner: usize) -> [f32; 4] {
+        let vertex = (mesh.indices.get(corner)).map_or(corner, |&index| index as usize);
+        for name in Attribute::each(mesh.present & !Attribute::Position.bit()) {
+            self.attribute(name, mesh.planes[name as usize][vertex]);
+        }
+        mesh.planes[Attribute::Position as usize][vertex]
+    }
+
+    fn replay_vertices(&mut self, mesh: &Mesh, corners: Range<usize>) {
+        for corner in corners {
+            let position = self.take_attributes_of(mesh, corner);
+            self.vertex(position);
+        }
     }
 
     pub(super) fn draw_list_mesh(
@@ -314,16 +371,8 @@ impl Context {
         if *opening == 0 {
             return Ok(());
         }
-        for &(name, value) in attributes {
-            self.attribute(name, value);
-        }
-        for at in 0..*opening {
-            let vertex = mesh.indices.get(at).map_or(at, |&index| index as usize);
-            for name in Attribute::each(mesh.present & !Attribute::Position.bit()) {
-                self.attribute(name, mesh.planes[name as usize][vertex]);
-            }
-            self.vertex(mesh.planes[Attribute::Position as usize][vertex]);
-        }
+        self.set_attributes(attributes);
+        self.replay_vertices(mesh, 0..*opening);
         self.end()?;
         let mut rest = Mesh::clone(mesh);
         rest.runs[0].start += *opening as u32;
