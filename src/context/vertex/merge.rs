@@ -288,8 +288,7 @@ impl Context {
         }
         if self.state.lighting.color_material.enabled && geometry.changes_current_color() {
             self.flush_vertices();
-            self.prepare_draw()?;
-            if self.programs.running.materials_drift {
+            if self.prepare_draw().is_ok() && self.programs.running.materials_drift {
                 return self.replay_by_primitives(geometry);
             }
         }
