@@ -23,6 +23,13 @@ fn a_framebuffer_may_have_the_last_name() {
     run("same-bits", input, 1, 1);
 }
 
+#[test]
+fn a_list_whose_draw_fails_leaves_its_colour_and_a_proxy_is_not_listed() {
+    for seed in [161_802, 152_512] {
+        run("lists", &format!("{seed}..{}", seed + 1), 0, 1);
+    }
+}
+
 macro_rules! slices {
     ($($name:ident: $inputs:literal, one in $share:literal;)+) => {$(
         #[test]

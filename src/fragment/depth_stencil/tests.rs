@@ -325,6 +325,8 @@ fn a_plane_of_stored_depths_leads_back_to_window_depth() {
         let ([rest, by_x, by_y], base) = scale.planes(of(0.3), of(0.05), [of(0.01), of(-0.02)]);
         let window = scale.window(rest + by_x * 7.0 + by_y * 3.0, base.bitcast())[0];
         assert!((window - 0.36).abs() < 1e-7, "{format:?}: {window}");
+        let stored = Ints::splat(simd, stored_of(format, 5));
+        assert_eq!(scale.window(of(0.0), stored)[0], 1.0, "{format:?}");
     });
 }
 
