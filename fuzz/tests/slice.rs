@@ -30,6 +30,14 @@ fn a_list_whose_draw_fails_leaves_its_colour_and_a_proxy_is_not_listed() {
     }
 }
 
+#[test]
+fn a_valid_shader_may_pass_the_limit_on_macros() {
+    let input = concat!(env!("CARGO_TARGET_TMPDIR"), "/nested-macros");
+    // A statement with a float, which is `TWICE` of the next, forty times over.
+    std::fs::write(input, [[32, 3].as_slice(), &[0; 7], &[11; 40]].concat()).unwrap();
+    run("glsl", input, 0, 1);
+}
+
 macro_rules! slices {
     ($($name:ident: $inputs:literal, one in $share:literal;)+) => {$(
         #[test]

@@ -124,6 +124,13 @@ fn spoil(text: &[u8], edits: &[u8]) -> Vec<u8> {
     words.concat()
 }
 
+/// A valid shader may pass a stated limit, as one with `TWICE` nested forty times does.
+fn names_a_limit(shader: u32) -> bool {
+    let mut log = [0_u8; 4096];
+    call!(glGetShaderInfoLog(shader, log.len(), 0, log.as_mut_ptr()));
+    String::from_utf8_lossy(&log).contains("the limit is")
+}
+
 pub fn run(bytes: &[u8]) -> bool {
     picture(bytes).is_some()
 }
@@ -163,7 +170,8 @@ pub fn picture(bytes: &[u8]) -> Option<Vec<u8>> {
         &raw mut log_length
     ));
     if status == 0 {
-        assert!(!is_valid && log_length > 1 || error() == GL_OUT_OF_MEMORY);
+        let may_fail = !is_valid || names_a_limit(shader);
+        assert!(may_fail && log_length > 1 || error() == GL_OUT_OF_MEMORY);
         return None;
     }
     call!(glAttachShader(program, shader));

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use crate::calls::memory::{OUTPUT, Region, with_output};
-use crate::calls::{Script, make};
+use crate::calls::{Script, make, settle};
 use crate::input::Input;
 use crate::library::{Argument, call};
 use crate::trace;
@@ -19,6 +19,9 @@ static EGL: LazyLock<Table> =
     LazyLock::new(|| Table::read(include_str!("egl.txt"), khronos_api::EGL_XML, "EGL_"));
 static GLX: LazyLock<Table> =
     LazyLock::new(|| Table::read(include_str!("glx.txt"), khronos_api::GLX_XML, "GLX_"));
+
+const GL_RENDER: u32 = 0x1C00;
+const GL_VENDOR: u32 = 0x1F00;
 
 /// The kinds that are addresses, and so may not be made up.
 const ADDRESSES: [&str; 2] = ["x", "visual"];
@@ -156,7 +159,7 @@ impl<'a> Host<'a> {
         loop {
             phrase.iter().for_each(|row| self.perform(row));
             while self.input.seldom(2) {
-                self.has_drawn |= call!(glGetString(0x1F00)) != 0; // GL_VENDOR
+                self.has_drawn |= call!(glGetString(GL_VENDOR)) != 0;
                 script.step(&mut self.input, &mut make);
             }
             if self.input.is_empty() {
@@ -186,9 +189,18 @@ pub fn egl(bytes: &[u8]) -> bool {
     host.has_drawn
 }
 
-/// Closing the display ends the contexts and drawables, even the current ones.
+/// The display is closed while a context may be current.
 pub fn glx(bytes: &[u8]) -> bool {
     let mut host = Host::new(&GLX, bytes);
+    // The last input's context lasts until it is released, and its lists must not grow any more.
+    settle();
+    call!(glRenderMode(GL_RENDER));
+    call!(glXMakeCurrent(host.connection.address(), 0, 0));
+    assert_eq!(
+        call!(glGetString(GL_VENDOR)),
+        0,
+        "a context is still current"
+    );
     host.run();
     host.has_drawn
 }
