@@ -65,7 +65,7 @@ impl<'a> Host<'a> {
             _ if choice < 248 || ADDRESSES.contains(&kind) => known[choice % known.len()],
             248..252 => 0,
             // Another's number, or nobody's.
-            _ => known[0] + self.input.below(40) as u64,
+            _ => known[0].wrapping_add(self.input.below(40) as u64),
         }
     }
 
