@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use bytemuck::Zeroable;
 
 use super::depth_stencil::{self, DepthWriter, Depths, Tests};
-use super::interpolate::{Planes, Primitives, Values};
+use super::interpolate::{Planes, Primitives, Values, Variation};
 use super::shade::{Scratch, Surroundings, shade};
 use super::sheet::Sheets;
 use super::together::{Samples, TOGETHER, Together};
@@ -58,6 +58,12 @@ impl Block {
         mask | ((x + (y << 4)) & 0xFF) << 16 | primitive << 24
     }
 
+    /// What moving by so many blocks adds to a word.
+    #[inline(always)]
+    pub const fn step(x: i32, y: i32) -> i32 {
+        (x + (y << 4)) << 16
+    }
+
     /// The reverse of `words`, without the masks.
     #[inline(always)]
     pub fn of_words<S: Simd>(words: Ints<S>) -> ([Ints<S>; 2], Ints<S>) {
@@ -93,13 +99,20 @@ pub struct Source<'a> {
 #[derive(Clone, Copy)]
 pub struct Run<'a> {
     pub(super) source: Source<'a>,
-    /// Whether the colour varies within any primitive.
-    pub(super) smooth: bool,
+    pub(super) variation: Variation,
     pub(super) start: usize,
     pub(super) end: usize,
 }
 
 impl Run<'_> {
+    /// Whether each primitive's one colour goes straight to the logic op.
+    pub(super) fn is_flat(&self) -> bool {
+        let Source {
+            pipeline, extras, ..
+        } = self.source;
+        pipeline.unshaded && self.variation == Variation::None && extras == Extras::None
+    }
+
     pub(super) fn test<S: Simd>(
         &self,
         simd: S,
@@ -254,10 +267,13 @@ impl<'a> Batch<'a> {
             }
             self.close(simd);
         }
-        let smooth = !options::fast_paths();
+        let variation = match options::fast_paths() {
+            true => Variation::None,
+            false => Variation::Rgba,
+        };
         self.open = Some(Run {
             source,
-            smooth,
+            variation,
             start: self.blocks,
             end: self.blocks,
         });
@@ -411,11 +427,17 @@ impl<'a> Batch<'a> {
         &mut self.storage.primitives.values[usize::from(number)]
     }
 
-    /// Notes whether the colour varies within what was begun.
+    /// By number.
     #[inline(always)]
-    pub fn end(&mut self, smooth: bool) {
+    pub fn all_values(&mut self) -> &mut [Values; 256] {
+        &mut self.storage.primitives.values
+    }
+
+    /// Notes how the colour varies within what was begun.
+    #[inline(always)]
+    pub fn end(&mut self, variation: Variation) {
         if let Some(run) = &mut self.open {
-            run.smooth |= smooth;
+            run.variation = run.variation.max(variation);
         }
     }
 
@@ -449,18 +471,28 @@ impl<'a> Batch<'a> {
         } else if pipeline.tests.can_reject_early && options::fast_paths() {
             run.test(simd, &pipeline.tests.trial(), around, blocks, samples);
         }
-        run.end = if pipeline.shades() {
-            self.blocks
-        } else {
-            run.start
-        };
-        self.blocks = run.end;
+        if !pipeline.shades() {
+            self.blocks = run.start;
+        } else if pipeline.tests.any() && !self.together {
+            self.remove_failed(simd, run.start);
+        }
+        run.end = self.blocks;
         self.closed[self.runs] = Some(run);
         self.runs += 1;
         // Later tests must see this run's writes.
         if pipeline.tests_wait || self.runs == MOST_RUNS {
             self.drain(simd);
         }
+    }
+
+    #[simd]
+    fn remove_failed<S: Simd>(&mut self, simd: S, mark: usize) {
+        self.trim(
+            simd,
+            mark,
+            #[inline(always)]
+            |blocks| blocks,
+        );
     }
 
     /// `area` counts from the tile's corner.
@@ -521,9 +553,12 @@ impl<'a> Batch<'a> {
         } = &mut *self.storage;
         let mut together = together.as_deref_mut().filter(|_| self.together);
         let runs = &mut self.closed[..self.runs];
+        // Two primitives are mostly one quadrilateral, and small ones a mesh.
+        let may_overlap = self.primitives > 2 && self.blocks >= 4 * self.primitives;
         match &mut together {
             Some(together) => together.remove_hidden(runs, blocks),
-            None => remove_hidden(runs, blocks),
+            None if may_overlap => remove_hidden(runs, &mut blocks[..self.blocks]),
+            None => {}
         }
         let around = Surroundings {
             tile: self.tile,
@@ -542,24 +577,24 @@ impl<'a> Batch<'a> {
     }
 }
 
-/// Removes the fragments that have failed, and those under later opaque ones.
-fn remove_hidden(runs: &mut [Option<Run<'_>>], blocks: &mut [Block; MOST_BLOCKS]) {
-    let may_remove = |run: &Run<'_>| run.source.pipeline.opaque || run.source.pipeline.tests.any();
-    if !runs.iter().flatten().any(may_remove) {
+/// Removes the fragments under later opaque ones, unless writing them would take no longer.
+fn remove_hidden(runs: &mut [Option<Run<'_>>], blocks: &mut [Block]) {
+    let hides = |run: &Run<'_>| run.source.pipeline.opaque;
+    if !runs.iter().flatten().any(hides) || runs.iter().flatten().all(Run::is_flat) {
         return;
     }
-    let mut hidden = [0_u16; TILE_BLOCKS];
+    // As words, whose low halves are the masks.
+    let mut hidden = [0_u32; TILE_BLOCKS];
     for run in runs.iter_mut().flatten().rev() {
-        let hides = if run.source.pipeline.opaque { !0 } else { 0 };
-        let blocks = &mut blocks[run.start..run.end];
+        let hides = if hides(run) { 0xFFFF } else { 0 };
+        let blocks: &mut [u32] = bytemuck::cast_slice_mut(&mut blocks[run.start..run.end]);
         let mut kept = blocks.len();
         for index in (0..blocks.len()).rev() {
-            let mut block = blocks[index];
-            let hidden = &mut hidden[usize::from(block.place)];
-            block.mask &= !*hidden;
-            *hidden |= block.mask & hides;
-            blocks[kept - 1] = block;
-            kept -= usize::from(block.mask != 0);
+            let hidden = &mut hidden[usize::from(bytemuck::cast::<_, Block>(blocks[index]).place)];
+            let shown = blocks[index] & !*hidden;
+            *hidden |= shown & hides;
+            blocks[kept - 1] = shown;
+            kept -= usize::from(shown as u16 != 0);
         }
         run.start += kept;
     }

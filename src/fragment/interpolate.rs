@@ -5,7 +5,7 @@
 
 use super::{Block, TOGETHER, TexCoordSlots, slot};
 use crate::simd::prelude::*;
-use crate::simd::{CHUNK, Color, Colors, Rows};
+use crate::simd::{CHUNK, Color, Colors, Rows, to_rgba8};
 use crate::texture::sample::Coordinates;
 
 /// A `Block` names its primitive with a byte.
@@ -69,34 +69,76 @@ pub fn evaluate<S: Simd>([at_origin, by_x, by_y]: [f32; 3], [x, y]: [Floats<S>; 
     x * by_x + y * by_y + at_origin
 }
 
-/// The vertices of one primitive.
+/// How much of the primary colour varies within any of some primitives.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Variation {
+    None,
+    Rgb,
+    Rgba,
+}
+
+/// The vertices of one primitive. With only a colour, it uses two cache lines.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 #[repr(C, align(64))]
 pub struct Values {
-    /// The first vertex's slots, then the differences of the second and third from them.
-    pub slots: [[f32; slot::MOST]; 3],
     pub back_facing: bool,
+    /// The first vertex's colour, as `to_rgba8` gives it.
+    pub rgba8: u32,
     /// A block's extra rows start at the first of these, plus its x and y times the others.
     pub extras: [i32; 3],
+    rows: [ValueRow; slot::MOST / slot::PER_ROW],
 }
+
+/// Some slots of the first vertex, then the differences of the second and third from them.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+#[repr(C, align(32))]
+struct ValueRow([[f32; slot::PER_ROW]; 3]);
 
 impl Values {
     #[inline(always)]
-    pub fn set_slot(&mut self, slot: usize, values: [f32; 3]) {
-        for (slots, &value) in self.slots.iter_mut().zip(&values) {
-            slots[slot % slot::MOST] = value;
+    pub fn set_row(&mut self, row: usize, values: [[f32; slot::PER_ROW]; 3]) {
+        self.rows[row % self.rows.len()] = ValueRow(values);
+    }
+
+    #[inline(always)]
+    pub fn set_colors<S: Simd>(&mut self, simd: S, colors: [[f32; 4]; 3]) {
+        for (slots, &color) in self.rows[0].0.iter_mut().zip(&colors) {
+            slots.as_chunks_mut().0[slot::COLOR / 4] = color;
         }
+        self.rgba8 = to_rgba8(simd, colors[0]);
+    }
+
+    #[inline(always)]
+    pub fn set_slot(&mut self, slot: usize, values: [f32; 3]) {
+        for (slots, &value) in self.rows[slot % slot::MOST / slot::PER_ROW]
+            .0
+            .iter_mut()
+            .zip(&values)
+        {
+            slots[slot % slot::PER_ROW] = value;
+        }
+    }
+
+    /// The reverse of `set_slot`.
+    #[inline(always)]
+    pub fn slot(&self, slot: usize) -> [f32; 3] {
+        let [first, second, third] = &self.rows[slot % slot::MOST / slot::PER_ROW].0;
+        let index = slot % slot::PER_ROW;
+        [first[index], second[index], third[index]]
     }
 
     #[inline(always)]
     pub fn value<S: Simd>(&self, slot: usize, [second, third]: [Floats<S>; 2]) -> Floats<S> {
-        let slot = slot % slot::MOST;
-        second * self.slots[1][slot] + third * self.slots[2][slot] + self.slots[0][slot]
+        let [first, to_second, to_third] = self.slot(slot);
+        second * to_second + third * to_third + first
     }
 
     #[inline(always)]
-    pub fn first_color(&self) -> [f32; 4] {
-        self.slots[0].as_chunks().0[slot::COLOR / 4]
+    fn first_color<S: Simd, C: Color<S>>(&self, simd: S) -> C {
+        match C::WIDE {
+            true => C::splat(simd, self.rows[0].0[0].as_chunks().0[slot::COLOR / 4]),
+            false => C::from_rgba8(Words::splat(simd, self.rgba8)),
+        }
     }
 
     #[inline(always)]
@@ -117,6 +159,8 @@ pub struct Primitives {
     /// Beyond the horizon, as on a line's last pixel, 1/w may be anything. This bound keeps the
     /// weights finite, and so a shared value exact, even there.
     least_inverse_w: Field,
+    /// The w of a primitive that has only one, and otherwise zero.
+    only_w: Field,
     /// For samples that are drawn together, the depth of each at the origin.
     sample_depths: [Field; TOGETHER],
     pub values: [Values; MOST_PRIMITIVES],
@@ -132,8 +176,12 @@ impl Primitives {
         // A pixel is under 2^15 from the origin along each axis.
         let [[a, b], [c, d]] = planes.weights;
         let steepest = max(max(a.abs(), b.abs()), max(c.abs(), d.abs()));
-        (max(steepest, 1e3) * 1e-33)
-            .store_slice(&mut self.least_inverse_w[first.into()..][..LANES]);
+        let least = max(steepest, 1e3) * 1e-33;
+        least.store_slice(&mut self.least_inverse_w[first.into()..][..LANES]);
+        let ([inverse_w, by_x, by_y], zero) = (planes.inverse_w, splat(least.simd, 0.0));
+        (by_x.simd_eq(zero) & by_y.simd_eq(zero))
+            .select((zero + 1.0) / max(inverse_w, least), zero)
+            .store_slice(&mut self.only_w[first.into()..][..LANES]);
     }
 
     #[inline(always)]
@@ -252,44 +300,53 @@ fn weights_at<S: Simd>(
     offset: Option<[f32; 2]>,
     weights: &mut [Rows; 2],
 ) {
-    for (index, &block) in blocks.iter().enumerate().take(CHUNK) {
-        let planes = primitives.planes(block);
-        let [mut x, mut y] = planes.offsets(simd, block);
+    for (index, &block) in blocks[..blocks.len().min(CHUNK)].iter().enumerate() {
+        let [mut x, mut y] = primitives.planes(block).offsets(simd, block);
         if let Some([right, up]) = offset {
             (x, y) = (x + right, y + up);
         }
-        let least = primitives.least_inverse_w[usize::from(block.primitive)];
-        let w = match planes.inverse_w {
-            [flat, 0.0, 0.0] => splat(simd, 1.0 / flat.max(least)),
-            plane => splat(simd, 1.0) / max(evaluate(plane, [x, y]), least),
-        };
-        for (weights, &[by_x, by_y]) in weights.iter_mut().zip(&planes.weights) {
-            weights[index] = Row::of((x * by_x + y * by_y) * w);
+        let primitive = usize::from(block.primitive);
+        let mut w = splat(simd, primitives.only_w[primitive]);
+        if primitives.only_w[primitive].to_bits() == 0 {
+            let inverse_w = evaluate(primitives.planes(block).inverse_w, [x, y]);
+            w = splat(simd, 1.0) / max(inverse_w, primitives.least_inverse_w[primitive]);
         }
+        let [[a, b], [c, d]] = primitives.planes(block).weights;
+        (weights[0][index], weights[1][index]) =
+            (Row::of((x * a + y * b) * w), Row::of((x * c + y * d) * w));
     }
 }
 
-/// The primary colour. Unless it is `smooth`, the weights are not read.
+/// The primary colour. Unless it varies, the weights are not read.
 #[inline(never)]
 #[simd]
 pub fn primary_color<S: Simd, C: Color<S>>(
     simd: S,
     fragments: Fragments<'_>,
-    smooth: bool,
+    variation: Variation,
     colors: &mut Colors,
 ) {
     const RED: usize = slot::COLOR;
-    if smooth {
-        for index in fragments.indices() {
-            let (at, weights) = fragments.get(simd, index);
-            let (red, green) = (at.value(RED, weights), at.value(RED + 1, weights));
-            let (blue, alpha) = (at.value(RED + 2, weights), at.value(RED + 3, weights));
-            C::from_floats([red, green, blue, alpha]).store(colors, index);
-        }
-    } else {
-        for index in fragments.indices() {
-            C::splat(simd, fragments.get(simd, index).0.first_color()).store(colors, index);
-        }
+    macro_rules! each_block {
+        (|$at:ident, $rgb:pat_param, $weights:pat_param| $color:expr) => {
+            for index in fragments.indices() {
+                let ($at, weights) = fragments.get(simd, index);
+                let $rgb = [
+                    $at.value(RED, weights),
+                    $at.value(RED + 1, weights),
+                    $at.value(RED + 2, weights),
+                ];
+                let $weights = weights;
+                $color.store(colors, index);
+            }
+        };
+    }
+    match variation {
+        Variation::None => each_block!(|at, _, _| at.first_color::<S, C>(simd)),
+        Variation::Rgb => each_block!(|at, rgb, _| C::from_rgb(rgb, at.slot(RED + 3)[0], at.rgba8)),
+        Variation::Rgba => each_block!(|at, [red, green, blue], weights| {
+            C::from_floats([red, green, blue, at.value(RED + 3, weights)])
+        }),
     }
 }
 

@@ -28,7 +28,7 @@ mod view;
 pub use batch::{Batch, Block, Extras, Source, Storage};
 pub use depth_stencil::DepthScale;
 pub use fill::{Clear, Rows};
-pub use interpolate::{Planes, Values};
+pub use interpolate::{Planes, Values, Variation};
 pub use pipeline::{Bindings, Pipeline};
 pub use together::TOGETHER;
 pub use varyings::{TexCoordSlots, Varyings, VertexRow, slot};

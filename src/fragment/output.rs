@@ -1,6 +1,8 @@
 //! The last stage, for each draw buffer: blending or the logic op, dithering, and the write mask
 //! (GL 1.5 §4.1.8 to §4.1.10, §4.2.2; GL 4.6 §17.3.9 for float and sRGB buffers).
 
+use fearless_simd::u8x64;
+
 use super::Block;
 use super::blend::{Blend, Inputs};
 use super::interpolate::Primitives;
@@ -11,7 +13,7 @@ use super::together::Sample;
 use crate::enums::{BlendFactor, LogicOp};
 use crate::format::{BaseFormat, Element, Format, Order, srgb};
 use crate::simd::prelude::*;
-use crate::simd::{CHUNK, Color, Colors, Wide, to_rgba8};
+use crate::simd::{CHUNK, Color, Colors, Wide};
 use crate::state::State;
 use crate::surface::{Image, Lease, Slot};
 use crate::sys::options;
@@ -82,6 +84,44 @@ impl Packing {
                 let blue = ((pixels & 31) * 527 + 23) >> 6;
                 red | green << 8 | blue << 16
             }
+        }
+    }
+}
+
+/// A `Packing` for a loop, which then has no choice to make between the orders of bytes.
+#[derive(Clone, Copy)]
+struct Packer<S: Simd> {
+    /// Unless it only reorders bytes.
+    short: Option<Packing>,
+    to_pixel: u8x64<S>,
+    from_pixel: u8x64<S>,
+}
+
+impl<S: Simd> Packer<S> {
+    #[inline(always)]
+    fn new(simd: S, packing: Packing) -> Self {
+        let bytes: Words<S> = u8x64::from_fn(simd, |byte| byte as u8 % 16).bitcast();
+        Self {
+            short: matches!(packing, Packing::Rgb565 | Packing::Dithered565).then_some(packing),
+            to_pixel: packing.pack(bytes).bitcast(),
+            from_pixel: packing.unpack(bytes).bitcast(),
+        }
+    }
+
+    #[inline(always)]
+    fn pack(self, rgba: Words<S>) -> Words<S> {
+        let Some(packing) = self.short else {
+            return rgba.swizzle_dyn_within_blocks(self.to_pixel);
+        };
+        std::hint::cold_path();
+        packing.pack(rgba)
+    }
+
+    #[inline(always)]
+    fn unpack(self, pixels: Words<S>) -> Words<S> {
+        match self.short {
+            None => pixels.swizzle_dyn_within_blocks(self.from_pixel),
+            Some(_) => Packing::Rgb565.unpack(pixels),
         }
     }
 }
@@ -158,9 +198,10 @@ impl Output {
         let (op, blocks) = (self.word_op(simd), &*sample.blocks);
         let sheet = &mut sample.sheets.color[self.buffer];
         sheet.open(simd, sample.tile, Slot::Color(self.buffer), blocks, true);
-        for &block in blocks {
-            let color = to_rgba8(simd, primitives.values(block).first_color());
-            let stored = sheet[block].words(simd);
+        let packing = Packer::new(simd, packing);
+        for (index, &block) in blocks.iter().enumerate() {
+            sheet.warm(index);
+            let (color, stored) = (primitives.values(block).rgba8, sheet[block].words(simd));
             let pixels = op.apply(packing.pack(Words::splat(simd, color)), stored);
             sheet[block] = Row::of(lanes(simd, block.mask).select(pixels, stored));
         }
@@ -219,18 +260,23 @@ fn write_packed<S: Simd, C: Color<S>>(
     blocks: &[Block],
     colors: &Colors,
 ) {
-    let op = output.word_op(simd);
+    let (op, packing, copies) = (
+        output.word_op(simd),
+        Packer::new(simd, packing),
+        output.copies,
+    );
     let has_alpha = output.base.stored()[3] && output.format.bytes() == 4;
     let missing_alpha = if has_alpha { 0 } else { 0xFF00_0000 };
     // The loop is compiled once for each way to the result, so that it has no choice to make.
     macro_rules! each_block {
         (|$source:ident, $destination:pat_param| $result:expr) => {
-            for (index, &block) in blocks.iter().enumerate().take(CHUNK) {
+            for (index, &block) in blocks[..blocks.len().min(CHUNK)].iter().enumerate() {
+                sheet.warm(index);
                 let stored = sheet[block].words(simd);
                 let $source = C::load(simd, colors, index).clamped(0.0);
                 let $destination = C::from_rgba8(packing.unpack(stored) | missing_alpha);
                 let mut pixels = packing.pack($result.rgba8());
-                if !output.copies {
+                if !copies {
                     pixels = op.apply(pixels, stored);
                 }
                 sheet[block] = Row::of(lanes(simd, block.mask).select(pixels, stored));

@@ -2,7 +2,7 @@
 
 use super::batch::{Run, Source};
 use super::combine::{self, PRIMARY, RESULT, Registers, texture_register};
-use super::interpolate::{self, Fragments, Primitives};
+use super::interpolate::{self, Fragments, Primitives, Variation};
 use super::pipeline::AlphaTest;
 use super::shaded::{Chunk, Shading};
 use super::together::Samples;
@@ -10,7 +10,7 @@ use super::{Block, Extras, Tile, fog, slot};
 use crate::limits::SUBPIXEL_BITS;
 use crate::shader;
 use crate::simd::prelude::*;
-use crate::simd::{CHUNK, Color, Colors, Narrow, Rows, Wide};
+use crate::simd::{CHUNK, Color, Colors, Narrow, Rows, Wide, load_words};
 use crate::texture::sample::{Coordinates, Lod, SamplerScratch, Wanted};
 
 /// Working memory of the stages.
@@ -44,7 +44,7 @@ pub fn shade<S: Simd>(
     samples: &mut Samples<'_>,
 ) {
     let pipeline = run.source.pipeline;
-    if pipeline.unshaded && !run.smooth && run.source.extras == Extras::None {
+    if run.is_flat() {
         for output in &pipeline.outputs {
             samples.each(around.tile, blocks, |sample| {
                 output.write_flat(simd, sample, around.primitives)
@@ -76,7 +76,7 @@ fn shade_in<S: Simd, C: Color<S>>(
         registers,
         ..
     } = scratch;
-    if run.smooth || pipeline.varyings.len > super::Varyings::PLAIN.len {
+    if run.variation != Variation::None || pipeline.varyings.len > super::Varyings::PLAIN.len {
         interpolate::weights(simd, blocks, around.primitives, weights);
     }
     let fragments = Fragments {
@@ -101,12 +101,12 @@ fn shade_in<S: Simd, C: Color<S>>(
             _ => interpolate::primary_color::<S, C>(
                 simd,
                 fragments,
-                run.smooth,
+                run.variation,
                 &mut registers[PRIMARY],
             ),
         }
         if !pipeline.units.is_empty() {
-            let live = live_pixels(fragments.blocks);
+            let live = live_pixels(simd, fragments.blocks);
             for unit in &pipeline.units {
                 let projective = run.source.projective && !unit.sampler.is_cube();
                 interpolate::tex_coords(simd, fragments, unit.slots, projective, coordinates);
@@ -186,7 +186,7 @@ fn shade_by_program<S: Simd, C: Color<S>>(
         .map(|offset| offset as f32 / (1 << SUBPIXEL_BITS) as f32);
     let [spare @ .., _] = &mut scratch.coordinates;
     shading.load_inputs(simd, chunk, sample, spare, machine);
-    let mut live = live_pixels(blocks);
+    let mut live = live_pixels(simd, blocks);
     bound.run(simd, count, &mut live, machine, &mut scratch.sampler);
     for (block, live) in blocks.iter_mut().zip(live) {
         block.mask = live;
@@ -240,13 +240,13 @@ fn shade_by_program<S: Simd, C: Color<S>>(
     }
 }
 
-#[inline(always)]
-fn live_pixels(blocks: &[Block]) -> [u16; CHUNK] {
-    let mut live = [0; CHUNK];
-    for (live, block) in live.iter_mut().zip(blocks) {
-        *live = block.mask;
-    }
-    live
+#[simd]
+fn live_pixels<S: Simd>(simd: S, blocks: &[Block]) -> [u16; CHUNK] {
+    let (first, second) = blocks.split_at(blocks.len().min(LANES));
+    let first = load_words(simd, bytemuck::cast_slice(first));
+    first
+        .narrow(load_words(simd, bytemuck::cast_slice(second)))
+        .to_array()
 }
 
 /// The per-fragment operations that need the colour, and the tests that have waited for them.
@@ -388,8 +388,8 @@ fn shade_index<S: Simd>(
         let extra = fragments.first_extra(index);
         let mut value = match run.source.extras {
             Extras::Colors => extras[extra].floats(simd),
-            _ if run.smooth => at.value(slot::COLOR, weights),
-            _ => splat(simd, at.slots[0][slot::COLOR]),
+            _ if run.variation != Variation::None => at.value(slot::COLOR, weights),
+            _ => splat(simd, at.slot(slot::COLOR)[0]),
         };
         if let Some(fog) = &run.source.pipeline.fog {
             value += (splat(simd, 1.0) - fog.factor(simd, fragments, index)) * fog.index;

@@ -14,8 +14,9 @@ use super::fill::fill;
 use super::view::{TILE_BLOCKS, Tile};
 use crate::bits::set_bits;
 use crate::limits::MAX_DRAW_BUFFERS;
+use crate::simd::prefetch;
 use crate::simd::prelude::*;
-use crate::surface::{Blank, Rect, Slot};
+use crate::surface::{Blank, Rect, Slot, TILE};
 
 /// Blocks move four at a time, since such a strip's rows are a vector each.
 const STRIP: usize = 4;
@@ -32,6 +33,17 @@ pub struct Sheet {
     /// Whether the other strips are all `background`, though the buffer may not say so.
     cleared: bool,
     background: u32,
+    cold: Cold,
+}
+
+/// Memory that will soon be used. Asking for a tile's worth at once would stall as long as using it.
+#[derive(Zeroable)]
+struct Cold {
+    /// A bit for each strip.
+    strips: u64,
+    /// The address of the first pixel, and the step to the next row.
+    origin: usize,
+    pitch: isize,
 }
 
 #[derive(Zeroable)]
@@ -139,6 +151,20 @@ impl Sheet {
             false => known.unwrap_or_default(),
         };
         self.held |= missing;
+        if loan.pixel_bytes() == 4 {
+            // What is loaded now needs no warming, but the next tile is mostly the one to the right.
+            let x = if missing & !blank.strips == 0 {
+                0
+            } else {
+                TILE as u32
+            };
+            let (origin, pitch) = loan.place_of(x);
+            self.cold = Cold {
+                strips: self.cold.strips | missing,
+                origin,
+                pitch,
+            };
+        }
         for strip in set_bits(missing & blank.strips) {
             *self.strip(strip) = [Row::of(Words::splat(simd, blank.value)); STRIP];
         }
@@ -155,6 +181,22 @@ impl Sheet {
         loan.set_blank(blank);
     }
 
+    /// For each block of a loop: starts to bring a cache line of the buffer in, on average.
+    #[inline(always)]
+    pub fn warm(&mut self, index: usize) {
+        let Cold {
+            strips,
+            origin,
+            pitch,
+        } = &mut self.cold;
+        if index.is_multiple_of(STRIP) && *strips != 0 {
+            let [x, y] = corner(strips.trailing_zeros() as usize);
+            let first = std::ptr::without_provenance::<u32>(*origin).wrapping_add(x);
+            (y..y + 4).for_each(|y| prefetch(first.wrapping_byte_offset(y as isize * *pitch)));
+            *strips &= *strips - 1;
+        }
+    }
+
     /// Brings the buffer up to date, and empties the sheet.
     #[inline(always)]
     pub fn store<S: Simd>(&mut self, simd: S, tile: &Tile<'_>, slot: Slot) {
@@ -162,6 +204,7 @@ impl Sheet {
             self.store_strips(simd, tile, slot);
         }
         (self.held, self.cleared, self.changed) = (0, false, false);
+        self.cold.strips = 0;
     }
 
     #[inline(never)]

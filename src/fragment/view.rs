@@ -134,13 +134,7 @@ impl Lease<'_> {
     pub fn store_strip<S: Simd>(&mut self, [x, y]: [usize; 2], [a, b, c, d]: [Floats<S>; 4]) {
         let rows = [Row::of(a), Row::of(b), Row::of(c), Row::of(d)];
         let stored = match self.pixel_bytes() {
-            4 => {
-                // The next tile is mostly the one to the right.
-                for row in y..y + 4 {
-                    prefetch(self.address([(x + TILE as usize) as u32, row as u32, 0]));
-                }
-                self.write_four_rows::<64>([4 * x, y], bytemuck::cast(rows))
-            }
+            4 => self.write_four_rows::<64>([4 * x, y], bytemuck::cast(rows)),
             1 => {
                 let lower = a.bitcast::<Words<S>>().narrow(b.bitcast());
                 let bytes = lower.narrow(c.bitcast::<Words<S>>().narrow(d.bitcast()));

@@ -4,7 +4,7 @@
 use super::emit::Emitter;
 use super::mesh::{Run, complete_count};
 use super::outline::Boundary;
-use super::triangles::Triangles;
+use super::triangles::{Triangles, triangle_count};
 use crate::enums::Primitive;
 use crate::simd::prelude::*;
 
@@ -63,32 +63,32 @@ pub fn assemble<S: Simd>(simd: S, emitter: &mut Emitter<'_>) {
                     |corners, provoking| emitter.polygon(corners, provoking, boundary),
                 );
             }
-            mode => polygons(
-                mode,
-                count,
-                recipe.first_provokes,
-                vertex,
-                #[inline(always)]
-                |corners, provoking| match *corners {
-                    [a, b, c] => filled.push(simd, emitter, [a, b, c], provoking),
-                    [a, b, c, d] => match emitter.as_rect([a, b, c, d], provoking) {
-                        Some(rect) => {
-                            filled.flush(simd, emitter);
-                            emitter.output.primitives.extend(rect);
+            // A rectangle is a polygon (GL 1.5 §2.10).
+            mode if recipe.polygons.rects
+                && has_seams
+                && (mode != Primitive::Polygon || count == 4) =>
+            {
+                let mut next = 0;
+                polygons(
+                    mode,
+                    count,
+                    recipe.first_provokes,
+                    vertex,
+                    #[inline(always)]
+                    |corners, provoking| {
+                        let quad = corners.try_into().ok();
+                        match quad.and_then(|quad| emitter.as_rect(quad, provoking)) {
+                            Some(rect) => {
+                                filled.flush(simd, emitter);
+                                emitter.output.primitives.extend(rect);
+                            }
+                            None => filled.add(simd, emitter, run, next..next + 2),
                         }
-                        // Both halves hold the last vertex given, as in most implementations.
-                        None if mode == Primitive::Quads => {
-                            filled.push(simd, emitter, [a, b, d], provoking);
-                            filled.push(simd, emitter, [b, c, d], provoking);
-                        }
-                        None => {
-                            filled.push(simd, emitter, [a, b, c], provoking);
-                            filled.push(simd, emitter, [a, c, d], provoking);
-                        }
+                        next += 2;
                     },
-                    _ => {}
-                },
-            ),
+                )
+            }
+            mode => filled.add(simd, emitter, run, 0..triangle_count(mode, count)),
         }
     }
     filled.flush(simd, emitter);
@@ -115,7 +115,8 @@ fn lines(emitter: &mut Emitter<'_>, run: &Run, count: u32, vertex: impl Fn(u32) 
     }
 }
 
-/// Gives `polygon` the corners and the provoking vertex of each triangle or quadrilateral.
+/// Gives `polygon` the corners and the provoking vertex of each triangle or quadrilateral. A
+/// `Primitive::Polygon` must be one of the latter.
 #[inline(always)]
 fn polygons(
     mode: Primitive,
@@ -151,21 +152,11 @@ fn polygons(
                 );
             }
         }
-        // A rectangle is a polygon (GL 1.5 §2.10).
-        Primitive::Polygon if count == 4 => {
-            polygon(&[vertex(0), vertex(1), vertex(2), vertex(3)], vertex(0))
-        }
+        Primitive::Polygon => polygon(&[vertex(0), vertex(1), vertex(2), vertex(3)], vertex(0)),
         _ => {
             for at in 1..count - 1 {
                 let (a, b, c) = (vertex(0), vertex(at), vertex(at + 1));
-                polygon(
-                    &[a, b, c],
-                    if mode == Primitive::Polygon {
-                        a
-                    } else {
-                        either(b, c)
-                    },
-                );
+                polygon(&[a, b, c], either(b, c));
             }
         }
     }

@@ -19,7 +19,7 @@ pub struct Output {
     pub vertices: Vec<VertexRow>,
     pub primitives: Vec<Primitive>,
     /// What new primitives get as their `item`.
-    pub item: u16,
+    pub item: u8,
     /// The line stipple's counter.
     pub stipple: u32,
     /// Whether no line has been made since the counter restarted; feedback reports it.

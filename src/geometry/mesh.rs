@@ -74,6 +74,14 @@ impl Mesh {
         size_of::<Self>() + values + size_of_val(&self.indices[..]) + size_of_val(&self.runs[..])
     }
 
+    /// The memory that it holds.
+    pub fn capacity(&self) -> usize {
+        let values: usize = self.planes.iter().map(Vec::capacity).sum();
+        values * size_of::<[f32; 4]>()
+            + self.indices.capacity() * size_of::<u32>()
+            + self.runs.capacity() * size_of::<Run>()
+    }
+
     /// Empties the mesh and keeps its memory.
     pub fn clear(&mut self) {
         for plane in set_bits(self.present) {

@@ -77,7 +77,7 @@ impl Draw<'_> {
             .map_err(|_| OutOfMemory::Exhausted)?;
         output
             .primitives
-            .try_reserve(corners)
+            .try_reserve(corners + LANES + 1)
             .map_err(|_| OutOfMemory::Exhausted)?;
         scratch.clipping.make_room(self.inputs.count, self.recipe)?;
         let summary = match (&self.recipe.shading, self.shader) {

@@ -11,8 +11,8 @@ use crate::enums::{Attribute, Side};
 use crate::fragment::{VertexRow, slot};
 use crate::math::Matrix;
 use crate::raster::{GUARD_BAND, SUBPIXELS};
-use crate::simd::prefetch_to_write;
 use crate::simd::prelude::*;
+use crate::simd::{append_first, gather_pairs, prefetch_to_write};
 use crate::sys::memory::OutOfMemory;
 
 /// Under depth clamping a vertex's depth has no bound. This one keeps its slopes finite.
@@ -30,8 +30,8 @@ impl Default for Slots {
 /// What clipping needs of each vertex, a row for each sixteen.
 #[derive(Default)]
 pub struct Clipping {
-    /// The bits of `clip`.
-    codes: Vec<[u32; LANES]>,
+    /// Window x and y in subpixels, each above one byte of the bits of `clip`.
+    places: Vec<[[i32; 2]; LANES]>,
     /// For each sixteen vertices, clip x, y, z and w, then the distance from each user plane.
     values: Vec<Row>,
     stride: usize,
@@ -48,13 +48,28 @@ impl Clipping {
             Ok(())
         }
         self.stride = 4 + recipe.user_planes.len();
-        grow(&mut self.codes, vertices.div_ceil(LANES))?;
+        grow(&mut self.places, vertices.div_ceil(LANES))?;
         grow(&mut self.values, vertices.div_ceil(LANES) * self.stride)
     }
 
     #[inline(always)]
     pub fn code(&self, vertex: u32) -> u32 {
-        self.codes.as_flattened()[vertex as usize]
+        let [x, y] = self.places.as_flattened()[vertex as usize];
+        (x & 0xFF | (y & 0xFF) << 8) as u32
+    }
+
+    /// The positions and the codes of sixteen vertices.
+    #[inline(always)]
+    pub fn places<S: Simd>(&self, vertices: Words<S>) -> ([Ints<S>; 2], Words<S>) {
+        let [x, y] = gather_pairs(self.places.as_flattened(), vertices);
+        ([x >> 8, y >> 8], (x & 0xFF | (y & 0xFF) << 8).bitcast())
+    }
+
+    #[inline(always)]
+    fn set_places<S: Simd>(&mut self, group: usize, [x, y]: [Ints<S>; 2], codes: Ints<S>) {
+        const { assert!(clip::NOT_FINITE < 1 << 16 && GUARD_BAND[1] * (SUBPIXELS as f32) < 8e6) };
+        let (lower, upper) = (x << 8 | codes & 0xFF).interleave(y << 8 | codes >> 8);
+        self.places[group] = bytemuck::cast([lower.to_array(), upper.to_array()]);
     }
 
     /// The first `N` of those that `Corner::values` has.
@@ -62,7 +77,6 @@ impl Clipping {
     pub fn values<const N: usize>(&self, vertex: u32) -> [f64; N] {
         let (group, lane) = (vertex as usize / LANES, vertex as usize % LANES);
         let rows = &self.values[group * self.stride..][..self.stride];
-        assert!(rows.len() >= 4);
         // A loop of fixed length keeps them in registers.
         let mut values = [0.0; N];
         for (index, value) in values.iter_mut().enumerate() {
@@ -172,7 +186,11 @@ impl<'a, S: Simd> Finisher<'a, S> {
         let (group, stride) = (vertices.start / LANES, self.clipping.stride);
         let kept = &mut self.clipping.values[group * stride..][..stride];
         let codes = project(self.recipe, clip, eye, planes, kept, self.slots);
-        self.clipping.codes[group] = codes.to_array();
+        let position = [
+            self.slots[slot::X].ints(self.simd),
+            self.slots[slot::Y].ints(self.simd),
+        ];
+        self.clipping.set_places(group, position, codes.bitcast());
         let present = lanes(self.simd, u16::MAX >> LANES.saturating_sub(vertices.len()));
         self.any_code = present.select(self.any_code | codes, self.any_code);
         self.every_code = present.select(self.every_code & codes, self.every_code);
@@ -191,23 +209,8 @@ impl<'a, S: Simd> Finisher<'a, S> {
                     .wrapping_add(start + AHEAD * recipe.rows + row),
             );
         }
-        output.resize(start + LANES * recipe.rows, VertexRow::default());
-        let rows: &mut [[f32; 4]] = bytemuck::cast_slice_mut(&mut output[start..]);
-        let quads = self.slots.as_chunks().0;
-        for (quad, [a, b, c, d]) in quads[..recipe.slots.div_ceil(4)].iter().enumerate() {
-            let step = slot::PER_ROW / 4 * recipe.rows;
-            each_record(
-                [
-                    a.floats(simd),
-                    b.floats(simd),
-                    c.floats(simd),
-                    d.floats(simd),
-                ],
-                #[inline(always)]
-                |vertex, values| rows[vertex * step + quad] = values,
-            );
-        }
-        output.truncate(start + vertices.len().min(LANES) * recipe.rows);
+        let quads = &self.slots.as_chunks().0[..recipe.slots.div_ceil(4)];
+        append_first(simd, output, quads, recipe.rows, vertices.len());
     }
 
     #[inline(always)]
@@ -315,12 +318,11 @@ fn project<S: Simd>(
     mark!(!in_band, clip::BEYOND_GUARD_BAND);
 
     // Zero times a value is NaN unless the value is finite.
-    let mut poison = splat(simd, 0.0);
-    for (kept, &value) in kept.iter_mut().zip(&clip) {
-        *kept = Row::of(value);
-        poison *= value;
-    }
-    for (index, (kept, &plane)) in kept[4..].iter_mut().zip(planes).enumerate() {
+    let mut poison = clip[0] * 0.0 * clip[1] * clip[2] * w;
+    let (own, kept) = kept.split_at_mut(4);
+    (own[0], own[1]) = (Row::of(clip[0]), Row::of(clip[1]));
+    (own[2], own[3]) = (Row::of(clip[2]), Row::of(w));
+    for (index, (kept, &plane)) in kept.iter_mut().zip(planes).enumerate() {
         let distance = along(plane, eye);
         mark!(distance.simd_lt(0.0), clip::FIRST_USER_PLANE << index);
         *kept = Row::of(distance);
@@ -391,10 +393,7 @@ pub fn store_colors<S: Simd, const N: usize>(
         *slot = Row::of(color);
     }
     if let Some(secondary) = secondary {
-        for (slot, &color) in slots[secondary..secondary + N - 4]
-            .iter_mut()
-            .zip(&colors[4..])
-        {
+        for (slot, &color) in slots[secondary..][..N - 4].iter_mut().zip(&colors[4..]) {
             *slot = Row::of(color);
         }
     }

@@ -1,42 +1,116 @@
-//! Culling filled triangles, sixteen at a time.
+//! Forming and culling filled triangles, sixteen at a time.
+
+use std::ops::Range;
 
 use super::clip;
 use super::emit::Emitter;
+use super::mesh::Run;
 use super::outline::Boundary;
-use crate::fragment::slot;
-use crate::raster::{Primitive, next_centre, pixel_ranges, vertex_heads};
+use crate::enums::Primitive as Mode;
+use crate::raster::{Primitive, next_centre, pixel_ranges};
 use crate::simd::prelude::*;
+use crate::simd::{Spill, append_chosen};
 
-const GROUPS: usize = 4;
+/// So many triangles wait before they are culled.
+const ENOUGH: usize = 4 * LANES;
 
-/// Triangles that wait to be culled together: their corners, then their provoking vertices.
+/// The three corners of triangles, then their provoking vertices.
+type Corners<T> = [T; 4];
+
+/// Triangles that wait to be culled together.
 pub struct Triangles {
-    vertices: [[u32; GROUPS * LANES]; 4],
+    vertices: Corners<[u32; ENOUGH + LANES]>,
     len: usize,
+}
+
+/// The triangles that fill `count` vertices of complete polygons.
+#[inline(always)]
+pub fn triangle_count(mode: Mode, count: u32) -> u32 {
+    match mode {
+        Mode::Triangles => count / 3,
+        Mode::Quads => count / 2,
+        _ => count - 2,
+    }
+}
+
+/// The positions in a run of the vertices of the triangles that have these numbers.
+#[inline(always)]
+fn corners<S: Simd>(mode: Mode, first_provokes: bool, number: Words<S>) -> Corners<Words<S>> {
+    let (odd, zero) = (number & 1, Words::splat(number.simd, 0));
+    let (even, thrice) = (number - odd, number + number + number);
+    let ([a, b, c], first, last) = match mode {
+        Mode::Triangles => ([thrice, thrice + 1, thrice + 2], thrice, thrice + 2),
+        Mode::TriangleStrip => ([number + odd, even + 1, number + 2], number, number + 2),
+        // Both halves hold the last vertex given, as in most implementations.
+        Mode::Quads => {
+            let quad = even + even;
+            ([quad + odd, quad + odd + 1, quad + 3], quad, quad + 3)
+        }
+        Mode::QuadStrip => ([even, number + odd + 1, even + 3 - odd], even, even + 3),
+        Mode::Polygon => ([zero, number + 1, number + 2], zero, zero),
+        _ => ([zero, number + 1, number + 2], number + 1, number + 2),
+    };
+    [a, b, c, if first_provokes { first } else { last }]
 }
 
 impl Triangles {
     pub fn new() -> Self {
         Self {
-            vertices: [[0; GROUPS * LANES]; 4],
+            vertices: [[0; ENOUGH + LANES]; 4],
             len: 0,
         }
     }
 
-    #[inline(always)]
-    pub fn push<S: Simd>(
+    /// Adds the triangles of a run that have these numbers.
+    #[inline(never)]
+    #[simd]
+    pub fn add<S: Simd>(
         &mut self,
         simd: S,
         emitter: &mut Emitter<'_>,
-        [a, b, c]: [u32; 3],
-        provoking: u32,
+        run: &Run,
+        numbers: Range<u32>,
     ) {
-        for (list, &vertex) in self.vertices.iter_mut().zip(&[a, b, c, provoking]) {
-            list[self.len % (GROUPS * LANES)] = vertex;
-        }
-        self.len += 1;
-        if self.len == GROUPS * LANES {
-            self.flush(simd, emitter);
+        let (indices, recipe) = (emitter.draw.indices, emitter.draw.recipe);
+        let listed = indices.get(run.start as usize..).unwrap_or_default();
+        for first in numbers.clone().step_by(LANES) {
+            let (at, count) = (self.len % ENOUGH, LANES.min((numbers.end - first) as usize));
+            let triples = listed
+                .get(3 * first as usize..)
+                .and_then(<[u32]>::first_chunk::<{ 3 * LANES }>);
+            if let (Mode::Triangles, Some(triples)) = (run.mode, triples) {
+                let [a, b, c] = [
+                    Words::from_fn(simd, |lane| triples[3 * lane]),
+                    Words::from_fn(simd, |lane| triples[3 * lane + 1]),
+                    Words::from_fn(simd, |lane| triples[3 * lane + 2]),
+                ];
+                let provoking = if recipe.first_provokes { a } else { c };
+                for (list, vertices) in self.vertices.iter_mut().zip(&[a, b, c, provoking]) {
+                    vertices.store_slice(&mut list[at..][..LANES]);
+                }
+            } else {
+                let number = Words::from_fn(simd, |lane| lane as u32) + first;
+                let corners = corners(run.mode, recipe.first_provokes, number);
+                for (list, &positions) in self.vertices.iter_mut().zip(&corners) {
+                    if listed.is_empty() {
+                        (positions + run.start).store_slice(&mut list[at..][..LANES]);
+                        continue;
+                    }
+                    let mut spill = Spill::NEW;
+                    let positions = spill.lanes::<S>(positions.bitcast());
+                    for (vertex, &position) in list[at..][..count].iter_mut().zip(positions) {
+                        *vertex = listed[position as usize];
+                    }
+                }
+            }
+            self.len += count;
+            if self.len >= ENOUGH {
+                emit(simd, emitter, &self.vertices, ENOUGH);
+                self.vertices
+                    .iter_mut()
+                    .for_each(|list| list.copy_within(ENOUGH.., 0));
+                self.len -= ENOUGH;
+            }
         }
     }
 
@@ -54,7 +128,7 @@ impl Triangles {
 fn emit<S: Simd>(
     simd: S,
     emitter: &mut Emitter<'_>,
-    vertices: &[[u32; GROUPS * LANES]; 4],
+    vertices: &Corners<[u32; ENOUGH + LANES]>,
     len: usize,
 ) {
     let (recipe, zero) = (emitter.draw.recipe, Ints::splat(simd, 0));
@@ -63,22 +137,17 @@ fn emit<S: Simd>(
         [polygons.bounds.x0, polygons.bounds.x1],
         [polygons.bounds.y0, polygons.bounds.y1],
     ];
-    let kind = Primitive::kind(emitter.output.item, polygons.shape(), false);
-    for first in (0..len).step_by(LANES) {
+    let kind = Words::splat(
+        simd,
+        Primitive::kind(emitter.output.item, polygons.shape(), false),
+    );
+    for first in (0..len.min(ENOUGH)).step_by(LANES) {
         let present = u16::MAX >> LANES.saturating_sub(len - first);
-        let mut rows = [Words::splat(simd, Primitive::SMOOTH); 4];
-        for (rows, numbers) in rows
-            .iter_mut()
-            .zip(vertices)
-            .take(3 + usize::from(recipe.flat))
-        {
-            *rows = Words::from_slice(simd, &numbers[first..][..LANES]) * recipe.rows as u32
-                + emitter.first_row;
-        }
-        let (mut x, mut y) = ([zero; 3], [zero; 3]);
+        let numbers = |corner: usize| &vertices[corner][first..][..LANES];
+        let (mut x, mut y, mut codes) = ([zero; 3], [zero; 3], [zero.bitcast::<Words<S>>(); 3]);
         for corner in 0..3 {
-            let head = vertex_heads(&emitter.output.vertices, rows[corner]);
-            (x[corner], y[corner]) = (head[slot::X].bitcast(), head[slot::Y].bitcast());
+            let vertices = Words::from_slice(simd, numbers(corner));
+            ([x[corner], y[corner]], codes[corner]) = emitter.clipping.places(vertices);
         }
 
         let area = cross([x[1] - x[0], y[1] - y[0]], [x[2] - x[0], y[2] - y[0]]);
@@ -109,30 +178,38 @@ fn emit<S: Simd>(
         // The viewport's bounds see to the sides, so only the other planes call for the codes.
         let mut clipped = 0;
         if emitter.any_code & !clip::SIDES != 0 {
-            for lane in set_lanes(present) {
-                let code = |corner: usize| emitter.clipping.code(vertices[corner][first + lane]);
-                let (any, every) = (code(0) | code(1) | code(2), code(0) & code(1) & code(2));
-                let crosses = any & !clip::SIDES != 0;
-                kept &= !(u16::from(crosses) << lane);
-                clipped |= u16::from(crosses & (every & clip::REJECTING == 0)) << lane;
-            }
+            let [a, b, c] = codes;
+            let crosses = present & !bits(((a | b | c) & !clip::SIDES).simd_eq(0));
+            kept &= !crosses;
+            clipped = crosses & bits((a & b & c & clip::REJECTING).simd_eq(0));
+        }
+        if kept | clipped == 0 {
+            continue;
         }
 
-        let stored = (rows, bounds);
-        let (rows, bounds) = std::hint::black_box(&stored);
-        for lane in set_lanes(kept | clipped) {
-            if clipped >> lane & 1 == 1 {
-                let [a, b, c, provoking] = vertices.each_ref().map(|list| list[first + lane]);
-                emitter.polygon(&[a, b, c], provoking, Boundary::All);
-                continue;
+        let mut rows = [Words::splat(simd, Primitive::SMOOTH).bitcast::<Floats<S>>(); 4];
+        for (corner, rows) in rows.iter_mut().enumerate() {
+            if corner < 3 || recipe.flat {
+                let vertices = Words::from_slice(simd, numbers(corner));
+                *rows = (vertices * recipe.rows as u32 + emitter.first_row).bitcast();
             }
-            emitter.output.primitives.push(Primitive {
-                vertices: [rows[0][lane], rows[1][lane], rows[2][lane]],
-                provoking: rows[3][lane],
-                bounds: bytemuck::cast([bounds[0][lane], bounds[1][lane]]),
-                measure: 0.0,
-                kind: kind | u32::from(back >> lane & 1),
-            });
+        }
+        let kinds = lanes(simd, back).select(kind | Primitive::BACK_FACING, kind);
+        let rest = [
+            bounds[0].bitcast(),
+            bounds[1].bitcast(),
+            zero.bitcast(),
+            kinds.bitcast(),
+        ];
+        loop {
+            let before = clipped.wrapping_sub(1) & !clipped;
+            append_chosen(&mut emitter.output.primitives, [rows, rest], kept & before);
+            let Some(lane) = set_lanes(clipped).next() else {
+                break;
+            };
+            let [a, b, c, provoking] = [0, 1, 2, 3].map(|corner| numbers(corner)[lane]);
+            emitter.polygon(&[a, b, c], provoking, Boundary::All);
+            (kept, clipped) = (kept & !before, clipped & (clipped - 1));
         }
     }
 }

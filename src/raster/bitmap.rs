@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::scan::Window;
+use super::boxes::Window;
 use super::{Painter, Primitive};
 use crate::fragment::{Batch, Extras};
 use crate::simd::prelude::*;

@@ -1,57 +1,54 @@
 //! Setting up as many as sixteen primitives at once, within one tile.
 
 use super::fan::Fan;
-use super::{Painter, Position, Primitive, SUBPIXELS, vertex_heads};
+use super::{Entry, Painter, Position, Primitive, SUBPIXELS};
 use crate::fragment::{Batch, DepthScale, Extras, Planes, TOGETHER, Tile, VertexRow, slot};
 use crate::simd::prelude::*;
-use crate::simd::{gather_quads, prefetch};
+use crate::simd::{gather_quads, load_words, prefetch};
 use crate::surface::Rect;
 
 /// For the second and third vertex, the change of its weight for a pixel in x and in y.
 pub(super) type Slopes<S> = [[Floats<S>; 2]; 2];
 
 /// Consecutive primitives of one bin that have the same item and shape.
+#[derive(Clone, Copy)]
 pub struct Group<'a> {
     primitives: &'a [Primitive],
-    /// Indices in `primitives`: the group's `len`, and then the rest of the bin.
-    entries: &'a [u32],
-    len: usize,
+    entries: &'a [Entry],
 }
 
 impl<'a> Group<'a> {
-    /// Starts to bring into the cache what `take` will read.
+    /// Starts to bring into the cache the first primitives of a bin.
     #[inline(always)]
-    pub fn prefetch_first(primitives: &[Primitive], bin: &[u32]) {
-        for &entry in bin.iter().take(LANES) {
-            prefetch(primitives.as_ptr().wrapping_add(entry as usize));
+    pub fn prefetch_first(primitives: &[Primitive], bin: &[Entry]) {
+        let fetch = |entry: &Entry| prefetch(primitives.as_ptr().wrapping_add(entry.index()));
+        match bin.first_chunk::<LANES>() {
+            Some(whole) => whole.iter().for_each(fetch),
+            None => bin.iter().for_each(fetch),
         }
     }
 
     /// Takes the next group from the front of a bin.
     #[inline(always)]
-    pub fn take(primitives: &'a [Primitive], bin: &mut &'a [u32]) -> Option<Self> {
-        let (entries, mut len) = (*bin, 1);
-        let first = &primitives[*entries.first()? as usize];
-        while let Some(&entry) = bin.get(len)
-            && len < LANES
-            && primitives[entry as usize].is_like(first)
-        {
-            len += 1;
-        }
-        *bin = &bin[len..];
-        Self::prefetch_first(primitives, bin);
+    pub fn take<S: Simd>(
+        simd: S,
+        primitives: &'a [Primitive],
+        bin: &mut &'a [Entry],
+    ) -> Option<Self> {
+        let differences = load_words(simd, bytemuck::cast_slice(bin)) ^ bin.first()?.0;
+        let alike = bits((differences & !Entry::INDEX).simd_eq(0)).trailing_ones() as usize;
+        let entries = bin.split_off(..alike.min(bin.len()))?;
         Some(Self {
             primitives,
             entries,
-            len,
         })
     }
 
     /// Starts to bring the vertices into the cache. Another core has mostly made them.
     #[inline(always)]
     pub fn prefetch(&self, vertices: &[VertexRow]) {
-        for lane in 0..self.len {
-            for &row in &self.primitive(lane).vertices {
+        for entry in self.entries {
+            for &row in &self.primitives[entry.index()].vertices {
                 prefetch(vertices.as_ptr().wrapping_add(row as usize));
             }
         }
@@ -59,32 +56,18 @@ impl<'a> Group<'a> {
 
     #[inline(always)]
     pub fn primitive(&self, lane: usize) -> &'a Primitive {
-        &self.primitives[self.entries[lane] as usize]
+        &self.primitives[self.entries[lane].index()]
     }
 
     /// The polygon that a smooth triangle is part of; `apex` is its first vertex in the tile.
     #[inline(always)]
     pub(super) fn fan(&self, lane: usize, vertices: &'a [VertexRow], apex: Position) -> Fan<'a> {
-        Fan::new(self.primitives, self.entries[lane] as usize, vertices, apex)
+        Fan::new(self.primitives, self.entries[lane].index(), vertices, apex)
     }
 
     #[inline(always)]
-    pub(super) fn len(&self) -> usize {
-        self.len
-    }
-
-    /// From `len` on, the lanes repeat the first.
-    #[inline(always)]
-    fn entry_lanes<S: Simd>(&self, simd: S) -> Words<S> {
-        let mut entries = Words::splat(simd, self.entries[0]);
-        if let Some(all) = self.entries.first_chunk() {
-            let own = lanes(simd, u16::MAX >> (LANES - self.len));
-            return own.select(Words::load_array_ref(simd, all), entries);
-        }
-        for (lane, &entry) in self.entries[..self.len].iter().enumerate().skip(1) {
-            entries = lanes(simd, 1 << lane).select(Words::splat(simd, entry), entries);
-        }
-        entries
+    pub fn len(&self) -> usize {
+        self.entries.len()
     }
 
     /// Loads the primitives, and this many vertices of each.
@@ -96,12 +79,15 @@ impl<'a> Group<'a> {
         tile: &Tile<'_>,
         vertices: usize,
     ) -> Loaded<S> {
-        let (count, entries) = (self.len, self.entry_lanes(simd) << 1);
-        let quads = bytemuck::cast_slice(self.primitives);
-        let (rows, [low, high, measure, _]) = (
-            gather_quads(quads, entries),
-            gather_quads(quads, entries + 1),
+        let count = self.len();
+        let mut present = lanes(simd, u16::MAX >> (LANES - count));
+        // The other lanes repeat the first, which is in the cache.
+        let entries = present.select(
+            load_words(simd, bytemuck::cast_slice(self.entries)),
+            Words::splat(simd, self.entries[0].0),
         );
+        let [rows, [low, high, measure, _]] =
+            gather_quads::<S, _, 0, 2>(self.primitives, entries & Entry::INDEX, count);
 
         let (zero, corner) = (Ints::splat(simd, 0), [tile.area.x0, tile.area.y0]);
         let mut loaded = Loaded {
@@ -113,7 +99,6 @@ impl<'a> Group<'a> {
             bounds: [[zero; 2]; 2],
             measure,
         };
-        let mut present = lanes(simd, u16::MAX >> (LANES - count));
         for (axis, size) in [tile.area.width(), tile.area.height()].iter().enumerate() {
             let shift = 16 * axis as u32;
             let start = ((low.bitcast::<Ints<S>>() >> shift & 0xFFFF) - corner[axis]).max(0);
@@ -124,10 +109,10 @@ impl<'a> Group<'a> {
         }
         loaded.present = bits(present);
 
-        let first = vertex_heads(painter.vertices, rows[0].bitcast());
+        let [first] = gather_quads::<S, _, 0, 1>(painter.vertices, rows[0].bitcast(), count);
         for (vertex, rows) in rows.iter().enumerate().take(3) {
             let head = if (1..vertices).contains(&vertex) {
-                vertex_heads(painter.vertices, rows.bitcast())
+                gather_quads::<S, _, 0, 1>(painter.vertices, rows.bitcast(), count)[0]
             } else {
                 first
             };

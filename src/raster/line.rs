@@ -4,8 +4,9 @@
 //! the column's centre. So its ends only decide the first and last column, and the rows are those
 //! between two parallel edges. The specification settles ties by moving the line by -(ε, ε²).
 
+use super::boxes::Window;
 use super::group::Slopes;
-use super::scan::{Edges, Scanner, Window};
+use super::scan::{Edges, Scanner};
 use super::{Group, Painter, Position, Primitive, SUBPIXELS, Stipple, position};
 use crate::fragment::{Batch, Tile};
 use crate::limits::SUBPIXEL_BITS;

@@ -7,6 +7,7 @@
 //! scanned.
 
 mod bitmap;
+mod boxes;
 mod fan;
 mod group;
 pub mod line;
@@ -24,7 +25,7 @@ pub use group::Group;
 pub use pixels::PixelRect;
 pub use polygon::{area, depth_offset, next_centre, pixel_bounds, pixel_ranges};
 pub use primitive::{
-    GUARD_BAND, Position, Primitive, Rules, SUBPIXELS, Shape, Stipple, position, vertex_heads,
+    Entry, GUARD_BAND, Position, Primitive, Rules, SUBPIXELS, Shape, Stipple, position,
 };
 
 use group::Loaded;
@@ -110,12 +111,8 @@ impl<'a> Painter<'a> {
                 let mark = self.begin(simd, batch, first, Extras::None);
                 scan(batch, before);
                 if batch.mark() != mark {
-                    let mut smooth = false;
-                    for lane in set_lanes(before & batch.with_blocks(mark, first)) {
-                        let values = batch.values(first + lane as u8);
-                        smooth |= self.set_values(simd, values, group.primitive(lane));
-                    }
-                    batch.end(smooth);
+                    let shown = before & batch.with_blocks(mark, first);
+                    self.end_group(simd, batch, group, first, shown);
                 }
             }
             let Some(lane) = filled else { break };

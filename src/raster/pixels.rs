@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fearless_simd::{u8x16, u32x4};
 
-use super::scan::Window;
+use super::boxes::Window;
 use super::{Painter, Primitive};
 use crate::format::Format;
 use crate::fragment::{Batch, Block, Extras, Rows, Tile};

@@ -1,6 +1,6 @@
 //! Square points and sprites (GL 1.5 §3.3.1, ARB_point_sprite).
 
-use super::scan::Window;
+use super::boxes::Window;
 use super::{Group, Painter, Position, SUBPIXELS, pixel_bounds};
 use crate::enums::SpriteOrigin;
 use crate::fragment::{Batch, Extras};

@@ -1,7 +1,8 @@
 //! Triangles and rectangles (GL 1.5 §3.5).
 
+use super::boxes::Window;
 use super::group::{Slopes, offset_of, slopes_of};
-use super::scan::{Edges, SampleScanner, Scanner, Window};
+use super::scan::{Edges, SampleScanner, Scanner};
 use super::{Group, Painter, Position, Primitive, SUBPIXELS};
 use crate::fragment::{Batch, DepthScale, Extras};
 use crate::limits::SUBPIXEL_BITS;

@@ -3,7 +3,6 @@
 use crate::enums::SpriteOrigin;
 use crate::fragment::{VertexRow, slot};
 use crate::limits::{MAX_VIEWPORT_SIZE, SUBPIXEL_BITS};
-use crate::simd::gather_quads;
 use crate::simd::prelude::*;
 use crate::surface::Rect;
 
@@ -49,18 +48,23 @@ pub struct Primitive {
     pub kind: u32,
 }
 
+const SHAPE_SHIFT: u32 = 21;
+const ITEM_SHIFT: u32 = 24;
+
 impl Primitive {
     pub const SMOOTH: u32 = u32::MAX;
+    /// A bit of `kind`.
+    pub const BACK_FACING: u32 = 1;
 
-    /// `item` is the queued item that the primitive comes from.
+    /// `item` is the queued item that the primitive comes from, or an earlier one that is painted alike.
     #[inline(always)]
-    pub fn kind(item: u16, shape: Shape, back_facing: bool) -> u32 {
-        u32::from(item) << 16 | (shape as u32) << 1 | u32::from(back_facing)
+    pub fn kind(item: u8, shape: Shape, back_facing: bool) -> u32 {
+        u32::from(item) << ITEM_SHIFT | (shape as u32) << SHAPE_SHIFT | u32::from(back_facing)
     }
 
     #[inline(always)]
     pub fn item(&self) -> usize {
-        (self.kind >> 16) as usize
+        (self.kind >> ITEM_SHIFT) as usize
     }
 
     #[inline(always)]
@@ -75,18 +79,18 @@ impl Primitive {
             Sprite,
             Disc,
             Item,
-        ][(self.kind >> 1 & 7) as usize]
+        ][(self.kind >> SHAPE_SHIFT & 7) as usize]
     }
 
     #[inline(always)]
     pub fn back_facing(&self) -> bool {
-        self.kind & 1 == 1
+        self.kind & Self::BACK_FACING != 0
     }
 
     /// Whether both have the same item and shape.
     #[inline(always)]
     pub fn is_like(&self, other: &Self) -> bool {
-        self.kind ^ other.kind <= 1
+        self.kind ^ other.kind <= Self::BACK_FACING
     }
 
     #[inline(always)]
@@ -106,13 +110,25 @@ pub fn position(vertex: &VertexRow) -> Position {
     [slot::X, slot::Y].map(|axis| vertex.0[axis].to_bits() as i32)
 }
 
-/// The first four slots of the sixteen vertices that start at these rows.
-#[inline(always)]
-pub fn vertex_heads<S: Simd>(vertices: &[VertexRow], rows: Words<S>) -> [Floats<S>; 4] {
-    gather_quads(
-        bytemuck::cast_slice(vertices),
-        rows << (slot::PER_ROW / 4).ilog2(),
-    )
+/// A primitive in a bin: its index, below the bits of its `kind` that `is_like` compares.
+#[derive(Clone, Copy, Default, bytemuck::Zeroable, bytemuck::Pod)]
+#[repr(transparent)]
+pub struct Entry(pub(super) u32);
+
+impl Entry {
+    /// Over three times the primitives that clipping can make of a job.
+    pub const MOST: usize = 1 << SHAPE_SHIFT;
+    pub(super) const INDEX: u32 = Self::MOST as u32 - 1;
+
+    #[inline(always)]
+    pub fn row<S: Simd>(kinds: Words<S>, indices: Words<S>) -> Row {
+        Row::of(kinds & !Self::INDEX | indices)
+    }
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        (self.0 & Self::INDEX) as usize
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,14 +3,15 @@
 //! First each primitive adds the blocks that it may touch. Then their pixels are tested, a lane for
 //! each block, whichever primitive it is of. So few branches depend on a primitive's shape.
 
-use std::hint::{black_box, select_unpredictable};
+use std::hint::black_box;
 
+use super::boxes::{SmallBoxes, Window};
 use super::group::Loaded;
 use super::{Position, SUBPIXELS};
 use crate::fragment::{Batch, Block, TOGETHER};
 use crate::limits::SUBPIXEL_BITS;
+use crate::simd::look_up;
 use crate::simd::prelude::*;
-use crate::simd::{Pairs, look_up};
 use crate::surface::Rect;
 use crate::sys::options;
 
@@ -76,101 +77,6 @@ impl<S: Simd> Edges<S> {
     }
 }
 
-/// The pixels of a tile that a primitive may touch, as a bit for each column and each row.
-#[derive(Clone, Copy)]
-pub struct Window {
-    area: Rect,
-    pub columns: u64,
-    pub rows: u64,
-}
-
-/// The masks of blocks, from the four low bits of their columns and rows.
-#[inline(always)]
-fn grid_masks<S: Simd>(columns: Ints<S>, rows: Ints<S>) -> Ints<S> {
-    // Each row's bit moves to the start of its four, and the product puts the columns there.
-    let rows = rows & 15;
-    let twice = rows | rows << 6;
-    let starts = (twice | twice << 3) & 0x1111;
-    (starts.bitcast::<Pairs<S>>() * (columns & 15).bitcast::<Pairs<S>>()).bitcast()
-}
-
-impl Window {
-    /// For an area that is not empty.
-    #[inline(always)]
-    pub fn new(area: Rect) -> Self {
-        let range = |from: i32, to: i32| (!0_u64 << from) & (!0_u64 >> (64 - to));
-        Self {
-            area,
-            columns: range(area.x0, area.x1),
-            rows: range(area.y0, area.y1),
-        }
-    }
-
-    /// Calls `visit` for each region of 4x4 blocks, with its first pixel and its blocks.
-    #[inline(always)]
-    fn each_region<S: Simd>(
-        self,
-        simd: S,
-        primitive: u8,
-        mut visit: impl FnMut([i32; 2], Ints<S>),
-    ) {
-        let (lane_x, lane_y) = (
-            Ints::load_array(simd, LANE_X),
-            Ints::load_array(simd, LANE_Y),
-        );
-        let (left, bottom) = (self.area.x0 & !3, self.area.y0 & !3);
-        let (mut x, mut y) = (left, bottom);
-        // One loop, since each would cost a mispredicted branch.
-        while y < self.area.y1 {
-            let masks = grid_masks(
-                Ints::splat(simd, (self.columns >> x) as i32) >> (lane_x << 2),
-                Ints::splat(simd, (self.rows >> y) as i32) >> (lane_y << 2),
-            );
-            let place = [lane_x + (x >> 2), lane_y + (y >> 2)];
-            visit(
-                [x, y],
-                Block::words(masks, place, Ints::splat(simd, primitive.into())),
-            );
-            (x, y) = select_unpredictable(x + 16 < self.area.x1, (x + 16, y), (left, y + 16));
-        }
-    }
-
-    /// Adds every block, for the current primitive.
-    #[inline(always)]
-    pub fn fill<S: Simd>(self, simd: S, batch: &mut Batch<'_>) {
-        self.fill_masked(
-            simd,
-            batch,
-            #[inline(always)]
-            |_| Ints::splat(simd, !0),
-        );
-    }
-
-    /// `fill`, with only the pixels that `masks` gives for the 4x4 blocks from a first pixel on.
-    #[inline(always)]
-    pub fn fill_masked<S: Simd>(
-        self,
-        simd: S,
-        batch: &mut Batch<'_>,
-        masks: impl Fn([i32; 2]) -> Ints<S>,
-    ) {
-        let primitive = batch.current();
-        batch.push(
-            #[inline(always)]
-            |adder| {
-                self.each_region(
-                    simd,
-                    primitive,
-                    #[inline(always)]
-                    |first, blocks| {
-                        adder.add(blocks & (masks(first) | !0xFFFF), Mask::splat(simd, true))
-                    },
-                );
-            },
-        );
-    }
-}
-
 /// The edges of a group, in memory, from where any primitive's reach any lane.
 pub struct Scanner<const N: usize> {
     /// The change for a pixel in x and in y.
@@ -219,38 +125,25 @@ fn coverage<S: Simd, const N: usize>(
     if signs(any_outside(simd, least)) == 0 {
         return Ints::splat(simd, !0);
     }
-    // Each pixel's bit comes in at the top, and has moved down to its place by the end.
-    let (mut outside, mut row) = (Words::splat(simd, 0), at_first);
+    // The last pixel's bit comes in first, and has moved up to its place by the end.
+    let mut outside = Words::splat(simd, 0);
+    let mut row = each_edge!(simd, edge => {
+        let change = by_x[edge] + by_y[edge];
+        at_first[edge] + change + change + change
+    });
     for _ in 0..4 {
         let mut pixel = row;
         for _ in 0..4 {
-            outside = outside >> 1 | any_outside(simd, pixel).bitcast::<Words<S>>() & 1 << 31;
-            pixel = each_edge!(simd, edge => pixel[edge] + by_x[edge]);
+            outside = outside << 1 | any_outside(simd, pixel).bitcast::<Words<S>>() >> 31;
+            pixel = each_edge!(simd, edge => pixel[edge] - by_x[edge]);
         }
-        row = each_edge!(simd, edge => row[edge] + by_y[edge]);
+        row = each_edge!(simd, edge => row[edge] - by_y[edge]);
     }
-    (!outside >> 16).bitcast()
+    (outside ^ 0xFFFF).bitcast()
 }
 
 /// Fewer small primitives than this in a group are quicker to take one by one.
 const LEAST_SMALL: u32 = 2;
-
-/// Adds the `chosen` primitives of `Scanner::small_blocks`.
-#[inline(always)]
-fn add_small<S: Simd>(simd: S, batch: &mut Batch<'_>, blocks: &[Row; 4], chosen: u16) {
-    let own_bit = Ints::from_fn(simd, |lane| 1 << (lane / 4));
-    batch.push(
-        #[inline(always)]
-        |adder| {
-            for (row, blocks) in blocks.iter().enumerate() {
-                let chosen = i32::from(chosen >> (4 * row) & 15);
-                if chosen != 0 {
-                    adder.add(blocks.ints(simd), (own_bit & chosen).simd_gt(0));
-                }
-            }
-        },
-    );
-}
 
 impl<const N: usize> Scanner<N> {
     #[inline(always)]
@@ -283,53 +176,36 @@ impl<const N: usize> Scanner<N> {
         loaded: &Loaded<S>,
         chosen: u16,
     ) {
-        let small = chosen & loaded.small();
-        let (mut left, large) = match small.count_ones() {
-            LEAST_SMALL.. if options::fast_paths() => (small, chosen & !small),
-            _ => (0, chosen),
+        let small = chosen & SmallBoxes::suiting(loaded);
+        let (boxes, mut large) = match small.count_ones() {
+            LEAST_SMALL.. if options::fast_paths() => (
+                Some(SmallBoxes::new(loaded, small, self.first)),
+                chosen & !small,
+            ),
+            _ => (None, chosen),
         };
-        let mut blocks = [Row::ZERO; 4];
-        if left != 0 {
-            blocks = self.small_blocks(simd, loaded);
+        if large != 0 {
+            large &= self.reaching(simd, loaded);
         }
-        let large = if large == 0 {
-            0
-        } else {
-            large & self.reaching(simd, loaded)
-        };
         // The blocks must keep the order of their primitives.
-        for lane in set_lanes(large) {
-            add_small(simd, batch, &blocks, left & !(!0 << lane));
-            left &= !0 << lane;
-            self.add_touched(simd, batch, lane, Window::new(loaded.area(lane)));
+        let mut done = 0;
+        loop {
+            let next = large.trailing_zeros() as usize;
+            if let Some(boxes) = &boxes {
+                boxes.add(simd, batch, done..next);
+            }
+            if large == 0 {
+                break;
+            }
+            self.add_touched(simd, batch, next, Window::new(loaded.area(next % LANES)));
+            (done, large) = (next, large & (large - 1));
         }
-        add_small(simd, batch, &blocks, left);
     }
 
     /// A primitive's number in the batch.
     #[inline(always)]
     pub fn number(&self, lane: usize) -> u8 {
         self.first + lane as u8
-    }
-
-    /// The 2x2 blocks that hold each small primitive, four primitives to a row.
-    #[inline(always)]
-    fn small_blocks<S: Simd>(&self, simd: S, loaded: &Loaded<S>) -> [Row; 4] {
-        let ([low, high], ones) = (loaded.bounds, Ints::splat(simd, !0));
-        let [columns, rows] = [
-            ones << (low[0] & 3) & !(ones << ((high[0] - (low[0] & !3)) & 15)),
-            ones << (low[1] & 3) & !(ones << ((high[1] - (low[1] & !3)) & 15)),
-        ];
-        let numbers = Ints::from_fn(simd, |lane| lane as i32) + i32::from(self.first);
-        let mut blocks = [splat(simd, 0.0); 4];
-        for (index, block) in (0..).zip(&mut blocks) {
-            let (x, y) = (index & 1, index >> 1);
-            let place = [(low[0] >> 2) + x as i32, (low[1] >> 2) + y as i32];
-            let masks = grid_masks(columns >> (4 * x), rows >> (4 * y));
-            *block = Block::words(masks, place, numbers).bitcast();
-        }
-        let [a, b, c, d] = records(blocks);
-        [Row::of(a), Row::of(b), Row::of(c), Row::of(d)]
     }
 
     /// Adds the blocks of `window` that one primitive may touch. `trim` must follow.
@@ -353,9 +229,11 @@ impl<const N: usize> Scanner<N> {
             let most = change + (change << 1) + this.at_corner[edge].int(lane);
             lane_x * by(edge, 0) + lane_y * by(edge, 1) + most
         });
+        let steps: [[i32; 2]; N] =
+            std::array::from_fn(|edge| [0, 1].map(|axis| this.by[edge][axis].int(lane)));
         batch.push(#[inline(always)] |adder| {
             window.each_region(simd, self.first + lane as u8, #[inline(always)] |[x, y], blocks| {
-                let most = each_edge!(simd, edge => first_region[edge] + by(edge, 0) * x + by(edge, 1) * y);
+                let most = each_edge!(simd, edge => first_region[edge] + (steps[edge][0] * x + steps[edge][1] * y));
                 adder.add(blocks, any_outside(simd, most).simd_ge(0));
             });
         });

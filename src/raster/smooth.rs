@@ -2,8 +2,9 @@
 //!
 //! A polygon's or line's coverage is the exact area that it takes of each pixel's square.
 
+use super::boxes::Window;
 use super::polygon::{self, edges};
-use super::scan::{Scanner, Window};
+use super::scan::Scanner;
 use super::{Group, Painter, Position, SUBPIXELS, Stipple, line};
 use crate::fragment::{Batch, Block, Extras};
 use crate::simd::prelude::*;

@@ -1,9 +1,9 @@
 //! Handing a primitive's colours and coordinates to the fragment stages.
 
-use fearless_simd::{f32x8, mask32x8};
+use fearless_simd::{f32x4, f32x8, u32x4};
 
-use super::{Painter, Primitive};
-use crate::fragment::{Batch, Values, slot};
+use super::{Group, Painter, Primitive};
+use crate::fragment::{Batch, Values, Variation, slot};
 use crate::simd::prelude::*;
 
 impl Painter<'_> {
@@ -49,108 +49,126 @@ impl Painter<'_> {
         primitive: &Primitive,
     ) {
         if batch.mark() != mark {
-            let smooth = self.set_values(simd, batch.values(batch.current()), primitive);
-            batch.end(smooth);
+            self.set_values(simd, batch, std::iter::once((batch.current(), primitive)));
         }
     }
 
-    /// Fills a primitive's values, and tells whether its colour varies.
-    #[inline(always)]
-    pub(super) fn set_values<S: Simd>(
+    /// Ends the `shown` primitives of a group, whose first lane has the number `first`.
+    #[inline(never)]
+    #[simd]
+    pub(super) fn end_group<S: Simd>(
         &self,
         simd: S,
-        values: &mut Values,
-        primitive: &Primitive,
-    ) -> bool {
-        values.back_facing = primitive.back_facing();
-        if !self.pipeline.shades() {
-            return false;
-        }
-        // The first row has the position and the colour, which a flat primitive takes below.
-        // As floats, the bits of x and y may be subnormal, which is slow.
-        let mut varying = 0;
-        if primitive.flat().is_none() {
-            varying = self.copy_row(simd, values, primitive, 0, !0 << slot::COLOR);
-        }
-        for row in 1..self.pipeline.varyings.rows() {
-            self.copy_row(simd, values, primitive, row, !0);
-        }
-
-        let back = self.rules.back_colors.filter(|_| primitive.back_facing());
-        match (primitive.flat(), back, self.pipeline.varyings.secondary) {
-            (None, None, _) => varying & 15 << slot::COLOR != 0,
-            (Some(vertex), _, None) => {
-                let colors = [
-                    self.color(vertex, primitive.back_facing()),
-                    [0.0; 4],
-                    [0.0; 4],
-                ];
-                for (slots, color) in values.slots.iter_mut().zip(&colors) {
-                    slots[slot::COLOR..slot::COLOR + 4].copy_from_slice(color);
-                }
-                false
-            }
-            (flat, ..) => {
-                self.take_colors(
-                    values,
-                    flat.map_or(primitive.vertices, |vertex| [vertex; 3]),
-                    back,
-                );
-                flat.is_none()
-            }
-        }
-    }
-
-    /// Copies the `wanted` slots of one row, and tells which of them differ between the vertices.
-    #[inline(always)]
-    fn copy_row<S: Simd>(
-        &self,
-        simd: S,
-        values: &mut Values,
-        primitive: &Primitive,
-        row: usize,
-        wanted: u8,
-    ) -> u8 {
-        let (zero, wanted) = (
-            f32x8::splat(simd, 0.0),
-            mask32x8::from_bitmask(simd, wanted.into()),
+        batch: &mut Batch<'_>,
+        group: &Group<'_>,
+        first: u8,
+        shown: u16,
+    ) {
+        let group = *group;
+        self.set_values(
+            simd,
+            batch,
+            set_lanes(shown).map(|lane| (first + lane as u8, group.primitive(lane))),
         );
-        let mut rows = [zero; 3];
-        for (slots, &vertex) in rows.iter_mut().zip(&primitive.vertices) {
-            *slots = wanted.select(
-                f32x8::load_array_ref(simd, &self.vertices[vertex as usize + row].0),
-                zero,
-            );
-        }
-        let rows = [rows[0], rows[1] - rows[0], rows[2] - rows[0]];
-        for (slots, values) in values.slots.iter_mut().zip(&rows) {
-            values.store_slice(&mut slots[row * slot::PER_ROW..][..slot::PER_ROW]);
-        }
-        !(rows[1].simd_eq(zero) & rows[2].simd_eq(zero)).to_bitmask() as u8
     }
 
-    /// Takes both colours from these vertices, and from the `back` slots if given.
-    fn take_colors(&self, values: &mut Values, vertices: [u32; 3], back: Option<u8>) {
-        let [first, second, third] = vertices.map(|vertex| self.slots(vertex));
-        let mut take = |to: usize, from: usize, count: usize| {
-            for (to, from) in (to..).zip(from..from + count) {
-                values.set_slot(
-                    to,
+    /// Fills the values of primitives, each given with its number.
+    #[inline(always)]
+    fn set_values<'p, S: Simd>(
+        &self,
+        simd: S,
+        batch: &mut Batch<'_>,
+        primitives: impl Iterator<Item = (u8, &'p Primitive)>,
+    ) {
+        let (varyings, all) = (&self.pipeline.varyings, batch.all_values());
+        if !self.pipeline.shades() {
+            return primitives
+                .for_each(|(number, it)| all[usize::from(number)].back_facing = it.back_facing());
+        }
+        // In locals, since the compiler must assume that a write may reach the originals.
+        let (vertices, rows, sums) = (self.vertices, varyings.rows(), varyings.secondary.is_some());
+        let back_colors = self.rules.back_colors;
+        let zero = f32x4::splat(simd, 0.0);
+        let mut varying: u32x4<S> = zero.bitcast();
+        for (number, primitive) in primitives {
+            let (values, primitive) = (&mut all[usize::from(number)], *primitive);
+            let corners = primitive.vertices.map(|vertex| vertex as usize);
+            values.back_facing = primitive.back_facing();
+            for row in 1..rows {
+                let [a, b, c] = [
+                    f32x8::load_array_ref(simd, &vertices[corners[0] + row].0),
+                    f32x8::load_array_ref(simd, &vertices[corners[1] + row].0),
+                    f32x8::load_array_ref(simd, &vertices[corners[2] + row].0),
+                ];
+                values.set_row(row, [a.to_array(), (b - a).to_array(), (c - a).to_array()]);
+            }
+            macro_rules! color {
+                ($vertex:expr) => {
+                    f32x4::load_array(simd, vertices[$vertex].0.as_chunks().0[slot::COLOR / 4])
+                };
+            }
+            let back = back_colors.filter(|_| primitive.back_facing());
+            let [first, second, third] = match (primitive.flat(), back) {
+                (None, None) => {
+                    let first = color!(corners[0]);
                     [
-                        first[from],
-                        second[from] - first[from],
-                        third[from] - first[from],
-                    ],
+                        first,
+                        color!(corners[1]) - first,
+                        color!(corners[2]) - first,
+                    ]
+                }
+                (Some(vertex), None) if !sums => [color!(vertex as usize), zero, zero],
+                (flat, _) => {
+                    let from = flat.map_or(primitive.vertices, |vertex| [vertex; 3]);
+                    let [first, second, third] = self.take_colors(values, from, back);
+                    [
+                        first.simd_into(simd),
+                        second.simd_into(simd),
+                        third.simd_into(simd),
+                    ]
+                }
+            };
+            values.set_colors(
+                simd,
+                [first.to_array(), second.to_array(), third.to_array()],
+            );
+            varying |= second.bitcast::<u32x4<S>>() | third.bitcast::<u32x4<S>>();
+        }
+        batch.end(match varying.to_array() {
+            [0, 0, 0, 0] => Variation::None,
+            [_, _, _, 0] => Variation::Rgb,
+            _ => Variation::Rgba,
+        });
+    }
+
+    /// Sets the secondary colour from these vertices, and from the `back` slots if given. Gives the
+    /// primary one, as `Values::set_colors` takes it.
+    #[inline(never)]
+    fn take_colors(
+        &self,
+        values: &mut Values,
+        vertices: [u32; 3],
+        back: Option<u8>,
+    ) -> [[f32; 4]; 3] {
+        let [first, second, third] = vertices.map(|vertex| self.slots(vertex));
+        let take = |from: usize| {
+            [
+                first[from],
+                second[from] - first[from],
+                third[from] - first[from],
+            ]
+        };
+        if let Some(secondary) = self.pipeline.varyings.secondary {
+            let from = back.map_or(secondary, |back| back + 4);
+            for channel in 0..4 {
+                values.set_slot(
+                    usize::from(secondary) + channel,
+                    take(usize::from(from) + channel),
                 );
             }
-        };
-        take(slot::COLOR, back.map_or(slot::COLOR, usize::from), 4);
-        if let Some(secondary) = self.pipeline.varyings.secondary {
-            take(
-                secondary.into(),
-                back.map_or(secondary, |back| back + 4).into(),
-                4,
-            );
         }
+        let from = back.map_or(slot::COLOR, usize::from);
+        let channels = [0, 1, 2, 3].map(|channel| take(from + channel));
+        [0, 1, 2].map(|vertex| channels.map(|channel| channel[vertex]))
     }
 }

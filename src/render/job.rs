@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::bins::Bins;
+use super::bins::{self, Bins};
 use super::outline::Outline;
 use crate::enums::{Attribute, AttributeSet};
 use crate::fragment::{Clear, Pipeline, VertexRow};
@@ -42,6 +42,20 @@ impl Stages {
     pub fn shader(&self, stage: Stage) -> Option<&Bound> {
         self.shaders[stage as usize].as_deref()
     }
+
+    /// Whether they agree in all that follows geometry.
+    #[inline(always)]
+    fn paint_like(&self, other: &Self) -> bool {
+        let fragment = Stage::Fragment as usize;
+        Arc::ptr_eq(&self.recipe, &other.recipe)
+            && Arc::ptr_eq(&self.pipeline, &other.pipeline)
+            && is_same(&self.shaders[fragment], &other.shaders[fragment])
+    }
+}
+
+#[inline(always)]
+fn is_same<T>(a: &Option<Arc<T>>, b: &Option<Arc<T>>) -> bool {
+    a.as_ref().map(Arc::as_ptr) == b.as_ref().map(Arc::as_ptr)
 }
 
 pub struct Item {
@@ -105,6 +119,8 @@ pub struct Job {
     values: Vec<[f32; 4]>,
     indices: Vec<u32>,
     runs: Vec<Run>,
+    /// Kept for its memory, which `adopt` gives in exchange.
+    adopted: Option<Arc<Mesh>>,
     vertices: usize,
     pub output: Output,
     pub bins: Bins,
@@ -129,23 +145,31 @@ impl Job {
 
     fn add(&mut self, stages: &Stages, work: Work) {
         let known = |last: &Stages| {
-            Arc::ptr_eq(&last.recipe, &stages.recipe)
-                && last.lighting.as_ref().map(Arc::as_ptr)
-                    == stages.lighting.as_ref().map(Arc::as_ptr)
-                && Arc::ptr_eq(&last.pipeline, &stages.pipeline)
-                && [Stage::Vertex, Stage::Fragment].into_iter().all(|stage| {
-                    last.shader(stage).map(std::ptr::from_ref)
-                        == stages.shader(stage).map(std::ptr::from_ref)
-                })
+            last.paint_like(stages)
+                && is_same(&last.lighting, &stages.lighting)
+                && is_same(
+                    &last.shaders[Stage::Vertex as usize],
+                    &stages.shaders[Stage::Vertex as usize],
+                )
         };
         if !self.stages.last().is_some_and(known) {
             self.stages.push(stages.clone());
         }
         self.items.push(Item {
+            projective: matches!(work, Work::Area { .. }),
             work,
             stages: self.stages.len() as u16 - 1,
-            projective: true,
         });
+    }
+
+    /// Takes the contents of a mesh that would fill the job alone, which is quicker than copying.
+    pub fn adopt(&mut self, mesh: &mut Mesh) -> Option<Arc<Mesh>> {
+        if mesh.count < ENOUGH_VERTICES {
+            return None;
+        }
+        let adopted = self.adopted.get_or_insert_default();
+        std::mem::swap(Arc::get_mut(adopted)?, mesh);
+        Some(adopted.clone())
     }
 
     /// Adds a mesh, copying it unless it is `shared`. Gives the bytes that it will take.
@@ -222,13 +246,15 @@ impl Job {
         )
     }
 
-    /// Starts to bring into the cache what drawing `group` will read.
+    /// Starts to bring into the cache what drawing `group` will read, after one with `previous`.
     #[inline(always)]
-    pub fn prefetch(&self, group: &Group<'_>) {
+    pub fn prefetch(&self, group: &Group<'_>, previous: &Pipeline) {
         group.prefetch(&self.output.vertices);
         let pipeline: *const Pipeline = self.painter(group.primitive(0)).0.pipeline;
-        for offset in (0..size_of::<Pipeline>()).step_by(ALIGNMENT) {
-            prefetch(pipeline.wrapping_byte_add(offset));
+        if !std::ptr::eq(pipeline, previous) {
+            for offset in (0..size_of::<Pipeline>()).step_by(ALIGNMENT) {
+                prefetch(pipeline.wrapping_byte_add(offset));
+            }
         }
     }
 
@@ -258,15 +284,16 @@ impl Job {
     }
 
     #[inline(always)]
-    fn run_with<S: Simd>(
-        &mut self,
-        simd: S,
-        scratch: &mut geometry::Scratch,
-    ) -> Result<(), OutOfMemory> {
+    fn run_with<S: Simd>(&mut self, simd: S, scratch: &mut Scratch) -> Result<(), OutOfMemory> {
         // Lets the last few vertices be loaded as a whole vector.
         extend(&mut self.values, &[[1.0; 4]; LANES])?;
-        for (index, item) in (0..).zip(&mut self.items) {
-            self.output.item = index;
+        let mut leader = 0;
+        for index in 0..self.items.len() {
+            if !self.are_painted_alike([leader, index]) {
+                leader = index;
+            }
+            self.output.item = u8::try_from(leader).map_err(|_| OutOfMemory::Exhausted)?;
+            let item = &self.items[index];
             let placed = match item.work {
                 Work::Mesh(mesh) => &self.meshes[mesh],
                 Work::Area { bounds, vertex, .. } => {
@@ -305,7 +332,8 @@ impl Job {
                     values = &values[if varying { placed.count } else { 1 }..];
                 }
             }
-            item.projective = draw.run(simd, scratch, &mut self.output, None)?;
+            self.items[leader].projective |=
+                draw.run(simd, &mut scratch.geometry, &mut self.output, None)?;
         }
         self.shares_samples = self.can_share_samples();
         let outline = |primitive: &Primitive| {
@@ -316,7 +344,17 @@ impl Job {
                 stages.recipe.rules.line_width,
             )
         };
-        self.bins.fill(&self.output.primitives, &outline)
+        self.bins
+            .fill(simd, &self.output.primitives, &outline, &mut scratch.bins)
+    }
+
+    /// Whether the primitives of two items can be set up together.
+    #[inline(always)]
+    fn are_painted_alike(&self, items: [usize; 2]) -> bool {
+        let [a, b] = items.map(|index| &self.items[index]);
+        let stages = [a, b].map(|item| &self.stages[usize::from(item.stages)]);
+        matches!((&a.work, &b.work), (Work::Mesh(_), Work::Mesh(_)))
+            && stages[0].paint_like(stages[1])
     }
 
     fn can_share_samples(&self) -> bool {
@@ -351,13 +389,20 @@ impl Job {
             + self.output.vertices.capacity() * size_of::<VertexRow>()
             + self.output.primitives.capacity() * size_of::<Primitive>()
             + self.bins.bytes()
+            + self.adopted.as_deref().map_or(0, Mesh::capacity)
     }
 }
 
-/// Lends out this thread's working memory for geometry.
-pub fn with_scratch<T>(work: impl FnOnce(&mut geometry::Scratch) -> T) -> T {
+#[derive(Default)]
+pub struct Scratch {
+    pub geometry: geometry::Scratch,
+    bins: bins::Scratch,
+}
+
+/// Lends out this thread's working memory for jobs.
+pub fn with_scratch<T>(work: impl FnOnce(&mut Scratch) -> T) -> T {
     thread_local! {
-        static SCRATCH: Cell<Option<Box<geometry::Scratch>>> = const { Cell::new(None) };
+        static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) };
     }
     let mut scratch = SCRATCH
         .try_with(Cell::take)

@@ -32,6 +32,8 @@ use job::{Content, Shaders, Stages};
 use queue::{Drawing, Fullness, Queue};
 
 const RECENT_RECIPES: usize = 8;
+/// About what the second-level cache holds of a queue, beside a small picture.
+const CACHED_JOB_BYTES: usize = 512 << 10;
 
 pub type Textures = [Option<Arc<Sampled>>; MAX_TEXTURE_UNITS];
 
@@ -154,10 +156,6 @@ impl Renderer {
         self.query = query;
     }
 
-    fn shader_textures(&self) -> impl Iterator<Item = &Arc<Sampled>> {
-        (self.programs.iter().flatten()).flat_map(|program| program.textures())
-    }
-
     fn bindings<'a>(&'a self, target: &'a Target) -> Bindings<'a> {
         Bindings {
             target,
@@ -166,8 +164,12 @@ impl Renderer {
             fragment_program: self.programs[Stage::Fragment as usize].as_deref(),
             query: self.query.as_ref(),
             feeds_back: target.may_be_sampled
-                && (self.textures.iter().flatten().chain(self.shader_textures()))
-                    .any(|texture| texture.levels.iter().any(|image| target.holds(image))),
+                && (self
+                    .textures
+                    .iter()
+                    .flatten()
+                    .chain(shader_textures(&self.programs)))
+                .any(|texture| texture.levels.iter().any(|image| target.holds(image))),
         }
     }
 
@@ -235,7 +237,13 @@ impl Renderer {
 
     /// Draws a mesh, and empties it.
     pub fn draw(&mut self, state: &State, mesh: &mut Mesh) {
-        self.add_mesh(state, mesh, None);
+        match self.queue.open.adopt(mesh) {
+            Some(adopted) => {
+                self.queue.note_bytes(adopted.bytes());
+                self.draw_shared(state, &adopted);
+            }
+            None => self.add_mesh(state, mesh, None),
+        }
         mesh.clear();
     }
 
@@ -322,16 +330,32 @@ impl Renderer {
 
     fn added(&mut self, bytes: usize, stipple_goes_on: bool) {
         if let (false, Some(stages)) = (self.textures_noted, &self.stages) {
-            let of_shaders = (self.programs.iter().flatten()).flat_map(|it| it.textures());
-            (stages.pipeline.textures().chain(of_shaders))
-                .for_each(|texture| self.queue.note_texture(texture));
+            (stages
+                .pipeline
+                .textures()
+                .chain(shader_textures(&self.programs)))
+            .for_each(|texture| self.queue.note_texture(texture));
             self.textures_noted = true;
         }
         match self.queue.added(bytes, stipple_goes_on) {
+            Fullness::HasRoom if self.outgrows_cache() => self.finish(),
             Fullness::HasRoom => {}
             Fullness::Overdue => self.flush(),
             Fullness::Full => self.finish(),
         }
+    }
+
+    /// Whether one thread had better draw a small picture's jobs now, while they are in its cache.
+    fn outgrows_cache(&self) -> bool {
+        let (Some(stages), Some(target)) = (&self.stages, &self.target) else {
+            return false;
+        };
+        let bounds = stages.recipe.bounds;
+        let samples = bounds.width() as usize * bounds.height() as usize * target.samples as usize;
+        self.queue.job_bytes() > CACHED_JOB_BYTES.max(8 * samples)
+            && pool::threads() == 1
+            && !target.color.is_empty()
+            && !self.queue.feeds_back
     }
 
     /// Draws all that is queued.
@@ -382,6 +406,10 @@ impl Renderer {
     pub fn take_shortage(&mut self) -> bool {
         std::mem::take(&mut self.short_of_memory)
     }
+}
+
+fn shader_textures(programs: &[Option<Arc<Program>>; 2]) -> impl Iterator<Item = &Arc<Sampled>> {
+    (programs.iter().flatten()).flat_map(|program| program.textures())
 }
 
 // SAFETY: only work that is queued or started touches images, and none is left that uses this one.

@@ -116,6 +116,10 @@ impl Queue {
         self.job_bytes > MOST_JOB_BYTES || self.image_bytes > MOST_IMAGE_BYTES
     }
 
+    pub fn job_bytes(&self) -> usize {
+        self.job_bytes
+    }
+
     pub fn note_texture(&mut self, texture: &Arc<Sampled>) {
         if self.sampled.insert(Arc::as_ptr(texture).addr()) {
             self.textures.push(texture.clone());

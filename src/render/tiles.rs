@@ -8,7 +8,7 @@ use std::thread::LocalKey;
 use super::bins;
 use super::job::{Content, Job, Work};
 use crate::fragment::{Batch, Storage, TOGETHER, Tile};
-use crate::raster::{Group, Painter, Primitive, Shape};
+use crate::raster::{Entry, Group, Painter, Primitive, Shape};
 use crate::simd::prelude::*;
 use crate::simd::{dispatch, level};
 use crate::surface::{Part, Rect, TILE, Target, TargetLease, TileWork};
@@ -24,7 +24,7 @@ const BAND: u32 = 12;
 const MOST_FILLS: usize = 64;
 
 /// The primitives of one job that touch one tile.
-type Bin<'a> = (&'a Job, &'a [u32]);
+type Bin<'a> = (&'a Job, &'a [Entry]);
 
 /// Finished jobs whose tiles are drawn after their queue has gone on.
 pub struct Pass {
@@ -142,7 +142,7 @@ fn draw_part(
     let (column, row) = (part.area().x0 / TILE, part.area().y0 / TILE);
     let bins = jobs.iter().enumerate().map(|(index, job)| {
         let bin = job.bins.of_tile(column, row);
-        let is_drawn = |&&entry: &&u32| index == 0 && (entry as usize) < drawn;
+        let is_drawn = |entry: &&Entry| index == 0 && entry.index() < drawn;
         (job, &bin[bin.iter().take_while(is_drawn).count()..])
     });
     let (mut rest, samples) = (
@@ -253,13 +253,13 @@ fn draw_tile<'a, 'job: 'a, S: Simd>(
     }
     let (mut bins, mut current) = (bins, None);
     let mut batch = Batch::new(tile, storage, together);
-    let mut next = next_group(&mut bins, &mut current);
+    let mut next = next_group(simd, &mut bins, &mut current);
     while let Some((job, group)) = next {
-        next = next_group(&mut bins, &mut current);
-        if let Some((job, group)) = &next {
-            job.prefetch(group);
-        }
+        next = next_group(simd, &mut bins, &mut current);
         let (painter, work) = job.painter(group.primitive(0));
+        if let Some((job, group)) = &next {
+            job.prefetch(group, painter.pipeline);
+        }
         match work {
             Work::Mesh(_) if painter.pipeline.covers_sample(tile.sample) => {
                 painter.draw(simd, &mut batch, &group)
@@ -276,14 +276,21 @@ fn draw_tile<'a, 'job: 'a, S: Simd>(
 /// Takes a group from what is left of the `current` bin, or of the later `bins`. An iterator
 /// adaptor would not be inlined, and the groups would go through memory.
 #[inline(always)]
-fn next_group<'job>(
+fn next_group<'job, S: Simd>(
+    simd: S,
     bins: &mut impl Iterator<Item = Bin<'job>>,
     current: &mut Option<Bin<'job>>,
 ) -> Option<(&'job Job, Group<'job>)> {
     loop {
         if let Some((job, bin)) = current
-            && let Some(group) = Group::take(&job.output.primitives, bin)
+            && let Some(group) = Group::take(simd, &job.output.primitives, bin)
         {
+            // Those of the bin's first sixteen have been asked for.
+            let fresh = bin.get(LANES - group.len()..).unwrap_or_default();
+            Group::prefetch_first(
+                &job.output.primitives,
+                &fresh[..fresh.len().min(group.len())],
+            );
             return Some((job, group));
         }
         *current = Some(bins.next()?);

@@ -126,7 +126,7 @@ impl Renderer {
         };
         output.vertices.clear();
         let traced = with_scratch(
-            |scratch| dispatch!(level(), simd => draw.run(simd, scratch, output, Some(tracer))),
+            |scratch| dispatch!(level(), simd => draw.run(simd, &mut scratch.geometry, output, Some(tracer))),
         );
         self.short_of_memory |= traced.is_err();
     }

@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x4, i16x32, i32x4, u16x8, u16x32, u32x4};
 
-use super::native::{divide_by_255, weigh};
+use super::native::{byte_pairs, divide_by_255, weigh};
 use super::prelude::*;
 
 /// The blocks that go through each stage together. Their colours stay in the first-level cache.
@@ -24,6 +24,8 @@ pub trait Color<S: Simd>: Copy {
     fn store(self, colors: &mut Colors, block: usize);
     fn splat(simd: S, color: [f32; 4]) -> Self;
     fn from_floats(channels: [Floats<S>; 4]) -> Self;
+    /// With one alpha for all, which is given as it is and in the top byte of `rgba8`.
+    fn from_rgb(channels: [Floats<S>; 3], alpha: f32, rgba8: u32) -> Self;
     fn floats(self) -> [Floats<S>; 4];
     /// From bytes, red the lowest.
     fn from_rgba8(pixels: Words<S>) -> Self;
@@ -69,8 +71,13 @@ pub trait Color<S: Simd>: Copy {
 pub fn to_rgba8<S: Simd>(simd: S, color: [f32; 4]) -> u32 {
     let (zero, one) = (f32x4::splat(simd, 0.0), f32x4::splat(simd, 1.0));
     let color = f32x4::load_array(simd, color);
-    let color = color.simd_gt(zero).select(color, zero);
-    let color = color.simd_lt(one).select(color, one);
+    // As in `clamp`.
+    let color = if cfg!(target_feature = "sse2") {
+        color.max(zero).min(one)
+    } else {
+        let color = color.simd_gt(zero).select(color, zero);
+        color.simd_lt(one).select(color, one)
+    };
     let words: i32x4<S> = (color * 255.0 + 0.5).to_int();
     let halves = words.saturating_narrow(words).bitcast::<u16x8<S>>();
     halves.relaxed_narrow(halves).bitcast::<u32x4<S>>()[0]
@@ -114,6 +121,22 @@ fn scale_product<S: Simd>(product: u16x32<S>, scale: u8) -> u16x32<S> {
     divide_by_255(product.min((PRODUCT_ONE >> shift) + 1) << shift)
 }
 
+/// The low half of each lane, twice.
+#[inline(always)]
+fn in_both_halves<S: Simd>(values: Ints<S>) -> u16x32<S> {
+    let halves: u16x32<S> = values.bitcast();
+    u16x32::from_fn(values.simd, |half| halves[half & !1])
+}
+
+impl<S: Simd> Narrow<S> {
+    /// `towards`, by minus a weight of 16 bits. That can go the whole way.
+    #[inline(always)]
+    pub(super) fn away_from(self, other: Self, weight: Ints<S>) -> Self {
+        let weight = in_both_halves(weight);
+        pairwise!(a = self, b = other => a + weigh(a - b, weight))
+    }
+}
+
 impl<S: Simd> Color<S> for Narrow<S> {
     const WIDE: bool = false;
 
@@ -139,8 +162,17 @@ impl<S: Simd> Color<S> for Narrow<S> {
     #[inline(always)]
     fn from_floats([red, green, blue, alpha]: [Floats<S>; 4]) -> Self {
         Self {
-            red_blue: (to_byte(red) | to_byte(blue) << 16).bitcast(),
-            green_alpha: (to_byte(green) | to_byte(alpha) << 16).bitcast(),
+            red_blue: byte_pairs(red, blue),
+            green_alpha: byte_pairs(green, alpha),
+        }
+    }
+
+    #[inline(always)]
+    fn from_rgb([red, green, blue]: [Floats<S>; 3], _alpha: f32, rgba8: u32) -> Self {
+        Self {
+            red_blue: byte_pairs(red, blue),
+            green_alpha: (to_byte(green) | Words::splat(red.simd, rgba8) >> 8 & 0xFF_0000)
+                .bitcast(),
         }
     }
 
@@ -247,7 +279,7 @@ impl<S: Simd> Color<S> for Narrow<S> {
 
     #[inline(always)]
     fn towards(self, other: Self, weight: Ints<S>) -> Self {
-        let weight: u16x32<S> = (weight | weight << 16).bitcast();
+        let weight = in_both_halves(weight);
         pairwise!(a = self, b = other => a + weigh(b - a, weight))
     }
 
@@ -352,6 +384,11 @@ impl<S: Simd> Color<S> for Wide<S> {
     #[inline(always)]
     fn from_floats(channels: [Floats<S>; 4]) -> Self {
         Self(channels)
+    }
+
+    #[inline(always)]
+    fn from_rgb([red, green, blue]: [Floats<S>; 3], alpha: f32, _rgba8: u32) -> Self {
+        Self([red, green, blue, splat(red.simd, alpha)])
     }
 
     #[inline(always)]

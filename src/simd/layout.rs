@@ -21,7 +21,7 @@ fn by_place<S: Simd>(simd: S, records: &[[f32; 4]; LANES]) -> [Floats<S>; 4] {
 
 /// Transposes each square that four lanes of the four vectors make.
 #[inline(always)]
-fn transpose<S: Simd>([a, b, c, d]: [Floats<S>; 4]) -> [Floats<S>; 4] {
+pub(super) fn transpose<S: Simd>([a, b, c, d]: [Floats<S>; 4]) -> [Floats<S>; 4] {
     let ([xz0, yw0], [xz1, yw1]) = (unzip(a, b), unzip(c, d));
     let ([x, z], [y, w]) = (unzip(xz0, xz1), unzip(yw0, yw1));
     [x, y, z, w]
@@ -48,12 +48,6 @@ pub fn transpose_quarters<S: Simd>([a, b, c, d]: [Floats<S>; 4]) -> [Floats<S>; 
     [place!(0), place!(1), place!(2), place!(3)]
 }
 
-/// The reverse of `components`, with four records in each vector.
-#[inline(always)]
-pub fn records<S: Simd>(components: [Floats<S>; 4]) -> [Floats<S>; 4] {
-    transpose_quarters(transpose(components))
-}
-
 /// The components of sixteen records.
 #[inline(always)]
 pub fn components<S: Simd>(simd: S, records: &[[f32; 4]; LANES]) -> [Floats<S>; 4] {
@@ -64,7 +58,8 @@ pub fn components<S: Simd>(simd: S, records: &[[f32; 4]; LANES]) -> [Floats<S>; 
 #[inline(always)]
 pub fn each_record<S: Simd>(components: [Floats<S>; 4], mut record: impl FnMut(usize, [f32; 4])) {
     for (place, &vector) in transpose(components).iter().enumerate() {
-        for (group, values) in quarters(vector).iter().enumerate() {
+        // The compiler would work out each quarter on its own.
+        for (group, values) in quarters(whole(vector)).iter().enumerate() {
             record(4 * group + place, values.to_array());
         }
     }

@@ -72,6 +72,15 @@ pub fn to_fraction<S: Simd>(value: Floats<S>, greatest: f32) -> Ints<S> {
     (saturate(value) * greatest + 0.5).to_int()
 }
 
+/// For each lane, the sum of it and those before.
+#[inline(always)]
+pub fn sums<S: Simd>(mut values: Ints<S>) -> Ints<S> {
+    values += values.shift_elements_right::<1>(0);
+    values += values.shift_elements_right::<2>(0);
+    values += values.shift_elements_right::<4>(0);
+    values + values.shift_elements_right::<8>(0)
+}
+
 #[inline(always)]
 pub fn float<S: Simd>(value: Ints<S>) -> Floats<S> {
     value.to_float()

@@ -1,4 +1,4 @@
-//! Moving vectors from and to images: rows of pixels, lists, and scattered records.
+//! Moving vectors from and to images: rows of pixels, and lists of words.
 
 use std::mem::MaybeUninit;
 
@@ -91,6 +91,18 @@ pub fn load_words<S: Simd>(simd: S, bytes: &[u8]) -> Words<S> {
         // SAFETY: the level proves the instruction, which reads only the lanes of the mask.
         return unsafe { _mm512_maskz_loadu_epi32(present, bytes.as_ptr().cast()) }.simd_into(simd);
     }
+    #[cfg(target_feature = "sse2")]
+    if let Level::Avx2(_) = simd.level() {
+        let present = Ints::from_fn(simd, |lane| lane as i32).simd_lt((bytes.len() / 4) as i32);
+        let mut halves: [__m256i; 2] = bytemuck::cast(present.to_vector().to_array());
+        for (index, half) in halves.iter_mut().enumerate() {
+            // SAFETY: as above.
+            *half = unsafe {
+                _mm256_maskload_epi32(bytes.as_ptr().wrapping_add(32 * index).cast(), *half)
+            };
+        }
+        return Words::load_array(simd, bytemuck::cast(halves));
+    }
     let mut whole = [0; 64];
     whole[..bytes.len()].copy_from_slice(bytes);
     u8x64::load_array(simd, whole).bitcast()
@@ -111,21 +123,6 @@ pub fn store_words<S: Simd>(words: Words<S>, bytes: &mut [u8]) {
         };
     }
     bytes.copy_from_slice(&words.to_bytes().as_slice()[..bytes.len()]);
-}
-
-/// The components of the four-word groups at each `index`, which is clamped to those there are.
-#[inline(always)]
-pub fn gather_quads<S: Simd>(quads: &[[f32; 4]], index: Words<S>) -> [Floats<S>; 4] {
-    let last = u32::try_from(quads.len()).map_or(u32::MAX, |len| len.wrapping_sub(1));
-    assert!(!quads.is_empty());
-    let mut spill = Spill::NEW;
-    let indices = spill.lanes::<S>(index.min(last).bitcast());
-    let mut gathered = [[0.0; 4]; LANES];
-    for lane in 0..LANES {
-        // SAFETY: the index is at most the last.
-        gathered[lane] = unsafe { *quads.get_unchecked(indices[lane] as u32 as usize) };
-    }
-    components(index.simd, &gathered)
 }
 
 /// The lane of `table` that each lane of `index` names, by its four low bits.

@@ -14,6 +14,7 @@ mod level;
 mod math;
 mod memory;
 mod native;
+mod records;
 mod texels;
 mod window;
 
@@ -30,11 +31,11 @@ pub use fearless_simd::dispatch;
 pub(crate) use level::{at_every_level, every_level};
 pub use level::{level, level_name};
 pub use memory::{
-    Spill, gather_quads, load_words, look_up, prefetch, prefetch_to_write, store_chosen,
-    store_whole, store_words,
+    Spill, load_words, look_up, prefetch, prefetch_to_write, store_chosen, store_whole, store_words,
 };
+pub use records::{append_chosen, append_first, gather_pairs, gather_quads};
 pub use texels::{Pairs, Texels, corner, pair};
-pub use window::Plan;
+pub use window::Windows;
 
 /// What every kernel needs.
 pub mod prelude {
@@ -43,7 +44,7 @@ pub mod prelude {
 
     pub use super::layout::*;
     pub use super::math::*;
-    pub use super::native::{bits, round, signs, unzip};
+    pub use super::native::{bits, round, signs, unzip, whole};
     pub use super::{Floats, Ints, LANE_X, LANE_Y, LANES, Mask, Row, Words};
 }
 

@@ -4,8 +4,9 @@
 use std::arch::aarch64::*;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, i16x32, u16x32};
+use fearless_simd::{Level, i16x32, u8x64, u16x32};
 
+use super::math::to_fraction;
 #[cfg(target_feature = "sse2")]
 use super::x86::*;
 use super::{Floats, Ints, LANES, Mask, Row};
@@ -113,6 +114,59 @@ pub fn unzip<S: Simd>(a: Floats<S>, b: Floats<S>) -> [Floats<S>; 2] {
     ]
 }
 
+/// The vector, which the compiler cannot then take apart or merge with later shuffles.
+#[inline(always)]
+pub fn whole<S: Simd, V: Bytes<Bytes = u8x64<S>>>(vector: V) -> V {
+    let vector: Floats<S> = vector.bitcast();
+    #[cfg(target_feature = "sse2")]
+    macro_rules! held {
+        ($feature:literal, $register:ty, $class:ident, $value:expr) => {{
+            #[inline]
+            #[target_feature(enable = $feature)]
+            unsafe fn held(mut value: $register) -> $register {
+                // SAFETY: there is no instruction.
+                unsafe {
+                    std::arch::asm!("/* {} */", inout($class) value, options(pure, nomem, nostack, preserves_flags))
+                };
+                value
+            }
+            held($value)
+        }};
+    }
+    native! {
+        vector.simd, (vector),
+        "sse2" Avx512: __m512 => held!("avx512f", __m512, zmm_reg, vector),
+        "sse2" Avx2: __m256 => held!("avx", __m256, ymm_reg, vector),
+        _ => vector.bitcast(),
+    }
+}
+
+/// Two channels as `to_fraction` gives them for bytes, in the low and the high half of each lane.
+#[inline(always)]
+pub fn byte_pairs<S: Simd>(low: Floats<S>, high: Floats<S>) -> u16x32<S> {
+    // Packing clamps from below. This `min` keeps a NaN, which converts to the least integer.
+    #[cfg(target_feature = "sse2")]
+    macro_rules! packed {
+        ($ones:expr, $min:ident, $times:ident, $plus:ident, $convert:ident, $pack:ident, $($channel:ident),+) => {
+            $pack($($convert($plus($times($min($ones(1.0), $channel), $ones(255.0)), $ones(0.5)))),+)
+        };
+    }
+    let packed: u16x32<S> = native! {
+        low.simd, (low, high),
+        "sse2" Avx512: __m512 => packed!(
+            _mm512_set1_ps, _mm512_min_ps, _mm512_mul_ps, _mm512_add_ps, _mm512_cvttps_epi32, _mm512_packus_epi32, low, high
+        ),
+        "sse2" Avx2: __m256 => packed!(
+            _mm256_set1_ps, _mm256_min_ps, _mm256_mul_ps, _mm256_add_ps, _mm256_cvttps_epi32, _mm256_packus_epi32, low, high
+        ),
+        _ => return (to_fraction(low, 255.0) | to_fraction(high, 255.0) << 16).bitcast(),
+    };
+    let order = u8x64::from_fn(low.simd, |byte| {
+        (byte % 16 / 4 * 2 + byte / 2 % 2 * 8 + byte % 2) as u8
+    });
+    packed.swizzle_dyn_within_blocks(order)
+}
+
 /// A bit for each lane that is negative.
 #[inline(always)]
 pub fn signs<S: Simd>(values: Ints<S>) -> u16 {
@@ -168,6 +222,34 @@ mod tests {
                     assert_eq!(i32::from(weigh(a, b)[0] as i16), nearest, "{difference} {weight}");
                 }
             }
+        });
+    }
+
+    #[test]
+    fn channels_pack_as_they_round_one_by_one() {
+        let values = [
+            f32::NAN,
+            -f32::NAN,
+            f32::INFINITY,
+            f32::NEG_INFINITY,
+            3e9,
+            -3e9,
+            1.5,
+            -0.5,
+            -0.001,
+            0.0,
+            0.001,
+            0.002,
+            0.5,
+            0.997,
+            0.999,
+            1.0,
+        ];
+        at_every_level!(simd => {
+            let low = Floats::load_array(simd, values);
+            let bytes = [0, 0, 255, 0, 255, 0, 255, 0, 0, 0, 0, 1, 128, 254, 255, 255];
+            let expected: [[u16; 2]; LANES] = std::array::from_fn(|lane| [bytes[lane], bytes[15 - lane]]);
+            assert_eq!(byte_pairs(low, low.reverse()).as_slice(), expected.as_flattened());
         });
     }
 

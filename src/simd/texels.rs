@@ -1,18 +1,17 @@
 //! Reading texels at scattered places.
 //!
 //! Gathering is slow, so there are quicker ways. Mostly a filter's two columns are neighbours, and
-//! are loaded at once. A picture at its own size is read in `Runs`. With AVX-512, a whole `Window` is loaded.
+//! are loaded at once. A picture at its own size is read in `Runs`. With AVX-512, `window` loads 8x8.
 
-use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
 #[cfg(target_feature = "sse2")]
 use fearless_simd::Level;
-use fearless_simd::{i16x32, u16x32, u32x4, u32x8, u64x2};
+use fearless_simd::{i16x32, u16x32, u32x4};
 
 use super::Spill;
 use super::prelude::*;
-use super::window::{self, SIDE, Window};
+use super::records::load_pairs;
 #[cfg(target_feature = "sse2")]
 use super::x86::*;
 
@@ -46,13 +45,13 @@ fn within<S: Simd>(places: Pairs<S>, limit: [u16; 2]) -> Mask<S> {
 /// gives some texel within it, so the methods never read outside it.
 #[derive(Clone, Copy)]
 pub struct Texels<'a, S: Simd> {
-    start: *const u32,
+    pub(super) start: *const u32,
     /// In texels.
-    pitch: i16,
+    pub(super) pitch: i16,
     /// Of a texel. Only `copy` and the methods for doubles take more than one.
     words: usize,
     /// The greatest column, the greatest row, and the greatest layer.
-    last: [u16; 2],
+    pub(super) last: [u16; 2],
     last_layer: i32,
     /// The texels before each pixel's layer.
     before_layer: Ints<S>,
@@ -112,7 +111,7 @@ impl<'a, S: Simd> Texels<'a, S> {
 
     /// The texels before each place, which is clamped to `limit`.
     #[inline(always)]
-    fn offsets(self, places: Pairs<S>, limit: [u16; 2]) -> Ints<S> {
+    pub(super) fn offsets(self, places: Pairs<S>, limit: [u16; 2]) -> Ints<S> {
         let places: i16x32<S> = places.min(pair(places.simd, limit)).bitcast();
         let steps: i16x32<S> = pair(places.simd, [1, self.pitch as u16]).bitcast();
         places.pairwise_dot_product(steps) + self.before_layer
@@ -302,42 +301,25 @@ impl<'a, S: Simd> Texels<'a, S> {
         simd: S,
         [lower, upper]: [(*const u32, &[i32; LANES]); 2],
     ) -> [Words<S>; 4] {
-        macro_rules! pairs {
-            ($row:expr, $lane:expr) => {{
-                let (start, offsets) = $row;
-                // SAFETY: the caller's promise.
-                u64x2::load_array(simd, unsafe {
-                    [
-                        start
-                            .offset(offsets[$lane] as isize)
-                            .cast::<u64>()
-                            .read_unaligned(),
-                        start
-                            .offset(offsets[$lane + 1] as isize)
-                            .cast::<u64>()
-                            .read_unaligned(),
-                    ]
-                })
-            }};
-        }
-        // The pairs of two pixels in each row of the block.
-        macro_rules! eight {
-            ($row:expr, $lane:expr) => {
-                (pairs!($row, $lane).combine(pairs!($row, $lane + 4)))
-                    .combine(pairs!($row, $lane + 8).combine(pairs!($row, $lane + 12)))
-                    .bitcast()
-            };
-        }
-        let [a, b] = unzip(eight!(lower, 0), eight!(lower, 2));
-        let [c, d] = unzip(eight!(upper, 0), eight!(upper, 2));
-        [a.bitcast(), b.bitcast(), c.bitcast(), d.bitcast()]
-    }
-
-    /// The first layer, if windows are the quicker way to read it.
-    #[inline(always)]
-    pub fn by_windows(self) -> Option<Windows<'a, S>> {
-        let has_room = self.last.iter().all(|&last| last >= SIDE - 1);
-        (has_room && window::is_quick(self.simd())).then_some(Windows(self))
+        let address = |(start, offsets): (*const u32, &[i32; LANES]), lane: usize| {
+            start.wrapping_offset(offsets[lane] as isize)
+        };
+        // SAFETY: the caller's promise.
+        let ([a, b], [c, d]) = unsafe {
+            (
+                load_pairs(
+                    simd,
+                    #[inline(always)]
+                    |lane| address(lower, lane),
+                ),
+                load_pairs(
+                    simd,
+                    #[inline(always)]
+                    |lane| address(upper, lane),
+                ),
+            )
+        };
+        [a, b, c, d]
     }
 }
 
@@ -364,100 +346,5 @@ impl<S: Simd> Runs<'_, S> {
             }};
         }
         (run!(0).combine(run!(1))).combine(run!(2).combine(run!(3)))
-    }
-}
-
-/// An image that has room for a window.
-#[derive(Clone, Copy)]
-pub struct Windows<'a, S: Simd>(Texels<'a, S>);
-
-impl<S: Simd> Windows<'_, S> {
-    #[inline(always)]
-    pub fn size(self) -> [u16; 2] {
-        [self.0.last[0] + 1, self.0.last[1] + 1]
-    }
-
-    /// The corner nearest to this one at which a window lies within the image.
-    #[inline(always)]
-    fn nearest(self, corner: [i16; 2]) -> [u16; 2] {
-        let ([x, y], [width, height]) = (corner, self.size());
-        [
-            (x.max(0) as u16).min(width - SIDE),
-            (y.max(0) as u16).min(height - SIDE),
-        ]
-    }
-
-    /// # Safety
-    /// The texels must lie within the image.
-    #[inline(always)]
-    unsafe fn read<const N: usize>(self, [x, y]: [u16; 2]) -> [u32; N] {
-        let offset = y as isize * self.0.pitch as isize + x as isize;
-        // SAFETY: the caller's promise.
-        unsafe {
-            self.0
-                .start
-                .offset(offset)
-                .cast::<[u32; N]>()
-                .read_unaligned()
-        }
-    }
-
-    /// The window at a corner within the image, and that corner.
-    #[inline(always)]
-    pub fn inside(self, corner: [i16; 2]) -> (Window<S>, Pairs<S>) {
-        let (simd, [left, bottom]) = (self.0.simd(), self.nearest(corner));
-        let start = self
-            .0
-            .start
-            .wrapping_offset(bottom as isize * self.0.pitch as isize + left as isize);
-        let moved = Self(Texels { start, ..self.0 });
-        let window = Window::new(
-            #[inline(always)]
-            // SAFETY: `nearest` leaves room for the window.
-            |y| unsafe { moved.read([0, y]) }.simd_into(simd),
-        );
-        (window, Words::splat(simd, bytemuck::cast(corner)).bitcast())
-    }
-
-    /// As `inside`, for a window that reaches a column or row beyond the image. Places go round in
-    /// it: it is the nearest window within, and what lies beyond replaces its farthest side.
-    /// `beyond` gives, for each axis, the texels that stand for the one before the first and the
-    /// one after the last. If that is outside the image too, it is `border`.
-    #[inline(always)]
-    pub fn at_edge(
-        self,
-        corner: [i16; 2],
-        beyond: [[u16; 2]; 2],
-        border: u32,
-    ) -> (Window<S>, Pairs<S>) {
-        let (simd, [left, bottom]) = (self.0.simd(), self.nearest(corner));
-        // The column or row of the window that is replaced, and that of the image which does it.
-        let replaced = |axis: usize, first: u16| match corner[axis] - first as i16 {
-            0 => (SIDE, first),
-            ..0 => (SIDE - 1, beyond[axis][0]),
-            _ => (0, beyond[axis][1]),
-        };
-        let ((column, x), (row, y)) = (replaced(0, left), replaced(1, bottom));
-        let column = u32x8::from_fn(simd, |lane| lane as u32).simd_eq(u32::from(column));
-        let ([right, top], border) = (self.0.last, u32x8::splat(simd, border));
-        let window = Window::new(
-            #[inline(always)]
-            |up| {
-                let y = select_unpredictable(up == row, y, bottom + up);
-                if y > top {
-                    return border;
-                }
-                // SAFETY: `nearest` leaves room for the row, and the other texel is clamped.
-                let (texels, [other]) =
-                    unsafe { (self.read([left, y]), self.read([x.min(right), y])) };
-                let other = if x > right {
-                    border
-                } else {
-                    u32x8::splat(simd, other)
-                };
-                column.select(other, u32x8::load_array(simd, texels))
-            },
-        );
-        (window, pair(simd, [left, bottom]))
     }
 }

@@ -416,6 +416,12 @@ impl Loan<'_> {
         self.lease.pixel_bytes()
     }
 
+    /// The address of a pixel of the first row, and the step to the next row.
+    #[inline(always)]
+    pub fn place_of(&self, x: u32) -> (usize, isize) {
+        (self.lease.address([x, 0, 0]).addr(), self.lease.strides[0])
+    }
+
     /// `None` unless the loan is a whole tile of an image that keeps records.
     #[inline(always)]
     pub fn blank(&self) -> Option<Blank> {

@@ -2,13 +2,13 @@
 
 use fearless_simd::u16x32;
 
-use super::level::{Fetching, Level, bilinear, from_bytes};
-use super::wrap::{Footprint, Footprints, Taps};
-use super::{Coordinates, Sampler, special};
+use super::level::{Fetching, Level};
+use super::wrap::{Footprints, Taps};
+use super::{Coordinates, Sampler, plane, special};
 use crate::bits::set_bits;
 use crate::format::Element;
 use crate::simd::prelude::*;
-use crate::simd::{CHUNK, Color, Colors, Narrow, Plan, Rows, to_rgba8};
+use crate::simd::{CHUNK, Color, Colors, Rows};
 use crate::sys::options;
 
 /// Which image each pixel reads.
@@ -81,7 +81,7 @@ pub fn filter<S: Simd, C: Color<S>>(
         let plain = level.border == [0; 3] && !level.seamless;
         let quicker = match (level.fetching, level.dimensions, level.linear) {
             _ if !options::fast_paths() => None,
-            (Fetching::Bytes, ..3, _) if !C::WIDE => Some(filter_plane as Quicker<S>),
+            (Fetching::Bytes, ..3, _) if !C::WIDE => Some(plane::filter as Quicker<S>),
             _ if !plain => None,
             (Fetching::Bytes, 3, true) if !C::WIDE && !level.axes[2].reaches_border => {
                 Some(special::volume as Quicker<S>)
@@ -139,6 +139,15 @@ pub struct Sink<'a> {
 }
 
 impl Sink<'_> {
+    /// A copy, which the compiler can keep in registers.
+    #[inline(always)]
+    pub fn reborrow(&mut self) -> Sink<'_> {
+        Sink {
+            colors: self.colors,
+            ..*self
+        }
+    }
+
     #[inline(always)]
     pub fn put<S: Simd, C: Color<S>>(&mut self, simd: S, block: usize, mut sampled: C) {
         if self.overwrites {
@@ -152,133 +161,6 @@ impl Sink<'_> {
             .replace(lanes(simd, self.live[block]), sampled)
             .store(self.colors, block);
     }
-}
-
-/// `filter_any` for one layer of bytes, which is nearly all texturing. Each step has a loop of its
-/// own, since together they are a chain too long for the processor to overlap two blocks.
-/// It gives the blocks that it has left undone, which may read the border.
-#[inline(never)]
-#[simd]
-fn filter_plane<S: Simd>(
-    simd: S,
-    level: &Level<'_>,
-    blocks: u32,
-    [s, t, _]: &Coordinates,
-    footprints: &mut Footprints,
-    sink: &mut Sink<'_>,
-) -> u32 {
-    let ([x, y, _], [left, bottom, _], linear) = (level.axes, level.border, level.linear);
-    let (x, y) = if linear && level.border == [0; 3] {
-        (x.kept_inside(), y.kept_inside())
-    } else {
-        (x, y)
-    };
-    let (texels, live) = (level.texels(simd).within_border([left, bottom]), sink.live);
-    for block in each_block(blocks) {
-        let at = [s[block].floats(simd), t[block].floats(simd)];
-        Footprint::new([&x, &y], at).store(footprints, block);
-    }
-    // Filters some blocks: a step for both filters, then the nearest one's texel, or the four.
-    macro_rules! filter_each {
-        ($blocks:expr, |$block:pat_param, $first:ident| $both:stmt; $one:expr, $four:expr) => {
-            for block in each_block($blocks) {
-                let footprint = Footprint::load(simd, footprints, block);
-                let ($block, $first) = (block, footprint.first);
-                $both
-                let color: Narrow<S> = match linear {
-                    true => bilinear(from_bytes($four), footprint.weights()),
-                    false => Narrow::from_rgba8($one),
-                };
-                sink.put(simd, block, color);
-            }
-        };
-    }
-    // Toolkits and image filters draw pictures at their own size. Elsewhere the search soon ends.
-    let (mut left, mut misses, windows) = (blocks, 0, texels.by_windows());
-    for block in each_block(blocks) {
-        let footprint = Footprint::load(simd, footprints, block);
-        let nearest = if linear {
-            footprint.on_centres()
-        } else {
-            Some(footprint.first)
-        };
-        let runs = match nearest {
-            Some(places) => texels.as_runs(places, 0),
-            // One window is quicker than four sets of runs.
-            None if windows.is_some() => None,
-            None => texels.as_runs(footprint.first, 1),
-        };
-        let color: Narrow<S> = match runs {
-            Some(runs) if nearest.is_some() => Narrow::from_rgba8(runs.load(0, 0)),
-            Some(runs) => {
-                let corners = [
-                    runs.load(0, 0),
-                    runs.load(1, 0),
-                    runs.load(0, 1),
-                    runs.load(1, 1),
-                ];
-                bilinear(from_bytes(corners), footprint.weights())
-            }
-            None if left == blocks && misses == 1 => break,
-            None => {
-                misses += 1;
-                continue;
-            }
-        };
-        sink.put(simd, block, color);
-        left &= !(1 << block);
-    }
-    // The one row of a colour map is its own neighbour.
-    if linear && y.size == 1 && !y.reaches_border && level.border == [0; 3] && !level.seamless {
-        for block in each_block(left) {
-            let footprint = Footprint::load(simd, footprints, block);
-            if let Some([a, b]) = texels.gather_in_first_row(footprint.first, live[block]) {
-                let [along, _] = footprint.weights();
-                let color = Narrow::from_rgba8(a).towards(Narrow::from_rgba8(b), along);
-                sink.put(simd, block, color);
-                left &= !(1 << block);
-            }
-        }
-    }
-    if let Some(windows) = windows {
-        let plan = Plan::new(
-            simd,
-            windows.size(),
-            &footprints.firsts,
-            linear.into(),
-            live,
-        );
-        filter_each!(left & plan.inside, |block, first|
-            let (window, corner) = windows.inside(plan.corner(block));
-            window.pick(first - corner), window.pick_four(first - corner, false));
-        left &= !plan.inside;
-        if level.border == [0; 3] && !level.seamless {
-            let (beyond, border) = ([x.beyond, y.beyond], to_rgba8(simd, level.border_color()));
-            filter_each!(left & plan.at_edge, |block, first|
-                let (window, corner) = windows.at_edge(plan.corner(block), beyond, border);
-                window.pick(first - corner), window.pick_four(first - corner, true));
-            left &= !plan.at_edge;
-        }
-    }
-    let mut unwrapped = 0;
-    for block in each_block(left) {
-        let first = footprints.firsts[block].words(simd).bitcast();
-        unwrapped |= u32::from(texels.holds_all(first, linear.into(), live[block])) << block;
-    }
-    filter_each!(unwrapped, |_, first| {}; texels.gather(first), texels.gather_squares(first));
-    left &= !unwrapped;
-    if left == 0 || level.reaches_border() || level.border != [0; 3] {
-        return left;
-    }
-    for block in each_block(left) {
-        let taps = Footprint::load(simd, footprints, block).wrapped([&x, &y], linear);
-        let color: Narrow<S> = match linear {
-            true => bilinear(from_bytes(texels.gather_four(taps.texels)), taps.weights),
-            false => Narrow::from_rgba8(texels.gather(taps.texels[0])),
-        };
-        sink.put(simd, block, color);
-    }
-    0
 }
 
 /// Filters an image of any format, border and number of dimensions.

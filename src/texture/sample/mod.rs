@@ -7,6 +7,7 @@ mod cube;
 mod filter;
 mod level;
 mod lod;
+mod plane;
 mod postponed;
 mod select;
 mod special;

@@ -1,4 +1,4 @@
-//! `filter_any` for the commoner images that are not one layer of bytes. As in `filter_plane`, each
+//! `filter_any` for the commoner images that are not one layer of bytes. As in `plane`, each
 //! step has a loop of its own. None of them has a border, and each gives the blocks that it leaves.
 
 use super::Coordinates;
@@ -15,15 +15,14 @@ fn unwrapped<S: Simd>(
     texels: Texels<'_, S>,
     level: &Level<'_>,
     blocks: u32,
-    [s, t, _]: &Coordinates,
+    coordinates: &Coordinates,
     footprints: &mut Footprints,
     sink: &Sink<'_>,
 ) -> u32 {
     let (simd, [x, y, _], mut found) = (texels.simd(), level.axes, 0);
+    footprints.fill(simd, [x, y], blocks, coordinates);
     for block in each_block(blocks) {
-        let at = [s[block].floats(simd), t[block].floats(simd)];
-        let footprint = Footprint::new([&x, &y], at);
-        footprint.store(footprints, block);
+        let footprint = Footprint::load(simd, footprints, block);
         found |= u32::from(texels.holds_all(footprint.first, 1, sink.live[block])) << block;
     }
     found

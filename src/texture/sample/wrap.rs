@@ -1,5 +1,7 @@
 //! From coordinates to the texels that a filter reads (GL 1.5 §3.8.7, §3.8.8).
 
+use super::Coordinates;
+use super::filter::each_block;
 use crate::simd::prelude::*;
 use crate::simd::{Pairs, Rows, pair};
 use crate::texture::Wrap;
@@ -24,7 +26,7 @@ pub struct Axis {
     /// From a position to that of the filter's first texel.
     shift: i32,
     /// Of the latter, where `range` is too coarse to say it.
-    greatest: Option<i32>,
+    greatest: i32,
     /// The texels that stand for the one before the first, and for the one after the last.
     pub beyond: [u16; 2],
 }
@@ -48,7 +50,7 @@ impl Axis {
             scale: (scale as i32 * TEXEL) as f32,
             range,
             shift: if linear { -TEXEL / 2 } else { NEAREST_BIAS },
-            greatest: None,
+            greatest: i32::MAX,
             beyond: match wrap {
                 Wrap::Repeat => [size - 1, 0],
                 _ if reaches_border => [u16::MAX, size],
@@ -68,7 +70,7 @@ impl Axis {
         let last = i32::from(self.size - 1) * TEXEL;
         Self {
             range: [(TEXEL / 2) as f32, (last + TEXEL / 2) as f32],
-            greatest: Some(last - 1),
+            greatest: last - 1,
             ..self
         }
     }
@@ -82,12 +84,11 @@ impl Axis {
             let half = coordinate * 0.5;
             coordinate = (half - half.round_ties_even()).abs() * 2.0;
         }
-        let position: Ints<S> =
-            clamp(coordinate * self.scale, self.range[0], self.range[1]).to_int();
-        match self.greatest {
-            Some(greatest) => (position + self.shift).min(greatest),
-            None => position + self.shift,
+        let mut position = max(coordinate * self.scale, self.range[0]);
+        if self.wrap != Wrap::Repeat {
+            position = min(position, self.range[1]);
         }
+        (position.to_int::<Ints<S>>() + self.shift).min(self.greatest)
     }
 }
 
@@ -96,7 +97,7 @@ impl Axis {
 pub struct Footprint<S: Simd> {
     pub first: Pairs<S>,
     /// Of the way to the next texel, in 16 bits.
-    fractions: Pairs<S>,
+    pub fractions: Pairs<S>,
 }
 
 /// Those of a chunk.
@@ -104,6 +105,46 @@ pub struct Footprint<S: Simd> {
 pub struct Footprints {
     pub firsts: Rows,
     pub fractions: Rows,
+}
+
+impl Footprints {
+    #[inline(never)]
+    #[simd]
+    pub fn fill<S: Simd>(
+        &mut self,
+        simd: S,
+        axes: [Axis; 2],
+        blocks: u32,
+        [s, t, _]: &Coordinates,
+    ) {
+        // The loop is compiled for the usual wrap modes, so that it has no choice to make.
+        macro_rules! each_block {
+            ($axes:expr) => {{
+                let [x, y] = $axes;
+                for block in each_block(blocks) {
+                    let at = [s[block].floats(simd), t[block].floats(simd)];
+                    let Footprint { first, fractions } = Footprint::new([&x, &y], at);
+                    (self.firsts[block], self.fractions[block]) =
+                        (Row::of(first), Row::of(fractions));
+                }
+            }};
+        }
+        let clamps = |axis: &Axis| !matches!(axis.wrap, Wrap::Repeat | Wrap::MirroredRepeat);
+        if axes.iter().all(|axis| axis.wrap == Wrap::Repeat) {
+            each_block!(axes.map(|axis| Axis {
+                wrap: Wrap::Repeat,
+                greatest: i32::MAX,
+                ..axis
+            }))
+        } else if axes.iter().all(clamps) {
+            each_block!(axes.map(|axis| Axis {
+                wrap: Wrap::ClampToEdge,
+                ..axis
+            }))
+        } else {
+            each_block!(axes)
+        }
+    }
 }
 
 impl<S: Simd> Footprint<S> {
@@ -116,16 +157,12 @@ impl<S: Simd> Footprint<S> {
     }
 
     #[inline(always)]
-    pub fn store(self, all: &mut Footprints, block: usize) {
-        (all.firsts[block], all.fractions[block]) = (Row::of(self.first), Row::of(self.fractions));
-    }
-
-    #[inline(always)]
     pub fn new([x, y]: [&Axis; 2], [s, t]: [Floats<S>; 2]) -> Self {
+        // The compiler would use a slow shuffle of two vectors for each.
         let (u, v): (Words<S>, Words<S>) = (x.position(s).bitcast(), y.position(t).bitcast());
         Self {
-            first: (u >> 16 | v & 0xFFFF_0000).bitcast(),
-            fractions: (u & 0xFFFF | v << 16).bitcast(),
+            first: (whole(u >> 16) | v & 0xFFFF_0000).bitcast(),
+            fractions: (u & 0xFFFF | whole(v << 16)).bitcast(),
         }
     }
 
