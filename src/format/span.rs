@@ -3,7 +3,7 @@
 
 use super::{Element, Format, Order};
 use crate::simd::prelude::*;
-use crate::simd::{dispatch, level};
+use crate::simd::{dispatch, from_byte, level};
 use crate::sys::options;
 
 /// The pixels in one vector.
@@ -79,9 +79,13 @@ impl Format {
         }
         match (self.element, self.order) {
             _ if !options::fast_paths() => 0,
-            (Element::U8 | Element::Srgb8, Order::Rgba) => each!(u8, |it| float(it) / 255.0),
+            (Element::U8 | Element::Srgb8, Order::Rgba) => {
+                each!(u8, |it| from_byte(it.bitcast::<Words<S>>()))
+            }
             (Element::U8 | Element::Srgb8, Order::Bgra) => {
-                each!(u8, |it| swap_red_and_blue(float(it) / 255.0))
+                each!(u8, |it| swap_red_and_blue(from_byte(
+                    it.bitcast::<Words<S>>()
+                )))
             }
             (Element::U16, Order::Rgba) => each!(u16, |it| from_shorts(it)),
             (Element::I16, Order::Rgba) => each!(i16, |it| from_signed_shorts(it)),
@@ -143,13 +147,12 @@ fn swap_red_and_blue<S: Simd>(pixels: Floats<S>) -> Floats<S> {
 
 #[inline(always)]
 fn from_shorts<S: Simd>(shorts: Ints<S>) -> Floats<S> {
-    // For every short, this sum rounds as the slower division by 65,535 does.
-    float(shorts) * (1.0 / 65_536.0) + float(shorts) * (1.0 / 65_535.0 / 65_536.0)
+    from_fraction(shorts, 16)
 }
 
 #[inline(always)]
 fn from_signed_shorts<S: Simd>(shorts: Ints<S>) -> Floats<S> {
-    max(float(shorts) / 32_767.0, -1.0)
+    max(from_fraction(shorts, 15), -1.0)
 }
 
 /// The difference between the exponent biases of floats and halves, in a float's exponent field.

@@ -232,7 +232,10 @@ impl<'a> Batch<'a> {
         }
         let first = if self.blocks == 0 { 0 } else { self.primitives };
         self.primitives = first + count;
-        self.storage.primitives.set_planes(first as u8, planes);
+        self.storage.sheets.warm(1);
+        self.storage
+            .primitives
+            .set_planes(first as u8, count, planes);
         first as u8
     }
 

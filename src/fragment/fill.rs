@@ -99,6 +99,18 @@ impl Clear {
             .chain(self.stencil.map(|value| (Slot::Stencil, value)))
     }
 
+    /// For those of the target's depth and stencil that are cleared: the new bits, unless some stay.
+    pub fn words_beside_color(&self, target: &Target) -> impl Iterator<Item = (Slot, Option<u32>)> {
+        [
+            (Slot::Depth, self.depth, &target.depth),
+            (Slot::Stencil, self.stencil, &target.stencil),
+        ]
+        .into_iter()
+        .filter_map(|(slot, fill, plane)| {
+            Some((slot, as_word(fill?, plane.as_ref()?.image.format().bytes())))
+        })
+    }
+
     /// `area` counts from the tile's corner.
     pub fn apply<S: Simd>(&self, simd: S, tile: &Tile<'_>, area: Rect) {
         for (slot, value) in self.fills() {
@@ -117,14 +129,21 @@ impl Clear {
         let whole = area == tile.part_of(tile.area) && options::fast_paths();
         for (slot, [keep, flip]) in self.fills() {
             let (sheet, size) = (sheets.get(slot), tile.lend(slot).pixel_bytes());
-            if whole && size <= 4 && keep << (PixelBits::BITS - 8 * size as u32) == 0 {
-                sheet.clear(flip as u32 & u32::MAX >> (32 - 8 * size));
+            if let (true, Some(word)) = (whole, as_word([keep, flip], size)) {
+                sheet.clear(word);
             } else {
                 sheet.store(simd, tile, slot);
                 fill(simd, tile.lend(slot).lease(), area, [keep, flip]);
             }
         }
     }
+}
+
+/// The bits that a fill leaves in pixels of `size` bytes, if they fit a word and it keeps none.
+#[inline(always)]
+fn as_word([keep, flip]: Fill, size: usize) -> Option<u32> {
+    (size <= 4 && keep << (PixelBits::BITS - 8 * size as u32) == 0)
+        .then(|| flip as u32 & u32::MAX >> (32 - 8 * size))
 }
 
 impl Pipeline {

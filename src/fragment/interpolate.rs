@@ -5,7 +5,7 @@
 
 use super::{Block, TOGETHER, TexCoordSlots, slot};
 use crate::simd::prelude::*;
-use crate::simd::{CHUNK, Color, Colors, Rows, to_rgba8};
+use crate::simd::{CHUNK, Color, Colors, Rows, apart, to_rgba8};
 use crate::texture::sample::Coordinates;
 
 /// A `Block` names its primitive with a byte.
@@ -159,17 +159,19 @@ pub struct Primitives {
     /// Beyond the horizon, as on a line's last pixel, 1/w may be anything. This bound keeps the
     /// weights finite, and so a shared value exact, even there.
     least_inverse_w: Field,
-    /// The w of a primitive that has only one, and otherwise zero.
-    only_w: Field,
+    /// At the origin.
+    w: Field,
+    /// Whether that of any primitive changes from there.
+    has_perspective: bool,
     /// For samples that are drawn together, the depth of each at the origin.
     sample_depths: [Field; TOGETHER],
     pub values: [Values; MOST_PRIMITIVES],
 }
 
 impl Primitives {
-    /// Sets the planes of sixteen primitives.
+    /// Sets the planes of sixteen primitives, of which `count` are used. Those after them are no more.
     #[inline(always)]
-    pub fn set_planes<S: Simd>(&mut self, first: u8, planes: Planes<Floats<S>>) {
+    pub fn set_planes<S: Simd>(&mut self, first: u8, count: usize, planes: Planes<Floats<S>>) {
         for (all, field) in self.planes.iter_mut().zip(&planes.fields()) {
             field.store_slice(&mut all[first.into()..][..LANES]);
         }
@@ -179,9 +181,9 @@ impl Primitives {
         let least = max(steepest, 1e3) * 1e-33;
         least.store_slice(&mut self.least_inverse_w[first.into()..][..LANES]);
         let ([inverse_w, by_x, by_y], zero) = (planes.inverse_w, splat(least.simd, 0.0));
-        (by_x.simd_eq(zero) & by_y.simd_eq(zero))
-            .select((zero + 1.0) / max(inverse_w, least), zero)
-            .store_slice(&mut self.only_w[first.into()..][..LANES]);
+        ((zero + 1.0) / max(inverse_w, least)).store_slice(&mut self.w[first.into()..][..LANES]);
+        let level = bits(by_x.simd_eq(zero) & by_y.simd_eq(zero)).trailing_ones() as usize;
+        self.has_perspective = (self.has_perspective && first != 0) || level < count;
     }
 
     #[inline(always)]
@@ -300,20 +302,34 @@ fn weights_at<S: Simd>(
     offset: Option<[f32; 2]>,
     weights: &mut [Rows; 2],
 ) {
-    for (index, &block) in blocks[..blocks.len().min(CHUNK)].iter().enumerate() {
-        let [mut x, mut y] = primitives.planes(block).offsets(simd, block);
-        if let Some([right, up]) = offset {
-            (x, y) = (x + right, y + up);
-        }
-        let primitive = usize::from(block.primitive);
-        let mut w = splat(simd, primitives.only_w[primitive]);
-        if primitives.only_w[primitive].to_bits() == 0 {
-            let inverse_w = evaluate(primitives.planes(block).inverse_w, [x, y]);
-            w = splat(simd, 1.0) / max(inverse_w, primitives.least_inverse_w[primitive]);
-        }
-        let [[a, b], [c, d]] = primitives.planes(block).weights;
-        (weights[0][index], weights[1][index]) =
-            (Row::of((x * a + y * b) * w), Row::of((x * c + y * d) * w));
+    macro_rules! each_block {
+        (|$primitive:ident, $inverse_w:pat_param| $w:expr) => {
+            for (index, &block) in blocks[..blocks.len().min(CHUNK)].iter().enumerate() {
+                let planes = primitives.planes(block);
+                let [mut x, mut y] = planes.offsets(simd, block);
+                if let Some([right, up]) = offset {
+                    (x, y) = (x + right, y + up);
+                }
+                let ($primitive, $inverse_w) = (
+                    usize::from(block.primitive),
+                    evaluate(planes.inverse_w, [x, y]),
+                );
+                let again = Block {
+                    primitive: apart(block.primitive),
+                    ..block
+                };
+                let ([[a, b], [c, d]], w) = (primitives.planes(again).weights, $w);
+                (weights[0][index], weights[1][index]) =
+                    (Row::of((x * a + y * b) * w), Row::of((x * c + y * d) * w));
+            }
+        };
+    }
+    if primitives.has_perspective {
+        each_block!(
+            |it, inverse_w| splat(simd, 1.0) / max(inverse_w, primitives.least_inverse_w[it])
+        )
+    } else {
+        each_block!(|it, _| splat(simd, primitives.w[it]))
     }
 }
 

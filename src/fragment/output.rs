@@ -200,7 +200,7 @@ impl Output {
         sheet.open(simd, sample.tile, Slot::Color(self.buffer), blocks, true);
         let packing = Packer::new(simd, packing);
         for (index, &block) in blocks.iter().enumerate() {
-            sheet.warm(index);
+            sheet.warm_at(index);
             let (color, stored) = (primitives.values(block).rgba8, sheet[block].words(simd));
             let pixels = op.apply(packing.pack(Words::splat(simd, color)), stored);
             sheet[block] = Row::of(lanes(simd, block.mask).select(pixels, stored));
@@ -271,7 +271,6 @@ fn write_packed<S: Simd, C: Color<S>>(
     macro_rules! each_block {
         (|$source:ident, $destination:pat_param| $result:expr) => {
             for (index, &block) in blocks[..blocks.len().min(CHUNK)].iter().enumerate() {
-                sheet.warm(index);
                 let stored = sheet[block].words(simd);
                 let $source = C::load(simd, colors, index).clamped(0.0);
                 let $destination = C::from_rgba8(packing.unpack(stored) | missing_alpha);

@@ -76,9 +76,11 @@ fn shade_in<S: Simd, C: Color<S>>(
         registers,
         ..
     } = scratch;
+    samples.warm();
     if run.variation != Variation::None || pipeline.varyings.len > super::Varyings::PLAIN.len {
         interpolate::weights(simd, blocks, around.primitives, weights);
     }
+    samples.warm();
     let fragments = Fragments {
         blocks,
         primitives: around.primitives,
@@ -142,6 +144,7 @@ fn shade_in<S: Simd, C: Color<S>>(
         );
     }
 
+    samples.warm();
     let colors = &mut registers[pipeline.textured];
     late_tests::<S, C>(simd, run, around, blocks, colors, samples);
     for output in &pipeline.outputs {
@@ -186,6 +189,7 @@ fn shade_by_program<S: Simd, C: Color<S>>(
         .map(|offset| offset as f32 / (1 << SUBPIXEL_BITS) as f32);
     let [spare @ .., _] = &mut scratch.coordinates;
     shading.load_inputs(simd, chunk, sample, spare, machine);
+    samples.warm();
     let mut live = live_pixels(simd, blocks);
     bound.run(simd, count, &mut live, machine, &mut scratch.sampler);
     for (block, live) in blocks.iter_mut().zip(live) {
@@ -213,6 +217,7 @@ fn shade_by_program<S: Simd, C: Color<S>>(
             colors,
         );
     };
+    samples.warm();
     take_colors(0, blocks, colors);
     let shaded_depths = shading.depth.map(|register| &machine[register][..]);
     late_tests::<S, C>(

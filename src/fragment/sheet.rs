@@ -64,6 +64,12 @@ impl Sheets {
         }
     }
 
+    /// `Sheet::warm`, for so many strips of the first colour buffer.
+    #[inline(always)]
+    pub fn warm(&mut self, strips: usize) {
+        (0..strips).for_each(|_| self.color[0].warm());
+    }
+
     /// Brings the colour buffers up to date, so that their rows may be used.
     #[inline(always)]
     pub fn store_colors<S: Simd>(&mut self, simd: S, tile: &Tile<'_>) {
@@ -147,6 +153,7 @@ impl Sheet {
             true => Blank {
                 value: self.background,
                 strips: !0,
+                owed: 0,
             },
             false => known.unwrap_or_default(),
         };
@@ -171,29 +178,41 @@ impl Sheet {
         if missing & !blank.strips == 0 {
             return;
         }
-        let mut view = loan.lease();
+        let mut view = loan.lease_strips();
         for strip in set_bits(missing & !blank.strips) {
             let rows = view.load_strip(simd, corner(strip));
             for (block, &words) in self.strip(strip).iter_mut().zip(&transpose_quarters(rows)) {
                 *block = Row::of(words);
             }
         }
-        loan.set_blank(blank);
     }
 
-    /// For each block of a loop: starts to bring a cache line of the buffer in, on average.
+    /// Starts to bring one more strip of the buffer into the cache.
     #[inline(always)]
-    pub fn warm(&mut self, index: usize) {
+    pub fn warm(&mut self) {
         let Cold {
             strips,
             origin,
             pitch,
         } = &mut self.cold;
-        if index.is_multiple_of(STRIP) && *strips != 0 {
+        if *strips != 0 {
             let [x, y] = corner(strips.trailing_zeros() as usize);
-            let first = std::ptr::without_provenance::<u32>(*origin).wrapping_add(x);
-            (y..y + 4).for_each(|y| prefetch(first.wrapping_byte_offset(y as isize * *pitch)));
+            let mut row = std::ptr::without_provenance::<u32>(*origin)
+                .wrapping_add(x)
+                .wrapping_byte_offset(y as isize * *pitch);
+            for _ in 0..4 {
+                prefetch(row);
+                row = row.wrapping_byte_offset(*pitch);
+            }
             *strips &= *strips - 1;
+        }
+    }
+
+    /// `warm`, for each block of a loop: a cache line for each, on average.
+    #[inline(always)]
+    pub fn warm_at(&mut self, index: usize) {
+        if index.is_multiple_of(STRIP) {
+            self.warm();
         }
     }
 
@@ -223,9 +242,13 @@ impl Sheet {
             blank = Blank {
                 value: self.background,
                 strips: !0,
+                owed: blank.owed & kept,
             };
+            if loan.may_owe() {
+                blank.owed |= std::mem::take(&mut to_clear);
+            }
         }
-        let mut view = loan.lease();
+        let mut view = loan.lease_strips();
         if to_clear == !0 {
             fill(
                 simd,
@@ -248,7 +271,7 @@ impl Sheet {
                 view.store_strip(corner(strip), transpose_quarters(blocks));
             }
         }
-        blank.strips &= !drawn;
+        (blank.strips, blank.owed) = (blank.strips & !drawn, blank.owed & !drawn);
         loan.set_blank(blank);
     }
 

@@ -81,6 +81,15 @@ impl<'a> Samples<'a> {
         }
     }
 
+    /// Between the stages of a chunk, each of which takes as long as fetching a few strips.
+    #[inline(always)]
+    pub fn warm(&mut self) {
+        match self {
+            Self::One(sheets) => sheets.warm(3),
+            Self::Together(all, _) => all.sheets.iter_mut().for_each(|sheets| sheets.warm(2)),
+        }
+    }
+
     /// Calls `work` for the sheets of each sample.
     #[inline(always)]
     pub fn each_sheets(self, tile: &Tile<'_>, mut work: impl FnMut(&Tile<'_>, &mut Sheets)) {

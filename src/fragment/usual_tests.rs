@@ -64,7 +64,7 @@ fn test_each<S: Simd, const N: usize, const FLOAT: bool, const STENCIL: bool>(
         let base = Ints::splat(simd, planes.depth_base.to_bits() as i32);
         let face = faces.map(|faces| &faces[usize::from(primitives.values(block).back_facing)]);
         for (sample, sheets) in sheets.iter_mut().enumerate() {
-            sheets.depth.warm(index);
+            sheets.depth.warm_at(index);
             let mask = match N {
                 1 => block.mask,
                 _ => block.mask & own[sample][index].mask,

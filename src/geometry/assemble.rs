@@ -34,11 +34,14 @@ pub fn assemble<S: Simd>(simd: S, emitter: &mut Emitter<'_>) {
             _ if count == 0 => {}
             Primitive::Points => {
                 filled.flush(simd, emitter);
-                (0..count).for_each(|position| emitter.point(vertex(position)));
+                match emitter.square_size(count) {
+                    Some(size) => emitter.squares(simd, run, count, size),
+                    None => (0..count).for_each(|position| emitter.point(vertex(position))),
+                }
             }
             Primitive::Lines | Primitive::LineStrip | Primitive::LineLoop => {
                 filled.flush(simd, emitter);
-                lines(emitter, run, count, vertex);
+                lines(simd, emitter, run, count, vertex);
             }
             Primitive::Polygon if whole => {
                 let corners: Vec<u32> = (0..count).map(vertex).collect();
@@ -95,7 +98,13 @@ pub fn assemble<S: Simd>(simd: S, emitter: &mut Emitter<'_>) {
 }
 
 #[inline(always)]
-fn lines(emitter: &mut Emitter<'_>, run: &Run, count: u32, vertex: impl Fn(u32) -> u32) {
+fn lines<S: Simd>(
+    simd: S,
+    emitter: &mut Emitter<'_>,
+    run: &Run,
+    count: u32,
+    vertex: impl Fn(u32) -> u32,
+) {
     let first_provokes = emitter.draw.recipe.first_provokes;
     let separate = run.mode == Primitive::Lines;
     let starts = if run.mode == Primitive::LineLoop {
@@ -103,7 +112,11 @@ fn lines(emitter: &mut Emitter<'_>, run: &Run, count: u32, vertex: impl Fn(u32) 
     } else {
         count - 1
     };
-    for start in (0..starts).step_by(1 + usize::from(separate)) {
+    let starts = (0..starts).step_by(1 + usize::from(separate));
+    if emitter.has_plain_lines(count) {
+        return emitter.plain_lines(simd, run, count, starts.len() as u32);
+    }
+    for start in starts {
         let (from, to) = (
             vertex(start),
             vertex(if start + 1 == count { 0 } else { start + 1 }),

@@ -3,7 +3,7 @@
 //! The public methods name a vertex by its number in the draw; those that follow clipping name it
 //! by its first row in the output.
 
-use super::clip::{self, Corner};
+use super::clip::{self, Corner, Projected};
 use super::recipe::{PointStyle, supported_size};
 use super::transform::Clipping;
 use super::{Draw, Traced};
@@ -11,6 +11,7 @@ use crate::fragment::{VertexRow, slot};
 use crate::limits::MAX_POINT_SIZE;
 use crate::raster::line::Segment;
 use crate::raster::{self, Position, Primitive, SUBPIXELS, Shape, pixel_bounds, point};
+use crate::simd::prelude::*;
 use crate::surface::Rect;
 
 /// The vertices and primitives of some draws, in order.
@@ -25,6 +26,8 @@ pub struct Output {
     /// Whether no line has been made since the counter restarted; feedback reports it.
     pub(super) stipple_is_fresh: bool,
     pub(super) spare_corners: [Vec<Corner>; 2],
+    /// The vertices of a draw that is traced, if none is clipped.
+    pub(super) projected: Vec<Projected>,
 }
 
 impl Output {
@@ -115,6 +118,12 @@ impl Emitter<'_> {
     #[inline(always)]
     pub(super) fn row(&self, vertex: u32) -> u32 {
         self.first_row + vertex * self.draw.recipe.rows as u32
+    }
+
+    /// `row`, as a field of sixteen primitives.
+    #[inline(always)]
+    pub(super) fn rows<S: Simd>(&self, vertices: Words<S>) -> Floats<S> {
+        (vertices * self.draw.recipe.rows as u32 + self.first_row).bitcast()
     }
 
     #[inline(always)]
@@ -285,7 +294,7 @@ impl Emitter<'_> {
         let derived = points
             .size_slot
             .map_or(points.size, |slot| *self.slot_mut(row, slot.into()));
-        let mut size = derived.max(points.size_range[0]).min(points.size_range[1]);
+        let mut size = points.limited(derived);
         if size < points.fade_threshold && !recipe.index_mode {
             let ratio = size / points.fade_threshold;
             let source = if paint.provoking == Primitive::SMOOTH {

@@ -15,6 +15,7 @@ mod outline;
 mod recipe;
 mod shaded;
 mod texgen;
+mod thin;
 mod trace;
 mod transform;
 mod triangles;
@@ -28,6 +29,7 @@ pub use transform::normal_matrix;
 
 use crate::math::Matrix;
 use crate::shader::{Bound, Registers};
+use crate::simd::Spill;
 use crate::simd::prelude::*;
 use crate::sys::memory::OutOfMemory;
 use crate::texture::sample::SamplerScratch;
@@ -60,6 +62,21 @@ pub struct Scratch {
 }
 
 impl Draw<'_> {
+    /// The vertices at some positions in a run. Those beyond its end give anything.
+    #[inline(always)]
+    fn vertices_at<S: Simd>(&self, run: &Run, positions: Words<S>) -> Words<S> {
+        let Some(last) = self.indices.len().checked_sub(1) else {
+            return positions + run.start;
+        };
+        let mut spill = Spill::NEW;
+        let places = spill.lanes::<S>((positions + run.start).min(last as u32).bitcast());
+        Words::from_fn(
+            positions.simd,
+            #[inline(always)]
+            |lane| self.indices[places[lane] as usize],
+        )
+    }
+
     /// Adds the vertices and primitives to `output`, or gives the primitives to `tracer`. Tells
     /// whether any texture coordinate's q differs from 1.
     pub fn run<S: Simd>(
@@ -95,6 +112,7 @@ impl Draw<'_> {
             output,
             tracer,
         };
+        emitter.project_for_tracer();
         if summary.every_code & clip::REJECTING == 0 || self.recipe.rules.line_stipple.is_some() {
             assemble::assemble(simd, &mut emitter);
         }

@@ -76,13 +76,36 @@ impl Emitter<'_> {
         self.output.spare_corners[0] = corners;
     }
 
+    #[inline(always)]
+    fn projected(&self, vertex: u32) -> Projected {
+        Projected::new(
+            self.draw.recipe,
+            self.row(vertex),
+            self.clipping.values(vertex),
+        )
+    }
+
+    /// Several polygons mostly share a vertex, so this spares `trace_unclipped` most of its work.
+    pub fn project_for_tracer(&mut self) {
+        let mut projected = std::mem::take(&mut self.output.projected);
+        projected.clear();
+        if self.tracer.is_some() && self.any_code == 0 {
+            projected
+                .extend((0..self.draw.inputs.count as u32).map(|vertex| self.projected(vertex)));
+        }
+        self.output.projected = projected;
+    }
+
     /// `polygon`, for one that is traced as it is. The corners of clipping are slow to move about.
     #[inline(always)]
     fn trace_unclipped<const N: usize>(&mut self, vertices: [u32; N], provoking: u32) {
         let (recipe, mut paint) = (self.draw.recipe, self.paint(provoking));
         let mut corners = [Projected::default(); N];
         for (corner, vertex) in corners.iter_mut().zip(vertices) {
-            *corner = Projected::new(recipe, self.row(vertex), self.clipping.values(vertex));
+            *corner = match self.output.projected.get(vertex as usize) {
+                Some(&projected) => projected,
+                None => self.projected(vertex),
+            };
         }
         paint.back_facing =
             self.shows_back(&corners, |corner| [corner.window[0], corner.window[1]]);

@@ -50,6 +50,13 @@ pub(super) struct Points {
     pub fade_threshold: f32,
 }
 
+impl Points {
+    #[inline(always)]
+    pub fn limited(&self, size: f32) -> f32 {
+        size.max(self.size_range[0]).min(self.size_range[1])
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Polygons {
     pub clockwise_is_front: bool,

@@ -8,8 +8,8 @@ use super::mesh::Run;
 use super::outline::Boundary;
 use crate::enums::Primitive as Mode;
 use crate::raster::{Primitive, next_centre, pixel_ranges};
+use crate::simd::append_chosen;
 use crate::simd::prelude::*;
-use crate::simd::{Spill, append_chosen};
 
 /// So many triangles wait before they are culled.
 const ENOUGH: usize = 4 * LANES;
@@ -92,15 +92,8 @@ impl Triangles {
                 let number = Words::from_fn(simd, |lane| lane as u32) + first;
                 let corners = corners(run.mode, recipe.first_provokes, number);
                 for (list, &positions) in self.vertices.iter_mut().zip(&corners) {
-                    if listed.is_empty() {
-                        (positions + run.start).store_slice(&mut list[at..][..LANES]);
-                        continue;
-                    }
-                    let mut spill = Spill::NEW;
-                    let positions = spill.lanes::<S>(positions.bitcast());
-                    for (vertex, &position) in list[at..][..count].iter_mut().zip(positions) {
-                        *vertex = listed[position as usize];
-                    }
+                    (emitter.draw.vertices_at(run, positions))
+                        .store_slice(&mut list[at..][..LANES]);
                 }
             }
             self.len += count;
@@ -133,10 +126,6 @@ fn emit<S: Simd>(
 ) {
     let (recipe, zero) = (emitter.draw.recipe, Ints::splat(simd, 0));
     let polygons = &recipe.polygons;
-    let limits = [
-        [polygons.bounds.x0, polygons.bounds.x1],
-        [polygons.bounds.y0, polygons.bounds.y1],
-    ];
     let kind = Words::splat(
         simd,
         Primitive::kind(emitter.output.item, polygons.shape(), false),
@@ -160,16 +149,12 @@ fn emit<S: Simd>(
         let mut kept = present
             & (if polygons.culled[0] { 0 } else { front }
                 | if polygons.culled[1] { 0 } else { back });
-        let mut bounds = [zero; 2];
-        for (axis, &positions) in [x, y].iter().enumerate() {
-            let [start, end] = pixel_ranges(positions, polygons.margin);
-            let (start, end) = (start.max(limits[axis][0]), end.min(limits[axis][1]));
-            kept &= bits(start.simd_lt(end));
-            bounds = [
-                bounds[0] | start << (16 * axis as u32),
-                bounds[1] | end << (16 * axis as u32),
-            ];
-        }
+        let ranges = [
+            pixel_ranges(x, polygons.margin),
+            pixel_ranges(y, polygons.margin),
+        ];
+        let ([low, high], shown) = Primitive::bounds_within(ranges, polygons.bounds);
+        kept &= shown;
 
         if !polygons.samples.is_empty() {
             kept &= holds_sample([x, y], polygons.samples);
@@ -191,16 +176,11 @@ fn emit<S: Simd>(
         for (corner, rows) in rows.iter_mut().enumerate() {
             if corner < 3 || recipe.flat {
                 let vertices = Words::from_slice(simd, numbers(corner));
-                *rows = (vertices * recipe.rows as u32 + emitter.first_row).bitcast();
+                *rows = emitter.rows(vertices);
             }
         }
         let kinds = lanes(simd, back).select(kind | Primitive::BACK_FACING, kind);
-        let rest = [
-            bounds[0].bitcast(),
-            bounds[1].bitcast(),
-            zero.bitcast(),
-            kinds.bitcast(),
-        ];
+        let rest = [low, high, zero.bitcast(), kinds.bitcast()];
         loop {
             let before = clipped.wrapping_sub(1) & !clipped;
             append_chosen(&mut emitter.output.primitives, [rows, rest], kept & before);

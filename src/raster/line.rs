@@ -163,6 +163,44 @@ impl Segment {
     }
 }
 
+/// `Segment::bounds` for sixteen lines: along each axis, the first pixel and the one after the last.
+#[inline(always)]
+pub fn pixel_ranges<S: Simd>([from, to]: [[Ints<S>; 2]; 2], width: i32) -> [[Ints<S>; 2]; 2] {
+    let y_major = (to[1] - from[1]).abs().simd_gt((to[0] - from[0]).abs());
+    let zero = Ints::splat(from[0].simd, 0);
+    let mut ends = [from, to];
+    for end in &mut ends {
+        let [x, y] = *end;
+        *end = [
+            y_major.select(y, x),
+            y_major.select(x, y) - (width - 1) * HALF,
+        ];
+    }
+    let (forwards, mut columns) = (ends[1][0].simd_gt(ends[0][0]), [zero; 2]);
+    for (column, &[major, minor]) in columns.iter_mut().zip(&ends) {
+        let along = ((major - 1) & (SUBPIXELS - 1)) + (1 - HALF);
+        let across = ((minor - 1) & (SUBPIXELS - 1)) + (1 - HALF);
+        let reach = y_major
+            .select(across, along)
+            .simd_gt(0)
+            .select(zero + HALF + 1, zero + HALF);
+        let past = (along.abs() + across.abs()).simd_ge(reach) & !(along.simd_gt(0) ^ forwards);
+        *column =
+            ((major - 1) >> SUBPIXEL_BITS) + past.select(forwards.select(zero + 1, zero - 1), zero);
+    }
+    let [first, after] = columns;
+    let (start, end) = (
+        forwards.select(first, after + 1),
+        forwards.select(after, first + 1),
+    );
+    let low = (ends[0][1].min(ends[1][1]) - (HALF + 1)) >> SUBPIXEL_BITS;
+    let high = ((ends[0][1].max(ends[1][1]) + HALF) >> SUBPIXEL_BITS) + width;
+    [
+        [y_major.select(low, start), y_major.select(high, end)],
+        [y_major.select(start, low), y_major.select(end, high)],
+    ]
+}
+
 impl Painter<'_> {
     /// A line, from the tile's corner.
     #[inline(always)]
@@ -289,4 +327,27 @@ pub(super) fn lines<'a, S: Simd>(
             scanner.trim(simd, batch, mark);
         },
     );
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::at_every_level;
+
+    #[test]
+    fn sixteen_lines_have_the_bounds_of_each() {
+        // Centres, edges and corners of pixels and of diamonds, and their neighbours.
+        const PLACES: [i32; 8] = [-256, -1, 0, 64, 128, 129, 192, 640];
+        let end = |number: usize, axis: usize| PLACES[number >> (3 * axis) & 7];
+        at_every_level!(simd => {
+            for (first, width) in (0..8 * 8 * 8 * 8).step_by(LANES).flat_map(|first| [(first, 1), (first, 2)]) {
+                let ends = [0, 2].map(|x| [x, x + 1].map(|axis| Ints::from_fn(simd, |lane| end(first + lane, axis))));
+                let [[x0, x1], [y0, y1]] = pixel_ranges(ends, width);
+                for lane in 0..LANES {
+                    let (bounds, _) = Segment::new(ends.map(|end| end.map(|axis| axis[lane])), width).bounds();
+                    assert_eq!(Rect::new(x0[lane], y0[lane], x1[lane], y1[lane]), bounds);
+                }
+            }
+        });
+    }
 }

@@ -92,34 +92,33 @@ impl PixelRect {
     }
 }
 
-/// The four-byte pixels that a block shows.
+/// The four-byte pixels that a block shows. `row` is `Image::rows`.
 #[inline(always)]
-fn words<S: Simd>(simd: S, image: &Image, [columns, rows]: &Sources, block: Block) -> Row {
+fn words<'a, S: Simd>(
+    simd: S,
+    row: &impl Fn(u32, u32) -> &'a [u8],
+    [columns, rows]: &Sources,
+    block: Block,
+) -> Row {
     let columns: [u32; 4] = columns.as_chunks().0[usize::from(block.x())];
-    let rows: [u32; 4] = rows.as_chunks().0[usize::from(block.y())];
+    let [a, b, c, d]: [u32; 4] = rows.as_chunks().0[usize::from(block.y())];
+    let rows = [row(a, 0), row(b, 0), row(c, 0), row(d, 0)];
     let (first, last) = (columns[0].min(columns[3]), columns[0].max(columns[3]));
     // Unless the image shrinks, a block shows at most four neighbouring columns.
-    let shuffles = last - first < 4 && first + 4 <= image.width() && options::fast_paths();
-    let order = (u32x4::load_array(simd, columns) - first) * 0x0404_0404 + 0x0302_0100;
-    let mut words = [[[0; 4]; 4]; 4];
-    for (words, &y) in words.iter_mut().zip(&rows) {
-        image.read_span(
-            [0, y, 0],
-            image.width() as usize,
-            #[inline(always)]
-            |row| {
-                if shuffles {
-                    let four = u8x16::from_slice(simd, &row[4 * first as usize..][..16]);
-                    let shown = simd.swizzle_dyn_u8x16(four, order.bitcast());
-                    return shown.store_slice(words.as_flattened_mut());
-                }
-                for (word, &x) in words.iter_mut().zip(&columns) {
-                    *word = row.as_chunks().0[x as usize];
-                }
-            },
-        );
+    let four = 4 * first as usize..4 * first as usize + 16;
+    if last - first < 4 && four.end <= rows[0].len() && options::fast_paths() {
+        macro_rules! four {
+            ($row:literal) => {
+                u8x16::from_slice(simd, &rows[$row][four.clone()])
+            };
+        }
+        let order = (Words::block_splat(u32x4::load_array(simd, columns)) - first) * 0x0404_0404
+            + 0x0302_0100;
+        let fours = (four!(0).combine(four!(1))).combine(four!(2).combine(four!(3)));
+        return Row::of(fours.swizzle_dyn_within_blocks(order.to_bytes()));
     }
-    bytemuck::cast(words)
+    let word = |lane: usize| rows[lane / 4].as_chunks::<4>().0[columns[lane % 4] as usize];
+    bytemuck::cast(std::array::from_fn::<_, LANES, _>(word))
 }
 
 /// The column, row and layer of the images that one pixel of a block shows.
@@ -217,15 +216,18 @@ impl<'a> Painter<'a> {
                 },
             ),
             // Depths are in the buffer's own format.
-            _ => batch.revise(
-                mark,
-                area,
-                #[inline(always)]
-                |block, [row]| {
-                    *row = words(simd, image, &sources, block);
-                    !0
-                },
-            ),
+            _ => {
+                let rows = image.rows();
+                batch.revise(
+                    mark,
+                    area,
+                    #[inline(always)]
+                    |block, [row]| {
+                        *row = words(simd, &rows, &sources, block);
+                        !0
+                    },
+                )
+            }
         }
         this.end(simd, batch, mark, primitive);
     }

@@ -20,6 +20,13 @@ pub fn square(centre: Position, width: i32) -> Rect {
     )
 }
 
+/// `square` along one axis, for sixteen points: the first pixel, and the one after the last.
+#[inline(always)]
+pub fn square_range<S: Simd>(centres: Ints<S>, width: i32) -> [Ints<S>; 2] {
+    let first = (centres - (width - 1) * (SUBPIXELS / 2)) >> SUBPIXEL_BITS;
+    [first, first + width]
+}
+
 /// Half of a point's size, in subpixels.
 #[inline(always)]
 pub fn reach(size: f32) -> i32 {

@@ -62,6 +62,19 @@ impl Primitive {
         u32::from(item) << ITEM_SHIFT | (shape as u32) << SHAPE_SHIFT | u32::from(back_facing)
     }
 
+    /// The `bounds` of sixteen primitives, from the first pixel and the one after the last along
+    /// each axis; and those that have any pixel within `limits`.
+    #[inline(always)]
+    pub fn bounds_within<S: Simd>(
+        [[x0, x1], [y0, y1]]: [[Ints<S>; 2]; 2],
+        limits: Rect,
+    ) -> ([Floats<S>; 2], u16) {
+        let (x0, x1) = (x0.max(limits.x0), x1.min(limits.x1));
+        let (y0, y1) = (y0.max(limits.y0), y1.min(limits.y1));
+        let bounds = [(x0 | y0 << 16).bitcast(), (x1 | y1 << 16).bitcast()];
+        (bounds, bits(x0.simd_lt(x1) & y0.simd_lt(y1)))
+    }
+
     #[inline(always)]
     pub fn item(&self) -> usize {
         (self.kind >> ITEM_SHIFT) as usize

@@ -31,13 +31,17 @@ fn keep<S: Simd>(coverage: Floats<S>, [row]: &mut [Row; 1]) -> u16 {
 #[inline(always)]
 pub fn covered_area<S: Simd>(simd: S, block: Block, corners: &[Position]) -> Floats<S> {
     let [x, y] = block.positions(simd);
-    let mut area = splat(simd, 0.0);
+    let (mut area, bottom) = (splat(simd, 0.0), f32::from(4 * block.y()));
     for (index, &from) in corners.iter().enumerate() {
         let (from, to) = (
             in_pixels(from),
             in_pixels(corners[(index + 1) % corners.len()]),
         );
-        if from[1] == to[1] {
+        // An edge that is level, or beside the block's rows, adds nothing.
+        if from[1] == to[1]
+            || from[1].max(to[1]) < bottom - 1.0
+            || from[1].min(to[1]) > bottom + 4.0
+        {
             continue;
         }
         // From the lower left corner of each square.

@@ -6,6 +6,7 @@
 mod bins;
 mod check;
 mod job;
+mod known;
 mod outline;
 mod postpone;
 mod queue;
@@ -29,11 +30,13 @@ use crate::sys::memory::OutOfMemory;
 use crate::sys::{float_mode, options, pool};
 use crate::texture::Sampled;
 use job::{Content, Shaders, Stages};
+use known::{KEYED, KnownPipelines};
 use queue::{Drawing, Fullness, Queue};
 
 const RECENT_RECIPES: usize = 8;
-/// About what the second-level cache holds of a queue, beside a small picture.
+/// About what a second-level cache holds: a queue, and the picture beside it.
 const CACHED_JOB_BYTES: usize = 512 << 10;
+const CACHED_SAMPLES: u64 = 256 * 256;
 
 pub type Textures = [Option<Arc<Sampled>>; MAX_TEXTURE_UNITS];
 
@@ -49,6 +52,7 @@ pub struct Renderer {
     query: Option<Arc<AtomicU64>>,
     lighting: Option<Arc<Lighting>>,
     pipeline: Option<Arc<Pipeline>>,
+    known: KnownPipelines,
     /// Recent recipes, which differ only by the lighting, fragment and texture state that they suit.
     recipes: Vec<Arc<Recipe>>,
     /// Present while there is a target and nothing is stale.
@@ -75,14 +79,12 @@ impl Renderer {
         if state.lighting.enabled && self.lighting.is_none() {
             self.lighting = Some(Arc::new(Lighting::new(&state.lighting, self.index_mode)));
         }
-        if dirty.intersects(Dirty::TRANSFORM | Dirty::RASTER | Dirty::FRAMEBUFFER) {
+        let all_stages = Dirty::TRANSFORM | Dirty::RASTER | Dirty::FRAMEBUFFER;
+        if dirty.intersects(all_stages) {
             self.recipes.clear();
+            self.known.forget();
         }
-        let fragments = Dirty::TRANSFORM
-            | Dirty::RASTER
-            | Dirty::FRAGMENT
-            | Dirty::TEXTURE
-            | Dirty::FRAMEBUFFER;
+        let fragments = all_stages | KEYED;
         if dirty.intersects(fragments | Dirty::LIGHTING) {
             self.stages = None;
             self.tracing.invalidate();
@@ -133,6 +135,7 @@ impl Renderer {
         let may_feed_back = self.target.as_ref().is_some_and(|it| it.may_be_sampled);
         if new_vertex_shader || new_fragment_shader || may_feed_back {
             self.pipeline = None;
+            self.known.forget();
         }
         self.programs = programs.map(|program| program.map(Arc::new));
         (self.shaders, self.stages) = (Shaders::default(), None);
@@ -154,6 +157,7 @@ impl Renderer {
     /// Counts the samples of later draws that pass the depth test. The caller marks `Dirty::FRAGMENT`.
     pub fn count_samples(&mut self, query: Option<Arc<AtomicU64>>) {
         self.query = query;
+        self.known.forget();
     }
 
     fn bindings<'a>(&'a self, target: &'a Target) -> Bindings<'a> {
@@ -180,7 +184,15 @@ impl Renderer {
         };
         let pipeline = match &self.pipeline {
             Some(pipeline) => pipeline.clone(),
-            None => Arc::new(Pipeline::new(state, self.bindings(target))),
+            None => {
+                let mut known = std::mem::take(&mut self.known);
+                let program = self.programs[Stage::Vertex as usize].as_deref();
+                let pipeline = known.get(state, &self.textures, program, || {
+                    Pipeline::new(state, self.bindings(target))
+                });
+                self.known = known;
+                pipeline
+            }
         };
         self.pipeline = Some(pipeline.clone());
         let lighting = self.lighting.as_deref();
@@ -350,9 +362,10 @@ impl Renderer {
         let (Some(stages), Some(target)) = (&self.stages, &self.target) else {
             return false;
         };
-        let bounds = stages.recipe.bounds;
-        let samples = bounds.width() as usize * bounds.height() as usize * target.samples as usize;
-        self.queue.job_bytes() > CACHED_JOB_BYTES.max(8 * samples)
+        let samples =
+            |bounds: Rect| u64::from(bounds.width() * bounds.height()) * u64::from(target.samples);
+        self.queue.job_bytes() > CACHED_JOB_BYTES
+            && samples(stages.recipe.bounds) <= CACHED_SAMPLES
             && pool::threads() == 1
             && !target.color.is_empty()
             && !self.queue.feeds_back
@@ -374,6 +387,8 @@ impl Renderer {
     }
 
     fn draw_queue(&mut self, drawing: Drawing) {
+        // They would keep deleted textures alive.
+        self.known.forget();
         if self.abandoned.load(Relaxed) {
             self.complete_started();
             self.queue = Queue::default();

@@ -251,7 +251,7 @@ impl Queue {
             return Ok(());
         };
         started.tiles.complete();
-        (started.target.planes()).for_each(|plane| plane.image.settle());
+        (started.target.planes()).for_each(|plane| plane.image.settle_drawing());
         let lost = started.pass.short_of_memory.load(Relaxed);
         self.recycle(Arc::into_inner(started.pass).map_or_else(Vec::new, |pass| pass.jobs));
         let kept = (!lost).then_some(()).ok_or(OutOfMemory::Exhausted);

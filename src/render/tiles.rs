@@ -110,12 +110,18 @@ pub fn draw(mut lease: TargetLease, jobs: &[Job], in_turn: bool) -> Result<(), O
     if in_bands > 0 {
         let fills = &jobs[0].output.primitives[..in_bands];
         let rows = Rect { x0: 0, ..bounds };
-        lease.for_each_part(rows, [target.width, BAND], shared, &|part| {
-            for sample in 0..target.samples {
-                let band = Tile::new(&part, sample);
-                dispatch!(level(), simd => fill_band(simd, &band, &jobs[0], fills));
-            }
-        });
+        let draw_bands = |lease: &mut TargetLease| {
+            lease.for_each_part(rows, [target.width, BAND], shared, &|part| {
+                for sample in 0..target.samples {
+                    let band = Tile::new(&part, sample);
+                    dispatch!(level(), simd => fill_band(simd, &band, &jobs[0], fills));
+                }
+            })
+        };
+        match owe_clears(&mut lease, &jobs[0], fills) {
+            true => lease.with_colors(draw_bands),
+            false => draw_bands(&mut lease),
+        }
     }
     if jobs.len() > 1 || in_bands < jobs[0].output.primitives.len() {
         lease.for_each_part(on_grid(bounds), [TILE as u32; 2], shared, &|part| {
@@ -195,6 +201,32 @@ fn leading_fills(jobs: &[Job]) -> usize {
     } else {
         0
     }
+}
+
+/// Does all that `fills` do to depth and stencil without writing them, or does nothing and says so.
+fn owe_clears(lease: &mut TargetLease, job: &Job, fills: &[Primitive]) -> bool {
+    let target = lease.target();
+    let words = || {
+        let clears = fills
+            .iter()
+            .filter_map(|primitive| match job.painter(primitive).1 {
+                Work::Area {
+                    bounds,
+                    content: Content::Clear(clear),
+                    ..
+                } => Some((*bounds == target.bounds(), clear)),
+                _ => None,
+            });
+        clears.flat_map(|(whole, clear)| {
+            (clear.words_beside_color(target))
+                .map(move |(slot, word)| (slot, word.filter(|_| whole)))
+        })
+    };
+    let suits = words().all(|(slot, word)| word.is_some() && lease.may_owe(slot));
+    for (slot, word) in words().filter(|_| suits) {
+        word.inspect(|&word| lease.clear(slot, word));
+    }
+    suits
 }
 
 #[inline(always)]

@@ -89,7 +89,7 @@ fn to_byte<S: Simd>(channel: Floats<S>) -> Words<S> {
 }
 
 #[inline(always)]
-fn from_byte<S: Simd>(word: Words<S>) -> Floats<S> {
+pub fn from_byte<S: Simd>(word: Words<S>) -> Floats<S> {
     // For every byte, this product rounds as the slower division by 255 does.
     float((word & 0xFF).bitcast()) * 3.0 * (1.0 / 765.0)
 }

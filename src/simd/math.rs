@@ -72,6 +72,14 @@ pub fn to_fraction<S: Simd>(value: Floats<S>, greatest: f32) -> Ints<S> {
     (saturate(value) * greatest + 0.5).to_int()
 }
 
+/// A number over the greatest that `bits` hold, for 15, 16 or 24 of them. For each such number, this
+/// sum rounds as the slower division does.
+#[inline(always)]
+pub fn from_fraction<S: Simd>(value: Ints<S>, bits: u32) -> Floats<S> {
+    let (step, greatest) = (1.0 / (1 << bits) as f32, ((1 << bits) - 1) as f32);
+    float(value) * step + float(value) * (1.0 / greatest * step)
+}
+
 /// For each lane, the sum of it and those before.
 #[inline(always)]
 pub fn sums<S: Simd>(mut values: Ints<S>) -> Ints<S> {
@@ -172,6 +180,18 @@ mod tests {
             assert_eq!(exp2(splat(simd, 5.0))[0], 32.0);
             assert_eq!(pow(splat(simd, 0.0), splat(simd, 0.0))[0], 1.0);
             assert_eq!(pow(splat(simd, 0.0), splat(simd, 0.01))[0], 0.0);
+        });
+    }
+
+    #[test]
+    fn fractions_round_as_a_division_does() {
+        at_every_level!(simd => {
+            for bits in [15, 16, 24] {
+                for first in (0..1 << bits).step_by(LANES) {
+                    let values = Ints::from_fn(simd, |lane| first + lane as i32);
+                    assert_eq!(*from_fraction(values, bits), *(float(values) / ((1 << bits) - 1) as f32));
+                }
+            }
         });
     }
 

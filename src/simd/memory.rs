@@ -49,6 +49,22 @@ pub fn store_whole(place: &mut [f32; 4], record: [f32; 4]) {
     *place = record;
 }
 
+/// The index, of which the compiler then knows nothing. It turns many scalar loads at one index into
+/// a gather, which is several times slower.
+#[inline(always)]
+pub fn apart(index: u8) -> u8 {
+    #[cfg(target_feature = "sse2")]
+    let index = {
+        let mut index = usize::from(index);
+        // SAFETY: there is no instruction.
+        unsafe {
+            std::arch::asm!("/* {} */", inout(reg) index, options(pure, nomem, nostack, preserves_flags))
+        };
+        index as u8
+    };
+    index
+}
+
 /// Room for the lanes of a vector, so that each is had with one load.
 pub struct Spill(MaybeUninit<Row>);
 

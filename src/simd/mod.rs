@@ -24,14 +24,15 @@ use std::arch::x86;
 use std::arch::x86_64 as x86;
 
 pub use color::{
-    CHUNK, Color, Colors, Narrow, Rows, WEIGHT_ONE, Wide, fraction, to_rgba8, towards,
+    CHUNK, Color, Colors, Narrow, Rows, WEIGHT_ONE, Wide, fraction, from_byte, to_rgba8, towards,
 };
 pub use fearless_simd::dispatch;
 #[cfg(test)]
 pub(crate) use level::{at_every_level, every_level};
 pub use level::{level, level_name};
 pub use memory::{
-    Spill, load_words, look_up, prefetch, prefetch_to_write, store_chosen, store_whole, store_words,
+    Spill, apart, load_words, look_up, prefetch, prefetch_to_write, store_chosen, store_whole,
+    store_words,
 };
 pub use records::{append_chosen, append_first, gather_pairs, gather_quads};
 pub use texels::{Pairs, Texels, corner, pair};

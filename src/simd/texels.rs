@@ -5,15 +5,11 @@
 
 use std::marker::PhantomData;
 
-#[cfg(target_feature = "sse2")]
-use fearless_simd::Level;
 use fearless_simd::{i16x32, u16x32, u32x4};
 
 use super::Spill;
 use super::prelude::*;
 use super::records::load_pairs;
-#[cfg(target_feature = "sse2")]
-use super::x86::*;
 
 /// For each pixel, a column and a row. As unsigned numbers, -1 is beyond any image.
 pub type Pairs<S> = u16x32<S>;
@@ -121,12 +117,7 @@ impl<'a, S: Simd> Texels<'a, S> {
     #[inline(always)]
     pub fn gather(self, places: Pairs<S>) -> Words<S> {
         let offsets = self.offsets(places, self.last);
-        #[cfg(target_feature = "sse2")]
-        if let Level::Avx512(_) = places.simd.level() {
-            // SAFETY: the level proves the instruction, and the offsets lie within the image.
-            return unsafe { _mm512_i32gather_epi32::<4>(offsets.into(), self.start.cast()) }
-                .simd_into(places.simd);
-        }
+        // The instruction for this is slower, on AMD's processors and on Intel's with current microcode.
         let (mut texels, mut spill) = ([0; LANES], Spill::NEW);
         for (texel, &offset) in texels.iter_mut().zip(spill.lanes(offsets)) {
             // SAFETY: the offsets lie within the image.

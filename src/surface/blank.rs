@@ -1,12 +1,16 @@
 //! Which parts of an image are known to hold one value, as a clear has left them.
 //!
 //! Most of a shadow map or a depth buffer is often never drawn on. The next clear then need not
-//! write those parts, nor a test read them.
+//! write those parts, nor a test read them. A window's depth and stencil are seldom read in any
+//! other way, so their clears are not written at all until they are.
 
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
-use super::Rect;
+use super::{Lease, Rect};
+use crate::sys::lock::Mutex;
 use crate::sys::memory::OutOfMemory;
+use crate::sys::pool;
 
 /// The width and height of a tile. One thread owns a tile at a time.
 pub const TILE: i32 = 64;
@@ -20,6 +24,28 @@ pub struct Blank {
     pub value: u32,
     /// A bit for each strip of 16x4 pixels, by rows, whose pixels all have `value`.
     pub strips: u64,
+    /// Those of them whose memory has yet to be given it.
+    pub owed: u64,
+}
+
+impl Blank {
+    /// Writes the strips that are owed into the pixels of their tile.
+    pub(super) fn pay(self, mut tile: Lease<'_>) {
+        let (size, value) = (tile.pixel_bytes(), self.value.to_le_bytes());
+        let mut pattern = [0; 4 * TILE as usize];
+        (pattern.chunks_exact_mut(size)).for_each(|pixel| pixel.copy_from_slice(&value[..size]));
+        for (y, row) in tile.rows(0..TILE as usize).enumerate() {
+            match self.owed >> (y & !3) & 15 {
+                15 => row.copy_from_slice(&pattern[..row.len()]),
+                owed => {
+                    let strips = row.chunks_mut(16 * size).enumerate();
+                    for (_, pixels) in strips.filter(|(x, _)| owed >> x & 1 == 1) {
+                        pixels.copy_from_slice(&pattern[..pixels.len()]);
+                    }
+                }
+            }
+        }
+    }
 }
 
 /// Only the holder of a lease on a tile uses its record, so the order of the atomics is of no account.
@@ -27,6 +53,7 @@ pub struct Blank {
 pub(super) struct Record {
     value: AtomicU32,
     strips: AtomicU64,
+    owed: AtomicU64,
 }
 
 impl Record {
@@ -35,6 +62,7 @@ impl Record {
         Blank {
             value: self.value.load(Relaxed),
             strips: self.strips.load(Relaxed),
+            owed: self.owed.load(Relaxed),
         }
     }
 
@@ -42,13 +70,14 @@ impl Record {
     pub fn set(&self, blank: Blank) {
         self.value.store(blank.value, Relaxed);
         self.strips.store(blank.strips, Relaxed);
+        self.owed.store(blank.owed, Relaxed);
     }
 
     #[inline(always)]
     pub fn forget(&self) {
         // Neighbouring tiles share a cache line, which a load leaves with the other cores too.
         if self.strips.load(Relaxed) != 0 {
-            self.strips.store(0, Relaxed);
+            self.set(Blank::default());
         }
     }
 }
@@ -62,6 +91,9 @@ pub(super) struct Blanks {
     grid: [usize; 2],
     /// Whether a record has been handed out since `forget_all`.
     used: AtomicBool,
+    /// Whether any record may have strips that are owed, and the turn to pay them.
+    owes: AtomicBool,
+    paying: Mutex<()>,
 }
 
 impl Blanks {
@@ -103,6 +135,51 @@ impl Blanks {
                 (columns.filter_map(|column| self.at(column, row, layer))).for_each(Record::forget);
             }
         }
+    }
+
+    pub fn are_kept(&self) -> bool {
+        !self.records.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn owes(&self) -> bool {
+        self.owes.load(Acquire)
+    }
+
+    /// Must come before any record is given strips that are owed.
+    pub fn expect_debts(&self) {
+        self.owes.store(true, Relaxed);
+    }
+
+    /// Has every pixel owe `value`.
+    pub fn owe_all(&self, value: u32) {
+        self.expect_debts();
+        self.used.store(true, Relaxed);
+        let blank = Blank {
+            value,
+            strips: !0,
+            owed: !0,
+        };
+        self.records.iter().for_each(|record| record.set(blank));
+    }
+
+    /// Calls `pay` for each tile that owes, with its first pixel and its layer.
+    pub fn pay_all(&self, pay: impl Fn([u32; 3], Blank) + Sync) {
+        let (_turn, [columns, rows]) = (self.paying.lock(), self.grid);
+        if !self.owes() {
+            return;
+        }
+        pool::for_each(self.records.len() / columns, &|row| {
+            for (column, record) in self.records[row * columns..][..columns].iter().enumerate() {
+                let blank = record.get();
+                if blank.owed != 0 {
+                    let [x, y] = [column, row % rows].map(|at| at as u32 * TILE as u32);
+                    pay([x, y, (row / rows) as u32], blank);
+                    record.set(Blank { owed: 0, ..blank });
+                }
+            }
+        });
+        self.owes.store(false, Release);
     }
 
     pub fn forget_all(&self) {

@@ -6,10 +6,15 @@
 use std::any::Any;
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
 
+use fearless_simd::{u8x64, u16x32};
+use smallvec::SmallVec;
+
 use super::Rect;
 use super::blank::Blanks;
 use super::postponed::Owed;
 use crate::format::{BaseFormat, Element, Format};
+use crate::simd::prelude::*;
+use crate::simd::{dispatch, level};
 use crate::sys::memory::{ALIGNMENT, Buffer, OutOfMemory};
 
 /// The sampler addresses texels with signed 32-bit offsets.
@@ -200,6 +205,21 @@ impl Image {
         read(unsafe { std::slice::from_raw_parts(self.span_ptr(at, bytes), bytes) })
     }
 
+    /// Gives whole rows, by their y and layer, with less work for each than `read_span`.
+    #[inline(always)]
+    pub fn rows<'a>(&'a self) -> impl Fn(u32, u32) -> &'a [u8] {
+        let (origin, len) = (self.origin(), self.width as usize * self.format.bytes());
+        let (height, layers, pitch) = (self.height, self.layers, self.pitch);
+        #[inline(always)]
+        move |y, layer| {
+            assert!(y < height && layer < layers);
+            let start =
+                origin.wrapping_offset((y as isize + layer as isize * height as isize) * pitch);
+            // SAFETY: the row is one of the image's, and nothing writes; see `lease.rs`.
+            unsafe { std::slice::from_raw_parts(start, len) }
+        }
+    }
+
     /// Decodes pixels from `at` on, without regard to the base format.
     pub fn read_colors(&self, at: [u32; 3], colors: &mut [[f32; 4]]) {
         self.read_span(at, colors.len(), |span| {
@@ -244,38 +264,50 @@ impl Image {
         if self.samples == 1 || !self.base.is_color() {
             return self.read_span([x, y, 0], count, |span| resolved.copy_from_slice(span));
         }
+        if matches!(self.format.element, Element::U8 | Element::Srgb8) {
+            return dispatch!(level(), simd => self.resolve_bytes(simd, [x, y], resolved));
+        }
         const CHUNK: usize = 64;
         for (chunk, resolved) in resolved.chunks_mut(CHUNK * size).enumerate() {
             let (x, count) = (x + (chunk * CHUNK) as u32, resolved.len() / size);
-            if matches!(self.format.element, Element::U8 | Element::Srgb8) {
-                let mut sums = [self.samples as u16 / 2; 4 * CHUNK];
-                for sample in 0..self.samples {
-                    self.read_span([x, y, sample], count, |span| {
-                        sums.iter_mut()
-                            .zip(span)
-                            .for_each(|(sum, &b)| *sum += u16::from(b));
-                    });
-                }
-                // Sample counts are powers of two.
-                let shift = self.samples.ilog2();
-                resolved
+            let (mut sums, mut colors) = ([[0.0; 4]; CHUNK], [[0.0; 4]; CHUNK]);
+            for sample in 0..self.samples {
+                self.read_colors([x, y, sample], &mut colors[..count]);
+                for (sum, value) in sums
+                    .as_flattened_mut()
                     .iter_mut()
-                    .zip(sums)
-                    .for_each(|(b, sum)| *b = (sum >> shift) as u8);
-            } else {
-                let (mut sums, mut colors) = ([[0.0; 4]; CHUNK], [[0.0; 4]; CHUNK]);
-                for sample in 0..self.samples {
-                    self.read_colors([x, y, sample], &mut colors[..count]);
-                    for (sum, value) in sums
-                        .as_flattened_mut()
-                        .iter_mut()
-                        .zip(colors.as_flattened())
-                    {
-                        *sum += value / self.samples as f32;
-                    }
+                    .zip(colors.as_flattened())
+                {
+                    *sum += value / self.samples as f32;
                 }
-                self.format.encode_span(&sums[..count], resolved);
             }
+            self.format.encode_span(&sums[..count], resolved);
+        }
+    }
+
+    #[inline(always)]
+    fn resolve_bytes<S: Simd>(&self, simd: S, [x, y]: [u32; 2], resolved: &mut [u8]) {
+        let (len, row) = (resolved.len(), self.rows());
+        let span = |sample| &row(y, sample)[x as usize * self.format.bytes()..][..len];
+        let spans: SmallVec<[&[u8]; 8]> = (0..self.samples).map(span).collect();
+        // Sample counts are powers of two.
+        let (half, shift) = (self.samples as u16 / 2, self.samples.ilog2());
+        let (vectors, rest) = resolved.as_chunks_mut::<64>();
+        for (at, vector) in (0..).step_by(64).zip(vectors) {
+            let [mut even, mut odd] = [u16x32::splat(simd, half); 2];
+            for span in &spans {
+                let bytes: u16x32<S> = u8x64::from_slice(simd, &span[at..at + 64]).bitcast();
+                (even, odd) = (even + (bytes & 0xFF), odd + (bytes >> 8));
+            }
+            (even >> shift | odd >> shift << 8)
+                .to_bytes()
+                .store_array(vector);
+        }
+        for (at, byte) in (len - rest.len()..).zip(rest) {
+            *byte = (spans
+                .iter()
+                .fold(half, |sum, span| sum + u16::from(span[at]))
+                >> shift) as u8;
         }
     }
 }

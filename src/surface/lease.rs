@@ -10,7 +10,7 @@
 //!    (GL 2.1 appendix D), as it does the validity of its pointers. A program that races gets mixed
 //!    pixels, and no address is ever derived from them.
 //! 4. A tile that is postponed, or left to the workers, is drawn by one thread, for which its other
-//!    users wait.
+//!    users wait. Likewise a clear that is owed.
 //!
 //! A command that reads and writes one image copies its source first.
 
@@ -19,7 +19,7 @@ use std::marker::PhantomData;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::blank::{Blank, Blanks, Record};
+use super::blank::{Blank, Blanks, Record, TILE};
 use super::postponed::Debt;
 use super::{Image, Plane, Rect, Target};
 use crate::format::{BaseFormat, Format};
@@ -65,6 +65,31 @@ impl Image {
         self.settle();
         self.blanks.forget_all();
         Lease::of(self)
+    }
+
+    #[cold]
+    pub(super) fn pay_clears(&self) {
+        self.blanks.pay_all(|[x, y, layer], blank| {
+            let [width, height] =
+                [self.width() - x, self.height() - y].map(|left| left.min(TILE as u32));
+            blank.pay(Lease::of(self).crop([x, y, layer], [width, height, 1]));
+        });
+    }
+}
+
+impl Target {
+    /// The image of a buffer whose clears may be owed. Its tiles are those of the target.
+    #[inline(always)]
+    fn debtor(&self, slot: Slot) -> Option<&Image> {
+        let image = match slot {
+            Slot::Color(_) => None,
+            Slot::Depth => self.depth.as_ref(),
+            Slot::Stencil => self.stencil.as_ref(),
+        }
+        .map(|plane| &*plane.image)?;
+        let suits =
+            !self.may_be_sampled && image.bounds() == self.bounds() && image.blanks.are_kept();
+        suits.then_some(image)
     }
 }
 
@@ -257,6 +282,29 @@ impl<'a> TargetLease<'a> {
         self.0
     }
 
+    /// Whether `clear` can do without writing a buffer.
+    pub fn may_owe(&self, slot: Slot) -> bool {
+        self.0.debtor(slot).is_some()
+    }
+
+    /// Gives every pixel these bits, if the buffer `may_owe` them.
+    pub fn clear(&mut self, slot: Slot, value: u32) {
+        if let Some(image) = self.0.debtor(slot) {
+            image.settle_drawing();
+            image.blanks.owe_all(value);
+        }
+    }
+
+    /// Lends out the colour buffers alone.
+    pub fn with_colors(&mut self, work: impl FnOnce(&mut TargetLease<'_>)) {
+        let colors = Target {
+            depth: None,
+            stencil: None,
+            ..self.0.clone()
+        };
+        work(&mut TargetLease(&colors));
+    }
+
     /// Cuts `area` into parts of `size`, from its corner on, and calls `work` once for each: on all
     /// cores if `shared`, and otherwise in order.
     pub fn for_each_part(
@@ -293,9 +341,24 @@ impl<'a> TargetLease<'a> {
         started
     }
 
-    /// The number of parts, and where each lies. The images then owe nothing.
+    /// The number of parts, and where each lies. The images then owe nothing, but for clears that
+    /// the loans of tiles see to.
     fn cut(&self, area: Rect, size: [u32; 2]) -> (usize, impl Fn(usize) -> Rect + use<>) {
-        self.0.planes().for_each(|plane| plane.image.settle());
+        let in_tiles = size == [TILE as u32; 2] && (area.x0 | area.y0) % TILE == 0;
+        let debtors =
+            [Slot::Depth, Slot::Stencil].map(|slot| self.0.debtor(slot).filter(|_| in_tiles));
+        for Plane { image, .. } in self.0.planes() {
+            if debtors
+                .iter()
+                .flatten()
+                .any(|&debtor| std::ptr::eq(debtor, &**image))
+            {
+                image.settle_drawing();
+                image.blanks.expect_debts();
+            } else {
+                image.settle();
+            }
+        }
         let (columns, bounds) = (area.width().div_ceil(size[0]), self.0.bounds());
         let area_of = move |number: usize| {
             let (column, row) = (number as u32 % columns, number as u32 / columns);
@@ -361,6 +424,7 @@ impl<'a> Part<'a> {
         let mut loan = Loan {
             lease: Lease::EMPTY,
             known: Known::Nothing,
+            may_owe: self.target.debtor(slot).is_some(),
             lent: &self.lent,
         };
         let Some(plane) = plane else { return loan };
@@ -388,6 +452,7 @@ impl<'a> Part<'a> {
 pub struct Loan<'a> {
     lease: Lease<'a>,
     known: Known<'a>,
+    may_owe: bool,
     lent: &'a Cell<bool>,
 }
 
@@ -405,10 +470,30 @@ impl Loan<'_> {
     pub fn lease(&mut self) -> Lease<'_> {
         match self.known {
             Known::Nothing => {}
-            Known::Tile(record) => record.forget(),
+            Known::Tile(record) => {
+                if record.get().owed != 0 {
+                    record.get().pay(self.lease.reborrow());
+                }
+                record.forget();
+            }
             Known::Area(blanks, area, layer) => blanks.forget(area, layer),
         }
         self.lease.reborrow()
+    }
+
+    /// For a caller that reads no strip that is `blank`, and follows any write with `set_blank`.
+    #[inline(always)]
+    pub fn lease_strips(&mut self) -> Lease<'_> {
+        match self.known {
+            Known::Tile(_) => self.lease.reborrow(),
+            _ => self.lease(),
+        }
+    }
+
+    /// Whether `set_blank` may be given strips that are owed.
+    #[inline(always)]
+    pub fn may_owe(&self) -> bool {
+        self.may_owe && matches!(self.known, Known::Tile(_))
     }
 
     #[inline(always)]

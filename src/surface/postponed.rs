@@ -142,9 +142,18 @@ impl Image {
         None
     }
 
-    /// Draws all that is owed.
+    /// Draws all that is owed, clears too.
     #[inline(always)]
     pub fn settle(&self) {
+        self.settle_drawing();
+        if self.blanks.owes() {
+            self.pay_clears();
+        }
+    }
+
+    /// `settle`, for a user of the records of blank strips, who needs no clear to be written.
+    #[inline(always)]
+    pub fn settle_drawing(&self) {
         if self.owed.any.load(Acquire) {
             self.settle_all();
         }

@@ -11,20 +11,24 @@ use crate::imaging::{BorderMode, Color};
 use crate::limits::MAX_TEXTURE_UNITS;
 use crate::objects::framebuffer::Selection;
 use crate::objects::texture::TextureObject;
-use crate::state::{Dirty, ScaleBias, TextureUnit};
+use crate::state::{ScaleBias, TextureUnit};
 use crate::texture::Parameters;
 
 pub struct Saved {
     selection: Selection,
-    /// The units whose bindings are saved: none without `GL_TEXTURE_BIT`.
-    units: usize,
-    /// Most units are unused, so a binding is left out if the unit before has the same.
-    textures: Vec<SavedTexture>,
-    /// `ShareGroup::texture_edits`. While it stays, so do the textures' parameters.
-    texture_edits: u64,
+    /// Present with `GL_TEXTURE_BIT`.
+    textures: Option<Arc<SavedTextures>>,
     later_units: Vec<TextureUnit>,
     table_adjustments: [ScaleBias; 3],
     filter_modes: [(BorderMode, Color, ScaleBias); 3],
+}
+
+pub struct SavedTextures {
+    units: usize,
+    /// Most units are unused, so a binding is left out if the unit before has the same.
+    bound: Vec<SavedTexture>,
+    /// `ShareGroup::texture_edits`. While it stays, so do the textures' parameters.
+    edits: u64,
 }
 
 struct SavedTexture {
@@ -35,13 +39,20 @@ struct SavedTexture {
 }
 
 impl Context {
-    pub(super) fn save_bindings(&mut self, mask: GLbitfield) -> GlResult<Saved> {
-        let units = match mask & GL_TEXTURE_BIT {
-            0 => 0,
-            _ => self.textures.bound.len(),
-        };
-        let texture_edits = self.shared.texture_edits.load(Relaxed);
-        let (bound, mut textures) = (self.textures.bound[..units].as_flattened(), Vec::new());
+    /// The textures that were last saved, if they are still the bound ones, and unedited.
+    fn unchanged_textures(&self) -> Option<&Arc<SavedTextures>> {
+        self.attrib_stack.textures.as_ref().filter(|saved| {
+            saved.units == self.textures.bound.len()
+                && saved.edits == self.shared.texture_edits.load(Relaxed)
+        })
+    }
+
+    fn save_textures(&mut self) -> GlResult<Arc<SavedTextures>> {
+        if let Some(saved) = self.unchanged_textures() {
+            return Ok(saved.clone());
+        }
+        let edits = self.shared.texture_edits.load(Relaxed);
+        let (bound, mut textures) = (self.textures.bound.as_flattened(), Vec::new());
         for (index, object) in bound.iter().enumerate() {
             let before = index.checked_sub(TextureTarget::COUNT);
             if !before.is_some_and(|before| Arc::ptr_eq(&bound[before], object)) {
@@ -53,15 +64,25 @@ impl Context {
                 });
             }
         }
+        let saved = SavedTextures {
+            units: self.textures.bound.len(),
+            bound: textures,
+            edits,
+        };
+        Ok(self.attrib_stack.textures.insert(Arc::new(saved)).clone())
+    }
+
+    pub(super) fn save_bindings(&mut self, mask: GLbitfield) -> GlResult<Saved> {
+        let textures = (mask & GL_TEXTURE_BIT != 0)
+            .then(|| self.save_textures())
+            .transpose()?;
         let filters = self.imaging.tables.filters.each_ref();
         Ok(Saved {
             selection: match mask & (GL_COLOR_BUFFER_BIT | GL_PIXEL_MODE_BIT) {
                 0 => Selection::only(ColorBuffers::None),
                 _ => self.selected_buffers(),
             },
-            units,
             textures,
-            texture_edits,
             later_units: match mask & (GL_TEXTURE_BIT | GL_ENABLE_BIT) {
                 0 => Vec::new(),
                 _ => self.textures.later_units.clone(),
@@ -95,12 +116,18 @@ impl Context {
             }
         }
         self.restore_later_units(mask, &saved.later_units);
-        self.restore_textures(saved);
+        if let Some(textures) = &saved.textures
+            && !self
+                .unchanged_textures()
+                .is_some_and(|now| Arc::ptr_eq(now, textures))
+        {
+            self.restore_textures(textures);
+        }
     }
 
-    fn restore_textures(&mut self, saved: &Saved) {
-        let unedited = saved.texture_edits == self.shared.texture_edits.load(Relaxed);
-        let mut own = saved.textures.iter().peekable();
+    fn restore_textures(&mut self, saved: &SavedTextures) {
+        let unedited = saved.edits == self.shared.texture_edits.load(Relaxed);
+        let mut own = saved.bound.iter().peekable();
         for index in 0..saved.units * TextureTarget::COUNT {
             let now = &self.textures.bound.as_flattened()[index];
             let object = match own.next_if(|texture| texture.index == index) {
@@ -112,8 +139,7 @@ impl Context {
                 },
             };
             if !Arc::ptr_eq(&object, &self.textures.bound.as_flattened()[index]) {
-                self.edit(Dirty::TEXTURE);
-                self.textures.bound.as_flattened_mut()[index] = object;
+                self.edit_bindings().as_flattened_mut()[index] = object;
             }
         }
     }
@@ -124,8 +150,8 @@ impl Context {
         let textures = &mut self.textures;
         if mask & GL_TEXTURE_BIT != 0 && !textures.later_units.is_empty() {
             textures.later_units = saved.to_vec();
-            textures.bound.truncate(MAX_TEXTURE_UNITS + saved.len());
-            self.edit(Dirty::TEXTURE);
+            self.edit_bindings()
+                .truncate(MAX_TEXTURE_UNITS + saved.len());
         } else if mask & GL_ENABLE_BIT != 0 {
             for (index, unit) in textures.later_units.iter_mut().enumerate() {
                 unit.enabled = saved.get(index).map(|it| it.enabled).unwrap_or_default();

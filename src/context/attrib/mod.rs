@@ -2,6 +2,8 @@
 
 mod bindings;
 
+use std::sync::Arc;
+
 use super::Context;
 use crate::enums::Attribute;
 use crate::error::{GlError, GlResult};
@@ -20,6 +22,8 @@ pub(super) struct Stack {
     pub edited: Dirty,
     /// The memory of the last entry that was popped.
     spare: Option<Box<State>>,
+    /// What the last push has saved of the textures, until a binding changes.
+    pub textures: Option<Arc<bindings::SavedTextures>>,
 }
 
 impl Stack {

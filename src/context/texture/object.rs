@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::ByTarget;
 use crate::context::Context;
 use crate::enums::TextureTarget;
 use crate::error::{GlError, GlResult};
@@ -38,6 +39,13 @@ impl Context {
 
     pub(in crate::context) fn bound_texture(&self, target: TextureTarget) -> &Arc<TextureObject> {
         &self.textures.bound[self.state.texture.active][target as usize]
+    }
+
+    /// The bindings, for a change to them.
+    pub(in crate::context) fn edit_bindings(&mut self) -> &mut Vec<ByTarget> {
+        self.edit(Dirty::TEXTURE);
+        self.attrib_stack.textures = None;
+        &mut self.textures.bound
     }
 
     /// Must come before any change to a texture, and not while it is locked.
@@ -86,8 +94,8 @@ impl Context {
             .unless(object.target == target)?;
         let up_to_date = self.textures.edits_seen == self.shared.texture_edits.load(Relaxed);
         if !up_to_date || !Arc::ptr_eq(&object, self.bound_texture(target)) {
-            let unit = self.edit(Dirty::TEXTURE).texture.active;
-            self.textures.bound[unit][target as usize] = object;
+            let unit = self.state.texture.active;
+            self.edit_bindings()[unit][target as usize] = object;
         }
         Ok(())
     }
@@ -100,7 +108,7 @@ impl Context {
             let Some(object) = self.shared.textures.lock().remove(name) else {
                 continue;
             };
-            self.edit(Dirty::TEXTURE);
+            self.edit_bindings();
             let target = object.target as usize;
             for unit in &mut self.textures.bound {
                 if Arc::ptr_eq(&unit[target], &object) {

@@ -77,15 +77,34 @@ impl Batch {
         mesh.present |= attributes;
     }
 
-    /// Adds one vertex. The batch must not be full.
+    /// Whether `push` can take a position with no cut, and no more memory.
     #[inline]
+    pub fn is_ready(&self) -> bool {
+        let positions = &self.mesh.planes[POSITION];
+        self.open.is_some() && !self.is_full() && positions.len() < positions.capacity()
+    }
+
+    /// Adds one vertex. The batch must not be full. If it `is_ready`, this makes no call but as its
+    /// last step, so its caller saves no registers.
+    #[inline(always)]
     pub fn push(&mut self, position: [f32; 4], current: &Current) {
         let mesh = &mut self.mesh;
         mesh.planes[POSITION].push(position);
-        for plane in set_bits(mesh.present & !(1 << POSITION)) {
-            mesh.planes[plane].push(current.0[plane]);
-        }
         mesh.count += 1;
+        let mut left = mesh.present & !(1 << POSITION);
+        while let Some(index) = set_bits(left).next() {
+            match mesh.planes.get_mut(index) {
+                Some(plane) if plane.len() < plane.capacity() => plane.push(current.0[index]),
+                _ => return self.grow_and_push(left, current),
+            }
+            left &= left - 1;
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow_and_push(&mut self, attributes: AttributeSet, current: &Current) {
+        set_bits(attributes).for_each(|plane| self.mesh.planes[plane].push(current.0[plane]));
     }
 
     /// Counts `added` vertices whose `fetched` planes are filled, and fills their other planes.

@@ -62,19 +62,23 @@ impl Context {
 
     /// An array would be stored in parts and loaded whole, which stalls. These come in registers.
     fn add_vertex(&mut self, x: f32, y: f32, z: f32, w: f32) {
+        match self.vertex.batch.is_ready() {
+            true => self.vertex.batch.push([x, y, z, w], &self.state.current),
+            false => self.add_vertex_slowly(x, y, z, w),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn add_vertex_slowly(&mut self, x: f32, y: f32, z: f32, w: f32) {
         if self.inside_begin_end() {
             if self.vertex.batch.is_full() {
                 self.cut_batch();
             }
             self.vertex.batch.push([x, y, z, w], &self.state.current);
         } else {
-            self.set_current_position(x, y, z, w);
+            self.attribute(Attribute::Position, [x, y, z, w]);
         }
-    }
-
-    #[cold]
-    fn set_current_position(&mut self, x: f32, y: f32, z: f32, w: f32) {
-        self.attribute(Attribute::Position, [x, y, z, w]);
     }
 
     /// Sets a current value.

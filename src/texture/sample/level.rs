@@ -181,8 +181,10 @@ impl<'a> Level<'a> {
     pub fn depth<S: Simd>(&self, words: Words<S>, inside: Option<Mask<S>>) -> Floats<S> {
         let (format, mut depth) = (self.image.format(), words.bitcast());
         if !format.is_float() {
-            let greatest = unorm_max(format.bits()[0]);
-            depth = float((words & greatest).bitcast()) / greatest as f32;
+            depth = match format.element {
+                Element::Depth16 => from_fraction((words & unorm_max(16)).bitcast(), 16),
+                _ => from_fraction((words & unorm_max(24)).bitcast(), 24),
+            };
         }
         match inside {
             Some(inside) => inside.select(depth, splat(words.simd, self.border_color()[0])),
