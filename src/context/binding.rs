@@ -71,13 +71,13 @@ impl Context {
     /// As `complete_drawing`, but the workers may go on with it after the return.
     pub fn start_drawing(&mut self) {
         self.flush_vertices();
-        self.review_overlap();
+        self.renderer.allow_overlap(self.may_overlap());
         self.renderer.flush();
     }
 
     /// Many programs take a flush as leave for another context to change what was drawn with.
-    pub(super) fn review_overlap(&mut self) {
-        self.renderer.allow_overlap(self.is_alone());
+    pub(super) fn may_overlap(&self) -> bool {
+        self.is_alone()
     }
 
     /// As `complete_drawing`, but what is bound for the drawable is dropped: its memory is gone.

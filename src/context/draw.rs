@@ -75,8 +75,7 @@ impl Context {
         if self.dirty.intersects(Dirty::FRAMEBUFFER) {
             let target = self.draw_target();
             let outcome = target.as_ref().map(drop).map_err(|&error| error);
-            self.review_overlap();
-            self.renderer.set_target(target.ok());
+            self.renderer.set_target(target.ok(), self.may_overlap());
             outcome?;
         }
         if self.dirty.intersects(Dirty::TEXTURE) {

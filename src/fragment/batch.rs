@@ -322,13 +322,14 @@ impl<'a> Batch<'a> {
         );
     }
 
-    /// `trim` for samples that are drawn together.
+    /// `trim` for samples that are drawn together. `inside` also gets each sample's own blocks, which
+    /// are anything until they have been trimmed.
     #[inline(always)]
     pub fn trim_samples<S: Simd>(
         &mut self,
         simd: S,
         mark: usize,
-        inside: impl Fn(Ints<S>) -> [Ints<S>; TOGETHER],
+        inside: impl Fn(Ints<S>, [Ints<S>; TOGETHER]) -> [Ints<S>; TOGETHER],
     ) {
         let Some(together) = &mut self.storage.together else {
             return;
@@ -337,7 +338,11 @@ impl<'a> Batch<'a> {
         let (end, mut len) = (self.blocks, mark);
         for first in (mark..end).step_by(LANES) {
             let blocks = Ints::from_slice(simd, &unions[first..][..LANES]);
-            let masks = inside(blocks);
+            let mut own = [blocks; TOGETHER];
+            for (own, all) in own.iter_mut().zip(&together.blocks) {
+                *own = Ints::from_slice(simd, bytemuck::cast_slice(&all[first..][..LANES]));
+            }
+            let masks = inside(blocks, own);
             let union = blocks & (masks[0] | masks[1] | masks[2] | masks[3] | !0xFFFF);
             let kept = lanes(simd, u16::MAX >> LANES.saturating_sub(end - first))
                 & (union & 0xFFFF).simd_gt(0);
@@ -476,7 +481,7 @@ impl<'a> Batch<'a> {
         }
         if !pipeline.shades() {
             self.blocks = run.start;
-        } else if pipeline.tests.any() && !self.together {
+        } else if pipeline.tests.any() {
             self.remove_failed(simd, run.start);
         }
         run.end = self.blocks;
@@ -490,12 +495,20 @@ impl<'a> Batch<'a> {
 
     #[simd]
     fn remove_failed<S: Simd>(&mut self, simd: S, mark: usize) {
-        self.trim(
-            simd,
-            mark,
-            #[inline(always)]
-            |blocks| blocks,
-        );
+        match self.together {
+            true => self.trim_samples(
+                simd,
+                mark,
+                #[inline(always)]
+                |_, own| own,
+            ),
+            false => self.trim(
+                simd,
+                mark,
+                #[inline(always)]
+                |blocks| blocks,
+            ),
+        }
     }
 
     /// `area` counts from the tile's corner.
@@ -557,11 +570,13 @@ impl<'a> Batch<'a> {
         let mut together = together.as_deref_mut().filter(|_| self.together);
         let runs = &mut self.closed[..self.runs];
         // Two primitives are mostly one quadrilateral, and small ones a mesh.
-        let may_overlap = self.primitives > 2 && self.blocks >= 4 * self.primitives;
+        let may_overlap = self.primitives > 2
+            && self.blocks >= 4 * self.primitives
+            && runs.iter().flatten().any(|run| run.source.pipeline.opaque);
         match &mut together {
+            _ if !may_overlap => {}
             Some(together) => together.remove_hidden(runs, blocks),
-            None if may_overlap => remove_hidden(runs, &mut blocks[..self.blocks]),
-            None => {}
+            None => remove_hidden(runs, &mut blocks[..self.blocks]),
         }
         let around = Surroundings {
             tile: self.tile,
@@ -582,14 +597,17 @@ impl<'a> Batch<'a> {
 
 /// Removes the fragments under later opaque ones, unless writing them would take no longer.
 fn remove_hidden(runs: &mut [Option<Run<'_>>], blocks: &mut [Block]) {
-    let hides = |run: &Run<'_>| run.source.pipeline.opaque;
-    if !runs.iter().flatten().any(hides) || runs.iter().flatten().all(Run::is_flat) {
+    if runs.iter().flatten().all(Run::is_flat) {
         return;
     }
     // As words, whose low halves are the masks.
     let mut hidden = [0_u32; TILE_BLOCKS];
     for run in runs.iter_mut().flatten().rev() {
-        let hides = if hides(run) { 0xFFFF } else { 0 };
+        let hides = if run.source.pipeline.opaque {
+            0xFFFF
+        } else {
+            0
+        };
         let blocks: &mut [u32] = bytemuck::cast_slice_mut(&mut blocks[run.start..run.end]);
         let mut kept = blocks.len();
         for index in (0..blocks.len()).rev() {

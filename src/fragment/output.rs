@@ -91,8 +91,8 @@ impl Packing {
 /// A `Packing` for a loop, which then has no choice to make between the orders of bytes.
 #[derive(Clone, Copy)]
 struct Packer<S: Simd> {
-    /// Unless it only reorders bytes.
-    short: Option<Packing>,
+    /// Unless the shuffles do its work.
+    other: Option<Packing>,
     to_pixel: u8x64<S>,
     from_pixel: u8x64<S>,
 }
@@ -100,9 +100,10 @@ struct Packer<S: Simd> {
 impl<S: Simd> Packer<S> {
     #[inline(always)]
     fn new(simd: S, packing: Packing) -> Self {
+        let is_short = matches!(packing, Packing::Rgb565 | Packing::Dithered565);
         let bytes: Words<S> = u8x64::from_fn(simd, |byte| byte as u8 % 16).bitcast();
         Self {
-            short: matches!(packing, Packing::Rgb565 | Packing::Dithered565).then_some(packing),
+            other: (is_short || !shuffles_bytes(simd)).then_some(packing),
             to_pixel: packing.pack(bytes).bitcast(),
             from_pixel: packing.unpack(bytes).bitcast(),
         }
@@ -110,18 +111,17 @@ impl<S: Simd> Packer<S> {
 
     #[inline(always)]
     fn pack(self, rgba: Words<S>) -> Words<S> {
-        let Some(packing) = self.short else {
-            return rgba.swizzle_dyn_within_blocks(self.to_pixel);
-        };
-        std::hint::cold_path();
-        packing.pack(rgba)
+        match self.other {
+            None => rgba.swizzle_dyn_within_blocks(self.to_pixel),
+            Some(packing) => packing.pack(rgba),
+        }
     }
 
     #[inline(always)]
     fn unpack(self, pixels: Words<S>) -> Words<S> {
-        match self.short {
+        match self.other {
             None => pixels.swizzle_dyn_within_blocks(self.from_pixel),
-            Some(_) => Packing::Rgb565.unpack(pixels),
+            Some(packing) => packing.unpack(pixels),
         }
     }
 }

@@ -104,7 +104,7 @@ impl<'a> Samples<'a> {
 }
 
 impl Together {
-    /// Removes the fragments that have failed, and those under later opaque ones, sample by sample.
+    /// Removes the fragments under later opaque ones, sample by sample.
     pub fn remove_hidden(&mut self, runs: &mut [Option<Run<'_>>], blocks: &mut [Block]) {
         let mut hidden = [0_u64; TILE_BLOCKS];
         for run in runs.iter_mut().flatten().rev() {

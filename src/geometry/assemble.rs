@@ -63,6 +63,7 @@ pub fn assemble<S: Simd>(simd: S, emitter: &mut Emitter<'_>) {
                     count,
                     recipe.first_provokes,
                     vertex,
+                    #[inline(always)]
                     |corners, provoking| emitter.polygon(corners, provoking, boundary),
                 );
             }

@@ -40,7 +40,7 @@ use transform::{Clipping, Slots};
 /// One mesh, with all that turns it into primitives.
 pub struct Draw<'a> {
     pub recipe: &'a Recipe,
-    /// Present if the recipe was made for its needs.
+    /// Read only if the recipe is lit, and then it has the needs that the recipe was made for.
     pub lighting: Option<&'a Lighting>,
     /// Present if the recipe was made for its shader.
     pub shader: Option<&'a Bound>,

@@ -29,19 +29,20 @@ impl Boundary {
 }
 
 impl Emitter<'_> {
-    #[inline(never)]
+    #[inline(always)]
     pub fn polygon(&mut self, vertices: &[u32], provoking: u32, boundary: Boundary) {
-        let Some(codes) = self.crossed(vertices) else {
-            return;
-        };
         let is_filled = self.draw.recipe.polygons.mode == [PolygonMode::Fill; 2];
-        if self.tracer.is_some() && codes == 0 && is_filled && options::fast_paths() {
-            match *vertices {
-                [a, b, c] => return self.trace_unclipped([a, b, c], provoking),
-                [a, b, c, d] => return self.trace_unclipped([a, b, c, d], provoking),
-                _ => {}
-            }
+        let traces = self.tracer.is_some() && is_filled && options::fast_paths();
+        match (self.crossed(vertices), vertices) {
+            (None, _) => {}
+            (Some(0), &[a, b, c]) if traces => self.trace_unclipped([a, b, c], provoking),
+            (Some(0), &[a, b, c, d]) if traces => self.trace_unclipped([a, b, c, d], provoking),
+            (Some(codes), _) => self.any_polygon(vertices, codes, provoking, boundary),
         }
+    }
+
+    #[inline(never)]
+    fn any_polygon(&mut self, vertices: &[u32], codes: u32, provoking: u32, boundary: Boundary) {
         let mut corners = std::mem::take(&mut self.output.spare_corners[0]);
         corners.clear();
         corners.extend(vertices.iter().enumerate().map(|(index, &vertex)| {
@@ -97,7 +98,7 @@ impl Emitter<'_> {
     }
 
     /// `polygon`, for one that is traced as it is. The corners of clipping are slow to move about.
-    #[inline(always)]
+    #[inline(never)]
     fn trace_unclipped<const N: usize>(&mut self, vertices: [u32; N], provoking: u32) {
         let (recipe, mut paint) = (self.draw.recipe, self.paint(provoking));
         let mut corners = [Projected::default(); N];

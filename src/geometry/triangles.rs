@@ -8,8 +8,8 @@ use super::mesh::Run;
 use super::outline::Boundary;
 use crate::enums::Primitive as Mode;
 use crate::raster::{Primitive, next_centre, pixel_ranges};
-use crate::simd::append_chosen;
 use crate::simd::prelude::*;
+use crate::simd::{append_chosen, split_triples};
 
 /// So many triangles wait before they are culled.
 const ENOUGH: usize = 4 * LANES;
@@ -79,11 +79,7 @@ impl Triangles {
                 .get(3 * first as usize..)
                 .and_then(<[u32]>::first_chunk::<{ 3 * LANES }>);
             if let (Mode::Triangles, Some(triples)) = (run.mode, triples) {
-                let [a, b, c] = [
-                    Words::from_fn(simd, |lane| triples[3 * lane]),
-                    Words::from_fn(simd, |lane| triples[3 * lane + 1]),
-                    Words::from_fn(simd, |lane| triples[3 * lane + 2]),
-                ];
+                let [a, b, c] = split_triples(simd, triples);
                 let provoking = if recipe.first_provokes { a } else { c };
                 for (list, vertices) in self.vertices.iter_mut().zip(&[a, b, c, provoking]) {
                     vertices.store_slice(&mut list[at..][..LANES]);

@@ -442,7 +442,7 @@ impl SampleScanner {
             simd,
             mark,
             #[inline(always)]
-            |blocks| {
+            |blocks, _| {
                 let (widest, by, lane) = self.widest.at_blocks(simd, blocks);
                 let mut masks = [blocks; TOGETHER];
                 for (mask, changes) in masks.iter_mut().zip(&self.changes) {

@@ -212,6 +212,22 @@ fn survey<S: Simd>(
             lasts.lanes::<S>(boxes[1].bitcast()),
         );
         let mut left = present;
+        // Points of a cloud share no bins, and are quicker to take without looking for them.
+        let in_one = bits(beyond_two.simd_eq(0)) == u16::MAX;
+        if in_one
+            && within(
+                boxes[0],
+                [Words::splat(simd, firsts[0] as u32).bitcast(); 2],
+            ) == 1
+        {
+            touches.try_reserve(LANES)?;
+            touches.extend((0..some.len()).map(|lane| Touch {
+                square: bytemuck::cast(firsts[lane]),
+                row,
+                lanes: 1 << lane,
+            }));
+            (left, total) = (0, total + some.len());
+        }
         while let Some(lane) = set_lanes(left).next() {
             let [[x0, y0], [x1, y1]]: [[u16; 2]; 2] = bytemuck::cast([firsts[lane], lasts[lane]]);
             touches.try_reserve(usize::from(x1 - x0 + 1) * usize::from(y1 - y0 + 1))?;

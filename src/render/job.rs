@@ -16,7 +16,7 @@ use crate::raster::{Bitmap, Group, Painter, PixelRect, Primitive, Shape};
 use crate::shader::Bound;
 use crate::shader::interface::Stage;
 use crate::simd::prelude::*;
-use crate::simd::{dispatch, level, prefetch};
+use crate::simd::{dispatch, level, prefetch, prefetch_to_write};
 use crate::state::State;
 use crate::surface::Rect;
 use crate::sys::memory::{ALIGNMENT, OutOfMemory};
@@ -204,12 +204,32 @@ impl Job {
             values,
             source,
         });
+        dispatch!(level(), simd => self.prefetch_room(simd));
         let corners = mesh.count.max(mesh.indices.len());
         self.vertices += mesh.count.max(corners / 4).max(LANES);
         let copied = size_of_val(&self.values[values..]) + size_of_val(&mesh.indices[..]);
         Ok(copied
             + mesh.count * recipe.rows * size_of::<VertexRow>()
             + corners * size_of::<Primitive>() / 2)
+    }
+
+    /// Asks for the memory of the next small draws. A worker has read it last, and gives it up slowly.
+    #[inline(always)]
+    fn prefetch_room<S: Simd>(&self, simd: S) {
+        #[inline(always)]
+        fn lines<S: Simd, T>(simd: S, list: &[T], count: usize) {
+            for line in count..2 * count {
+                prefetch_to_write(
+                    simd,
+                    list.as_ptr_range().end.wrapping_byte_add(line * ALIGNMENT),
+                );
+            }
+        }
+        lines(simd, &self.meshes, size_of::<Placed>().div_ceil(ALIGNMENT));
+        lines(simd, &self.values, 4);
+        lines(simd, &self.items, 1);
+        lines(simd, &self.stages, 1);
+        lines(simd, &self.runs, 1);
     }
 
     pub fn add_area(&mut self, stages: &Stages, state: &State, bounds: Rect, content: Content) {

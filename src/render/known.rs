@@ -1,7 +1,6 @@
 //! The pipelines of the queued draws, for a program that goes back and forth between a few states.
 
-use std::hash::{BuildHasher, Hash, Hasher};
-use std::mem::discriminant;
+use std::hash::{BuildHasher, Hasher};
 use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -11,6 +10,7 @@ use crate::fragment::Pipeline;
 use crate::shader::Program;
 use crate::state::{ColorBuffer, Depth, Dirty, Fog, State, Stencil, TexEnv};
 use crate::sys::options;
+use crate::texture::Sampled;
 
 /// The changes that a `Key` tells apart. After any other that a pipeline feels, none is known.
 pub const KEYED: Dirty = Dirty::FRAGMENT.union(Dirty::TEXTURE);
@@ -20,10 +20,9 @@ const UNITS: usize = 2;
 const MOST: usize = 1024;
 
 /// What `Pipeline::new` reads of the `KEYED` state.
-#[derive(PartialEq)]
 struct Key {
-    /// The texture's address, which its pipeline keeps in use; the environment; and the bias.
-    units: [Option<(usize, TexEnv, f32)>; UNITS],
+    /// The texture's `address`, the environment and the bias.
+    units: [(usize, TexEnv, f32); UNITS],
     seamless: bool,
     color: ColorBuffer,
     depth: Depth,
@@ -31,12 +30,19 @@ struct Key {
     fog: Fog,
 }
 
+/// Zero for none. A pipeline keeps the addresses of the textures that it reads in use.
+fn address(texture: &Option<Arc<Sampled>>) -> usize {
+    texture
+        .as_ref()
+        .map_or(0, |texture| Arc::as_ptr(texture).addr())
+}
+
 impl Key {
     fn new(state: &State, textures: &Textures) -> Self {
         Self {
             units: std::array::from_fn(|index| {
-                let (texture, unit) = (textures[index].as_ref()?, &state.texture.units[index]);
-                Some((Arc::as_ptr(texture).addr(), unit.env, unit.lod_bias))
+                let unit = &state.texture.units[index];
+                (address(&textures[index]), unit.env, unit.lod_bias)
             }),
             seamless: state.texture.seamless_cube_map,
             color: state.color,
@@ -46,36 +52,59 @@ impl Key {
         }
     }
 
-    /// Of what programs change most. States that differ only elsewhere take each other's place.
-    fn hash(&self) -> u64 {
-        let (mut hasher, Self { color, depth, .. }) = (FxBuildHasher.build_hasher(), self);
-        for (address, env, _) in self.units.iter().flatten() {
-            (address, discriminant(&env.mode)).hash(&mut hasher);
-        }
-        let blend = &color.blend;
-        [blend.rgb.source, blend.rgb.destination]
-            .map(|it| it as u8)
-            .hash(&mut hasher);
-        let flags = [
-            blend.enabled[0],
-            color.alpha_test,
-            color.color_logic_op,
-            color.index_logic_op,
-        ];
-        let more = [
-            depth.enabled,
-            depth.write,
-            self.stencil.enabled,
-            self.fog.enabled,
-        ];
-        hasher.write_u64(bytemuck::cast([flags.map(u8::from), more.map(u8::from)]));
-        hasher.finish()
+    /// Comparing in place is quicker than making a key to compare.
+    fn is_of(&self, state: &State, textures: &Textures) -> bool {
+        let Self {
+            units,
+            seamless,
+            color,
+            depth,
+            stencil,
+            fog,
+        } = self;
+        let now = textures.iter().zip(&state.texture.units);
+        units
+            .iter()
+            .zip(now)
+            .all(|((known, env, bias), (texture, unit))| {
+                *known == address(texture)
+                    && (*known == 0 || (*env == unit.env && *bias == unit.lod_bias))
+            })
+            && *seamless == state.texture.seamless_cube_map
+            && *color == state.color
+            && *depth == state.depth
+            && (!(stencil.enabled | state.stencil.enabled) || *stencil == state.stencil)
+            && *fog == state.fog
     }
+}
+
+/// Of what programs change most. States that differ only elsewhere take each other's place.
+fn hash(state: &State, textures: &Textures) -> u64 {
+    let (mut hasher, State { color, depth, .. }) = (FxBuildHasher.build_hasher(), state);
+    for (texture, unit) in textures.iter().zip(&state.texture.units).take(UNITS) {
+        hasher.write_usize(address(texture) + unit.env.mode as usize);
+    }
+    let flags = [
+        color.blend.enabled[0],
+        color.alpha_test,
+        color.color_logic_op | color.index_logic_op,
+        depth.enabled,
+        depth.write,
+        state.stencil.enabled,
+        state.fog.enabled,
+    ];
+    let factors = (color.blend.rgb.source as usize) << 8 | color.blend.rgb.destination as usize;
+    hasher.write_usize(
+        flags
+            .iter()
+            .fold(factors, |all, &flag| all << 1 | usize::from(flag)),
+    );
+    hasher.finish()
 }
 
 #[derive(Default)]
 pub struct KnownPipelines {
-    /// By `Key::hash`, an index in `entries`.
+    /// By `hash`, an index in `entries`.
     places: FxHashMap<u64, usize>,
     entries: Vec<(Key, Arc<Pipeline>)>,
 }
@@ -92,13 +121,10 @@ impl KnownPipelines {
         if textures[UNITS..].iter().any(Option::is_some) || !options::fast_paths() {
             return Arc::new(build());
         }
-        let key = Key::new(state, textures);
-        let known = self
-            .places
-            .get(&key.hash())
-            .map(|&place| &self.entries[place]);
+        let hash = hash(state, textures);
+        let known = self.places.get(&hash).map(|&place| &self.entries[place]);
         if let Some((known, pipeline)) = known
-            && *known == key
+            && known.is_of(state, textures)
             && pipeline.suits_lighting(state, vertex_program)
         {
             return pipeline.clone();
@@ -107,8 +133,9 @@ impl KnownPipelines {
             self.forget();
         }
         let pipeline = Arc::new(build());
-        self.places.insert(key.hash(), self.entries.len());
-        self.entries.push((key, pipeline.clone()));
+        self.places.insert(hash, self.entries.len());
+        self.entries
+            .push((Key::new(state, textures), pipeline.clone()));
         pipeline
     }
 

@@ -61,7 +61,6 @@ pub struct Renderer {
     textures_noted: bool,
     tracing: trace::Tracing,
     queue: Queue,
-    may_overlap: bool,
     short_of_memory: bool,
     /// While this is set, queued work is dropped instead of drawn.
     pub abandoned: Arc<AtomicBool>,
@@ -96,19 +95,19 @@ impl Renderer {
     }
 
     /// Follows `invalidate` with `Dirty::FRAMEBUFFER`. What is queued for another target is drawn.
-    pub fn set_target(&mut self, target: Option<Target>) {
+    pub fn set_target(&mut self, target: Option<Target>, may_overlap: bool) {
         if !matches!((&self.target, &target), (Some(old), Some(new)) if old.has_buffers_of(new)) {
+            self.allow_overlap(may_overlap);
             self.flush();
         }
         self.target = target;
-        self.allow_overlap(self.may_overlap);
+        self.allow_overlap(may_overlap);
     }
 
     /// Whether workers may draw tiles between calls, where the target suits that.
     pub fn allow_overlap(&mut self, allowed: bool) {
         // A pass of depths alone is better postponed whole.
         let suits = |target: &Target| !target.is_foreign() && !target.color.is_empty();
-        self.may_overlap = allowed;
         self.queue.overlaps = allowed
             && self.target.as_ref().is_some_and(suits)
             && options::fast_paths()

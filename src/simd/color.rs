@@ -1,6 +1,6 @@
 //! The colours of a block, in the two precisions that the colour stages are written over.
 
-use fearless_simd::{f32x4, i16x32, i32x4, u16x8, u16x32, u32x4};
+use fearless_simd::{f32x4, i16x32, i32x4, u8x64, u16x8, u16x32, u32x4};
 
 use super::native::{byte_pairs, divide_by_255, weigh};
 use super::prelude::*;
@@ -124,8 +124,11 @@ fn scale_product<S: Simd>(product: u16x32<S>, scale: u8) -> u16x32<S> {
 /// The low half of each lane, twice.
 #[inline(always)]
 fn in_both_halves<S: Simd>(values: Ints<S>) -> u16x32<S> {
-    let halves: u16x32<S> = values.bitcast();
-    u16x32::from_fn(values.simd, |half| halves[half & !1])
+    if !shuffles_bytes(values.simd) {
+        return (values & 0xFFFF | values << 16).bitcast();
+    }
+    let order = u8x64::from_fn(values.simd, |byte| (byte % 16 / 4 * 4 + byte % 2) as u8);
+    values.swizzle_dyn_within_blocks(order).bitcast()
 }
 
 impl<S: Simd> Narrow<S> {

@@ -34,7 +34,7 @@ pub use memory::{
     Spill, apart, load_words, look_up, prefetch, prefetch_to_write, store_chosen, store_whole,
     store_words,
 };
-pub use records::{append_chosen, append_first, gather_pairs, gather_quads};
+pub use records::{append_chosen, append_first, gather_pairs, gather_quads, split_triples};
 pub use texels::{Pairs, Texels, corner, pair};
 pub use window::Windows;
 
@@ -45,7 +45,7 @@ pub mod prelude {
 
     pub use super::layout::*;
     pub use super::math::*;
-    pub use super::native::{bits, round, signs, unzip, whole};
+    pub use super::native::{bits, round, shuffles_bytes, signs, unzip, whole};
     pub use super::{Floats, Ints, LANE_X, LANE_Y, LANES, Mask, Row, Words};
 }
 

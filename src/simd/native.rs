@@ -114,6 +114,16 @@ pub fn unzip<S: Simd>(a: Floats<S>, b: Floats<S>) -> [Floats<S>; 2] {
     ]
 }
 
+/// Whether `swizzle_dyn_within_blocks` is one instruction for each register.
+#[inline(always)]
+pub fn shuffles_bytes<S: Simd>(_simd: S) -> bool {
+    #[cfg(target_feature = "sse2")]
+    if let Level::Sse2(_) = _simd.level() {
+        return false;
+    }
+    true
+}
+
 /// The vector, which the compiler cannot then take apart or merge with later shuffles.
 #[inline(always)]
 pub fn whole<S: Simd, V: Bytes<Bytes = u8x64<S>>>(vector: V) -> V {

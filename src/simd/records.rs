@@ -5,8 +5,8 @@ use std::mem::MaybeUninit;
 use bytemuck::Pod;
 use fearless_simd::{f32x4, u64x2};
 
-use super::Spill;
 use super::prelude::*;
+use super::{Spill, look_up};
 
 /// Four fields of sixteen records.
 pub type Quad<S> = [Floats<S>; 4];
@@ -111,6 +111,27 @@ pub(super) unsafe fn load_pairs<S: Simd>(
     [first.bitcast(), second.bitcast()]
 }
 
+/// The first, second and third words of sixteen triples.
+#[inline(always)]
+pub fn split_triples<S: Simd>(simd: S, triples: &[u32; 3 * LANES]) -> [Words<S>; 3] {
+    const EVERY_THIRD: u32 = 0x4924_9249;
+    let part = |part: usize| &triples[part * LANES..][..LANES];
+    let [first, second, third] = [
+        Words::from_slice(simd, part(0)),
+        Words::from_slice(simd, part(1)),
+        Words::from_slice(simd, part(2)),
+    ];
+    let mut fields = [first; 3];
+    for (field, words) in fields.iter_mut().enumerate() {
+        // No two words of one field lie in the same lane of their parts.
+        let own = |part: usize| (EVERY_THIRD << field >> (part * LANES % 3)) as u16;
+        let mixed = lanes(simd, own(0)).select(first, lanes(simd, own(1)).select(second, third));
+        let places = Ints::from_fn(simd, |lane| ((3 * lane + field) % LANES) as i32);
+        *words = look_up(&Row::of(mixed), places).bitcast();
+    }
+    fields
+}
+
 /// Appends a record of two quads for each `chosen` lane.
 #[inline(always)]
 pub fn append_chosen<S: Simd, T: Pod>(list: &mut Vec<T>, quads: [Quad<S>; 2], chosen: u16) {
@@ -189,6 +210,16 @@ pub fn append_first<S: Simd, T: Pod>(
 mod tests {
     use super::*;
     use crate::simd::at_every_level;
+
+    #[test]
+    fn triples_split_by_field() {
+        at_every_level!(simd => {
+            let fields = split_triples(simd, &std::array::from_fn(|word| word as u32));
+            for (field, words) in fields.iter().enumerate() {
+                assert_eq!(words.to_array(), std::array::from_fn(|lane| (3 * lane + field) as u32));
+            }
+        });
+    }
 
     #[test]
     fn records_come_back_as_they_were_appended() {

@@ -7,9 +7,10 @@ use std::marker::PhantomData;
 
 use fearless_simd::{i16x32, u16x32, u32x4};
 
-use super::Spill;
 use super::prelude::*;
 use super::records::load_pairs;
+use super::{Spill, load_words, look_up};
+use crate::sys::options;
 
 /// For each pixel, a column and a row. As unsigned numbers, -1 is beyond any image.
 pub type Pairs<S> = u16x32<S>;
@@ -56,8 +57,8 @@ pub struct Texels<'a, S: Simd> {
 
 impl<'a, S: Simd> Texels<'a, S> {
     /// # Safety
-    /// `layers` times `height` rows of `width` texels of `bytes`, at least one of each, must stay
-    /// readable at steps of `pitch` bytes from `start`, all within 2 GiB of it.
+    /// `layers` times `height` rows of `width` texels of `bytes`, at least one of each, must lie at
+    /// steps of `pitch` bytes from `start`, all within 2 GiB of it. They and the gaps must stay readable.
     #[inline(always)]
     pub unsafe fn new(
         simd: S,
@@ -192,7 +193,7 @@ impl<'a, S: Simd> Texels<'a, S> {
 
     /// The texels at each `corner`.
     #[inline(always)]
-    pub fn gather_four(self, places: [Pairs<S>; 2]) -> [Words<S>; 4] {
+    fn gather_four(self, places: [Pairs<S>; 2]) -> [Words<S>; 4] {
         [
             self.gather(places[0]),
             self.gather(corner(places, 1)),
@@ -201,16 +202,61 @@ impl<'a, S: Simd> Texels<'a, S> {
         ]
     }
 
+    /// `gather_four` in the first layer, if all that the `live` pixels read lies within sixteen
+    /// texels of memory. In a narrow image, or one of a single row, it mostly does.
+    #[inline(always)]
+    pub fn pick_four(self, places: [Pairs<S>; 2], live: u16) -> Option<[Words<S>; 4]> {
+        let mut offsets = [self.before_layer; 4];
+        for (index, offsets) in offsets.iter_mut().enumerate() {
+            *offsets = self.offsets(corner(places, index), self.last);
+        }
+        let len = usize::from(self.last[1]) * self.pitch as usize + usize::from(self.last[0]) + 1;
+        let middle = look_up(
+            &Row::of(offsets[0]),
+            Ints::splat(self.simd(), live.trailing_zeros() as i32),
+        )[0];
+        let first = (middle as usize)
+            .saturating_sub(LANES / 2)
+            .min(len.saturating_sub(LANES));
+        let mut any = Ints::splat(self.simd(), 0);
+        for offsets in &mut offsets {
+            *offsets -= first as i32;
+            any |= *offsets;
+        }
+        if bits((any & !15).simd_eq(0)) & live != live {
+            return None;
+        }
+        // SAFETY: they lie between the image's first texel and its last.
+        let near =
+            unsafe { std::slice::from_raw_parts(self.start.add(first).cast(), 4 * len.min(LANES)) };
+        let (near, [a, b, c, d]) = (Row::of(load_words(self.simd(), near)), offsets);
+        Some([
+            look_up(&near, a).bitcast(),
+            look_up(&near, b).bitcast(),
+            look_up(&near, c).bitcast(),
+            look_up(&near, d).bitcast(),
+        ])
+    }
+
+    /// `gather_four` for the `live` pixels, in the quickest way that suits any image.
+    #[inline(always)]
+    pub fn gather_corners(self, places: [Pairs<S>; 2], live: u16) -> [Words<S>; 4] {
+        match options::fast_paths() && self.are_neighbours(places, live) {
+            true => self.gather_neighbours(places),
+            false => self.gather_four(places),
+        }
+    }
+
     /// Whether the two columns of each `live` pixel are neighbours.
     #[inline(always)]
-    pub fn are_neighbours(self, [first, second]: [Pairs<S>; 2], live: u16) -> bool {
+    fn are_neighbours(self, [first, second]: [Pairs<S>; 2], live: u16) -> bool {
         let step: Words<S> = second.saturating_sub(first).bitcast();
         bits((step & 0xFFFF).simd_eq(1) & self.holds(first.max(second))) & live == live
     }
 
     /// `gather_four`, for pixels whose columns `are_neighbours`.
     #[inline(always)]
-    pub fn gather_neighbours(self, places: [Pairs<S>; 2]) -> [Words<S>; 4] {
+    fn gather_neighbours(self, places: [Pairs<S>; 2]) -> [Words<S>; 4] {
         let Some(last_left) = self.last[0].checked_sub(1) else {
             return [Words::splat(places[0].simd, 0); 4];
         };

@@ -88,6 +88,10 @@ impl TextureUnit {
     /// The enabled target of the highest priority (GL 1.5 §3.8.15).
     #[inline]
     pub fn target(&self) -> Option<TextureTarget> {
+        // Most units have none, and this tests all at once.
+        if self.enabled == [false; TextureTarget::COUNT] {
+            return None;
+        }
         let highest = self.enabled.iter().rposition(|&enabled| enabled)?;
         Some(TextureTarget::ALL[highest])
     }

@@ -21,12 +21,14 @@ impl Context {
     /// The texture of each unit, if one is enabled there and complete.
     pub(crate) fn sampled_textures(&mut self) -> [Option<Arc<Sampled>>; MAX_TEXTURE_UNITS] {
         self.textures.edits_seen = self.shared.texture_edits.load(Relaxed);
-        std::array::from_fn(|unit| {
-            let target = self.state.texture.units[unit].target()?;
-            self.textures.bound[unit][target as usize]
-                .lock()
-                .sampled(self.shared_palette())
-        })
+        let mut textures = [const { None }; MAX_TEXTURE_UNITS];
+        for (index, unit) in self.state.texture.units.iter().enumerate() {
+            if let Some(target) = unit.target() {
+                let mut texture = self.textures.bound[index][target as usize].lock();
+                textures[index] = texture.sampled(self.shared_palette());
+            }
+        }
+        textures
     }
 
     /// The palette that overrides those of the textures (EXT_shared_texture_palette).

@@ -42,30 +42,13 @@ impl<T> Output<T> {
         })
     }
 
-    fn extend(&mut self, values: impl IntoIterator<Item = T>) {
-        // In locals, since the compiler must assume that a write may reach `self`.
-        let (start, size, mut written) = (self.start, self.size, self.written);
-        for value in values {
-            if written < size {
-                // SAFETY: the place is one of the `size` that the caller of `new` vouched for.
-                unsafe { start.add(written).write_unaligned(value) };
-            }
-            written += 1;
-        }
-        self.written = written;
-    }
-
-    /// `extend` with the first `count` of `values`.
     #[inline(always)]
-    fn extend_from<const N: usize>(&mut self, values: [T; N], count: usize) {
-        if count <= N && self.written + count <= self.size {
-            for (place, value) in (self.written..).zip(values).take(count) {
-                // SAFETY: as in `extend`.
-                unsafe { self.start.add(place).write_unaligned(value) };
-            }
-            self.written += count;
-        } else {
-            self.extend(values.into_iter().take(count));
+    fn extend(&mut self, values: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator>) {
+        let (values, start, first) = (values.into_iter(), self.start, self.written);
+        self.written += values.len();
+        for (place, value) in (first..self.size).zip(values) {
+            // SAFETY: the place is one of the `size` that the caller of `new` vouched for.
+            unsafe { start.add(place).write_unaligned(value) };
         }
     }
 
@@ -101,9 +84,7 @@ impl Tracer {
             return;
         }
         self.feed(header.iter().map(|&value| value as f32));
-        for vertex in vertices {
-            self.feed_vertex(vertex);
-        }
+        self.feed_vertices(vertices);
     }
 
     pub fn hit(&mut self, depth: f32) {
@@ -120,29 +101,29 @@ impl Tracer {
         }
     }
 
-    fn feed(&mut self, values: impl IntoIterator<Item = f32>) {
+    fn feed(&mut self, values: impl IntoIterator<Item = f32, IntoIter: ExactSizeIterator>) {
         if let Some((output, _)) = &mut self.feedback {
             output.extend(values);
         }
     }
 
-    fn feed_vertex(&mut self, WindowVertex { window, color, tex }: &WindowVertex) {
+    #[inline(always)]
+    fn feed_vertices(&mut self, vertices: &[WindowVertex]) {
         let Some((output, kind)) = &mut self.feedback else {
             return;
         };
-        let (coordinates, colored, textured) = match kind {
-            FeedbackType::D2 => (2, false, false),
-            FeedbackType::D3 => (3, false, false),
-            FeedbackType::D3Color => (3, true, false),
-            FeedbackType::D3ColorTexture => (3, true, true),
-            FeedbackType::D4ColorTexture => (4, true, true),
+        let colors = if self.index_mode { 1 } else { 4 };
+        let counts = match kind {
+            FeedbackType::D2 => [2, 0, 0],
+            FeedbackType::D3 => [3, 0, 0],
+            FeedbackType::D3Color => [3, colors, 0],
+            FeedbackType::D3ColorTexture => [3, colors, 4],
+            FeedbackType::D4ColorTexture => [4, colors, 4],
         };
-        output.extend_from(window.map(canonical), coordinates);
-        if colored {
-            output.extend_from(color.map(canonical), if self.index_mode { 1 } else { 4 });
-        }
-        if textured {
-            output.extend_from(tex.map(canonical), 4);
+        for WindowVertex { window, color, tex } in vertices {
+            for (values, count) in [window, color, tex].into_iter().zip(counts) {
+                output.extend(values.map(canonical).into_iter().take(count));
+            }
         }
     }
 
@@ -267,11 +248,11 @@ impl Context {
             self.flush_vertices();
             self.vertex.tracer.index_mode = self.index_mode();
             self.vertex.tracer.feed([token as f32]);
-            self.vertex.tracer.feed_vertex(&WindowVertex {
+            self.vertex.tracer.feed_vertices(&[WindowVertex {
                 window,
                 color: if self.index_mode() { [index; 4] } else { color },
                 tex: tex[0],
-            });
+            }]);
         }
         self.state.render_mode != RenderMode::Render
     }

@@ -161,10 +161,8 @@ impl<'a> Level<'a> {
         }
         let words = if !self.linear {
             [texels.gather(places[0]); 4]
-        } else if options::fast_paths() && texels.are_neighbours(places, live) {
-            texels.gather_neighbours(places)
         } else {
-            texels.gather_four(places)
+            texels.gather_corners(places, live)
         };
         if self.fetching == Fetching::Bytes {
             return self.mix(from_bytes(words), inside, taps.weights);

@@ -10,6 +10,9 @@ use super::wrap::{Axis, Footprint, Footprints};
 use crate::simd::prelude::*;
 use crate::simd::{Color, Narrow, Texels, Windows, to_rgba8};
 
+/// Several rows of a narrower image fit one vector.
+const NARROW: u16 = 8;
+
 /// What the ways to read have in common.
 struct Plane<'a, S: Simd> {
     level: &'a Level<'a>,
@@ -44,6 +47,9 @@ pub fn filter<S: Simd>(
         footprints,
     };
     let mut left = plane.by_runs(blocks, sink);
+    if (x.size < NARROW || y.size == 1) && !level.reaches_border() && plane.has_own_edges() {
+        left = plane.by_picking(simd, left, sink);
+    }
     if level.linear && y.size == 1 && !y.reaches_border && plane.has_own_edges() {
         left = plane.in_one_row(left, sink);
     }
@@ -104,6 +110,25 @@ impl<S: Simd> Plane<'_, S> {
             };
             sink.put(simd, block, color);
             left &= !(1 << block);
+        }
+        left
+    }
+
+    /// For gradients and the last mipmaps, in which most blocks wrap. It stops at the first miss.
+    #[inline(never)]
+    #[simd]
+    fn by_picking(&self, simd: S, blocks: u32, sink: &mut Sink<'_>) -> u32 {
+        let (texels, axes, linear) = (self.texels, self.axes, self.level.linear);
+        let (mut left, mut sink) = (blocks, sink.reborrow());
+        for block in each_block(blocks) {
+            let taps =
+                Footprint::load(simd, self.footprints, block).wrapped(axes.each_ref(), linear);
+            let Some(corners) = texels.pick_four(taps.texels, sink.live[block]) else {
+                break;
+            };
+            let color: Narrow<S> = bilinear(from_bytes(corners), taps.weights);
+            sink.put(simd, block, color);
+            left &= left - 1;
         }
         left
     }
@@ -187,7 +212,10 @@ impl<S: Simd> Plane<'_, S> {
             let taps =
                 Footprint::load(simd, footprints, block).wrapped(self.axes.each_ref(), linear);
             let color: Narrow<S> = match linear {
-                true => bilinear(from_bytes(texels.gather_four(taps.texels)), taps.weights),
+                true => bilinear(
+                    from_bytes(texels.gather_corners(taps.texels, sink.live[block])),
+                    taps.weights,
+                ),
                 false => Narrow::from_rgba8(texels.gather(taps.texels[0])),
             };
             sink.put(simd, block, color);
