@@ -323,8 +323,15 @@ fn fill_bytes(mut view: Lease<'_>, rows: Range<usize>, bytes: Range<usize>, fill
         }
         pattern
     });
+    let overwrites = keep == [0; PERIOD];
     for y in rows {
-        for part in view.row(y)[bytes.clone()].chunks_mut(PERIOD) {
+        let mut row = &mut view.row(y)[bytes.clone()];
+        if overwrites {
+            let whole;
+            (whole, row) = row.as_chunks_mut();
+            whole.fill(flip);
+        }
+        for part in row.chunks_mut(PERIOD) {
             for ((byte, keep), flip) in part.iter_mut().zip(&keep).zip(&flip) {
                 *byte = *byte & keep ^ flip;
             }

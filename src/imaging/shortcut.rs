@@ -1,6 +1,5 @@
-//! Conversions that need no floats. Each gives the bits of the plain path.
+//! Conversions in one step. Each gives the bits of the plain path.
 
-use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, u8x16};
 
 use super::layout::Field;
@@ -8,7 +7,8 @@ use super::pixels::Encoding;
 use super::{Conversion, Group, PixelType, Sink, Source};
 use crate::format::number::{from_unorm, to_unorm, unorm_max};
 use crate::format::{BaseFormat, Element, Format, Order};
-use crate::simd;
+use crate::simd::prelude::*;
+use crate::simd::{self, load_words, store_words};
 
 /// Where a byte of the result comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,6 +29,8 @@ pub(super) enum Shortcut {
     Widen(Box<[Widening; WIDEST]>),
     /// The source pixel is one byte, so the plain path has been run on all 256 values.
     Table(Box<[[u8; WIDEST]; 256]>),
+    /// Stored depths of so many bits become floats.
+    Depths(u32),
 }
 
 /// The channel in each byte of a pixel, if every channel is one unsigned byte.
@@ -172,6 +174,19 @@ impl Shortcut {
         if from == to && is_kept_exactly(from) {
             return Some(Self::Copy);
         }
+        if let (
+            Encoding::Stored { format, .. },
+            Encoding::Client {
+                layout,
+                swap_bytes: false,
+                ..
+            },
+        ) = (from, to)
+            && matches!(format.element, Element::Depth16 | Element::Depth24)
+            && layout.kind == PixelType::F32
+        {
+            return Some(Self::Depths(format.bits()[0]));
+        }
         if repays_tables(source)
             && let Some(widenings) = widenings(from, to)
         {
@@ -221,6 +236,10 @@ impl Shortcut {
                 );
             }
             Self::Widen(widenings) => sink.fill_rows(source, |from, to| widen(widenings, from, to)),
+            &Self::Depths(bits) => sink.fill_rows(
+                source,
+                |from, to| dispatch!(simd::level(), simd => depths_to_floats(simd, bits, from, to)),
+            ),
             Self::Table(table) => sink.fill_from_table(source, table),
         }
     }
@@ -244,6 +263,17 @@ impl Sink<'_> {
             let (from, _) = source.read([0, y, z], width);
             convert(from, row.into_row().0);
         });
+    }
+}
+
+#[inline(always)]
+fn depths_to_floats<S: Simd>(simd: S, bits: u32, from: &[u8], to: &mut [u8]) {
+    for (from, to) in from
+        .chunks(size_of::<Row>())
+        .zip(to.chunks_mut(size_of::<Row>()))
+    {
+        let depths = (load_words(simd, from) & unorm_max(bits)).bitcast();
+        store_words(from_fraction::<S>(depths, bits).bitcast::<Words<S>>(), to);
     }
 }
 

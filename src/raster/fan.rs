@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::smooth::covered_area;
+use super::smooth::{Side, covered_area};
 use super::{Position, Primitive, SUBPIXELS, position};
 use crate::fragment::{Block, VertexRow};
 use crate::simd::prelude::*;
@@ -70,7 +70,12 @@ impl<'a> Fan<'a> {
         let mut corners = SmallVec::<[Position; 8]>::new();
         corners.extend([self.corner(first, 0), self.corner(first, 1)]);
         corners.extend((first..=last).map(|triangle| self.corner(triangle, 2)));
-        covered_area(simd, block, &corners)
+        corners.push(corners[0]);
+        covered_area(
+            simd,
+            block,
+            corners.windows(2).map(|ends| Side::new(ends[0], ends[1])),
+        )
     }
 
     /// The polygon's coverage of the pixels that are this triangle's to draw, and zero elsewhere.

@@ -7,6 +7,7 @@ use super::polygon::{self, edges};
 use super::scan::Scanner;
 use super::{Group, Painter, Position, SUBPIXELS, Stipple, line};
 use crate::fragment::{Batch, Block, Extras};
+use crate::limits::SUBPIXEL_BITS;
 use crate::simd::prelude::*;
 use crate::sys::options;
 
@@ -26,31 +27,55 @@ fn keep<S: Simd>(coverage: Floats<S>, [row]: &mut [Row; 1]) -> u16 {
     bits(coverage.simd_gt(LEAST_COVERAGE))
 }
 
-/// The area of each pixel's square that lies inside a polygon: for each edge, the signed area of
+/// A side of a polygon, in pixels from the lower left corner of the tile.
+#[derive(Clone, Copy)]
+pub struct Side {
+    from: [f32; 2],
+    to_y: f32,
+    /// The change of x for a row.
+    slope: f32,
+    /// The rows of blocks that it may pass through: none if it is level.
+    rows: [i32; 2],
+}
+
+impl Side {
+    #[inline(always)]
+    pub fn new(from: Position, to: Position) -> Self {
+        let row = |subpixels: i32| (subpixels + SUBPIXELS / 2) >> (SUBPIXEL_BITS + 2);
+        let rows = [row(from[1].min(to[1])), row(from[1].max(to[1]))];
+        let ([x, y], [to_x, to_y]) = (in_pixels(from), in_pixels(to));
+        Self {
+            from: [x + 0.5, y + 0.5],
+            to_y: to_y + 0.5,
+            slope: (to_x - x) / (to_y - y),
+            rows: if from[1] == to[1] { [1, 0] } else { rows },
+        }
+    }
+}
+
+/// The area of each pixel's square that lies inside a polygon: for each side, the signed area of
 /// the square that lies to the left of it.
 #[inline(always)]
-pub fn covered_area<S: Simd>(simd: S, block: Block, corners: &[Position]) -> Floats<S> {
+pub fn covered_area<S: Simd>(
+    simd: S,
+    block: Block,
+    sides: impl IntoIterator<Item = Side>,
+) -> Floats<S> {
     let [x, y] = block.positions(simd);
-    let (mut area, bottom) = (splat(simd, 0.0), f32::from(4 * block.y()));
-    for (index, &from) in corners.iter().enumerate() {
-        let (from, to) = (
-            in_pixels(from),
-            in_pixels(corners[(index + 1) % corners.len()]),
-        );
-        // An edge that is level, or beside the block's rows, adds nothing.
-        if from[1] == to[1]
-            || from[1].max(to[1]) < bottom - 1.0
-            || from[1].min(to[1]) > bottom + 4.0
-        {
+    let mut area = splat(simd, 0.0);
+    for Side {
+        from,
+        to_y,
+        slope,
+        rows,
+    } in sides
+    {
+        if !(rows[0]..=rows[1]).contains(&block.y().into()) {
             continue;
         }
         // From the lower left corner of each square.
-        let (from_x, from_y) = (
-            splat(simd, from[0] + 0.5) - x,
-            splat(simd, from[1] + 0.5) - y,
-        );
-        let (enter, leave) = (saturate(from_y), saturate(splat(simd, to[1] + 0.5) - y));
-        let slope = (to[0] - from[0]) / (to[1] - from[1]);
+        let (from_x, from_y) = (splat(simd, from[0]) - x, splat(simd, from[1]) - y);
+        let (enter, leave) = (saturate(from_y), saturate(splat(simd, to_y) - y));
         let (a, b) = (
             from_x + (enter - from_y) * slope,
             from_x + (leave - from_y) * slope,
@@ -173,13 +198,20 @@ pub fn lines<'a, S: Simd>(
             }};
         }
         if !multisample {
-            let corners = corners.each_ref().map(|[x, y]| [x[lane], y[lane]]);
+            let corner = |corner: usize| [corners[corner][0][lane], corners[corner][1][lane]];
+            let [a, b, c, d] = [corner(0), corner(1), corner(2), corner(3)];
+            let sides = [
+                Side::new(a, b),
+                Side::new(b, c),
+                Side::new(c, d),
+                Side::new(d, a),
+            ];
             batch.revise(
                 mark,
                 area,
                 #[inline(always)]
                 |block, row| {
-                    let mut coverage = covered_area(simd, block, &corners);
+                    let mut coverage = covered_area(simd, block, sides.iter().copied());
                     if let Some(stipple) = painter.rules.line_stipple {
                         coverage *= shown!(stipple, block);
                     }

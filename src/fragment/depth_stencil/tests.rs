@@ -210,7 +210,7 @@ fn check_random_block<S: Simd>(simd: S, seed: u64, primitives: &mut Primitives) 
         depth,
         depth_base,
     };
-    primitives.set_planes(0, planes);
+    primitives.set_planes(0, LANES, planes);
     primitives.values[0].back_facing = side == Side::Back;
     let primitives = &*primitives;
     let check = |state: &State, fifths: [i32; LANES], tests: &Tests, given| {

@@ -89,6 +89,9 @@ pub fn filter<S: Simd, C: Color<S>>(
             (Fetching::Depths, 2, false) if !C::WIDE && pass.sampler.compares => {
                 Some(special::shadow as Quicker<S>)
             }
+            (Fetching::Depths, 2, true) if !C::WIDE && pass.sampler.compares => {
+                Some(special::soft_shadow as Quicker<S>)
+            }
             (Fetching::Shorts, 2, true) if C::WIDE && level.element() == Element::U16 => {
                 Some(special::shorts as Quicker<S>)
             }

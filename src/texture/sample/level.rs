@@ -171,7 +171,7 @@ impl<'a> Level<'a> {
         for (index, depth) in depths.iter_mut().enumerate() {
             *depth = self.depth(words[index], inside.as_ref().map(|inside| inside[index]));
         }
-        self.filter_depths(depths, taps, reference)
+        self.filter_depths(depths, taps.weights, reference)
     }
 
     /// Decodes depths. Those that are not `inside` are the border's.
@@ -263,10 +263,10 @@ impl<'a> Level<'a> {
 
     /// Each depth is compared first, if the texture asks for that (GL 1.5 §3.8.14).
     #[inline(always)]
-    fn filter_depths<S: Simd, C: Color<S>>(
+    pub fn filter_depths<S: Simd, C: Color<S>>(
         &self,
         depths: [Floats<S>; 4],
-        taps: &Taps<S>,
+        weights: [Ints<S>; 2],
         reference: Floats<S>,
     ) -> C {
         let (simd, reference) = (reference.simd, saturate(reference));
@@ -275,7 +275,7 @@ impl<'a> Level<'a> {
             for (corner, &depth) in corners.iter_mut().zip(&depths) {
                 *corner = C::from_floats([depth; 4]);
             }
-            return bilinear(corners, taps.weights);
+            return bilinear(corners, weights);
         }
         let mut passes = [Mask::splat(simd, false); 4];
         for (passes, &depth) in passes.iter_mut().zip(&depths) {
@@ -289,7 +289,7 @@ impl<'a> Level<'a> {
         for (corner, &passes) in corners.iter_mut().zip(&passes) {
             *corner = corner.replace(passes, lit);
         }
-        bilinear(corners, taps.weights)
+        bilinear(corners, weights)
     }
 
     #[inline(never)]
@@ -357,7 +357,7 @@ impl<'a> Level<'a> {
         }
         let [a, b, c, d] = corners;
         if self.sampler.texture().base.has_depth() {
-            return self.filter_depths([a[0], b[0], c[0], d[0]], taps, reference);
+            return self.filter_depths([a[0], b[0], c[0], d[0]], taps.weights, reference);
         }
         let corners = [
             C::from_floats(a),

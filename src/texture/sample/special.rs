@@ -61,6 +61,38 @@ pub fn shadow<S: Simd>(
     0
 }
 
+/// The linear filter of a shadow map.
+#[inline(never)]
+#[simd]
+pub fn soft_shadow<S: Simd>(
+    simd: S,
+    level: &Level<'_>,
+    blocks: u32,
+    coordinates: &Coordinates,
+    footprints: &mut Footprints,
+    sink: &mut Sink<'_>,
+) -> u32 {
+    let texels = level.texels(simd);
+    let done = unwrapped(texels, level, blocks, coordinates, footprints, sink);
+    for block in each_block(done) {
+        let footprint = Footprint::load(simd, footprints, block);
+        let [a, b, c, d] = texels.gather_squares(footprint.first);
+        let depths = [
+            level.depth(a, None),
+            level.depth(b, None),
+            level.depth(c, None),
+            level.depth(d, None),
+        ];
+        let color: Narrow<S> = level.filter_depths(
+            depths,
+            footprint.weights(),
+            coordinates[2][block].floats(simd),
+        );
+        sink.put(simd, block, color);
+    }
+    blocks & !done
+}
+
 /// The linear filter of a volume of bytes, where no tap can lie outside its layers.
 #[inline(never)]
 #[simd]
