@@ -157,7 +157,7 @@ impl Shading {
                 *plane = moved.map(|part| part as f32);
             }
         }
-        let mut finisher = Finisher::new(simd, recipe, clipping, slots);
+        let mut finisher = Finisher::new(simd, recipe, clipping, slots, output);
         for start in (0..inputs.count).step_by(CHUNK * LANES) {
             let firsts = (start..inputs.count).step_by(LANES).take(CHUNK);
             let mut live = [0; CHUNK];
@@ -198,10 +198,10 @@ impl Shading {
                 for &(slot, value) in &self.copies {
                     slots[slot] = Row::of(value.at(simd, registers, row));
                 }
-                finisher.append(first..inputs.count, output);
+                finisher.append(first..inputs.count);
             }
         }
         // Whether q is 1 matters only to fixed-function texturing, which seldom follows a shader.
-        Ok(finisher.summary(true))
+        Ok(finisher.finish(true))
     }
 }

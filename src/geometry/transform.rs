@@ -18,12 +18,12 @@ use crate::sys::memory::OutOfMemory;
 /// Under depth clamping a vertex's depth has no bound. This one keeps its slopes finite.
 pub const GREATEST_DEPTH: f32 = 1e18;
 
-/// The slots of sixteen vertices. Those that a recipe does not use hold anything.
-pub struct Slots([Row; slot::MOST]);
+/// The slots of twice sixteen vertices. Those that a recipe does not use hold anything.
+pub struct Slots([[Row; slot::MOST]; 2]);
 
 impl Default for Slots {
     fn default() -> Self {
-        Self([Row::ZERO; slot::MOST])
+        Self([[Row::ZERO; slot::MOST]; 2])
     }
 }
 
@@ -149,6 +149,10 @@ pub struct Finisher<'a, S: Simd> {
     recipe: &'a Recipe,
     clipping: &'a mut Clipping,
     pub slots: &'a mut [Row; slot::MOST],
+    /// The slots of the vertices before, and their number. They are appended only once these have
+    /// been started, which gives the processor other work while it divides.
+    waiting: (&'a mut [Row; slot::MOST], usize),
+    output: &'a mut Vec<VertexRow>,
     any_code: Words<S>,
     every_code: Words<S>,
 }
@@ -159,16 +163,19 @@ impl<'a, S: Simd> Finisher<'a, S> {
         simd: S,
         recipe: &'a Recipe,
         clipping: &'a mut Clipping,
-        slots: &'a mut Slots,
+        Slots([slots, spare]): &'a mut Slots,
+        output: &'a mut Vec<VertexRow>,
     ) -> Self {
         for &(slot, value) in &recipe.constant_slots {
-            slots.0[slot] = Row([value; LANES]);
+            [slots[slot], spare[slot]] = [Row([value; LANES]); 2];
         }
         Self {
             simd,
             recipe,
             clipping,
-            slots: &mut slots.0,
+            slots,
+            waiting: (spare, 0),
+            output,
             any_code: Words::splat(simd, 0),
             every_code: Words::splat(simd, !0),
         }
@@ -198,7 +205,18 @@ impl<'a, S: Simd> Finisher<'a, S> {
 
     /// Appends the slots, as `recipe.rows` rows for each vertex.
     #[inline(always)]
-    pub fn append(&self, vertices: Range<usize>, output: &mut Vec<VertexRow>) {
+    pub fn append(&mut self, vertices: Range<usize>) {
+        self.append_waiting();
+        std::mem::swap(&mut self.slots, &mut self.waiting.0);
+        self.waiting.1 = vertices.len();
+    }
+
+    #[inline(always)]
+    fn append_waiting(&mut self) {
+        let ((slots, count), output) = (&self.waiting, &mut *self.output);
+        if *count == 0 {
+            return;
+        }
         let (simd, recipe, start) = (self.simd, self.recipe, output.len());
         // Another core has read this memory last, and gives it up slowly.
         for row in (0..LANES * recipe.rows).step_by(2) {
@@ -209,12 +227,13 @@ impl<'a, S: Simd> Finisher<'a, S> {
                     .wrapping_add(start + AHEAD * recipe.rows + row),
             );
         }
-        let quads = &self.slots.as_chunks().0[..recipe.slots.div_ceil(4)];
-        append_first(simd, output, quads, recipe.rows, vertices.len());
+        let quads = &slots.as_chunks().0[..recipe.slots.div_ceil(4)];
+        append_first(simd, output, quads, recipe.rows, *count);
     }
 
     #[inline(always)]
-    pub fn summary(self, projective: bool) -> Summary {
+    pub fn finish(mut self, projective: bool) -> Summary {
+        self.append_waiting();
         Summary {
             any_code: (self.any_code.to_array().into_iter()).fold(0, |all, code| all | code),
             every_code: (self.every_code.to_array().into_iter()).fold(!0, |all, code| all & code),
@@ -241,7 +260,7 @@ pub fn transform<S: Simd>(
         false => [[0.0; 3]; 3],
     };
     let (zero, mut projective) = (splat(simd, 0.0), 0);
-    let mut finisher = Finisher::new(simd, recipe, clipping, slots);
+    let mut finisher = Finisher::new(simd, recipe, clipping, slots, output);
     let mut vertices = Vertices {
         object: [zero; 4],
         eye: [zero; 4],
@@ -277,9 +296,9 @@ pub fn transform<S: Simd>(
                 }
             }
         }
-        finisher.append(first..inputs.count, output);
+        finisher.append(first..inputs.count);
     }
-    finisher.summary(projective != 0)
+    finisher.finish(projective != 0)
 }
 
 /// Sets the window coordinates, keeps what clipping needs, and gives the clip codes.

@@ -9,7 +9,7 @@ use super::outline::Boundary;
 use crate::enums::Primitive as Mode;
 use crate::raster::{Primitive, next_centre, pixel_ranges};
 use crate::simd::prelude::*;
-use crate::simd::{append_chosen, split_triples};
+use crate::simd::{append_chosen, prefetch, split_triples};
 
 /// So many triangles wait before they are culled.
 const ENOUGH: usize = 4 * LANES;
@@ -79,6 +79,10 @@ impl Triangles {
                 .get(3 * first as usize..)
                 .and_then(<[u32]>::first_chunk::<{ 3 * LANES }>);
             if let (Mode::Triangles, Some(triples)) = (run.mode, triples) {
+                // A list's mesh has not been read since the last frame.
+                (0..3).for_each(|line| {
+                    prefetch(triples.as_ptr().wrapping_add(3 * ENOUGH + line * LANES))
+                });
                 let [a, b, c] = split_triples(simd, triples);
                 let provoking = if recipe.first_provokes { a } else { c };
                 for (list, vertices) in self.vertices.iter_mut().zip(&[a, b, c, provoking]) {

@@ -29,8 +29,8 @@ pub(super) enum Shortcut {
     Widen(Box<[Widening; WIDEST]>),
     /// The source pixel is one byte, so the plain path has been run on all 256 values.
     Table(Box<[[u8; WIDEST]; 256]>),
-    /// Stored depths of so many bits become floats.
-    Depths(u32),
+    /// Stored depths become floats.
+    Depths(Element),
 }
 
 /// The channel in each byte of a pixel, if every channel is one unsigned byte.
@@ -182,10 +182,13 @@ impl Shortcut {
                 ..
             },
         ) = (from, to)
-            && matches!(format.element, Element::Depth16 | Element::Depth24)
+            && matches!(
+                format.element,
+                Element::Depth16 | Element::Depth24 | Element::Depth32F
+            )
             && layout.kind == PixelType::F32
         {
-            return Some(Self::Depths(format.bits()[0]));
+            return Some(Self::Depths(format.element));
         }
         if repays_tables(source)
             && let Some(widenings) = widenings(from, to)
@@ -236,9 +239,9 @@ impl Shortcut {
                 );
             }
             Self::Widen(widenings) => sink.fill_rows(source, |from, to| widen(widenings, from, to)),
-            &Self::Depths(bits) => sink.fill_rows(
+            &Self::Depths(element) => sink.fill_rows(
                 source,
-                |from, to| dispatch!(simd::level(), simd => depths_to_floats(simd, bits, from, to)),
+                |from, to| dispatch!(simd::level(), simd => depths_to_floats(simd, element, from, to)),
             ),
             Self::Table(table) => sink.fill_from_table(source, table),
         }
@@ -267,13 +270,18 @@ impl Sink<'_> {
 }
 
 #[inline(always)]
-fn depths_to_floats<S: Simd>(simd: S, bits: u32, from: &[u8], to: &mut [u8]) {
+fn depths_to_floats<S: Simd>(simd: S, element: Element, from: &[u8], to: &mut [u8]) {
     for (from, to) in from
         .chunks(size_of::<Row>())
         .zip(to.chunks_mut(size_of::<Row>()))
     {
-        let depths = (load_words(simd, from) & unorm_max(bits)).bitcast();
-        store_words(from_fraction::<S>(depths, bits).bitcast::<Words<S>>(), to);
+        let words = load_words(simd, from);
+        let depths: Floats<S> = match element {
+            Element::Depth16 => from_fraction((words & unorm_max(16)).bitcast(), 16),
+            Element::Depth24 => from_fraction((words & unorm_max(24)).bitcast(), 24),
+            _ => saturate(words.bitcast()),
+        };
+        store_words(depths.bitcast::<Words<S>>(), to);
     }
 }
 

@@ -48,7 +48,9 @@ impl<'a> Group<'a> {
     #[inline(always)]
     pub fn prefetch(&self, vertices: &[VertexRow]) {
         for entry in self.entries {
-            for &row in &self.primitives[entry.index()].vertices {
+            // The middle one is mostly beside these, or is another primitive's first or last.
+            let [first, _, last] = self.primitives[entry.index()].vertices;
+            for row in [first, last] {
                 prefetch(vertices.as_ptr().wrapping_add(row as usize));
             }
         }

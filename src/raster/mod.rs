@@ -8,6 +8,7 @@
 
 mod bitmap;
 mod boxes;
+mod coverage;
 mod fan;
 mod group;
 pub mod line;

@@ -6,6 +6,7 @@
 use std::hint::black_box;
 
 use super::boxes::{SmallBoxes, Window};
+use super::coverage::{BlockEdges, SHORT, any_outside, each_edge};
 use super::group::Loaded;
 use super::{Position, SUBPIXELS};
 use crate::fragment::{Batch, Block, TOGETHER};
@@ -82,64 +83,10 @@ pub struct Scanner<const N: usize> {
     /// The change for a pixel in x and in y.
     by: [[Row; 2]; N],
     at_corner: [Row; N],
+    /// Whether no edge changes by more than `SHORT`.
+    short: bool,
     /// The number of the group's first primitive.
     first: u8,
-}
-
-/// A vector for each edge.
-type ByEdge<S, const N: usize> = [Ints<S>; N];
-
-/// An array of `N` vectors, each from an expression of its index.
-macro_rules! each_edge {
-    ($simd:expr, $edge:ident => $value:expr) => {{
-        let mut values = [Ints::splat($simd, 0); N];
-        for ($edge, value) in values.iter_mut().enumerate() {
-            *value = $value;
-        }
-        values
-    }};
-}
-
-/// Negative in the lanes where any edge is.
-#[inline(always)]
-fn any_outside<S: Simd, const N: usize>(simd: S, edges: [Ints<S>; N]) -> Ints<S> {
-    let mut any = Ints::splat(simd, 0);
-    for &edge in &edges {
-        any |= edge;
-    }
-    any
-}
-
-/// For sixteen blocks, a bit for each pixel that is inside all edges, from their values at the
-/// first pixel and their changes.
-#[inline(always)]
-fn coverage<S: Simd, const N: usize>(
-    simd: S,
-    at_first: [Ints<S>; N],
-    [by_x, by_y]: [[Ints<S>; N]; 2],
-) -> Ints<S> {
-    let least = each_edge!(simd, edge => {
-        let change = by_x[edge].min(0) + by_y[edge].min(0);
-        at_first[edge] + change + (change << 1)
-    });
-    if signs(any_outside(simd, least)) == 0 {
-        return Ints::splat(simd, !0);
-    }
-    // The last pixel's bit comes in first, and has moved up to its place by the end.
-    let mut outside = Words::splat(simd, 0);
-    let mut row = each_edge!(simd, edge => {
-        let change = by_x[edge] + by_y[edge];
-        at_first[edge] + change + change + change
-    });
-    for _ in 0..4 {
-        let mut pixel = row;
-        for _ in 0..4 {
-            outside = outside << 1 | any_outside(simd, pixel).bitcast::<Words<S>>() >> 31;
-            pixel = each_edge!(simd, edge => pixel[edge] - by_x[edge]);
-        }
-        row = each_edge!(simd, edge => row[edge] - by_y[edge]);
-    }
-    (outside ^ 0xFFFF).bitcast()
 }
 
 /// Fewer small primitives than this in a group are quicker to take one by one.
@@ -151,11 +98,13 @@ impl<const N: usize> Scanner<N> {
         let mut scanner = Self {
             by: [[Row::ZERO; 2]; N],
             at_corner: [Row::ZERO; N],
+            short: options::fast_paths(),
             first,
         };
         for (index, edge) in edges.iter().enumerate() {
             scanner.by[index] = [Row::of(edge.by[0]), Row::of(edge.by[1])];
             scanner.at_corner[index] = Row::of(edge.at_corner);
+            scanner.short &= signs(-edge.by[0].abs().max(edge.by[1].abs()) + SHORT) == 0;
         }
         scanner
     }
@@ -249,28 +198,22 @@ impl<const N: usize> Scanner<N> {
             simd,
             mark,
             #[inline(always)]
-            |blocks| {
-                let (at_first, by, _) = self.at_blocks(simd, blocks);
-                coverage(simd, at_first, by)
-            },
+            |blocks| self.at_blocks(simd, blocks).0.coverage(simd),
         );
     }
 
-    /// For sixteen blocks: the edges at the first pixel, their changes, and the primitive's lane.
+    /// For sixteen blocks: their edges, and their primitives' lanes.
     #[inline(always)]
-    fn at_blocks<S: Simd>(
-        &self,
-        simd: S,
-        blocks: Ints<S>,
-    ) -> (ByEdge<S, N>, [ByEdge<S, N>; 2], Ints<S>) {
-        let ([x, y], number) = Block::of_words(blocks);
+    fn at_blocks<S: Simd>(&self, simd: S, blocks: Ints<S>) -> (BlockEdges<S, N>, Ints<S>) {
+        let (places, number) = Block::of_words(blocks);
         let lane = number - i32::from(self.first);
         let by_x = each_edge!(simd, edge => look_up(&self.by[edge][0], lane));
         let by_y = each_edge!(simd, edge => look_up(&self.by[edge][1], lane));
-        let at_first = each_edge!(simd, edge => {
-            look_up(&self.at_corner[edge], lane) + ((by_x[edge] * x + by_y[edge] * y) << 2)
-        });
-        (at_first, [by_x, by_y], lane)
+        let at_corner = each_edge!(simd, edge => look_up(&self.at_corner[edge], lane));
+        (
+            BlockEdges::new(at_corner, [by_x, by_y], places, self.short),
+            lane,
+        )
     }
 
     /// The primitives that cover all of their bounds.
@@ -443,12 +386,13 @@ impl SampleScanner {
             mark,
             #[inline(always)]
             |blocks, _| {
-                let (widest, by, lane) = self.widest.at_blocks(simd, blocks);
+                let (widest, lane) = self.widest.at_blocks(simd, blocks);
                 let mut masks = [blocks; TOGETHER];
                 for (mask, changes) in masks.iter_mut().zip(&self.changes) {
-                    let at_first =
-                        each_edge!(simd, edge => widest[edge] + look_up(&changes[edge], lane));
-                    *mask = coverage(simd, at_first, by);
+                    let mut own = widest;
+                    own.values =
+                        each_edge!(simd, edge => own.values[edge] + look_up(&changes[edge], lane));
+                    *mask = own.coverage(simd);
                 }
                 masks
             },

@@ -49,7 +49,7 @@ impl Painter<'_> {
         primitive: &Primitive,
     ) {
         if batch.mark() != mark {
-            self.set_values(simd, batch, std::iter::once((batch.current(), primitive)));
+            self.set_values::<S, false>(simd, batch, std::iter::once((batch.current(), primitive)));
         }
     }
 
@@ -65,16 +65,17 @@ impl Painter<'_> {
         shown: u16,
     ) {
         let group = *group;
-        self.set_values(
-            simd,
-            batch,
-            set_lanes(shown).map(|lane| (first + lane as u8, group.primitive(lane))),
-        );
+        let primitives = set_lanes(shown).map(|lane| (first + lane as u8, group.primitive(lane)));
+        // Most small triangles have only a colour, and a loop for that keeps all in registers.
+        match self.pipeline.varyings.rows() == 1 && self.rules.back_colors.is_none() {
+            true => self.set_values::<S, true>(simd, batch, primitives),
+            false => self.set_values::<S, false>(simd, batch, primitives),
+        }
     }
 
     /// Fills the values of primitives, each given with its number.
     #[inline(always)]
-    fn set_values<'p, S: Simd>(
+    fn set_values<'p, S: Simd, const ONLY_COLOR: bool>(
         &self,
         simd: S,
         batch: &mut Batch<'_>,
@@ -86,12 +87,21 @@ impl Painter<'_> {
                 .for_each(|(number, it)| all[usize::from(number)].back_facing = it.back_facing());
         }
         // In locals, since the compiler must assume that a write may reach the originals.
-        let (vertices, rows, sums) = (self.vertices, varyings.rows(), varyings.secondary.is_some());
-        let back_colors = self.rules.back_colors;
+        let (vertices, (rows, sums, back_colors)) = (
+            self.vertices,
+            match ONLY_COLOR {
+                true => (1, false, None),
+                false => (
+                    varyings.rows(),
+                    varyings.secondary.is_some(),
+                    self.rules.back_colors,
+                ),
+            },
+        );
         let zero = f32x4::splat(simd, 0.0);
         let mut varying: u32x4<S> = zero.bitcast();
         for (number, primitive) in primitives {
-            let (values, primitive) = (&mut all[usize::from(number)], *primitive);
+            let values = &mut all[usize::from(number)];
             let corners = primitive.vertices.map(|vertex| vertex as usize);
             values.back_facing = primitive.back_facing();
             for row in 1..rows {

@@ -123,7 +123,7 @@ fn scale_product<S: Simd>(product: u16x32<S>, scale: u8) -> u16x32<S> {
 
 /// The low half of each lane, twice.
 #[inline(always)]
-fn in_both_halves<S: Simd>(values: Ints<S>) -> u16x32<S> {
+pub fn in_both_halves<S: Simd>(values: Ints<S>) -> u16x32<S> {
     if !shuffles_bytes(values.simd) {
         return (values & 0xFFFF | values << 16).bitcast();
     }

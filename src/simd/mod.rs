@@ -24,7 +24,8 @@ use std::arch::x86;
 use std::arch::x86_64 as x86;
 
 pub use color::{
-    CHUNK, Color, Colors, Narrow, Rows, WEIGHT_ONE, Wide, fraction, from_byte, to_rgba8, towards,
+    CHUNK, Color, Colors, Narrow, Rows, WEIGHT_ONE, Wide, fraction, from_byte, in_both_halves,
+    to_rgba8, towards,
 };
 pub use fearless_simd::dispatch;
 #[cfg(test)]
