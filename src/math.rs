@@ -160,6 +160,12 @@ impl Mul for Matrix {
     }
 }
 
+/// Equality that no floating-point mode affects, and that tells -0 from 0.
+#[inline]
+pub fn same_bits(a: [f32; 4], b: [f32; 4]) -> bool {
+    bytemuck::cast::<_, u128>(a) == bytemuck::cast::<_, u128>(b)
+}
+
 /// Exact at right angles, so that a quarter turn keeps pixel-aligned drawing aligned.
 fn sin_cos_degrees(degrees: f64) -> (f64, f64) {
     let turn = if degrees.abs() < 360.0 {

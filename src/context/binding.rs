@@ -71,13 +71,9 @@ impl Context {
     /// As `complete_drawing`, but the workers may go on with it after the return.
     pub fn start_drawing(&mut self) {
         self.flush_vertices();
-        self.renderer.allow_overlap(self.may_overlap());
+        // Many programs take a flush as leave for another context to change what was drawn with.
+        self.renderer.allow_overlap(self.is_alone());
         self.renderer.flush();
-    }
-
-    /// Many programs take a flush as leave for another context to change what was drawn with.
-    pub(super) fn may_overlap(&self) -> bool {
-        self.is_alone()
     }
 
     /// As `complete_drawing`, but what is bound for the drawable is dropped: its memory is gone.

@@ -75,12 +75,12 @@ impl Context {
         if self.dirty.intersects(Dirty::FRAMEBUFFER) {
             let target = self.draw_target();
             let outcome = target.as_ref().map(drop).map_err(|&error| error);
-            self.renderer.set_target(target.ok(), self.may_overlap());
+            self.renderer.set_target(target.ok(), self.is_alone());
             outcome?;
         }
         if self.dirty.intersects(Dirty::TEXTURE) {
-            let textures = self.sampled_textures();
-            self.renderer.set_textures(textures);
+            let (edited, textures) = (self.has_unseen_texture_edits(), self.sampled_textures());
+            self.renderer.set_textures(textures, edited);
         }
         Ok(())
     }

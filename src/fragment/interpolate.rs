@@ -101,7 +101,9 @@ impl Values {
     }
 
     #[inline(always)]
-    pub fn set_colors<S: Simd>(&mut self, simd: S, colors: [[f32; 4]; 3]) {
+    pub fn set_colors<S: Simd>(&mut self, simd: S, mut colors: [[f32; 4]; 3]) {
+        // Adding terms of zero may turn -0 into 0, and the stages that leave them out must agree.
+        colors[0] = colors[0].map(|channel| channel + 0.0);
         for (slots, &color) in self.rows[0].0.iter_mut().zip(&colors) {
             slots.as_chunks_mut().0[slot::COLOR / 4] = color;
         }
@@ -169,7 +171,7 @@ pub struct Primitives {
 }
 
 impl Primitives {
-    /// Sets the planes of sixteen primitives, of which `count` are used. Those after them are no more.
+    /// Sets the planes of sixteen primitives, of which `count` are used. A `first` of 0 starts a batch.
     #[inline(always)]
     pub fn set_planes<S: Simd>(&mut self, first: u8, count: usize, planes: Planes<Floats<S>>) {
         for (all, field) in self.planes.iter_mut().zip(&planes.fields()) {

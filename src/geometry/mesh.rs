@@ -75,7 +75,7 @@ impl Mesh {
     }
 
     /// The memory that it holds.
-    pub fn capacity(&self) -> usize {
+    pub fn reserved_bytes(&self) -> usize {
         let values: usize = self.planes.iter().map(Vec::capacity).sum();
         values * size_of::<[f32; 4]>()
             + self.indices.capacity() * size_of::<u32>()

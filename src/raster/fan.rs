@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::smooth::{Side, covered_area};
+use super::smooth::{PolygonSide, covered_area};
 use super::{Position, Primitive, SUBPIXELS, position};
 use crate::fragment::{Block, VertexRow};
 use crate::simd::prelude::*;
@@ -74,7 +74,9 @@ impl<'a> Fan<'a> {
         covered_area(
             simd,
             block,
-            corners.windows(2).map(|ends| Side::new(ends[0], ends[1])),
+            corners
+                .windows(2)
+                .map(|ends| PolygonSide::new(ends[0], ends[1])),
         )
     }
 

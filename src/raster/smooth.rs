@@ -29,7 +29,7 @@ fn keep<S: Simd>(coverage: Floats<S>, [row]: &mut [Row; 1]) -> u16 {
 
 /// A side of a polygon, in pixels from the lower left corner of the tile.
 #[derive(Clone, Copy)]
-pub struct Side {
+pub struct PolygonSide {
     from: [f32; 2],
     to_y: f32,
     /// The change of x for a row.
@@ -38,7 +38,7 @@ pub struct Side {
     rows: [i32; 2],
 }
 
-impl Side {
+impl PolygonSide {
     #[inline(always)]
     pub fn new(from: Position, to: Position) -> Self {
         let row = |subpixels: i32| (subpixels + SUBPIXELS / 2) >> (SUBPIXEL_BITS + 2);
@@ -59,11 +59,11 @@ impl Side {
 pub fn covered_area<S: Simd>(
     simd: S,
     block: Block,
-    sides: impl IntoIterator<Item = Side>,
+    sides: impl IntoIterator<Item = PolygonSide>,
 ) -> Floats<S> {
     let [x, y] = block.positions(simd);
     let mut area = splat(simd, 0.0);
-    for Side {
+    for PolygonSide {
         from,
         to_y,
         slope,
@@ -201,10 +201,10 @@ pub fn lines<'a, S: Simd>(
             let corner = |corner: usize| [corners[corner][0][lane], corners[corner][1][lane]];
             let [a, b, c, d] = [corner(0), corner(1), corner(2), corner(3)];
             let sides = [
-                Side::new(a, b),
-                Side::new(b, c),
-                Side::new(c, d),
-                Side::new(d, a),
+                PolygonSide::new(a, b),
+                PolygonSide::new(b, c),
+                PolygonSide::new(c, d),
+                PolygonSide::new(d, a),
             ];
             batch.revise(
                 mark,

@@ -63,7 +63,7 @@ pub fn cost(primitive: &Primitive) -> u64 {
 
 /// The lanes whose `places` lie within the box from `low` to `high`.
 #[inline(always)]
-fn within<S: Simd>(places: Pairs<S>, [low, high]: [Pairs<S>; 2]) -> u16 {
+fn lanes_in_box<S: Simd>(places: Pairs<S>, [low, high]: [Pairs<S>; 2]) -> u16 {
     let nearest: Words<S> = places.max(low).min(high).bitcast();
     bits(nearest.simd_eq(places.bitcast::<Words<S>>()))
 }
@@ -107,7 +107,11 @@ impl Bins {
             ((bounds.x1 - 1) >> shift) + 1,
             ((bounds.y1 - 1) >> shift) + 1,
         );
-        self.sort(simd, grid, scratch)?;
+        let sorted = self.sort(simd, grid, scratch);
+        // No cap counts this memory, so a thread keeps only what most jobs need.
+        scratch.touches.clear();
+        scratch.touches.shrink_to(MOST_ENTRIES);
+        sorted?;
         (self.bounds, self.grid, self.shift, self.cost) = (bounds, grid, shift, cost);
         Ok(())
     }
@@ -215,7 +219,7 @@ fn survey<S: Simd>(
         // Points of a cloud share no bins, and are quicker to take without looking for them.
         let in_one = bits(beyond_two.simd_eq(0)) == u16::MAX;
         if in_one
-            && within(
+            && lanes_in_box(
                 boxes[0],
                 [Words::splat(simd, firsts[0] as u32).bitcast(); 2],
             ) == 1
@@ -247,7 +251,7 @@ fn survey<S: Simd>(
                 // One loop, since each would cost a mispredicted branch.
                 let [mut x, mut y] = [x0, y0];
                 while y <= y1 {
-                    let touching = within(pair(simd, [x, y]), boxes) & present;
+                    let touching = lanes_in_box(pair(simd, [x, y]), boxes) & present;
                     // Otherwise an earlier lane has added them.
                     if touching.trailing_zeros() as usize == lane {
                         add([x, y], touching);
@@ -255,7 +259,7 @@ fn survey<S: Simd>(
                     [x, y] = std::hint::select_unpredictable(x < x1, [x + 1, y], [x0, y + 1]);
                 }
                 let own = [pair(simd, [x0, y0]), pair(simd, [x1, y1])];
-                left &= !(within(boxes[0], own) & within(boxes[1], own));
+                left &= !(lanes_in_box(boxes[0], own) & lanes_in_box(boxes[1], own));
             }
             if total > most {
                 return Ok(None);

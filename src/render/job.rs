@@ -207,7 +207,11 @@ impl Job {
         dispatch!(level(), simd => self.prefetch_room(simd));
         let corners = mesh.count.max(mesh.indices.len());
         self.vertices += mesh.count.max(corners / 4).max(LANES);
-        let copied = size_of_val(&self.values[values..]) + size_of_val(&mesh.indices[..]);
+        let copied = size_of_val(&self.values[values..])
+            + match shared.zip(self.adopted.as_ref()) {
+                Some((shared, adopted)) if Arc::ptr_eq(shared, adopted) => mesh.bytes(),
+                _ => size_of_val(&mesh.indices[..]),
+            };
         Ok(copied
             + mesh.count * recipe.rows * size_of::<VertexRow>()
             + corners * size_of::<Primitive>() / 2)
@@ -409,7 +413,7 @@ impl Job {
             + self.output.vertices.capacity() * size_of::<VertexRow>()
             + self.output.primitives.capacity() * size_of::<Primitive>()
             + self.bins.bytes()
-            + self.adopted.as_deref().map_or(0, Mesh::capacity)
+            + self.adopted.as_deref().map_or(0, Mesh::reserved_bytes)
     }
 }
 

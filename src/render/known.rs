@@ -1,4 +1,4 @@
-//! The pipelines of the queued draws, for a program that goes back and forth between a few states.
+//! The pipelines of recent draws, for a program that goes back and forth between a few states.
 
 use std::hash::{BuildHasher, Hasher};
 use std::sync::Arc;
@@ -7,6 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Textures;
 use crate::fragment::Pipeline;
+use crate::math::same_bits;
 use crate::shader::Program;
 use crate::state::{ColorBuffer, Depth, Dirty, Fog, State, Stencil, TexEnv};
 use crate::sys::options;
@@ -21,8 +22,8 @@ const MOST: usize = 1024;
 
 /// What `Pipeline::new` reads of the `KEYED` state.
 struct Key {
-    /// The texture's `address`, the environment and the bias.
-    units: [(usize, TexEnv, f32); UNITS],
+    /// With the environment and the bias.
+    units: [(Option<Arc<Sampled>>, TexEnv, f32); UNITS],
     seamless: bool,
     color: ColorBuffer,
     depth: Depth,
@@ -30,7 +31,7 @@ struct Key {
     fog: Fog,
 }
 
-/// Zero for none. A pipeline keeps the addresses of the textures that it reads in use.
+/// Zero for none.
 fn address(texture: &Option<Arc<Sampled>>) -> usize {
     texture
         .as_ref()
@@ -42,7 +43,7 @@ impl Key {
         Self {
             units: std::array::from_fn(|index| {
                 let unit = &state.texture.units[index];
-                (address(&textures[index]), unit.env, unit.lod_bias)
+                (textures[index].clone(), unit.env, unit.lod_bias)
             }),
             seamless: state.texture.seamless_cube_map,
             color: state.color,
@@ -52,7 +53,8 @@ impl Key {
         }
     }
 
-    /// Comparing in place is quicker than making a key to compare.
+    /// Comparing in place is quicker than making a key to compare. A float buffer tells a colour
+    /// of -0 from one of 0.
     fn is_of(&self, state: &State, textures: &Textures) -> bool {
         let Self {
             units,
@@ -67,14 +69,20 @@ impl Key {
             .iter()
             .zip(now)
             .all(|((known, env, bias), (texture, unit))| {
-                *known == address(texture)
-                    && (*known == 0 || (*env == unit.env && *bias == unit.lod_bias))
+                let is_same = || {
+                    *env == unit.env
+                        && same_bits(env.color, unit.env.color)
+                        && *bias == unit.lod_bias
+                };
+                address(known) == address(texture) && (known.is_none() || is_same())
             })
             && *seamless == state.texture.seamless_cube_map
             && *color == state.color
             && *depth == state.depth
             && (!(stencil.enabled | state.stencil.enabled) || *stencil == state.stencil)
             && *fog == state.fog
+            && same_bits(fog.color, state.fog.color)
+            && same_bits(color.blend.color, state.color.blend.color)
     }
 }
 

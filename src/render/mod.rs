@@ -114,8 +114,12 @@ impl Renderer {
             && pool::threads() > 1;
     }
 
-    /// Follows `invalidate` with `Dirty::TEXTURE`.
-    pub fn set_textures(&mut self, textures: Textures) {
+    /// Follows `invalidate` with `Dirty::TEXTURE`. If any texture has been `edited`, its earlier images
+    /// are let go.
+    pub fn set_textures(&mut self, textures: Textures, edited: bool) {
+        if edited {
+            self.known.forget();
+        }
         self.textures = textures;
     }
 
@@ -249,10 +253,7 @@ impl Renderer {
     /// Draws a mesh, and empties it.
     pub fn draw(&mut self, state: &State, mesh: &mut Mesh) {
         match self.queue.open.adopt(mesh) {
-            Some(adopted) => {
-                self.queue.note_bytes(adopted.bytes());
-                self.draw_shared(state, &adopted);
-            }
+            Some(adopted) => self.draw_shared(state, &adopted),
             None => self.add_mesh(state, mesh, None),
         }
         mesh.clear();

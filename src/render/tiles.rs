@@ -224,7 +224,7 @@ fn owe_clears(lease: &mut TargetLease, job: &Job, fills: &[Primitive]) -> bool {
     };
     let suits = words().all(|(slot, word)| word.is_some() && lease.may_owe(slot));
     for (slot, word) in words().filter(|_| suits) {
-        word.inspect(|&word| lease.clear(slot, word));
+        lease.clear(slot, word.unwrap_or_default());
     }
     suits
 }

@@ -161,20 +161,27 @@ pub fn byte_pairs<S: Simd>(low: Floats<S>, high: Floats<S>) -> u16x32<S> {
             $pack($($convert($plus($times($min($ones(1.0), $channel), $ones(255.0)), $ones(0.5)))),+)
         };
     }
-    let packed: u16x32<S> = native! {
+    // That leaves four of the one channel, and then four of the other.
+    #[cfg(target_feature = "sse2")]
+    const PAIRED: [u8; 16] = [0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15];
+    native! {
         low.simd, (low, high),
-        "sse2" Avx512: __m512 => packed!(
-            _mm512_set1_ps, _mm512_min_ps, _mm512_mul_ps, _mm512_add_ps, _mm512_cvttps_epi32, _mm512_packus_epi32, low, high
+        "sse2" Avx512: __m512 => _mm512_shuffle_epi8(
+            packed!(
+                _mm512_set1_ps, _mm512_min_ps, _mm512_mul_ps, _mm512_add_ps, _mm512_cvttps_epi32,
+                _mm512_packus_epi32, low, high
+            ),
+            bytemuck::cast([PAIRED; 4]),
         ),
-        "sse2" Avx2: __m256 => packed!(
-            _mm256_set1_ps, _mm256_min_ps, _mm256_mul_ps, _mm256_add_ps, _mm256_cvttps_epi32, _mm256_packus_epi32, low, high
+        "sse2" Avx2: __m256 => _mm256_shuffle_epi8(
+            packed!(
+                _mm256_set1_ps, _mm256_min_ps, _mm256_mul_ps, _mm256_add_ps, _mm256_cvttps_epi32,
+                _mm256_packus_epi32, low, high
+            ),
+            bytemuck::cast([PAIRED; 2]),
         ),
-        _ => return (to_fraction(low, 255.0) | to_fraction(high, 255.0) << 16).bitcast(),
-    };
-    let order = u8x64::from_fn(low.simd, |byte| {
-        (byte % 16 / 4 * 2 + byte / 2 % 2 * 8 + byte % 2) as u8
-    });
-    packed.swizzle_dyn_within_blocks(order)
+        _ => (to_fraction(low, 255.0) | to_fraction(high, 255.0) << 16).bitcast(),
+    }
 }
 
 /// A bit for each lane that is negative.

@@ -1,16 +1,12 @@
 //! Which parts of an image are known to hold one value, as a clear has left them.
 //!
 //! Most of a shadow map or a depth buffer is often never drawn on. The next clear then need not
-//! write those parts, nor a test read them. A window's depth and stencil are seldom read in any
-//! other way, so their clears are not written at all until they are.
+//! write those parts, nor a test read them.
 
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
 
-use super::{Lease, Rect};
-use crate::sys::lock::Mutex;
+use super::Rect;
 use crate::sys::memory::OutOfMemory;
-use crate::sys::pool;
 
 /// The width and height of a tile. One thread owns a tile at a time.
 pub const TILE: i32 = 64;
@@ -24,31 +20,11 @@ pub struct Blank {
     pub value: u32,
     /// A bit for each strip of 16x4 pixels, by rows, whose pixels all have `value`.
     pub strips: u64,
-    /// Those of them whose memory has yet to be given it.
+    /// Those of them whose memory has yet to be given it; see `clears.rs`.
     pub owed: u64,
 }
 
-impl Blank {
-    /// Writes the strips that are owed into the pixels of their tile.
-    pub(super) fn pay(self, mut tile: Lease<'_>) {
-        let (size, value) = (tile.pixel_bytes(), self.value.to_le_bytes());
-        let mut pattern = [0; 4 * TILE as usize];
-        (pattern.chunks_exact_mut(size)).for_each(|pixel| pixel.copy_from_slice(&value[..size]));
-        for (y, row) in tile.rows(0..TILE as usize).enumerate() {
-            match self.owed >> (y & !3) & 15 {
-                15 => row.copy_from_slice(&pattern[..row.len()]),
-                owed => {
-                    let strips = row.chunks_mut(16 * size).enumerate();
-                    for (_, pixels) in strips.filter(|(x, _)| owed >> x & 1 == 1) {
-                        pixels.copy_from_slice(&pattern[..pixels.len()]);
-                    }
-                }
-            }
-        }
-    }
-}
-
-/// Only the holder of a lease on a tile uses its record, so the order of the atomics is of no account.
+/// Only whoever may write a tile uses its record, so the order of the atomics is of no account.
 #[derive(Debug, Default)]
 pub(super) struct Record {
     value: AtomicU32,
@@ -91,9 +67,6 @@ pub(super) struct Blanks {
     grid: [usize; 2],
     /// Whether a record has been handed out since `forget_all`.
     used: AtomicBool,
-    /// Whether any record may have strips that are owed, and the turn to pay them.
-    owes: AtomicBool,
-    paying: Mutex<()>,
 }
 
 impl Blanks {
@@ -141,45 +114,22 @@ impl Blanks {
         !self.records.is_empty()
     }
 
-    #[inline(always)]
-    pub fn owes(&self) -> bool {
-        self.owes.load(Acquire)
-    }
-
-    /// Must come before any record is given strips that are owed.
-    pub fn expect_debts(&self) {
-        self.owes.store(true, Relaxed);
-    }
-
-    /// Has every pixel owe `value`.
-    pub fn owe_all(&self, value: u32) {
-        self.expect_debts();
+    pub fn set_all(&self, blank: Blank) {
         self.used.store(true, Relaxed);
-        let blank = Blank {
-            value,
-            strips: !0,
-            owed: !0,
-        };
         self.records.iter().for_each(|record| record.set(blank));
     }
 
-    /// Calls `pay` for each tile that owes, with its first pixel and its layer.
-    pub fn pay_all(&self, pay: impl Fn([u32; 3], Blank) + Sync) {
-        let (_turn, [columns, rows]) = (self.paying.lock(), self.grid);
-        if !self.owes() {
-            return;
-        }
-        pool::for_each(self.records.len() / columns, &|row| {
-            for (column, record) in self.records[row * columns..][..columns].iter().enumerate() {
-                let blank = record.get();
-                if blank.owed != 0 {
-                    let [x, y] = [column, row % rows].map(|at| at as u32 * TILE as u32);
-                    pay([x, y, (row / rows) as u32], blank);
-                    record.set(Blank { owed: 0, ..blank });
-                }
-            }
-        });
-        self.owes.store(false, Release);
+    /// The rows of tiles, in all layers.
+    pub fn rows(&self) -> usize {
+        self.records.len().checked_div(self.grid[0]).unwrap_or(0)
+    }
+
+    /// The records of one of those, each with its tile's first pixel and layer.
+    pub fn of_row(&self, row: usize) -> impl Iterator<Item = ([u32; 3], &Record)> {
+        let [columns, rows] = self.grid;
+        let (y, layer) = ((row % rows) as u32 * TILE as u32, (row / rows) as u32);
+        let places = (0..).step_by(TILE as usize).map(move |x| [x, y, layer]);
+        places.zip(&self.records[row * columns..][..columns])
     }
 
     pub fn forget_all(&self) {

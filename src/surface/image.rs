@@ -11,6 +11,7 @@ use smallvec::SmallVec;
 
 use super::Rect;
 use super::blank::Blanks;
+use super::clears::OwedClears;
 use super::postponed::Owed;
 use crate::format::{BaseFormat, Element, Format};
 use crate::simd::prelude::*;
@@ -42,6 +43,7 @@ pub struct Image {
     /// None are kept for foreign memory, which others may write.
     pub(super) blanks: Blanks,
     pub(super) owed: Owed,
+    pub(super) clears: OwedClears,
 }
 
 const NO_DAMAGE: [i32; 4] = [i32::MAX, i32::MAX, i32::MIN, i32::MIN];
@@ -124,6 +126,7 @@ impl Image {
             painted: AtomicBool::new(false),
             blanks: Blanks::default(),
             owed: Owed::default(),
+            clears: OwedClears::default(),
         }
     }
 

@@ -14,15 +14,14 @@
 //!
 //! A command that reads and writes one image copies its source first.
 
-use std::cell::Cell;
 use std::marker::PhantomData;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::blank::{Blank, Blanks, Record, TILE};
 use super::postponed::Debt;
-use super::{Image, Plane, Rect, Target};
+use super::{Image, Part, Plane, Rect, Slot, TILE, Target};
 use crate::format::{BaseFormat, Format};
+use crate::sys::lock::MutexGuard;
 use crate::sys::pool;
 
 /// Whoever orders the work on shared images: a context's renderer, or a drawable.
@@ -66,31 +65,6 @@ impl Image {
         self.blanks.forget_all();
         Lease::of(self)
     }
-
-    #[cold]
-    pub(super) fn pay_clears(&self) {
-        self.blanks.pay_all(|[x, y, layer], blank| {
-            let [width, height] =
-                [self.width() - x, self.height() - y].map(|left| left.min(TILE as u32));
-            blank.pay(Lease::of(self).crop([x, y, layer], [width, height, 1]));
-        });
-    }
-}
-
-impl Target {
-    /// The image of a buffer whose clears may be owed. Its tiles are those of the target.
-    #[inline(always)]
-    fn debtor(&self, slot: Slot) -> Option<&Image> {
-        let image = match slot {
-            Slot::Color(_) => None,
-            Slot::Depth => self.depth.as_ref(),
-            Slot::Stencil => self.stencil.as_ref(),
-        }
-        .map(|plane| &*plane.image)?;
-        let suits =
-            !self.may_be_sampled && image.bounds() == self.bounds() && image.blanks.are_kept();
-        suits.then_some(image)
-    }
 }
 
 impl Plane {
@@ -103,7 +77,7 @@ impl Plane {
 }
 
 impl<'a> Lease<'a> {
-    const EMPTY: Self = Self {
+    pub(super) const EMPTY: Self = Self {
         origin: std::ptr::dangling_mut(),
         strides: [0; 2],
         size: [0; 3],
@@ -114,7 +88,7 @@ impl<'a> Lease<'a> {
     };
 
     #[inline(always)]
-    fn of(image: &'a Image) -> Self {
+    pub(super) fn of(image: &'a Image) -> Self {
         Self {
             origin: image.unsettled_origin().cast_mut(),
             strides: [image.pitch(), image.layer_pitch()],
@@ -290,8 +264,7 @@ impl<'a> TargetLease<'a> {
     /// Gives every pixel these bits, if the buffer `may_owe` them.
     pub fn clear(&mut self, slot: Slot, value: u32) {
         if let Some(image) = self.0.debtor(slot) {
-            image.settle_drawing();
-            image.blanks.owe_all(value);
+            image.owe_clear(value);
         }
     }
 
@@ -314,7 +287,7 @@ impl<'a> TargetLease<'a> {
         shared: bool,
         work: &(dyn Fn(Part<'_>) + Sync),
     ) {
-        let (count, area_of) = self.cut(area, size);
+        let (_turns, (count, area_of)) = (self.settle(area, size), self.cut(area, size));
         // SAFETY: the parts do not overlap, and each is made once.
         let part = |number| work(unsafe { Part::new(self.0, area_of(number)) });
         match shared {
@@ -331,6 +304,7 @@ impl<'a> TargetLease<'a> {
         work: impl Fn(Part<'_>) + Send + Sync + 'static,
     ) -> Arc<pool::Loop> {
         assert!(!self.0.is_foreign());
+        let _turns = self.settle(area, size);
         let ((count, area_of), target) = (self.cut(area, size), self.0.clone());
         // SAFETY: as above, and every other use of the images waits for the debt.
         let part = move |number| work(unsafe { Part::new(&target, area_of(number)) });
@@ -341,24 +315,26 @@ impl<'a> TargetLease<'a> {
         started
     }
 
-    /// The number of parts, and where each lies. The images then owe nothing, but for clears that
-    /// the loans of tiles see to.
-    fn cut(&self, area: Rect, size: [u32; 2]) -> (usize, impl Fn(usize) -> Rect + use<>) {
+    /// Has the images owe nothing, but for the clears that parts see to if they are tiles. Gives the
+    /// turns of the images that may owe those.
+    fn settle(&self, area: Rect, size: [u32; 2]) -> [Option<MutexGuard<'a, ()>>; 2] {
         let in_tiles = size == [TILE as u32; 2] && (area.x0 | area.y0) % TILE == 0;
         let debtors =
             [Slot::Depth, Slot::Stencil].map(|slot| self.0.debtor(slot).filter(|_| in_tiles));
         for Plane { image, .. } in self.0.planes() {
-            if debtors
+            if !debtors
                 .iter()
                 .flatten()
-                .any(|&debtor| std::ptr::eq(debtor, &**image))
+                .any(|&it| std::ptr::eq(it, &**image))
             {
-                image.settle_drawing();
-                image.blanks.expect_debts();
-            } else {
                 image.settle();
             }
         }
+        debtors.map(|image| image.map(Image::take_turn))
+    }
+
+    /// The number of parts, and where each lies.
+    fn cut(&self, area: Rect, size: [u32; 2]) -> (usize, impl Fn(usize) -> Rect + use<>) {
         let (columns, bounds) = (area.width().div_ceil(size[0]), self.0.bounds());
         let area_of = move |number: usize| {
             let (column, row) = (number as u32 % columns, number as u32 / columns);
@@ -370,164 +346,6 @@ impl<'a> TargetLease<'a> {
             (columns * area.height().div_ceil(size[1])) as usize,
             area_of,
         )
-    }
-}
-
-/// One of a target's buffers.
-#[derive(Clone, Copy)]
-pub enum Slot {
-    /// An index in `Target::color`.
-    Color(usize),
-    Depth,
-    Stencil,
-}
-
-/// The sole use of a rectangle of all buffers of a target, by one thread.
-pub struct Part<'a> {
-    target: &'a Target,
-    area: Rect,
-    /// A program may attach one image twice, so only one buffer is out on loan at a time.
-    lent: Cell<bool>,
-}
-
-impl<'a> Part<'a> {
-    /// # Safety
-    /// Nothing else may use those pixels while this lives.
-    pub(super) unsafe fn new(target: &'a Target, area: Rect) -> Self {
-        Self {
-            target,
-            area,
-            lent: Cell::new(false),
-        }
-    }
-
-    #[inline(always)]
-    pub fn target(&self) -> &Target {
-        self.target
-    }
-
-    /// In window coordinates.
-    #[inline(always)]
-    pub fn area(&self) -> Rect {
-        self.area
-    }
-
-    /// One sample of a buffer. It has no pixels if there is no such buffer.
-    #[inline(always)]
-    pub fn lend(&self, slot: Slot, sample: u32) -> Loan<'_> {
-        assert!(!self.lent.replace(true));
-        let plane = match slot {
-            Slot::Color(index) => self.target.color.get(index).map(|(_, plane)| plane),
-            Slot::Depth => self.target.depth.as_ref(),
-            Slot::Stencil => self.target.stencil.as_ref(),
-        };
-        let mut loan = Loan {
-            lease: Lease::EMPTY,
-            known: Known::Nothing,
-            may_owe: self.target.debtor(slot).is_some(),
-            lent: &self.lent,
-        };
-        let Some(plane) = plane else { return loan };
-        let (image, [x, y], [width, height]) = (&*plane.image, plane.origin(), plane.size());
-        let area = self.area.intersect(Rect::sized(0, 0, width, height));
-        let layer = plane.layer + sample.min(image.samples() - 1);
-        if !area.is_empty() && layer < image.layers() {
-            let (x, y, size) = (
-                x + area.x0 as u32,
-                y + area.y0 as u32,
-                [area.width(), area.height()],
-            );
-            loan.lease = Lease::of(image).crop([x, y, layer], [size[0], size[1], 1]);
-            let area = Rect::sized(x as i32, y as i32, size[0], size[1]);
-            loan.known = match image.blanks.of_tile(area, layer, image.bounds()) {
-                Some(record) => Known::Tile(record),
-                None => Known::Area(&image.blanks, area, layer),
-            };
-        }
-        loan
-    }
-}
-
-/// A buffer of a `Part`, until this is dropped.
-pub struct Loan<'a> {
-    lease: Lease<'a>,
-    known: Known<'a>,
-    may_owe: bool,
-    lent: &'a Cell<bool>,
-}
-
-/// Where the records of a loan's pixels are.
-enum Known<'a> {
-    Nothing,
-    Tile(&'a Record),
-    /// With the layer.
-    Area(&'a Blanks, Rect, u32),
-}
-
-impl Loan<'_> {
-    /// This forgets what is `blank`.
-    #[inline(always)]
-    pub fn lease(&mut self) -> Lease<'_> {
-        match self.known {
-            Known::Nothing => {}
-            Known::Tile(record) => {
-                if record.get().owed != 0 {
-                    record.get().pay(self.lease.reborrow());
-                }
-                record.forget();
-            }
-            Known::Area(blanks, area, layer) => blanks.forget(area, layer),
-        }
-        self.lease.reborrow()
-    }
-
-    /// For a caller that reads no strip that is `blank`, and follows any write with `set_blank`.
-    #[inline(always)]
-    pub fn lease_strips(&mut self) -> Lease<'_> {
-        match self.known {
-            Known::Tile(_) => self.lease.reborrow(),
-            _ => self.lease(),
-        }
-    }
-
-    /// Whether `set_blank` may be given strips that are owed.
-    #[inline(always)]
-    pub fn may_owe(&self) -> bool {
-        self.may_owe && matches!(self.known, Known::Tile(_))
-    }
-
-    #[inline(always)]
-    pub fn pixel_bytes(&self) -> usize {
-        self.lease.pixel_bytes()
-    }
-
-    /// The address of a pixel of the first row, and the step to the next row.
-    #[inline(always)]
-    pub fn place_of(&self, x: u32) -> (usize, isize) {
-        (self.lease.address([x, 0, 0]).addr(), self.lease.strides[0])
-    }
-
-    /// `None` unless the loan is a whole tile of an image that keeps records.
-    #[inline(always)]
-    pub fn blank(&self) -> Option<Blank> {
-        match self.known {
-            Known::Tile(record) => Some(record.get()),
-            _ => None,
-        }
-    }
-
-    #[inline(always)]
-    pub fn set_blank(&mut self, blank: Blank) {
-        if let Known::Tile(record) = self.known {
-            record.set(blank);
-        }
-    }
-}
-
-impl Drop for Loan<'_> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        self.lent.set(false);
     }
 }
 

@@ -1,9 +1,11 @@
 //! Rectangles of pixels, and the sets of them that are drawn into.
 
 mod blank;
+mod clears;
 mod drawable;
 mod image;
 mod lease;
+mod part;
 mod postponed;
 mod target;
 
@@ -12,6 +14,7 @@ pub use drawable::{Buffers, Config, Drawable, WindowBuffer};
 pub use image::Image;
 #[cfg(test)]
 pub use lease::Idle;
-pub use lease::{Keeper, Lease, Loan, Part, Slot, TargetLease};
+pub use lease::{Keeper, Lease, TargetLease};
+pub use part::{Loan, Part, Slot};
 pub use postponed::{Postponed, TileWork};
 pub use target::{Plane, Rect, Target};

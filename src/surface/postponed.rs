@@ -146,9 +146,7 @@ impl Image {
     #[inline(always)]
     pub fn settle(&self) {
         self.settle_drawing();
-        if self.blanks.owes() {
-            self.pay_clears();
-        }
+        self.pay_clears();
     }
 
     /// `settle`, for a user of the records of blank strips, who needs no clear to be written.

@@ -31,6 +31,11 @@ impl Context {
         textures
     }
 
+    /// Whether any context has changed a texture since `sampled_textures`.
+    pub(crate) fn has_unseen_texture_edits(&self) -> bool {
+        self.textures.edits_seen != self.shared.texture_edits.load(Relaxed)
+    }
+
     /// The palette that overrides those of the textures (EXT_shared_texture_palette).
     pub(in crate::context) fn shared_palette(&self) -> Option<&Palette> {
         self.state
@@ -94,8 +99,7 @@ impl Context {
         };
         GlError::InvalidOperation("the texture was first bound to another target")
             .unless(object.target == target)?;
-        let up_to_date = self.textures.edits_seen == self.shared.texture_edits.load(Relaxed);
-        if !up_to_date || !Arc::ptr_eq(&object, self.bound_texture(target)) {
+        if self.has_unseen_texture_edits() || !Arc::ptr_eq(&object, self.bound_texture(target)) {
             let unit = self.state.texture.active;
             self.edit_bindings()[unit][target as usize] = object;
         }

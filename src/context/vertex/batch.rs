@@ -251,12 +251,6 @@ impl Open {
     }
 }
 
-/// Equality that no floating-point mode affects.
-#[inline]
-pub fn same_bits(a: [f32; 4], b: [f32; 4]) -> bool {
-    bytemuck::cast::<_, u128>(a) == bytemuck::cast::<_, u128>(b)
-}
-
 #[inline]
 fn truncate(mesh: &mut Mesh, count: usize) {
     if count != mesh.count {

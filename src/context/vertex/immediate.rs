@@ -2,11 +2,12 @@
 //!
 //! The inline methods run in the host's floating-point mode, so they only move bits.
 
-use super::batch::{Batch, Sink, same_bits};
+use super::batch::{Batch, Sink};
 use crate::context::Context;
 use crate::enums::{Attribute, Primitive, RenderMode};
 use crate::error::{GlError, GlResult};
 use crate::gl::{GL_POLYGON, GLenum};
+use crate::math::same_bits;
 use crate::simd::store_whole;
 use crate::state::Current;
 use crate::sys::float_mode;

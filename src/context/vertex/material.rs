@@ -3,12 +3,12 @@
 //! The renderer reads the colour in place of a tracked property, so `glColor` leaves the stored
 //! material alone. It catches up before any change of state, and before it is queried.
 
-use super::batch::same_bits;
 use crate::command::{Params, Values};
 use crate::context::Context;
 use crate::enums::{Attribute, ColorMaterialMode, Face, MaterialProperty, Side};
 use crate::error::{GlError, GlResult};
 use crate::gl::{GL_AMBIENT_AND_DIFFUSE, GLenum};
+use crate::math::same_bits;
 use crate::state::Dirty;
 
 impl Context {

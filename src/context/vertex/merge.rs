@@ -7,12 +7,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::batch::{Batch, same_bits};
+use super::batch::Batch;
 use crate::bits::set_bits;
 use crate::context::{Command, Context};
 use crate::enums::{Attribute, AttributeSet, GlEnum, Primitive, RenderMode};
 use crate::error::{GlError, GlResult};
 use crate::geometry::mesh::{Mesh, Run, complete_count, independent_size};
+use crate::math::same_bits;
 use crate::state::Current;
 use crate::sys::memory::{TryGrow, check_headroom};
 

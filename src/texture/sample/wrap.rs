@@ -158,8 +158,8 @@ impl<S: Simd> Footprint<S> {
 
     #[inline(always)]
     pub fn new([x, y]: [&Axis; 2], [s, t]: [Floats<S>; 2]) -> Self {
-        // The compiler would use a slow shuffle of two vectors for each.
         let (u, v): (Words<S>, Words<S>) = (x.position(s).bitcast(), y.position(t).bitcast());
+        // Without `whole`, the compiler would use a slow shuffle of two vectors for each.
         Self {
             first: (whole(u >> 16) | v & 0xFFFF_0000).bitcast(),
             fractions: (u & 0xFFFF | whole(v << 16)).bitcast(),
