@@ -190,6 +190,55 @@ static void a_shader_sees_each_tracked_colour_of_a_list(void)
         CHECK_EQUAL(read_pixel(x, 0) >> 24, 10 * x);
 }
 
+static void draw_into_floats(void)
+{
+    glBindRenderbufferEXT(GL_RENDERBUFFER, 1);
+    glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA32F_ARB, SIDE, SIDE);
+    glBindFramebufferEXT(GL_FRAMEBUFFER, 1);
+    glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, 1);
+    glClampColorARB(GL_CLAMP_VERTEX_COLOR_ARB, GL_FALSE);
+    glClampColorARB(GL_CLAMP_FRAGMENT_COLOR_ARB, GL_FALSE);
+}
+
+static long long alpha_bits(int x, int y)
+{
+    unsigned color[4];
+    glReadPixels(x, y, 1, 1, GL_RGBA, GL_FLOAT, color);
+    return color[3];
+}
+
+static void the_sign_of_a_zero_does_not_depend_on_other_polygons(void)
+{
+    draw_into_floats();
+    glColor4f(1, 0, 0, -0.0f);
+    glRecti(0, 0, 4, 4);
+    glFinish();
+    /* With a shaded one, the colours of all are interpolated. */
+    glBegin(GL_TRIANGLES);
+    glVertex2i(8, 0), glVertex2i(16, 0), glVertex2i(8, 8);
+    glVertex2i(0, 8), glVertex2i(4, 8), glColor4f(0, 1, 0, 1), glVertex2i(0, 12);
+    glEnd();
+    CHECK_EQUAL(alpha_bits(1, 1), alpha_bits(9, 1));
+}
+
+static void a_state_is_told_from_one_with_the_other_zero(void)
+{
+    draw_into_floats();
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, "abc");
+    glEnable(GL_TEXTURE_2D);
+    glTexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, GL_COMBINE);
+    glTexEnvi(GL_TEXTURE_ENV, GL_COMBINE_ALPHA, GL_REPLACE);
+    glTexEnvi(GL_TEXTURE_ENV, GL_SOURCE0_ALPHA, GL_CONSTANT);
+    for (int x = 0; x < 3; x++) {
+        glTexEnvfv(GL_TEXTURE_ENV, GL_TEXTURE_ENV_COLOR, (GLfloat[]){0, 0, 0, 1});
+        glTexEnvfv(GL_TEXTURE_ENV, GL_TEXTURE_ENV_COLOR, (GLfloat[]){0, 0, 0, x ? -0.0f : 0});
+        glRecti(x, 0, x + 1, 1);
+        if (x == 1)
+            glFinish();
+    }
+    CHECK_EQUAL(alpha_bits(1, 0), alpha_bits(2, 0));
+}
+
 int main(void)
 {
     const Case cases[] = {
@@ -197,6 +246,8 @@ int main(void)
         CASE(outlines_follow_a_users_plane),
         CASE(a_steep_antialiased_polygon_keeps_its_one_colour),
         CASE(a_shader_sees_each_tracked_colour_of_a_list),
+        CASE(the_sign_of_a_zero_does_not_depend_on_other_polygons),
+        CASE(a_state_is_told_from_one_with_the_other_zero),
         CASE(strings_name_no_machine),
         CASE(matrix_stacks_are_deep),
         CASE(each_sample_has_a_row_and_a_column),

@@ -291,6 +291,45 @@ static void threads_draw_a_shared_list_at_once(void)
     }
 }
 
+enum { HALF = 128 };
+
+struct Half {
+    Window window;
+    int x;
+};
+
+/* Each read has the other thread's clears written too. */
+static void *draw_in_own_half(void *half)
+{
+    const struct Half *own = half;
+    CHECK(glXMakeCurrent(display, own->window, glXCreateContext(display, visual, NULL, True)));
+    pixel_view(2 * HALF, 2 * HALF);
+    glEnable(GL_DEPTH_TEST);
+    glEnable(GL_SCISSOR_TEST);
+    glScissor(own->x, 0, HALF, 2 * HALF);
+    for (int frame = 0; frame < 300; frame++) {
+        static _Thread_local GLubyte depths[2 * HALF][HALF];
+        glClear(GL_DEPTH_BUFFER_BIT);
+        glRecti(0, 0, 2 * HALF, HALF + frame % HALF);
+        glReadPixels(own->x, 0, HALF, 2 * HALF, GL_DEPTH_COMPONENT, GL_UNSIGNED_BYTE, depths);
+        for (int y = 0; y < 2 * HALF; y++)
+            CHECK_EQUAL(depths[y][y % HALF] == 255, y >= HALF + frame % HALF);
+    }
+    return NULL;
+}
+
+static void threads_share_the_depths_of_a_window(void)
+{
+    Window window = start_window(LIST(GLX_RGBA, GLX_DOUBLEBUFFER, GLX_DEPTH_SIZE, 24));
+    XResizeWindow(display, window, 2 * HALF, 2 * HALF);
+    XSync(display, False);
+    glViewport(0, 0, 2 * HALF, 2 * HALF);
+    pthread_t thread;
+    pthread_create(&thread, NULL, draw_in_own_half, &(struct Half){window, HALF});
+    draw_in_own_half(&(struct Half){window, 0});
+    pthread_join(thread, NULL);
+}
+
 static void closing_things_is_harmless(void)
 {
     Window window = start_window(LIST(GLX_RGBA, GLX_DOUBLEBUFFER));
@@ -330,6 +369,7 @@ int main(void)
         CASE(reading_and_drawing_can_differ),
         CASE(fonts_match_xlib),
         CASE(threads_draw_a_shared_list_at_once),
+        CASE(threads_share_the_depths_of_a_window),
         CASE(closing_things_is_harmless),
     };
     XInitThreads();

@@ -584,6 +584,25 @@ static void a_huge_convolved_copy(void)
     stop(memory);
 }
 
+/* In feedback mode nothing is ever queued, so no finished frame lets go of them. */
+static void replaced_textures_are_freed(void)
+{
+    enum { TEXTURE_SIDE = 1024, ROUNDS = 200 };
+    GLfloat feedback[64];
+    start_osmesa(OSMESA_RGBA, SIDE, SIDE);
+    glFeedbackBuffer(COUNT(feedback), GL_2D, feedback);
+    glRenderMode(GL_FEEDBACK);
+    glEnable(GL_TEXTURE_2D);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+    cap_memory(200 << 20);
+    for (int round = 0; round < ROUNDS; round++) {
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, TEXTURE_SIDE, TEXTURE_SIDE + round % 2, 0, GL_RGBA,
+                     GL_UNSIGNED_BYTE, NULL);
+        glRecti(0, 0, 1, 1);
+        CHECK_ERROR(GL_NO_ERROR);
+    }
+}
+
 #define TEST(name) {#name, name}
 static const struct {
     const char *name;
@@ -610,6 +629,7 @@ static const struct {
     TEST(there_is_one_nan),
     TEST(a_small_stack),
     TEST(a_huge_convolved_copy),
+    TEST(replaced_textures_are_freed),
 };
 
 int main(int argc, char **argv)

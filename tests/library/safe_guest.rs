@@ -37,6 +37,7 @@ tests!(
     there_is_one_nan,
     a_small_stack,
     a_huge_convolved_copy,
+    replaced_textures_are_freed,
 );
 
 #[test]

@@ -71,6 +71,11 @@ fn however_late_a_shadow_map_is_drawn() {
 }
 
 #[test]
+fn however_late_a_clear_is_written() {
+    assert_same_whenever_drawn("owed_clears");
+}
+
+#[test]
 fn while_workers_draw_between_calls() {
     assert_same_whenever_drawn("overlap");
 }
