@@ -90,9 +90,9 @@ impl Emitter<'_> {
     pub fn project_for_tracer(&mut self) {
         let mut projected = std::mem::take(&mut self.output.projected);
         projected.clear();
-        if self.tracer.is_some() && self.any_code == 0 {
-            projected
-                .extend((0..self.draw.inputs.count as u32).map(|vertex| self.projected(vertex)));
+        let count = self.draw.inputs.count;
+        if self.tracer.is_some() && self.any_code == 0 && projected.try_reserve(count).is_ok() {
+            projected.extend((0..count as u32).map(|vertex| self.projected(vertex)));
         }
         self.output.projected = projected;
     }

@@ -19,7 +19,7 @@ use crate::simd::prelude::*;
 use crate::simd::{dispatch, level, prefetch, prefetch_to_write};
 use crate::state::State;
 use crate::surface::Rect;
-use crate::sys::memory::{ALIGNMENT, OutOfMemory};
+use crate::sys::memory::{ALIGNMENT, OutOfMemory, check_headroom};
 
 /// A job is closed when it has this many vertices or items.
 const ENOUGH_VERTICES: usize = 1500;
@@ -164,7 +164,7 @@ impl Job {
 
     /// Takes the contents of a mesh that would fill the job alone, which is quicker than copying.
     pub fn adopt(&mut self, mesh: &mut Mesh) -> Option<Arc<Mesh>> {
-        if mesh.count < ENOUGH_VERTICES {
+        if mesh.count < ENOUGH_VERTICES || check_headroom().is_err() {
             return None;
         }
         let adopted = self.adopted.get_or_insert_default();

@@ -10,6 +10,7 @@ use crate::fragment::Pipeline;
 use crate::math::same_bits;
 use crate::shader::Program;
 use crate::state::{ColorBuffer, Depth, Dirty, Fog, State, Stencil, TexEnv};
+use crate::sys::memory::check_headroom;
 use crate::sys::options;
 use crate::texture::Sampled;
 
@@ -141,9 +142,14 @@ impl KnownPipelines {
             self.forget();
         }
         let pipeline = Arc::new(build());
-        self.places.insert(hash, self.entries.len());
-        self.entries
-            .push((Key::new(state, textures), pipeline.clone()));
+        let has_room = check_headroom().is_ok()
+            && self.places.try_reserve(1).is_ok()
+            && self.entries.try_reserve(1).is_ok();
+        if has_room {
+            self.places.insert(hash, self.entries.len());
+            self.entries
+                .push((Key::new(state, textures), pipeline.clone()));
+        }
         pipeline
     }
 

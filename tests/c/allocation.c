@@ -80,6 +80,24 @@ static void arrays(void)
     glBindBuffer(GL_ARRAY_BUFFER, 0);
 }
 
+static void states(void)
+{
+    glPushAttrib(GL_ALL_ATTRIB_BITS);
+    glPopAttrib();
+    for (int i = 0; i < 40; i++) {
+        glAlphaFunc(GL_GREATER, i / 100.0f);
+        glRecti(i, i, i + 9, i + 2);
+    }
+    glAlphaFunc(GL_ALWAYS, 0);
+    glFeedbackBuffer(sizeof answer / sizeof(GLfloat), GL_2D, (GLfloat *)answer);
+    glRenderMode(GL_FEEDBACK);
+    glBegin(GL_TRIANGLES);
+    for (int i = 0; i < 600; i++)
+        glVertex2fv(points[i]);
+    glEnd();
+    glRenderMode(GL_RENDER);
+}
+
 static void textures(void)
 {
     static const GLenum formats[] = {GL_RGBA8, GL_COMPRESSED_RGBA_S3TC_DXT1_EXT, GL_RGBA16};
@@ -264,7 +282,8 @@ static const struct {
     const char *name;
     void (*draw)(void);
 } scenes[] = {SCENE(primitives), SCENE(arrays),       SCENE(textures), SCENE(rectangles),
-              SCENE(lists),      SCENE(framebuffers), SCENE(shaders),  SCENE(assembly)};
+              SCENE(lists),      SCENE(framebuffers), SCENE(shaders),  SCENE(assembly),
+              SCENE(states)};
 
 int main(int argc, char **argv)
 {

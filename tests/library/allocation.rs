@@ -29,6 +29,7 @@ macro_rules! scenes {
 scenes!(
     primitives,
     arrays,
+    states,
     textures,
     rectangles,
     lists,
