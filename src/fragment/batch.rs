@@ -4,18 +4,16 @@
 //! when the batch is drained. By then it is known which fragments later opaque ones hide, and those
 //! are never shaded.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use bytemuck::Zeroable;
 
-use super::depth_stencil::{self, DepthWriter, Depths, Tests};
+use super::depth_stencil::DepthWriter;
 use super::interpolate::{Planes, Primitives, Values, Variation};
+use super::run::{Extras, Run, Source, remove_hidden};
 use super::shade::{Scratch, Surroundings, shade};
 use super::sheet::Sheets;
 use super::together::{Samples, TOGETHER, Together};
 use super::view::TILE_BLOCKS;
-use super::{Clear, Pipeline, Tile, usual_tests};
-use crate::shader::Bound;
+use super::{Block, Clear, Tile};
 use crate::simd::prelude::*;
 use crate::simd::{CHUNK, store_chosen};
 use crate::surface::{Rect, Slot};
@@ -29,126 +27,6 @@ const MOST_EXTRAS: usize = 8 * TILE_BLOCKS;
 /// More would push the values of small triangles out of the first-level cache.
 const MOST_PRIMITIVES: usize = 112;
 const MOST_RUNS: usize = 32;
-
-/// The fragments of one primitive in 4x4 pixels.
-#[derive(Clone, Copy, Debug, Zeroable, bytemuck::Pod)]
-#[repr(C, align(4))]
-pub struct Block {
-    /// A bit for each pixel, by rows.
-    pub mask: u16,
-    /// The block's number in the tile, by rows.
-    pub place: u8,
-    pub primitive: u8,
-}
-
-impl Block {
-    #[inline(always)]
-    pub fn x(self) -> u8 {
-        self.place & 15
-    }
-
-    #[inline(always)]
-    pub fn y(self) -> u8 {
-        self.place >> 4
-    }
-
-    /// Sixteen blocks, as the words that `Batch::push` takes.
-    #[inline(always)]
-    pub fn words<S: Simd>(mask: Ints<S>, [x, y]: [Ints<S>; 2], primitive: Ints<S>) -> Ints<S> {
-        mask | ((x + (y << 4)) & 0xFF) << 16 | primitive << 24
-    }
-
-    /// What moving by so many blocks adds to a word.
-    #[inline(always)]
-    pub const fn step(x: i32, y: i32) -> i32 {
-        (x + (y << 4)) << 16
-    }
-
-    /// The reverse of `words`, without the masks.
-    #[inline(always)]
-    pub fn of_words<S: Simd>(words: Ints<S>) -> ([Ints<S>; 2], Ints<S>) {
-        ([words >> 16 & 15, words >> 20 & 15], words >> 24 & 0xFF)
-    }
-}
-
-/// Values that the rasteriser gives for each pixel, in rows beside the blocks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Extras {
-    None,
-    /// For antialiasing.
-    Coverage,
-    /// Four rows of floats, or one of indices.
-    Colors,
-    /// One row of RGBA bytes.
-    PackedColors,
-    /// Stored depth values.
-    Depths,
-}
-
-/// What the blocks of a run have in common.
-#[derive(Clone, Copy)]
-pub struct Source<'a> {
-    pub pipeline: &'a Pipeline,
-    /// Present if the pipeline was made for its shader.
-    pub shader: Option<&'a Bound>,
-    pub extras: Extras,
-    /// Whether any texture coordinate's q may differ from 1.
-    pub projective: bool,
-}
-
-#[derive(Clone, Copy)]
-pub struct Run<'a> {
-    pub(super) source: Source<'a>,
-    pub(super) variation: Variation,
-    pub(super) start: usize,
-    pub(super) end: usize,
-}
-
-impl Run<'_> {
-    /// Whether each primitive's one colour goes straight to the logic op.
-    pub(super) fn is_flat(&self) -> bool {
-        let Source {
-            pipeline, extras, ..
-        } = self.source;
-        pipeline.unshaded && self.variation == Variation::None && extras == Extras::None
-    }
-
-    pub(super) fn test<S: Simd>(
-        &self,
-        simd: S,
-        tests: &Tests,
-        around: Surroundings<'_>,
-        blocks: &mut [Block],
-        samples: &mut Samples<'_>,
-    ) {
-        if tests.any() {
-            let depths = match (around.shaded_depths, self.source.extras) {
-                (Some(depths), _) => Some(Depths::Shaded(depths)),
-                (None, Extras::Depths) => Some(Depths::Extras(around.extras)),
-                _ => None,
-            };
-            if let (None, Some(depth)) = (depths, tests.usual()) {
-                let Surroundings {
-                    tile, primitives, ..
-                } = around;
-                return usual_tests::test(simd, (tests, &depth), tile, primitives, blocks, samples);
-            }
-            samples.each(around.tile, blocks, |sample| {
-                depth_stencil::test(simd, tests, sample, around.primitives, depths)
-            });
-        }
-    }
-
-    /// GL 1.5 §4.1.7.
-    pub(super) fn count(&self, tile: &Tile<'_>, blocks: &mut [Block], samples: &mut Samples<'_>) {
-        if let Some(query) = &self.source.pipeline.query {
-            samples.each(tile, blocks, |sample| {
-                let counts = sample.blocks.iter().map(|block| block.mask.count_ones());
-                query.0.fetch_add(counts.map(u64::from).sum(), Relaxed);
-            });
-        }
-    }
-}
 
 /// A batch's memory, which a thread keeps from tile to tile.
 #[derive(Zeroable)]
@@ -592,31 +470,5 @@ impl<'a> Batch<'a> {
             }
         }
         (self.blocks, self.extras, self.runs) = (0, 0, 0);
-    }
-}
-
-/// Removes the fragments under later opaque ones, unless writing them would take no longer.
-fn remove_hidden(runs: &mut [Option<Run<'_>>], blocks: &mut [Block]) {
-    if runs.iter().flatten().all(Run::is_flat) {
-        return;
-    }
-    // As words, whose low halves are the masks.
-    let mut hidden = [0_u32; TILE_BLOCKS];
-    for run in runs.iter_mut().flatten().rev() {
-        let hides = if run.source.pipeline.opaque {
-            0xFFFF
-        } else {
-            0
-        };
-        let blocks: &mut [u32] = bytemuck::cast_slice_mut(&mut blocks[run.start..run.end]);
-        let mut kept = blocks.len();
-        for index in (0..blocks.len()).rev() {
-            let hidden = &mut hidden[usize::from(bytemuck::cast::<_, Block>(blocks[index]).place)];
-            let shown = blocks[index] & !*hidden;
-            *hidden |= shown & hides;
-            blocks[kept - 1] = shown;
-            kept -= usize::from(shown as u16 != 0);
-        }
-        run.start += kept;
     }
 }

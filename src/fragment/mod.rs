@@ -6,6 +6,7 @@
 
 mod batch;
 mod blend;
+mod block;
 mod combine;
 mod depth_stencil;
 mod environment;
@@ -15,6 +16,7 @@ mod interpolate;
 mod logic;
 mod output;
 mod pipeline;
+mod run;
 mod samples;
 mod shade;
 mod shaded;
@@ -25,11 +27,13 @@ mod usual_tests;
 mod varyings;
 mod view;
 
-pub use batch::{Batch, Block, Extras, Source, Storage};
+pub use batch::{Batch, Storage};
+pub use block::Block;
 pub use depth_stencil::DepthScale;
 pub use fill::{Clear, Rows};
 pub use interpolate::{Planes, Values, Variation};
 pub use pipeline::{Bindings, Pipeline};
+pub use run::{Extras, Source};
 pub use together::TOGETHER;
 pub use varyings::{TexCoordSlots, Varyings, VertexRow, slot};
 pub use view::Tile;

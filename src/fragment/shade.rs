@@ -1,9 +1,9 @@
 //! The order of the stages that give a chunk of blocks their colours and write them.
 
-use super::batch::{Run, Source};
 use super::combine::{self, PRIMARY, RESULT, Registers, texture_register};
 use super::interpolate::{self, Fragments, Primitives, Variation};
 use super::pipeline::AlphaTest;
+use super::run::{Run, Source};
 use super::shaded::{Chunk, Shading};
 use super::together::Samples;
 use super::{Block, Extras, Tile, fog, slot};

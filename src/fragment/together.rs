@@ -6,7 +6,8 @@
 
 use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
 
-use super::batch::{MOST_BLOCKS, Run};
+use super::batch::MOST_BLOCKS;
+use super::run::Run;
 use super::sheet::Sheets;
 use super::view::TILE_BLOCKS;
 use super::{Block, Tile};

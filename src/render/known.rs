@@ -88,7 +88,11 @@ impl Key {
 }
 
 /// Of what programs change most. States that differ only elsewhere take each other's place.
-fn hash(state: &State, textures: &Textures) -> u64 {
+/// A state with too many textures has none.
+fn hash(state: &State, textures: &Textures) -> Option<u64> {
+    if textures[UNITS..].iter().any(Option::is_some) {
+        return None;
+    }
     let (mut hasher, State { color, depth, .. }) = (FxBuildHasher.build_hasher(), state);
     for (texture, unit) in textures.iter().zip(&state.texture.units).take(UNITS) {
         hasher.write_usize(address(texture) + unit.env.mode as usize);
@@ -108,7 +112,7 @@ fn hash(state: &State, textures: &Textures) -> u64 {
             .iter()
             .fold(factors, |all, &flag| all << 1 | usize::from(flag)),
     );
-    hasher.finish()
+    Some(hasher.finish())
 }
 
 #[derive(Default)]
@@ -119,29 +123,24 @@ pub struct KnownPipelines {
 }
 
 impl KnownPipelines {
-    /// The pipeline for a state, from `build` unless it is known.
-    pub fn get(
-        &mut self,
+    pub fn find(
+        &self,
         state: &State,
         textures: &Textures,
         vertex_program: Option<&Program>,
-        build: impl FnOnce() -> Pipeline,
-    ) -> Arc<Pipeline> {
-        if textures[UNITS..].iter().any(Option::is_some) || !options::fast_paths() {
-            return Arc::new(build());
-        }
-        let hash = hash(state, textures);
-        let known = self.places.get(&hash).map(|&place| &self.entries[place]);
-        if let Some((known, pipeline)) = known
-            && known.is_of(state, textures)
-            && pipeline.suits_lighting(state, vertex_program)
-        {
-            return pipeline.clone();
-        }
+    ) -> Option<&Arc<Pipeline>> {
+        let (key, pipeline) = &self.entries[*self.places.get(&hash(state, textures)?)?];
+        (key.is_of(state, textures) && pipeline.suits_lighting(state, vertex_program))
+            .then_some(pipeline)
+    }
+
+    pub fn keep(&mut self, state: &State, textures: &Textures, pipeline: &Arc<Pipeline>) {
+        let Some(hash) = hash(state, textures).filter(|_| options::fast_paths()) else {
+            return;
+        };
         if self.entries.len() == MOST {
             self.forget();
         }
-        let pipeline = Arc::new(build());
         let has_room = check_headroom().is_ok()
             && self.places.try_reserve(1).is_ok()
             && self.entries.try_reserve(1).is_ok();
@@ -150,7 +149,6 @@ impl KnownPipelines {
             self.entries
                 .push((Key::new(state, textures), pipeline.clone()));
         }
-        pipeline
     }
 
     pub fn forget(&mut self) {

@@ -97,7 +97,8 @@ impl Renderer {
     /// Follows `invalidate` with `Dirty::FRAMEBUFFER`. What is queued for another target is drawn.
     pub fn set_target(&mut self, target: Option<Target>, may_overlap: bool) {
         if !matches!((&self.target, &target), (Some(old), Some(new)) if old.has_buffers_of(new)) {
-            self.allow_overlap(may_overlap);
+            // Another context may have come to share objects since the old target was set.
+            self.queue.overlaps &= may_overlap;
             self.flush();
         }
         self.target = target;
@@ -188,13 +189,15 @@ impl Renderer {
         let pipeline = match &self.pipeline {
             Some(pipeline) => pipeline.clone(),
             None => {
-                let mut known = std::mem::take(&mut self.known);
                 let program = self.programs[Stage::Vertex as usize].as_deref();
-                let pipeline = known.get(state, &self.textures, program, || {
-                    Pipeline::new(state, self.bindings(target))
-                });
-                self.known = known;
-                pipeline
+                match self.known.find(state, &self.textures, program) {
+                    Some(known) => known.clone(),
+                    None => {
+                        let pipeline = Arc::new(Pipeline::new(state, self.bindings(target)));
+                        self.known.keep(state, &self.textures, &pipeline);
+                        pipeline
+                    }
+                }
             }
         };
         self.pipeline = Some(pipeline.clone());

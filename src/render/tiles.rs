@@ -5,6 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread::LocalKey;
 
+use smallvec::SmallVec;
+
 use super::bins;
 use super::job::{Content, Job, Work};
 use crate::fragment::{Batch, Storage, TOGETHER, Tile};
@@ -206,27 +208,26 @@ fn leading_fills(jobs: &[Job]) -> usize {
 /// Does all that `fills` do to depth and stencil without writing them, or does nothing and says so.
 fn owe_clears(lease: &mut TargetLease, job: &Job, fills: &[Primitive]) -> bool {
     let target = lease.target();
-    let words = || {
-        let clears = fills
-            .iter()
-            .filter_map(|primitive| match job.painter(primitive).1 {
-                Work::Area {
-                    bounds,
-                    content: Content::Clear(clear),
-                    ..
-                } => Some((*bounds == target.bounds(), clear)),
-                _ => None,
-            });
-        clears.flat_map(|(whole, clear)| {
-            (clear.words_beside_color(target))
-                .map(move |(slot, word)| (slot, word.filter(|_| whole)))
-        })
-    };
-    let suits = words().all(|(slot, word)| word.is_some() && lease.may_owe(slot));
-    for (slot, word) in words().filter(|_| suits) {
-        lease.clear(slot, word.unwrap_or_default());
+    let mut words = SmallVec::<[_; 4]>::new();
+    for primitive in fills {
+        if let Work::Area {
+            bounds,
+            content: Content::Clear(clear),
+            ..
+        } = job.painter(primitive).1
+        {
+            for (slot, word) in clear.words_beside_color(target) {
+                match word.filter(|_| *bounds == target.bounds() && lease.may_owe(slot)) {
+                    Some(word) => words.push((slot, word)),
+                    None => return false,
+                }
+            }
+        }
     }
-    suits
+    for (slot, word) in words {
+        lease.clear(slot, word);
+    }
+    true
 }
 
 #[inline(always)]

@@ -114,11 +114,11 @@ impl Context {
             let Some(object) = self.shared.textures.lock().remove(name) else {
                 continue;
             };
-            self.edit_bindings();
             let target = object.target as usize;
-            for unit in &mut self.textures.bound {
+            let default = self.textures.defaults[target].clone();
+            for unit in self.edit_bindings() {
                 if Arc::ptr_eq(&unit[target], &object) {
-                    unit[target] = self.textures.defaults[target].clone();
+                    unit[target] = default.clone();
                 }
             }
             self.detach(&Attachment::Texture {

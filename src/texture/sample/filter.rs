@@ -97,18 +97,31 @@ pub fn filter<S: Simd, C: Color<S>>(
             }
             _ => None,
         };
-        let mut blocks = spots.blocks;
+        let mut request = Request {
+            level: &level,
+            blocks: spots.blocks,
+            coordinates,
+        };
         if let Some(quicker) = quicker {
-            blocks = quicker(simd, &level, blocks, coordinates, footprints, &mut sink);
+            request.blocks = quicker(simd, request, footprints, &mut sink);
         }
-        if blocks != 0 {
-            filter_any::<S, C>(simd, &level, blocks, coordinates, sink);
+        if request.blocks != 0 {
+            filter_any::<S, C>(simd, request, sink);
         }
     }
 }
 
 /// Filters some blocks of one kind of image, and gives those that it leaves to `filter_any`.
-type Quicker<S> = fn(S, &Level<'_>, u32, &Coordinates, &mut Footprints, &mut Sink<'_>) -> u32;
+type Quicker<S> = fn(S, Request<'_>, &mut Footprints, &mut Sink<'_>) -> u32;
+
+/// Some blocks to filter in one image. What a filter writes is passed beside this, so that the
+/// compiler knows it to be apart.
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    pub level: &'a Level<'a>,
+    pub blocks: u32,
+    pub coordinates: &'a Coordinates,
+}
 
 /// Some pixels of a chunk.
 struct Spots {
@@ -169,13 +182,12 @@ impl Sink<'_> {
 /// Filters an image of any format, border and number of dimensions.
 #[inline(never)]
 #[simd]
-fn filter_any<S: Simd, C: Color<S>>(
-    simd: S,
-    level: &Level<'_>,
-    blocks: u32,
-    [s, t, r]: &Coordinates,
-    mut sink: Sink<'_>,
-) {
+fn filter_any<S: Simd, C: Color<S>>(simd: S, request: Request<'_>, mut sink: Sink<'_>) {
+    let Request {
+        level,
+        blocks,
+        coordinates: [s, t, r],
+    } = request;
     let (texels, [x, y, z], linear) = (level.texels(simd), &level.axes, level.linear);
     for block in each_block(blocks) {
         let taps = Taps::new(

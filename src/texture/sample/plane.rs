@@ -3,8 +3,7 @@
 //! Each step has a loop of its own, since together they are a chain too long for the processor to
 //! overlap two blocks. Each way to read takes the blocks that suit it, and gives the others.
 
-use super::Coordinates;
-use super::filter::{Sink, each_block};
+use super::filter::{Request, Sink, each_block};
 use super::level::{Level, bilinear, from_bytes};
 use super::wrap::{Axis, Footprint, Footprints};
 use crate::simd::prelude::*;
@@ -27,12 +26,15 @@ struct Plane<'a, S: Simd> {
 #[simd]
 pub fn filter<S: Simd>(
     simd: S,
-    level: &Level<'_>,
-    blocks: u32,
-    coordinates: &Coordinates,
+    request: Request<'_>,
     footprints: &mut Footprints,
     sink: &mut Sink<'_>,
 ) -> u32 {
+    let Request {
+        level,
+        blocks,
+        coordinates,
+    } = request;
     let ([x, y, _], [left, bottom, _]) = (level.axes, level.border);
     let axes = if level.linear && level.border == [0; 3] {
         [x.kept_inside(), y.kept_inside()]

@@ -1,9 +1,8 @@
 //! `filter_any` for the commoner images that are not one layer of bytes. As in `plane`, each
 //! step has a loop of its own. None of them has a border, and each gives the blocks that it leaves.
 
-use super::Coordinates;
-use super::filter::{Sink, each_block};
-use super::level::{Level, bilinear, from_bytes};
+use super::filter::{Request, Sink, each_block};
+use super::level::{bilinear, from_bytes};
 use super::wrap::{Footprint, Footprints, Taps};
 use crate::format::{Element, Format, Order};
 use crate::simd::prelude::*;
@@ -13,9 +12,11 @@ use crate::simd::{Color, Narrow, Pairs, Texels, Wide, fraction};
 #[inline(always)]
 fn unwrapped<S: Simd>(
     texels: Texels<'_, S>,
-    level: &Level<'_>,
-    blocks: u32,
-    coordinates: &Coordinates,
+    Request {
+        level,
+        blocks,
+        coordinates,
+    }: Request<'_>,
     footprints: &mut Footprints,
     sink: &Sink<'_>,
 ) -> u32 {
@@ -33,12 +34,15 @@ fn unwrapped<S: Simd>(
 #[simd]
 pub fn shadow<S: Simd>(
     simd: S,
-    level: &Level<'_>,
-    blocks: u32,
-    [s, t, r]: &Coordinates,
+    request: Request<'_>,
     footprints: &mut Footprints,
     sink: &mut Sink<'_>,
 ) -> u32 {
+    let Request {
+        level,
+        blocks,
+        coordinates: [s, t, r],
+    } = request;
     let (texels, [x, y, _]) = (level.texels(simd), level.axes);
     let Footprints {
         firsts: places,
@@ -66,14 +70,13 @@ pub fn shadow<S: Simd>(
 #[simd]
 pub fn soft_shadow<S: Simd>(
     simd: S,
-    level: &Level<'_>,
-    blocks: u32,
-    coordinates: &Coordinates,
+    request: Request<'_>,
     footprints: &mut Footprints,
     sink: &mut Sink<'_>,
 ) -> u32 {
+    let level = request.level;
     let texels = level.texels(simd);
-    let done = unwrapped(texels, level, blocks, coordinates, footprints, sink);
+    let done = unwrapped(texels, request, footprints, sink);
     for block in each_block(done) {
         let footprint = Footprint::load(simd, footprints, block);
         let [a, b, c, d] = texels.gather_squares(footprint.first);
@@ -86,11 +89,11 @@ pub fn soft_shadow<S: Simd>(
         let color: Narrow<S> = level.filter_depths(
             depths,
             footprint.weights(),
-            coordinates[2][block].floats(simd),
+            request.coordinates[2][block].floats(simd),
         );
         sink.put(simd, block, color);
     }
-    blocks & !done
+    request.blocks & !done
 }
 
 /// The linear filter of a volume of bytes, where no tap can lie outside its layers.
@@ -98,20 +101,23 @@ pub fn soft_shadow<S: Simd>(
 #[simd]
 pub fn volume<S: Simd>(
     simd: S,
-    level: &Level<'_>,
-    blocks: u32,
-    coordinates: &Coordinates,
+    request: Request<'_>,
     footprints: &mut Footprints,
     sink: &mut Sink<'_>,
 ) -> u32 {
+    let level = request.level;
     let (texels, z) = (level.texels(simd), level.axes[2]);
-    let done = unwrapped(texels, level, blocks, coordinates, footprints, sink);
+    let done = unwrapped(texels, request, footprints, sink);
     // For each block, both layers, and the weight of the second.
     let mut across = [[Row::ZERO; 3]; 8];
     let mut filtered = [[Row::ZERO; 2]; 8];
     for part in [0xFF, 0xFF00, 0xFF_0000, 0xFF00_0000].map(|part| done & part) {
         for block in each_block(part) {
-            let taps = Taps::new([&z; 2], [coordinates[2][block].floats(simd); 2], true);
+            let taps = Taps::new(
+                [&z; 2],
+                [request.coordinates[2][block].floats(simd); 2],
+                true,
+            );
             let (first, second) = (taps.texel(0, 0), taps.texel(0, 1));
             across[block % 8] = [Row::of(first), Row::of(second), Row::of(taps.weights[0])];
         }
@@ -132,7 +138,7 @@ pub fn volume<S: Simd>(
             sink.put(simd, block, color);
         }
     }
-    blocks & !done
+    request.blocks & !done
 }
 
 /// The linear filter of one layer of unsigned 16-bit channels.
@@ -140,14 +146,13 @@ pub fn volume<S: Simd>(
 #[simd]
 pub fn shorts<S: Simd>(
     simd: S,
-    level: &Level<'_>,
-    blocks: u32,
-    coordinates: &Coordinates,
+    request: Request<'_>,
     footprints: &mut Footprints,
     sink: &mut Sink<'_>,
 ) -> u32 {
+    let level = request.level;
     let (texels, format) = (level.texels(simd), Format::new(Element::U16, Order::Rgba));
-    let done = unwrapped(texels, level, blocks, coordinates, footprints, sink);
+    let done = unwrapped(texels, request, footprints, sink);
     for block in each_block(done) {
         let footprint = Footprint::load(simd, footprints, block);
         let first: Pairs<S> = footprint.first;
@@ -178,5 +183,5 @@ pub fn shorts<S: Simd>(
         ]);
         sink.put(simd, block, color);
     }
-    blocks & !done
+    request.blocks & !done
 }
