@@ -323,7 +323,8 @@ impl<'a> Batch<'a> {
     #[inline(always)]
     pub fn end(&mut self, variation: Variation) {
         if let Some(run) = &mut self.open {
-            run.variation = run.variation.max(variation);
+            let felt = variation.min(run.source.pipeline.felt_variation);
+            run.variation = run.variation.max(felt);
         }
     }
 

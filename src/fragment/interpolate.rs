@@ -70,7 +70,7 @@ pub fn evaluate<S: Simd>([at_origin, by_x, by_y]: [f32; 3], [x, y]: [Floats<S>; 
 }
 
 /// How much of the primary colour varies within any of some primitives.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Variation {
     None,
     Rgb,
@@ -94,20 +94,43 @@ pub struct Values {
 #[repr(C, align(32))]
 struct ValueRow([[f32; slot::PER_ROW]; 3]);
 
+/// A primitive's first colour, in both forms that `Values` keeps.
+#[derive(Clone, Copy, Default)]
+pub struct VertexColor {
+    floats: [f32; 4],
+    rgba8: u32,
+}
+
+impl VertexColor {
+    #[inline(always)]
+    pub fn new<S: Simd>(simd: S, color: [f32; 4]) -> Self {
+        // Adding terms of zero may turn -0 into 0, and the stages that leave them out must agree.
+        let floats = color.map(|channel| channel + 0.0);
+        Self {
+            floats,
+            rgba8: to_rgba8(simd, floats),
+        }
+    }
+}
+
 impl Values {
     #[inline(always)]
     pub fn set_row(&mut self, row: usize, values: [[f32; slot::PER_ROW]; 3]) {
         self.rows[row % self.rows.len()] = ValueRow(values);
     }
 
+    /// From the first vertex's colour, and the differences of the others from it.
     #[inline(always)]
-    pub fn set_colors<S: Simd>(&mut self, simd: S, mut colors: [[f32; 4]; 3]) {
-        // Adding terms of zero may turn -0 into 0, and the stages that leave them out must agree.
-        colors[0] = colors[0].map(|channel| channel + 0.0);
-        for (slots, &color) in self.rows[0].0.iter_mut().zip(&colors) {
+    pub fn set_colors<S: Simd>(&mut self, simd: S, [first, second, third]: [[f32; 4]; 3]) {
+        self.set_first_color(VertexColor::new(simd, first), [second, third]);
+    }
+
+    #[inline(always)]
+    pub fn set_first_color(&mut self, first: VertexColor, [second, third]: [[f32; 4]; 2]) {
+        for (slots, color) in self.rows[0].0.iter_mut().zip([first.floats, second, third]) {
             slots.as_chunks_mut().0[slot::COLOR / 4] = color;
         }
-        self.rgba8 = to_rgba8(simd, colors[0]);
+        self.rgba8 = first.rgba8;
     }
 
     #[inline(always)]

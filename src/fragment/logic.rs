@@ -31,6 +31,11 @@ impl BitOp<PixelBits> {
             flip: [result(0, 0) ^ result(1, 0), result(0, 0)],
         }
     }
+
+    /// The bits of the source that can change the result.
+    pub fn source_bits(self) -> PixelBits {
+        self.keep[0] | self.flip[0]
+    }
 }
 
 impl<T: Copy> BitOp<T> {

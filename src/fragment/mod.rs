@@ -31,7 +31,7 @@ pub use batch::{Batch, Storage};
 pub use block::Block;
 pub use depth_stencil::DepthScale;
 pub use fill::{Clear, Rows};
-pub use interpolate::{Planes, Values, Variation};
+pub use interpolate::{Planes, Values, Variation, VertexColor};
 pub use pipeline::{Bindings, Pipeline};
 pub use run::{Extras, Source};
 pub use together::TOGETHER;

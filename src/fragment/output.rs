@@ -5,7 +5,7 @@ use fearless_simd::u8x64;
 
 use super::Block;
 use super::blend::{Blend, Inputs};
-use super::interpolate::Primitives;
+use super::interpolate::{Primitives, Variation};
 use super::logic::{BitOp, PixelBits, channel_bits, pixel_bits, store_pixel_bits};
 use super::sheet::Sheet;
 use super::together::Sample;
@@ -213,6 +213,21 @@ impl Output {
             #[inline(always)]
             |bits| Words::splat(simd, bits as u32),
         )
+    }
+
+    /// The most of a colour's variation that can change a pixel.
+    pub fn felt_variation(&self) -> Variation {
+        let felt = self.op.source_bits();
+        if felt == 0 {
+            Variation::None
+        } else if self.blend.is_none()
+            && matches!(self.packing, Some(Packing::Rgba | Packing::Bgra))
+            && felt >> 24 == 0
+        {
+            Variation::Rgb
+        } else {
+            Variation::Rgba
+        }
     }
 
     /// Whether nothing of the destination survives.

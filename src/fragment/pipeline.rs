@@ -9,6 +9,7 @@ use super::combine::{PRIMARY, RESULT, texture_register};
 use super::depth_stencil::{Comparison, DepthScale, Tests};
 use super::environment::Environment;
 use super::fog::Fog;
+use super::interpolate::Variation;
 use super::output::{Output, Packing};
 use super::shaded::Shading;
 use super::{TexCoordSlots, Varyings};
@@ -77,6 +78,8 @@ pub struct Pipeline {
     pub direct: bool,
     /// Whether a fragment's primary colour goes straight to the logic op of packed buffers.
     pub(super) unshaded: bool,
+    /// The most of the primary colour's variation that can show. Under `GL_INVERT`, no colour does.
+    pub felt_variation: Variation,
     /// Whether a fragment has one colour for all its samples, and may keep them all.
     pub shares_samples: bool,
     /// Whether a fragment does nothing but keep the lesser, or the greater, of two depths.
@@ -188,7 +191,15 @@ impl Pipeline {
                     .is_none_or(|shading| shading.writes(output.draw_buffer))
             })
             .collect();
-        let only_color = fixed && varyings.len == Varyings::PLAIN.len && !removes && !alpha_to_one;
+        let fast = options::fast_paths() && !feeds_back;
+        let felt_variation = match outputs.iter().map(Output::felt_variation).max() {
+            _ if !fast || !fixed || removes => Variation::Rgba,
+            // A texture environment may turn alpha into colour.
+            Some(Variation::Rgb) if !units.is_empty() => Variation::Rgba,
+            felt => felt.unwrap_or(Variation::Rgba),
+        };
+        let only_color = felt_variation == Variation::None
+            || fixed && varyings.len == Varyings::PLAIN.len && !removes && !alpha_to_one;
         let by_rows = |output: &Output| {
             output.blend.is_none()
                 && output
@@ -196,7 +207,6 @@ impl Pipeline {
                     .is_some_and(|packing| packing != Packing::Dithered565)
         };
         let wide = rgba && (deep || !clamp || !units.iter().all(|unit| unit.sampler.is_narrow()));
-        let fast = options::fast_paths() && !feeds_back;
         let packs = |output: &Output| output.blend.is_none() && output.packing.is_some();
         let samples = if multisample {
             covered_samples(state, target.samples)
@@ -227,6 +237,7 @@ impl Pipeline {
                 && !tests.any()
                 && query.is_none()
                 && outputs.iter().all(by_rows),
+            felt_variation,
             unshaded: fast && rgba && only_color && outputs.iter().all(packs),
             toggles: matches!(
                 color.logic_op(target.index_mode, 0),

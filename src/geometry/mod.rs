@@ -27,6 +27,7 @@ pub use recipe::{Recipe, VertexStage};
 pub use trace::{Purpose, Traced, WholeVertex, WindowVertex};
 pub use transform::normal_matrix;
 
+use crate::enums::Attribute;
 use crate::math::Matrix;
 use crate::shader::{Bound, Registers};
 use crate::simd::Spill;
@@ -62,6 +63,12 @@ pub struct Scratch {
 }
 
 impl Draw<'_> {
+    /// Whether every vertex is known to get the same colour, which is finite, and no second one.
+    #[inline(always)]
+    fn has_one_color(&self) -> bool {
+        self.recipe.passes_colors && self.inputs.constant(Attribute::Color).is_some()
+    }
+
     /// The vertices at some positions in a run. Those beyond its end give anything.
     #[inline(always)]
     fn vertices_at<S: Simd>(&self, run: &Run, positions: Words<S>) -> Words<S> {

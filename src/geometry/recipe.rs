@@ -107,6 +107,8 @@ pub struct Recipe {
     direct: bool,
     pub(super) index_mode: bool,
     pub(super) clamp_colors: bool,
+    /// Whether a vertex has one colour, which is its attribute clamped.
+    pub(super) passes_colors: bool,
     /// From normalised device coordinates to the window.
     pub(super) scale: [f32; 3],
     pub(super) offset: [f32; 3],
@@ -172,6 +174,12 @@ impl Recipe {
             multisample,
         );
         recipe.clamp_colors = clamps_colors(state, target);
+        recipe.passes_colors = options::fast_paths()
+            && recipe.clamp_colors
+            && !recipe.index_mode
+            && recipe.lighting.is_none()
+            && recipe.shading.is_none()
+            && recipe.varyings.secondary.is_none();
         recipe.direct = pipeline.direct;
         recipe.depth_scale = pipeline.depth_scale;
         recipe.bounds = target.bounds().scissored(&state.scissor);
@@ -359,6 +367,7 @@ impl Recipe {
             index_mode,
             direct: false,
             clamp_colors: true,
+            passes_colors: false,
             scale: scale.map(|value| value as f32),
             offset: offset.map(|value| value as f32),
             near: if from_zero { 0.0 } else { -1.0 },

@@ -9,7 +9,7 @@ use super::outline::Boundary;
 use crate::enums::Primitive as Mode;
 use crate::raster::{Primitive, next_centre, pixel_ranges};
 use crate::simd::prelude::*;
-use crate::simd::{append_chosen, prefetch, split_triples};
+use crate::simd::{append_chosen, look_up_in_two, prefetch, split_triples};
 
 /// So many triangles wait before they are culled.
 const ENOUGH: usize = 4 * LANES;
@@ -53,6 +53,18 @@ fn corners<S: Simd>(mode: Mode, first_provokes: bool, number: Words<S>) -> Corne
     [a, b, c, if first_provokes { first } else { last }]
 }
 
+/// Some of the `listed` indices of a run, and the position of the first, if they have all the corners
+/// of sixteen triangles from `first` on.
+#[inline(always)]
+fn nearby_indices(mode: Mode, first: u32, listed: &[u32]) -> Option<(u32, &[u32; 2 * LANES])> {
+    let start = match mode {
+        Mode::Quads if first.is_multiple_of(2) => 2 * first,
+        Mode::QuadStrip | Mode::TriangleStrip => first & !1,
+        _ => return None,
+    };
+    Some((start, listed.get(start as usize..)?.first_chunk()?))
+}
+
 impl Triangles {
     pub fn new() -> Self {
         Self {
@@ -91,9 +103,13 @@ impl Triangles {
             } else {
                 let number = Words::from_fn(simd, |lane| lane as u32) + first;
                 let corners = corners(run.mode, recipe.first_provokes, number);
+                let nearby = nearby_indices(run.mode, first, listed);
                 for (list, &positions) in self.vertices.iter_mut().zip(&corners) {
-                    (emitter.draw.vertices_at(run, positions))
-                        .store_slice(&mut list[at..][..LANES]);
+                    let vertices = match nearby {
+                        Some((start, indices)) => look_up_in_two(indices, positions - start),
+                        None => emitter.draw.vertices_at(run, positions),
+                    };
+                    vertices.store_slice(&mut list[at..][..LANES]);
                 }
             }
             self.len += count;
@@ -130,6 +146,8 @@ fn emit<S: Simd>(
         simd,
         Primitive::kind(emitter.output.item, polygons.shape(), false),
     );
+    // Any vertex may then provoke, and the same one for all is quickest to set up.
+    let has_one_color = emitter.draw.has_one_color();
     for first in (0..len.min(ENOUGH)).step_by(LANES) {
         let present = u16::MAX >> LANES.saturating_sub(len - first);
         let numbers = |corner: usize| &vertices[corner][first..][..LANES];
@@ -174,7 +192,9 @@ fn emit<S: Simd>(
 
         let mut rows = [Words::splat(simd, Primitive::SMOOTH).bitcast::<Floats<S>>(); 4];
         for (corner, rows) in rows.iter_mut().enumerate() {
-            if corner < 3 || recipe.flat {
+            if corner == 3 && has_one_color {
+                *rows = Words::splat(simd, emitter.first_row).bitcast();
+            } else if corner < 3 || recipe.flat {
                 let vertices = Words::from_slice(simd, numbers(corner));
                 *rows = emitter.rows(vertices);
             }

@@ -88,7 +88,7 @@ impl<'a> Group<'a> {
             load_words(simd, bytemuck::cast_slice(self.entries)),
             Words::splat(simd, self.entries[0].0),
         );
-        let [rows, [low, high, measure, _]] =
+        let [rows, [low, high, measure, kinds]] =
             gather_quads::<S, _, 0, 2>(self.primitives, entries & Entry::INDEX, count);
 
         let (zero, corner) = (Ints::splat(simd, 0), [tile.area.x0, tile.area.y0]);
@@ -100,6 +100,8 @@ impl<'a> Group<'a> {
             inverse_ws: [measure; 3],
             bounds: [[zero; 2]; 2],
             measure,
+            provoking: rows[3].bitcast(),
+            kinds: kinds.bitcast(),
         };
         for (axis, size) in [tile.area.width(), tile.area.height()].iter().enumerate() {
             let shift = 16 * axis as u32;
@@ -141,6 +143,8 @@ pub(super) struct Loaded<S: Simd> {
     /// The first pixel, and the one after the last, from the tile's corner.
     pub bounds: [[Ints<S>; 2]; 2],
     pub measure: Floats<S>,
+    provoking: Words<S>,
+    kinds: Words<S>,
 }
 
 /// How a value of the vertices changes for a pixel in x and in y.
@@ -186,6 +190,18 @@ impl<S: Simd> Loaded<S> {
     pub fn area(&self, lane: usize) -> Rect {
         let [low, high] = &self.bounds;
         Rect::new(low[0][lane], low[1][lane], high[0][lane], high[1][lane])
+    }
+
+    /// The vertex whose colour every primitive takes, if there is one.
+    #[inline(always)]
+    pub fn shared_provoking(&self) -> Option<u32> {
+        let first = self.provoking[0];
+        (first != Primitive::SMOOTH && bits(self.provoking.simd_eq(first)) == !0).then_some(first)
+    }
+
+    #[inline(always)]
+    pub fn back_facing(&self) -> u16 {
+        !bits((self.kinds & Primitive::BACK_FACING).simd_eq(0))
     }
 
     /// The primitives that lie within 2x2 blocks.

@@ -112,8 +112,16 @@ impl<'a> Painter<'a> {
                 let mark = self.begin(simd, batch, first, Extras::None);
                 scan(batch, before);
                 if batch.mark() != mark {
-                    let shown = before & batch.with_blocks(mark, first);
-                    self.end_group(simd, batch, group, first, shown);
+                    match loaded.shared_provoking().filter(|_| self.has_only_colors()) {
+                        Some(vertex) => {
+                            let numbers = first.into()..usize::from(first) + group.len();
+                            self.end_alike(simd, batch, numbers, vertex, loaded.back_facing())
+                        }
+                        None => {
+                            let shown = before & batch.with_blocks(mark, first);
+                            self.end_group(simd, batch, group, first, shown);
+                        }
+                    }
                 }
             }
             let Some(lane) = filled else { break };

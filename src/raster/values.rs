@@ -1,9 +1,11 @@
 //! Handing a primitive's colours and coordinates to the fragment stages.
 
+use std::ops::Range;
+
 use fearless_simd::{f32x4, f32x8, u32x4};
 
 use super::{Group, Painter, Primitive};
-use crate::fragment::{Batch, Values, Variation, slot};
+use crate::fragment::{Batch, Values, Variation, VertexColor, slot};
 use crate::simd::prelude::*;
 
 impl Painter<'_> {
@@ -67,9 +69,34 @@ impl Painter<'_> {
         let group = *group;
         let primitives = set_lanes(shown).map(|lane| (first + lane as u8, group.primitive(lane)));
         // Most small triangles have only a colour, and a loop for that keeps all in registers.
-        match self.pipeline.varyings.rows() == 1 && self.rules.back_colors.is_none() {
+        match self.has_only_colors() {
             true => self.set_values::<S, true>(simd, batch, primitives),
             false => self.set_values::<S, false>(simd, batch, primitives),
+        }
+    }
+
+    /// Whether a vertex hands on nothing but one colour.
+    #[inline(always)]
+    pub(super) fn has_only_colors(&self) -> bool {
+        self.pipeline.shades()
+            && self.pipeline.varyings.rows() == 1
+            && self.rules.back_colors.is_none()
+    }
+
+    /// `end_group`, where that holds and all primitives take the colour of one `vertex`.
+    #[inline(always)]
+    pub(super) fn end_alike<S: Simd>(
+        &self,
+        simd: S,
+        batch: &mut Batch<'_>,
+        numbers: Range<usize>,
+        vertex: u32,
+        back_facing: u16,
+    ) {
+        let color = VertexColor::new(simd, self.color(vertex, false));
+        for (lane, values) in batch.all_values()[numbers].iter_mut().enumerate() {
+            values.back_facing = back_facing >> lane & 1 == 1;
+            values.set_first_color(color, [[0.0; 4]; 2]);
         }
     }
 

@@ -171,6 +171,21 @@ pub fn look_up<S: Simd>(table: &Row, index: Ints<S>) -> Ints<S> {
     }
 }
 
+/// `look_up` in a table twice as long, by five bits.
+#[inline(always)]
+pub fn look_up_in_two<S: Simd>(table: &[u32; 2 * LANES], index: Words<S>) -> Words<S> {
+    let simd = index.simd;
+    match simd.level() {
+        #[cfg(target_feature = "sse2")]
+        // SAFETY: the level proves the instruction.
+        Level::Avx512(_) => unsafe {
+            let [low, high]: [__m512i; 2] = bytemuck::cast(*table);
+            _mm512_permutex2var_epi32(low, index.into(), high).simd_into(simd)
+        },
+        _ => Words::from_fn(simd, |lane| table[index[lane] as usize % table.len()]),
+    }
+}
+
 /// Stores the `chosen` lanes first, in order, and counts them. The rest of `list` becomes anything.
 #[inline(always)]
 pub fn store_chosen<S: Simd>(values: Ints<S>, chosen: Mask<S>, list: &mut [i32; LANES]) -> usize {
