@@ -204,7 +204,7 @@ impl Queue {
             _ if drawing == Drawing::Overlapped
                 && self.overlaps
                 && !self.feeds_back
-                && tiles::suit_workers(&done) =>
+                && tiles::suit_workers(target.target(), &done) =>
             {
                 let pass = Pass::new(std::mem::take(&mut done));
                 self.started = Some(Started {

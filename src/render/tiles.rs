@@ -95,8 +95,8 @@ fn add_damage(target: &Target, jobs: &[Job], bounds: Rect) {
 }
 
 /// Whether the jobs are enough for a `Pass` on the workers, and no quicker to draw in bands.
-pub fn suit_workers(jobs: &[Job]) -> bool {
-    cost(jobs) >= WORTH_SHARING && leading_fills(jobs) == 0
+pub fn suit_workers(target: &Target, jobs: &[Job]) -> bool {
+    cost(jobs) >= WORTH_SHARING && leading_fills(target, jobs) == 0
 }
 
 /// Draws the jobs, in order. With `in_turn`, one thread draws all tiles.
@@ -108,7 +108,7 @@ pub fn draw(mut lease: TargetLease, jobs: &[Job], in_turn: bool) -> Result<(), O
     let shared = !in_turn && cost(jobs) >= WORTH_SHARING;
     let target = lease.target();
     let short_of_memory = AtomicBool::new(false);
-    let in_bands = leading_fills(jobs);
+    let in_bands = leading_fills(target, jobs);
     if in_bands > 0 {
         let fills = &jobs[0].output.primitives[..in_bands];
         let rows = Rect { x0: 0, ..bounds };
@@ -179,7 +179,7 @@ fn draw_part(
 }
 
 /// How many clears, plain rectangles and pixel rectangles to draw in bands, from the first job's start.
-fn leading_fills(jobs: &[Job]) -> usize {
+fn leading_fills(target: &Target, jobs: &[Job]) -> usize {
     let job = &jobs[0];
     let fills = |primitive: &&Primitive| match job.painter(primitive) {
         (painter, Work::Area { content, .. }) => match content {
@@ -197,8 +197,19 @@ fn leading_fills(jobs: &[Job]) -> usize {
         .take(MOST_FILLS)
         .take_while(fills);
     let own: u64 = leading.clone().map(bins::cost).sum();
+    // In tiles, what is still blank is neither cleared nor presented again.
+    let is_clear = |primitive| {
+        matches!(
+            job.painter(primitive).1,
+            Work::Area {
+                content: Content::Clear(_),
+                ..
+            }
+        )
+    };
+    let skips_blanks = target.records_colors() && leading.clone().all(is_clear);
     // A tile that is filled and then drawn on stays in the cache for both.
-    if options::fast_paths() && cost(jobs) < own + own / 4 {
+    if options::fast_paths() && !skips_blanks && cost(jobs) < own + own / 4 {
         leading.count()
     } else {
         0

@@ -239,6 +239,9 @@ mod tests {
             let counting = Ints::from_fn(simd, |lane| lane as i32);
             let found = look_up(&Row::of(counting * 10), counting * 7 - 32);
             assert_eq!(found.as_slice()[..6], [0, 70, 140, 50, 120, 30]);
+            let table = std::array::from_fn(|at| at as u32 * 10);
+            let found = look_up_in_two(&table, (counting * 7 - 32).bitcast::<Words<_>>());
+            assert_eq!(found.as_slice()[..6], [0, 70, 140, 210, 280, 30]);
 
             let mut list = [0; LANES];
             let len = store_chosen(counting, lanes(simd, 0b1000_0010_1000_0110), &mut list);

@@ -11,6 +11,9 @@ use crate::sys::memory::OutOfMemory;
 /// The width and height of a tile. One thread owns a tile at a time.
 pub const TILE: i32 = 64;
 
+/// The width of a strip.
+pub const STRIP: usize = 16;
+
 /// A smaller image is cleared in no time.
 const LEAST_TILES: usize = 4;
 
@@ -22,6 +25,14 @@ pub struct Blank {
     pub strips: u64,
     /// Those of them whose memory has yet to be given it; see `clears.rs`.
     pub owed: u64,
+}
+
+impl Blank {
+    /// A bit for each of the `strips` that row `y` of the image runs through.
+    #[inline(always)]
+    pub fn in_row(self, y: u32) -> u32 {
+        (self.strips >> (y % TILE as u32 & !3) & 15) as u32
+    }
 }
 
 /// Only whoever may write a tile uses its record, so the order of the atomics is of no account.
@@ -130,6 +141,23 @@ impl Blanks {
         let (y, layer) = ((row % rows) as u32 * TILE as u32, (row / rows) as u32);
         let places = (0..).step_by(TILE as usize).map(move |x| [x, y, layer]);
         places.zip(&self.records[row * columns..][..columns])
+    }
+
+    /// For each tile, by rows, what holds in all layers. It is empty if there is no memory for it.
+    pub fn common(&self) -> Vec<Blank> {
+        let (count, mut tiles) = (self.grid[0] * self.grid[1], Vec::new());
+        if tiles.try_reserve_exact(count).is_ok() {
+            tiles.extend(self.records[..count].iter().map(Record::get));
+            for (index, record) in self.records.iter().enumerate().skip(count) {
+                let (tile, own) = (&mut tiles[index % count], record.get());
+                tile.strips &= if own.value == tile.value {
+                    own.strips
+                } else {
+                    0
+                };
+            }
+        }
+        tiles
     }
 
     pub fn forget_all(&self) {

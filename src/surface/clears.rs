@@ -6,12 +6,9 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
-use super::{Blank, Image, Lease, Slot, TILE, Target};
+use super::{Blank, Image, Lease, STRIP, Slot, TILE, Target};
 use crate::sys::lock::{Mutex, MutexGuard};
 use crate::sys::pool;
-
-/// The width of a strip.
-const STRIP: usize = 16;
 
 #[derive(Debug, Default)]
 pub(super) struct OwedClears {

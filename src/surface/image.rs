@@ -10,7 +10,7 @@ use fearless_simd::{u8x64, u16x32};
 use smallvec::SmallVec;
 
 use super::Rect;
-use super::blank::Blanks;
+use super::blank::{Blank, Blanks};
 use super::clears::OwedClears;
 use super::postponed::Owed;
 use crate::format::{BaseFormat, Element, Format};
@@ -228,6 +228,12 @@ impl Image {
         self.read_span(at, colors.len(), |span| {
             self.format.decode_span(span, colors)
         });
+    }
+
+    /// By rows of tiles, where all samples are known to hold one value. It may be empty.
+    pub fn blank_tiles(&self) -> Vec<Blank> {
+        self.settle();
+        self.blanks.common()
     }
 
     /// Notes that the pixels in `area` have changed.

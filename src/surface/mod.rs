@@ -9,7 +9,7 @@ mod part;
 mod postponed;
 mod target;
 
-pub use blank::{Blank, TILE};
+pub use blank::{Blank, STRIP, TILE};
 pub use drawable::{Buffers, Config, Drawable, WindowBuffer};
 pub use image::Image;
 #[cfg(test)]

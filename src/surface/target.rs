@@ -165,6 +165,12 @@ impl Target {
         shape(self) == shape(other) && self.planes().map(identity).eq(other.planes().map(identity))
     }
 
+    /// Whether the colour buffers know which of their strips are `Blank`.
+    pub fn records_colors(&self) -> bool {
+        let records = |image: &Image| image.blanks.are_kept() && image.format().bytes() <= 4;
+        self.color.iter().all(|(_, plane)| records(&plane.image))
+    }
+
     /// Whether `GL_FRAMEBUFFER_SRGB` acts on any colour buffer.
     pub fn has_srgb(&self) -> bool {
         (self.color.iter()).any(|(_, plane)| plane.image.format().element == Element::Srgb8)

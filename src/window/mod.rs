@@ -12,6 +12,8 @@ mod surface;
 pub mod version;
 
 #[cfg(target_os = "linux")]
+mod background;
+#[cfg(target_os = "linux")]
 pub mod egl;
 #[cfg(target_os = "linux")]
 mod native;

@@ -191,6 +191,42 @@ static void logic_ops_work_on_each_sample(void)
     CHECK_EQUAL(shown(window, 10, 5), WHITE);
 }
 
+/* The frames are mostly background, which a swap sends only where it is new. */
+static void every_swap_shows_the_whole_back_buffer(void)
+{
+    enum { WIDTH = 230, HEIGHT = 170 };
+    static unsigned drawn[HEIGHT][WIDTH];
+    if (DefaultDepth(display, DefaultScreen(display)) != 24)
+        return;
+    for (int samples = 0; samples <= 4; samples += 4) {
+        Window window = start_window(LIST(GLX_RGBA, GLX_DOUBLEBUFFER, GLX_SAMPLES, samples));
+        XMoveResizeWindow(display, window, 0, 0, WIDTH, HEIGHT);
+        pixel_view(WIDTH, HEIGHT);
+        for (int frame = 0; frame < 60; frame++) {
+            clear(frame / 7 % 2 ? BLUE : BLACK);
+            xor_color(RED);
+            glRectf(frame * 37 % WIDTH, frame * 23 % HEIGHT, 100.5f, 90.5f);
+            glReadPixels(0, 0, WIDTH, HEIGHT, GL_BGRA, GL_UNSIGNED_INT_8_8_8_8_REV, drawn);
+            glXSwapBuffers(display, window);
+            XImage *image = XGetImage(display, window, 0, 0, WIDTH, HEIGHT, AllPlanes, ZPixmap);
+            for (int y = 0; y < HEIGHT; y++)
+                for (int x = 0; x < WIDTH; x++)
+                    CHECK_EQUAL(XGetPixel(image, x, HEIGHT - 1 - y), drawn[y][x] & WHITE);
+            XDestroyImage(image);
+            if (frame % 5 == 1) {
+                x_square(window, GREEN, 4, 40);
+                glXWaitX();
+            }
+            if (frame % 5 == 1 || frame % 5 == 3) {
+                glDrawBuffer(GL_FRONT);
+                xor_square(CYAN, 120, 160);
+                glFlush();
+                glDrawBuffer(GL_BACK);
+            }
+        }
+    }
+}
+
 static void buffers_follow_the_window(void)
 {
     Window window = start_window(LIST(GLX_RGBA, GLX_DOUBLEBUFFER, GLX_DEPTH_SIZE, 1));
@@ -365,6 +401,7 @@ int main(void)
         CASE(each_buffer_is_its_own_destination),
         CASE(accumulation_returns_to_the_window),
         CASE(logic_ops_work_on_each_sample),
+        CASE(every_swap_shows_the_whole_back_buffer),
         CASE(buffers_follow_the_window),
         CASE(reading_and_drawing_can_differ),
         CASE(fonts_match_xlib),

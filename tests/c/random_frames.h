@@ -14,7 +14,7 @@ static void print_hash(const char *what, const void *words, int count)
     printf("%s %016llx\n", what, (unsigned long long)hash);
 }
 
-static void draw_triangles(int count, float spread)
+static inline void draw_triangles(int count, float spread)
 {
     glBegin(GL_TRIANGLES);
     for (int i = 0; i < count; i++) {

@@ -152,6 +152,24 @@ static void only_the_damage_is_repainted(void)
     await_picture();
 }
 
+/* Each of the compositor's buffers has the background of an earlier frame. */
+static void a_moving_square_leaves_no_trace(void)
+{
+    enum { WIDTH = 150, HEIGHT = 130 };
+    start();
+    wl_egl_window_resize(window, WIDTH, HEIGHT, 0, 0);
+    pixel_view(WIDTH, HEIGHT);
+    for (int frame = 0; frame < 12; frame++) {
+        unsigned ground = frame / 5 % 2 ? YELLOW : CYAN;
+        int side = 10 + frame;
+        clear(ground);
+        xor_square(ground ^ RED, 9 * frame, 9 * frame + side);
+        swap();
+        await(RED, side * side);
+        await(ground, WIDTH * HEIGHT - side * side);
+    }
+}
+
 static int our_mappings(void)
 {
     FILE *maps = fopen("/proc/self/maps", "r");
@@ -246,6 +264,7 @@ int main(void)
         CASE(a_swap_waits_for_the_last_frame_and_leaves_our_events_alone),
         CASE(a_hidden_window_goes_on),
         CASE(only_the_damage_is_repainted),
+        CASE(a_moving_square_leaves_no_trace),
         CASE(a_lost_compositor_gives_an_error),
         CASE(the_window_and_the_connection_may_end_first),
     };

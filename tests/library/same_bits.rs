@@ -1,6 +1,7 @@
 //! The same calls give the same colour, depth and stencil, however the library is run.
 //! `scripts/emulate` runs the same program on other processors.
 
+use std::collections::HashSet;
 use std::process::Command;
 use std::sync::LazyLock;
 
@@ -80,10 +81,17 @@ fn while_workers_draw_between_calls() {
     assert_same_whenever_drawn("overlap");
 }
 
+#[test]
+fn where_colours_are_not_interpolated() {
+    assert_same_whenever_drawn("unseen_colors");
+}
+
 fn assert_same_whenever_drawn(name: &str) {
     let program = Program::new(name).build();
     let run = |variable, value| program.command().env(variable, value).succeeds().stdout;
     let plain = run("RELICGL_FAST_PATHS", "0");
+    let pictures: HashSet<_> = plain.lines().collect();
+    assert!(pictures.len() > 20, "{name} draws little");
     assert_eq!(run("RELICGL_THREADS", "1"), plain);
     assert_eq!(run("RELICGL_THREADS", "4"), plain);
 }

@@ -14,6 +14,7 @@ use super::egl_window::EglWindow;
 use crate::format::BaseFormat;
 use crate::surface::{Config, Image, Lease, Rect};
 use crate::sys::options;
+use crate::window::background::Background;
 use crate::window::shared_memory::SharedMemory;
 use crate::window::{Asking, Presenter, rows};
 
@@ -54,6 +55,7 @@ struct Buffer {
     size: [u32; 2],
     /// Where it differs from the frame last shown.
     stale: Rect,
+    background: Background,
 }
 
 impl Buffer {
@@ -81,6 +83,7 @@ impl Buffer {
             memory,
             size,
             stale: Rect::sized(0, 0, size[0], size[1]),
+            background: Background::default(),
         })
     }
 
@@ -95,15 +98,15 @@ impl Buffer {
 
     fn update(&mut self, image: &Image, format: ShmFormat) {
         let area = std::mem::take(&mut self.stale);
-        rows::encode(image, area.width(), self.rows(area), |y, row| {
-            image.resolve_span(area.x0 as u32, y, row);
-            if format == ShmFormat::Xrgb8888 {
-                // Weston lets the unused byte through to its output.
-                for pixel in row.as_chunks_mut().0 {
-                    *pixel = (u32::from_le_bytes(*pixel) | 0xFF00_0000).to_le_bytes();
-                }
-            }
-        });
+        // Weston lets the unused byte through to its output.
+        let unused = if format == ShmFormat::Xrgb8888 {
+            0xFF00_0000
+        } else {
+            0
+        };
+        let mut background = std::mem::take(&mut self.background);
+        background.copy(image, area, self.rows(area), unused);
+        self.background = background;
     }
 }
 

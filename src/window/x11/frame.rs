@@ -7,8 +7,9 @@ use x11rb::protocol::shm::ConnectionExt as _;
 use x11rb::protocol::xproto::{ConnectionExt as _, ImageFormat};
 
 use super::connection::{Connection, Visual, XResult, Xcb};
-use crate::surface::Rect;
+use crate::surface::{Image, Rect};
 use crate::sys::memory::{Buffer, OutOfMemory};
+use crate::window::background::Background;
 use crate::window::shared_memory::SharedMemory;
 
 /// Memory that the server has attached.
@@ -52,6 +53,7 @@ pub struct Frame {
     width: u32,
     height: u32,
     memory: Memory,
+    background: Background,
 }
 
 impl Frame {
@@ -71,6 +73,7 @@ impl Frame {
             width,
             height,
             memory,
+            background: Background::default(),
         })
     }
 
@@ -79,6 +82,7 @@ impl Frame {
     }
 
     fn bytes(&mut self) -> &mut [u8] {
+        self.background = Background::default();
         match &mut self.memory {
             // The server writes to it only while `get` waits.
             Memory::Shared(segment) => segment.memory.bytes(),
@@ -93,6 +97,13 @@ impl Frame {
         let rows = self.bytes().chunks_exact_mut(stride).skip(top.into());
         let spans = rows.map(move |row| &mut row[area.x0 as usize * size..area.x1 as usize * size]);
         (area.y0 as u32..area.y1 as u32).rev().zip(spans)
+    }
+
+    /// Takes `area` of an image that has the server's format.
+    pub fn copy(&mut self, image: &Image, area: Rect) {
+        let mut background = std::mem::take(&mut self.background);
+        background.copy(image, area, self.rows(area), 0);
+        self.background = background;
     }
 
     fn top(&self, area: Rect) -> u16 {

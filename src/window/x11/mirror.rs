@@ -169,9 +169,13 @@ impl Presenter for Mirror {
             return;
         };
         let area = area.intersect(frame.bounds());
-        rows::encode(image, area.width(), frame.rows(area), |y, row| {
-            self.conversion.encode(image, area.x0 as u32, y, row);
-        });
+        if self.conversion.is_lossless() {
+            frame.copy(image, area);
+        } else {
+            rows::encode(image, area.width(), frame.rows(area), |y, row| {
+                self.conversion.encode(image, area.x0 as u32, y, row);
+            });
+        }
         if area == frame.bounds() {
             self.matched_at = Some(self.connection.watcher().drawings(self.id));
         }
