@@ -45,21 +45,24 @@ impl Background {
             // The first pixel that is yet to be dealt with.
             let mut done = 0;
             for (column, tile) in self.tiles.iter().skip(first).take(columns).enumerate() {
-                let blank = tile.in_row(y);
+                let mut blank = tile.in_row(y);
                 let same = (held.get(first + column)).filter(|held| held.value == tile.value);
                 let kept = same.map_or(0, |held| held.in_row(y));
                 let pixels: &mut [[u8; 4]] = row.as_chunks_mut().0;
-                for strip in crate::bits::set_bits(blank) {
-                    let start = (column * TILE as usize + strip * STRIP).min(pixels.len());
-                    let end = (start + STRIP).min(pixels.len());
+                while blank != 0 {
+                    let strip = blank.trailing_zeros();
+                    let count = (blank >> strip).trailing_ones();
+                    let run = ((1 << count) - 1) << strip;
+                    let [start, end] = [strip, strip + count]
+                        .map(|at| (column * TILE as usize + at as usize * STRIP).min(pixels.len()));
                     if done < start {
                         resolve(done, y, pixels[done..start].as_flattened_mut());
                     }
                     // From the record, so that the copy agrees with it even if another thread draws.
-                    if kept >> strip & 1 == 0 {
+                    if kept & run != run {
                         pixels[start..end].fill((tile.value | extra).to_ne_bytes());
                     }
-                    done = end;
+                    (done, blank) = (end, blank ^ run);
                 }
             }
             if 4 * done < row.len() {

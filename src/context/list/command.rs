@@ -1,6 +1,7 @@
 //! Commands as a display list holds them, and the choice between recording and running one.
 
 use std::alloc::{Layout, alloc};
+use std::mem::ManuallyDrop;
 
 use crate::context::Context;
 use crate::context::vertex::ListGeometry;
@@ -34,10 +35,11 @@ impl Context {
     /// Records `command`, runs it, or both, as the list mode says.
     #[inline(always)]
     pub fn submit(&mut self, command: Command) -> GlResult {
-        if self.is_compiling() {
-            self.record(command)
-        } else {
-            self.execute(&command)
+        match command {
+            command if self.is_compiling() => self.record(command),
+            command @ (Command::Geometry(_) | Command::Call(_)) => self.execute(&command),
+            // It owns nothing, and dropping it would be a call in each `glBegin` and `glEnd`.
+            command => self.execute(&ManuallyDrop::new(command)),
         }
     }
 

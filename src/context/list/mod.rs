@@ -22,11 +22,16 @@ use crate::sys::memory::{check_headroom, try_copy};
 /// Enough for the glyphs of two fonts.
 const CACHE_SIZE: usize = 512;
 
+/// Room for so many commands is kept from one list to the next, since some programs compile a large
+/// one in each frame.
+const MOST_SPARE: usize = (16 << 20) / size_of::<Command>();
+
 #[derive(Default)]
 pub(super) struct Lists {
     /// Whether commands are recorded. That pauses while one runs under `GL_COMPILE_AND_EXECUTE`.
     compiling: bool,
     open: Option<OpenList>,
+    spare: Vec<Command>,
     nesting: usize,
     /// Lists called lately, by `name % CACHE_SIZE`, so that a line of text takes no locks.
     cache: Vec<Option<(u32, List<Command>)>>,
@@ -95,7 +100,7 @@ impl Context {
         self.lists.open = Some(OpenList {
             name,
             mode,
-            commands: Some(Vec::new()),
+            commands: Some(std::mem::take(&mut self.lists.spare)),
         });
         self.lists.compiling = true;
         Ok(())
@@ -105,8 +110,11 @@ impl Context {
         let open = self.lists.open.take();
         let open = open.ok_or(GlError::InvalidOperation("no list is open"))?;
         self.lists.compiling = false;
-        let mut commands = merge_geometry(open.commands.ok_or(GlError::OutOfMemory)?)?;
+        let mut recorded = open.commands.ok_or(GlError::OutOfMemory)?;
+        let mut commands = merge_geometry(recorded.drain(..))?;
+        recorded.shrink_to(MOST_SPARE);
         check_headroom()?;
+        self.lists.spare = recorded;
         commands.shrink_to_fit();
         self.shared.lists.define(open.name, commands);
         self.forget_stale_lists();

@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::vec::Drain;
 
 use super::batch::Batch;
 use crate::bits::set_bits;
@@ -111,10 +112,9 @@ impl Collector {
     }
 }
 
-/// Replaces each long stretch of whole pairs in `commands` with its meshes.
-pub fn merge_geometry(commands: Vec<Command>) -> GlResult<Vec<Command>> {
+/// Replaces each long stretch of whole pairs in `rest` with its meshes.
+pub fn merge_geometry(mut rest: Drain<Command>) -> GlResult<Vec<Command>> {
     let mut merged = Collector::default();
-    let mut rest = commands.into_iter();
     while !rest.as_slice().is_empty() {
         let stretch = Stretch::at(rest.as_slice());
         if stretch.vertices >= LEAST_VERTICES {
