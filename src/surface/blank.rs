@@ -31,7 +31,7 @@ impl Blank {
     /// A bit for each of the `strips` that row `y` of the image runs through.
     #[inline(always)]
     pub fn in_row(self, y: u32) -> u32 {
-        (self.strips >> (y % TILE as u32 & !3) & 15) as u32
+        (self.strips >> ((y % TILE as u32) & !3) & 15) as u32
     }
 }
 
