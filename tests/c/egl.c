@@ -315,6 +315,27 @@ static void closing_things_is_harmless(void)
     CHECK(eglTerminate(egl) && eglReleaseThread());
 }
 
+static void a_closed_x_display_cannot_be_initialised(void)
+{
+    for (int was_initialised = 0; was_initialised < 2; was_initialised++) {
+        open_display();
+        EGLDisplay of_x[] = {eglGetDisplay(display),
+                             eglGetPlatformDisplay(EGL_PLATFORM_X11_EXT, display,
+                                                   (EGLAttrib[]){EGL_PLATFORM_X11_SCREEN_EXT, 0, EGL_NONE})};
+        for (int i = 0; i < 2 && was_initialised; i++)
+            CHECK(eglInitialize(of_x[i], NULL, NULL));
+        XCloseDisplay(display);
+        for (int i = 0; i < 2; i++)
+            REFUSED(eglInitialize(of_x[i], NULL, NULL), EGL_NOT_INITIALIZED);
+    }
+    /* The next display may well have the same address. */
+    Window window;
+    EGLSurface surface = start_window(&window, NULL);
+    draw_picture();
+    CHECK(eglSwapBuffers(egl, surface));
+    check_picture(window);
+}
+
 int main(void)
 {
     static const Case headless[] = {
@@ -336,6 +357,7 @@ int main(void)
         CASE(a_single_buffer_mixes_with_xlib),
         CASE(pixmaps_are_copied_to_and_drawn_on),
         CASE(closing_things_is_harmless),
+        CASE(a_closed_x_display_cannot_be_initialised),
     };
     if (getenv("DISPLAY"))
         return run_cases(NULL, on_x, COUNT(on_x));

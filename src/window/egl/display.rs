@@ -50,17 +50,28 @@ enum Platform {
 }
 
 impl Platform {
+    /// The handle outlives the X display, so we must hear of its closing from now on.
+    ///
+    /// # Safety
+    /// `native` is null, or an open Xlib display.
+    unsafe fn x11(native: *mut c_void) -> Self {
+        // SAFETY: the caller's promise.
+        unsafe { x11::meet(native) };
+        let (address, screen) = (native.expose_provenance(), None);
+        Self::X11 { address, screen }
+    }
+
     fn open(self) -> Result<Option<Box<dyn NativeDisplay>>> {
-        // SAFETY: the program has given each address as that of such a display.
-        let native = unsafe {
-            match self {
-                Self::Default => return Ok(x11::open(null_mut(), None)),
-                Self::X11 { address, screen } => {
-                    x11::open(with_exposed_provenance_mut(address), screen)
-                }
-                Self::Wayland { address } => wayland::open(with_exposed_provenance_mut(address)),
-                Self::Surfaceless | Self::Device => return Ok(None),
+        let native = match self {
+            Self::Default => return Ok(x11::open(null_mut(), None)),
+            Self::X11 { address, screen } => {
+                x11::open(with_exposed_provenance_mut(address), screen)
             }
+            // SAFETY: the program has given the address as that of such a display.
+            Self::Wayland { address } => unsafe {
+                wayland::open(with_exposed_provenance_mut(address))
+            },
+            Self::Surfaceless | Self::Device => return Ok(None),
         };
         native.map(Some).ok_or(Error::NotInitialized)
     }
@@ -149,7 +160,7 @@ fn lookup(handle: Handle) -> Result<Slot> {
 /// `eglGetDisplay`, which must work out the platform.
 ///
 /// # Safety
-/// `native` is null or a native display, and is still that at `initialize`.
+/// `native` is null or an open native display. Wayland's is still open at `initialize`.
 pub unsafe fn get(native: *mut c_void) -> Handle {
     if native.is_null() {
         return Platform::Default.handle();
@@ -160,14 +171,15 @@ pub unsafe fn get(native: *mut c_void) -> Handle {
         let found = libc::dladdr(*native.cast(), &mut info) != 0 && !info.dli_sname.is_null();
         found.then(|| CStr::from_ptr(info.dli_sname).to_bytes())
     };
-    let (address, screen) = (native.expose_provenance(), None);
+    let address = native.expose_provenance();
     match symbol {
         Some(b"wl_display_interface") => Platform::Wayland { address }.handle(),
         Some(b"gbm_create_device") => {
             options::warn("the program uses GBM; relicgl needs X or Wayland");
             Handle::NULL
         }
-        _ => Platform::X11 { address, screen }.handle(),
+        // SAFETY: the caller's promise.
+        _ => unsafe { Platform::x11(native) }.handle(),
     }
 }
 
@@ -180,9 +192,10 @@ pub unsafe fn get_on_platform(
     native: *mut c_void,
     attributes: impl Iterator<Item = (i32, i32)>,
 ) -> Result<Handle> {
-    let (address, screen) = (native.expose_provenance(), None);
+    let address = native.expose_provenance();
     let mut platform = match kind {
-        EGL_PLATFORM_X11_KHR => Platform::X11 { address, screen },
+        // SAFETY: the caller's promise.
+        EGL_PLATFORM_X11_KHR => unsafe { Platform::x11(native) },
         EGL_PLATFORM_WAYLAND_KHR => Platform::Wayland { address },
         EGL_PLATFORM_SURFACELESS_MESA if native.is_null() => Platform::Surfaceless,
         EGL_PLATFORM_DEVICE_EXT if address == DEVICE.0 => Platform::Device,

@@ -18,5 +18,5 @@ mod watch;
 mod xlib;
 
 pub use connection::Connection;
-pub use native::open;
+pub use native::{meet, open};
 pub use xlib::{Display, XVisualInfo};

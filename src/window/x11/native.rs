@@ -15,15 +15,20 @@ struct NativeScreen {
     number: usize,
 }
 
-/// A null display stands for the server that `DISPLAY` names.
+/// Lets `open` take a display, until the program closes it.
 ///
 /// # Safety
 /// `display` is null, or an open Xlib display.
-pub unsafe fn open(display: *mut c_void, screen: Option<usize>) -> Option<Box<dyn NativeDisplay>> {
+pub unsafe fn meet(display: *mut c_void) {
+    // SAFETY: the caller's promise.
+    unsafe { Connection::of(display.cast::<Display>()) };
+}
+
+/// A null display stands for the server that `DISPLAY` names.
+pub fn open(display: *mut c_void, screen: Option<usize>) -> Option<Box<dyn NativeDisplay>> {
     let connection = match display.is_null() {
         true => Connection::private(),
-        // SAFETY: the caller's promise.
-        false => unsafe { Connection::of(display.cast::<Display>()) },
+        false => Connection::find(display.cast::<Display>()),
     }?;
     let number = screen.unwrap_or(connection.default_screen());
     connection.screen(number)?;
