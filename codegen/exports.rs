@@ -199,6 +199,9 @@ fn functions(row: &Row, command: &Command, names: &[(&str, usize)]) -> String {
         Kind::Vertex => format!(
             "enter_per_vertex({signature}, move || [{words}], move |context| unsafe {{ {work} }})"
         ),
+        _ if row.moves_bits => format!(
+            "enter_moving_bits({signature}, move || [{words}], move |context| unsafe {{ {work} }})"
+        ),
         _ if ["glFlush", "glFinish"].contains(&&*row.name) => format!(
             "enter({signature}, &[], &mut |context| {{ {work} }}); \
              unsafe {{ crate::sys::cancel::point() }}"

@@ -20,6 +20,8 @@ pub struct Row {
     pub kind: Kind,
     /// Whether it may come between `glBegin` and `glEnd`.
     pub anywhere: bool,
+    /// Whether it only moves bits, and so may run in the host's floating-point mode.
+    pub moves_bits: bool,
     /// Our names for the leading C parameters.
     pub parameters: Vec<String>,
     /// Our name for all the others together.
@@ -134,10 +136,11 @@ fn row(name: String, text: &str, gl: &Registry) -> Result<Row> {
         .trim()
         .split_once(' ')
         .ok_or("expected a kind and a method")?;
+    let moves_bits = kind.ends_with("-bits");
     let (kind, anywhere) = match kind {
-        "list" => (Kind::List, false),
+        "list" | "list-bits" => (Kind::List, false),
         "list-anywhere" => (Kind::List, true),
-        "now" => (Kind::Now, false),
+        "now" | "now-bits" => (Kind::Now, false),
         "now-anywhere" => (Kind::Now, true),
         "capture" => (Kind::Capture, true),
         "vertex" => (Kind::Vertex, true),
@@ -159,6 +162,7 @@ fn row(name: String, text: &str, gl: &Registry) -> Result<Row> {
         name,
         kind,
         anywhere,
+        moves_bits,
         parameters,
         rest,
         method,

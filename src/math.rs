@@ -96,6 +96,16 @@ impl Matrix {
         from_fn(|column| self.0[column * 4 + row])
     }
 
+    /// Whether the elements have the same bits, or are both zero. It does no arithmetic on floats.
+    #[inline]
+    pub fn is_like(&self, other: &Self) -> bool {
+        let pairs = self.0.iter().zip(&other.0);
+        pairs.fold(true, |all, (a, b)| {
+            let (a, b) = (a.to_bits(), b.to_bits());
+            all & ((a == b) | ((a | b) << 1 == 0))
+        })
+    }
+
     pub fn transposed(&self) -> Self {
         Self(from_fn(|index| self.0[index % 4 * 4 + index / 4]))
     }

@@ -58,6 +58,7 @@ impl Context {
     pub fn unbind(&mut self) {
         self.show_drawing();
         self.edit(Dirty::FRAMEBUFFER);
+        self.renderer.forget_textures();
         self.binding.draw = None;
         self.binding.read = None;
     }

@@ -17,7 +17,7 @@ impl Context {
             float_mode::with_default(|| self.check_derived_state());
         }
         if self.is_debugged() {
-            self.warn_of_mistakes();
+            float_mode::with_default(|| self.warn_of_mistakes());
         }
         self.check_programs()
     }
@@ -43,7 +43,9 @@ impl Context {
             outcome = self.update_bindings();
             let is_new = self.update_programs();
             self.update_uniforms(is_new)?;
-            self.renderer.prepare(&self.state);
+            if !(self.renderer).try_prepare(&self.state, self.sampled_addresses()) {
+                self.renderer.prepare(&self.state, &self.sampled_textures());
+            }
         }
         outcome?;
         // `glColor` changes a tracked material and marks nothing.
@@ -56,14 +58,14 @@ impl Context {
 
     #[cold]
     fn check_derived_state(&mut self) {
-        self.renderer.check_stages(&self.state);
         // What other contexts and the window system change need not show at once.
-        if self.is_alone() {
-            let textures = self.sampled_textures();
-            self.renderer.check_textures(&textures);
-            if let (Some(_), Ok(target)) = (&self.framebuffers.draw, self.draw_target()) {
-                self.renderer.check_target(&target);
-            }
+        let is_settled = self.is_alone() && !self.has_unseen_texture_edits();
+        let textures = is_settled.then(|| self.sampled_textures());
+        self.renderer.check_stages(&self.state, textures.as_ref());
+        if self.is_alone()
+            && let (Some(_), Ok(target)) = (&self.framebuffers.draw, self.draw_target())
+        {
+            self.renderer.check_target(&target);
         }
     }
 
@@ -79,8 +81,7 @@ impl Context {
             outcome?;
         }
         if self.dirty.intersects(Dirty::TEXTURE) {
-            let (edited, textures) = (self.has_unseen_texture_edits(), self.sampled_textures());
-            self.renderer.set_textures(textures, edited);
+            self.see_texture_edits();
         }
         Ok(())
     }

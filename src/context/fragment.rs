@@ -7,7 +7,7 @@ use crate::enums::{BlendEquation, BlendFactor, Face, Side};
 use crate::error::{GlError, GlResult};
 use crate::gl::*;
 use crate::limits::MAX_DRAW_BUFFERS;
-use crate::state::{Dirty, Scissor, Stencil, StencilFace};
+use crate::state::{Blend, Dirty, Scissor, Stencil, StencilFace};
 
 impl Context {
     pub(crate) fn fog(&mut self, name: GLenum, params: Params) -> GlResult {
@@ -150,18 +150,23 @@ impl Context {
     }
 
     /// Takes the source and destination factors of RGB, then those of alpha.
+    #[inline]
     pub(crate) fn blend_func(&mut self, factors: [GLenum; 4]) -> GlResult {
-        let mut blend = self.state.color.blend;
-        for (function, factors) in [&mut blend.rgb, &mut blend.alpha]
-            .into_iter()
-            .zip(factors.chunks(2))
-        {
-            function.source = factors[0].try_into()?;
-            function.destination = factors[1].try_into()?;
+        let pair = |at: usize| -> GlResult<(BlendFactor, BlendFactor)> {
+            let (source, destination) = (factors[at].try_into()?, factors[at + 1].try_into()?);
             GlError::InvalidEnum("GL_SRC_ALPHA_SATURATE is a source factor only")
-                .unless(function.destination != BlendFactor::SrcAlphaSaturate)?;
+                .unless(destination != BlendFactor::SrcAlphaSaturate)?;
+            Ok((source, destination))
+        };
+        let (pairs, blend) = ([pair(0)?, pair(2)?], &self.state.color.blend);
+        if [blend.rgb, blend.alpha].map(|it| (it.source, it.destination)) != pairs {
+            let Blend { rgb, alpha, .. } = &mut self.edit(Dirty::FRAGMENT).color.blend;
+            [
+                (rgb.source, rgb.destination),
+                (alpha.source, alpha.destination),
+            ] = pairs;
         }
-        self.set(Dirty::FRAGMENT, blend, |state| &mut state.color.blend)
+        Ok(())
     }
 
     pub(crate) fn blend_equation(&mut self, equation: GLenum) -> GlResult {

@@ -52,6 +52,7 @@ impl Context {
         })
     }
 
+    #[inline]
     pub(crate) fn load_matrix(&mut self, matrix: Matrix) -> GlResult {
         let dirty = match self.state.transform.matrix_mode {
             MatrixMode::Modelview | MatrixMode::Projection | MatrixMode::Program(_) => {
@@ -60,12 +61,13 @@ impl Context {
             MatrixMode::Texture => Dirty::TRANSFORM,
             MatrixMode::Color => Dirty::NONE,
         };
-        if *top(&mut self.state)? != matrix {
+        if !top(&mut self.state)?.is_like(&matrix) {
             *top(self.edit(dirty))? = matrix;
         }
         Ok(())
     }
 
+    #[inline]
     pub(crate) fn mult_matrix(&mut self, matrix: Matrix) -> GlResult {
         let product = *top(&mut self.state)? * matrix;
         self.load_matrix(product)

@@ -11,7 +11,7 @@ use crate::error::{GlError, GlResult};
 use crate::gl::GL_INVALID_OPERATION;
 use crate::level::Level;
 use crate::sys::cancel::Shield;
-use crate::sys::options;
+use crate::sys::{options, other_threads_were_killed};
 use crate::window::contexts;
 
 #[allow(non_snake_case, unused_imports, unused_unsafe, clippy::all)]
@@ -21,7 +21,7 @@ mod generated {
 
     #[cfg(unix)]
     use super::not_implemented;
-    use super::{IntoWord, Signature, enter, enter_per_vertex};
+    use super::{IntoWord, Signature, enter, enter_moving_bits, enter_per_vertex};
     use crate::command::arguments::*;
     use crate::gl::*;
     use crate::level::Version;
@@ -116,7 +116,26 @@ pub(super) fn deliver(Delivery { callback, messages }: Delivery) {
     DELIVERING.set(false);
 }
 
-/// As `enter`, but inlined and in the host's floating-point mode.
+/// As `enter`, but inlined and in the host's floating-point mode. On AMD's processors, reading that
+/// mode takes longer than a simple command.
+#[inline(always)]
+fn enter_moving_bits<const N: usize>(
+    signature: &'static Signature,
+    arguments: impl Fn() -> [u64; N],
+    work: impl Fn(&mut Context) -> GlResult<usize>,
+) {
+    enter_per_vertex(signature, arguments, move |context| {
+        if context.abandoned().load(Ordering::Relaxed) || other_threads_were_killed() {
+            return Ok(());
+        }
+        if signature.refused_in_begin_end {
+            context.outside_begin_end()?;
+        }
+        work(context).map(drop)
+    });
+}
+
+/// As `enter_moving_bits`, with none of the checks that a vertex can do without.
 #[inline(always)]
 fn enter_per_vertex<const N: usize>(
     signature: &'static Signature,

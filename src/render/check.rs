@@ -2,7 +2,6 @@
 //! means that a command changed something without marking it `Dirty`.
 
 use std::fmt::Debug;
-use std::sync::Arc;
 
 use super::{Renderer, Textures};
 use crate::fragment::Pipeline;
@@ -10,7 +9,6 @@ use crate::geometry::{Lighting, Recipe, VertexStage};
 use crate::shader::interface::Stage;
 use crate::state::State;
 use crate::surface::Target;
-use crate::texture::{Parameters, Sampled};
 
 #[track_caller]
 fn assert_fresh<T: Debug + PartialEq>(what: &str, kept: &T, fresh: &T) {
@@ -24,12 +22,16 @@ fn assert_fresh<T: Debug + PartialEq>(what: &str, kept: &T, fresh: &T) {
 }
 
 impl Renderer {
-    pub fn check_stages(&self, state: &State) {
-        let (Some(stages), Some(target)) = (&self.stages, &self.target) else {
+    /// Without `textures`, the pipeline is taken on trust.
+    pub fn check_stages(&self, state: &State, textures: Option<&Textures>) {
+        let (Some(stages), Some(target)) = (self.stock.chosen(), &self.target) else {
             return;
         };
-        let pipeline = Pipeline::new(state, self.bindings(target));
-        assert_fresh("pipeline", &*stages.pipeline, &pipeline);
+        let pipeline = &**stages.pipeline;
+        if let Some(textures) = textures {
+            let fresh = Pipeline::new(state, self.bindings(target, textures));
+            assert_fresh("pipeline", pipeline, &fresh);
+        }
         let lighting =
             (state.lighting.enabled).then(|| Lighting::new(&state.lighting, self.index_mode));
         assert_fresh("lighting", &stages.lighting.as_deref(), &lighting.as_ref());
@@ -37,29 +39,8 @@ impl Renderer {
         let stage = VertexStage::new(program, lighting.as_ref());
         assert_fresh(
             "recipe",
-            &*stages.recipe,
-            &Recipe::new(state, stage, &pipeline, target),
-        );
-    }
-
-    pub fn check_textures(&self, fresh: &Textures) {
-        let read = |texture: &Option<Arc<Sampled>>| {
-            texture.as_ref().map(|texture| {
-                let images: Vec<_> = texture.levels.iter().map(Arc::as_ptr).collect();
-                // No draw reads the priority.
-                (
-                    images,
-                    Parameters {
-                        priority: 0.0,
-                        ..texture.params
-                    },
-                )
-            })
-        };
-        assert_fresh(
-            "textures",
-            &self.textures.each_ref().map(read),
-            &fresh.each_ref().map(read),
+            &**stages.recipe,
+            &Recipe::new(state, stage, pipeline, target),
         );
     }
 

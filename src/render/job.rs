@@ -7,13 +7,13 @@ use std::sync::Arc;
 
 use super::bins::{self, Bins};
 use super::outline::Outline;
+use super::stages::{Chosen, Stages};
 use crate::enums::{Attribute, AttributeSet};
 use crate::fragment::{Clear, Pipeline, VertexRow};
 use crate::geometry::mesh::{Mesh, Run};
-use crate::geometry::{self, Draw, Inputs, Lighting, Output, Paint, Recipe};
+use crate::geometry::{self, Draw, Inputs, Output, Paint};
 use crate::math::Matrix;
 use crate::raster::{Bitmap, Group, Painter, PixelRect, Primitive, Shape};
-use crate::shader::Bound;
 use crate::shader::interface::Stage;
 use crate::simd::prelude::*;
 use crate::simd::{dispatch, level, prefetch, prefetch_to_write};
@@ -24,39 +24,6 @@ use crate::sys::memory::{ALIGNMENT, OutOfMemory, check_headroom};
 /// A job is closed when it has this many vertices or items.
 const ENOUGH_VERTICES: usize = 1500;
 const ENOUGH_ITEMS: usize = 256;
-
-/// By `shader::interface::Stage`.
-pub type Shaders = [Option<Arc<Bound>>; 2];
-
-/// The stages that an item goes through.
-#[derive(Clone)]
-pub struct Stages {
-    pub recipe: Arc<Recipe>,
-    pub lighting: Option<Arc<Lighting>>,
-    pub pipeline: Arc<Pipeline>,
-    pub shaders: Shaders,
-}
-
-impl Stages {
-    #[inline(always)]
-    pub fn shader(&self, stage: Stage) -> Option<&Bound> {
-        self.shaders[stage as usize].as_deref()
-    }
-
-    /// Whether they agree in all that follows geometry.
-    #[inline(always)]
-    fn paint_like(&self, other: &Self) -> bool {
-        let fragment = Stage::Fragment as usize;
-        Arc::ptr_eq(&self.recipe, &other.recipe)
-            && Arc::ptr_eq(&self.pipeline, &other.pipeline)
-            && is_same(&self.shaders[fragment], &other.shaders[fragment])
-    }
-}
-
-#[inline(always)]
-fn is_same<T>(a: &Option<Arc<T>>, b: &Option<Arc<T>>) -> bool {
-    a.as_ref().map(Arc::as_ptr) == b.as_ref().map(Arc::as_ptr)
-}
 
 pub struct Item {
     pub work: Work,
@@ -143,17 +110,10 @@ impl Job {
         self.vertices >= ENOUGH_VERTICES || self.items.len() >= ENOUGH_ITEMS
     }
 
-    fn add(&mut self, stages: &Stages, work: Work) {
-        let known = |last: &Stages| {
-            last.paint_like(stages)
-                && is_same(&last.lighting, &stages.lighting)
-                && is_same(
-                    &last.shaders[Stage::Vertex as usize],
-                    &stages.shaders[Stage::Vertex as usize],
-                )
-        };
-        if !self.stages.last().is_some_and(known) {
-            self.stages.push(stages.clone());
+    #[inline]
+    fn add(&mut self, stages: Chosen, work: Work) {
+        if !self.stages.last().is_some_and(|last| stages.are(last)) {
+            self.stages.push(stages.to_owned());
         }
         self.items.push(Item {
             projective: matches!(work, Work::Area { .. }),
@@ -175,12 +135,12 @@ impl Job {
     /// Adds a mesh, copying it unless it is `shared`. Gives the bytes that it will take.
     pub fn add_mesh(
         &mut self,
-        stages: &Stages,
+        stages: Chosen,
         state: &State,
         mesh: &Mesh,
         shared: Option<&Arc<Mesh>>,
     ) -> Result<usize, OutOfMemory> {
-        let (recipe, values) = (&stages.recipe, self.values.len());
+        let (recipe, values) = (stages.recipe, self.values.len());
         for attribute in Attribute::each(recipe.inputs) {
             match mesh.plane(attribute) {
                 Some(_) if shared.is_some() => {}
@@ -236,8 +196,8 @@ impl Job {
         lines(simd, &self.runs, 1);
     }
 
-    pub fn add_area(&mut self, stages: &Stages, state: &State, bounds: Rect, content: Content) {
-        let pipeline = &stages.pipeline;
+    pub fn add_area(&mut self, stages: Chosen, state: &State, bounds: Rect, content: Content) {
+        let pipeline = stages.pipeline;
         let vertex = self.output.add_raster_position(
             &state.raster_position,
             &pipeline.varyings,

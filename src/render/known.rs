@@ -9,13 +9,13 @@ use super::Textures;
 use crate::fragment::Pipeline;
 use crate::math::same_bits;
 use crate::shader::Program;
-use crate::state::{ColorBuffer, Depth, Dirty, Fog, State, Stencil, TexEnv};
+use crate::state::{ColorBuffer, Depth, Dirty, Fog, Multisample, State, Stencil, TexEnv};
 use crate::sys::memory::check_headroom;
 use crate::sys::options;
 use crate::texture::Sampled;
 
-/// The changes that a `Key` tells apart. After any other that a pipeline feels, none is known.
-pub const KEYED: Dirty = Dirty::FRAGMENT.union(Dirty::TEXTURE);
+/// The changes that a `Key` tells apart.
+const KEYED: Dirty = Dirty::FRAGMENT.union(Dirty::TEXTURE);
 
 /// A draw with more textures takes long enough anyway.
 const UNITS: usize = 2;
@@ -32,11 +32,35 @@ struct Key {
     fog: Fog,
 }
 
-/// Zero for none.
+/// The address of each unit's `Sampled`, or zero.
+pub type Addresses = [usize; UNITS];
+
 fn address(texture: &Option<Arc<Sampled>>) -> usize {
     texture
         .as_ref()
         .map_or(0, |texture| Arc::as_ptr(texture).addr())
+}
+
+/// `None` if there are too many textures.
+pub fn addresses(textures: &Textures) -> Option<Addresses> {
+    let are_few = textures[UNITS..].iter().all(Option::is_none);
+    are_few.then(|| std::array::from_fn(|unit| address(&textures[unit])))
+}
+
+/// What `Pipeline::new` reads of the transform and raster state. All known pipelines agree in it.
+#[derive(Default, PartialEq)]
+struct Common {
+    multisample: Multisample,
+    clamped_depths: Option<[f64; 2]>,
+}
+
+impl Common {
+    fn new(state: &State) -> Self {
+        Self {
+            multisample: state.multisample,
+            clamped_depths: (state.transform.depth_clamp).then_some(state.viewport.depth_range),
+        }
+    }
 }
 
 impl Key {
@@ -56,7 +80,8 @@ impl Key {
 
     /// Comparing in place is quicker than making a key to compare. A float buffer tells a colour
     /// of -0 from one of 0.
-    fn is_of(&self, state: &State, textures: &Textures) -> bool {
+    #[inline]
+    fn is_of(&self, state: &State, textures: Addresses) -> bool {
         let Self {
             units,
             seamless,
@@ -69,13 +94,13 @@ impl Key {
         units
             .iter()
             .zip(now)
-            .all(|((known, env, bias), (texture, unit))| {
+            .all(|((known, env, bias), (&texture, unit))| {
                 let is_same = || {
                     *env == unit.env
                         && same_bits(env.color, unit.env.color)
                         && *bias == unit.lod_bias
                 };
-                address(known) == address(texture) && (known.is_none() || is_same())
+                address(known) == texture && (known.is_none() || is_same())
             })
             && *seamless == state.texture.seamless_cube_map
             && *color == state.color
@@ -88,14 +113,11 @@ impl Key {
 }
 
 /// Of what programs change most. States that differ only elsewhere take each other's place.
-/// A state with too many textures has none.
-fn hash(state: &State, textures: &Textures) -> Option<u64> {
-    if textures[UNITS..].iter().any(Option::is_some) {
-        return None;
-    }
+#[inline]
+fn hash(state: &State, textures: Addresses) -> u64 {
     let (mut hasher, State { color, depth, .. }) = (FxBuildHasher.build_hasher(), state);
-    for (texture, unit) in textures.iter().zip(&state.texture.units).take(UNITS) {
-        hasher.write_usize(address(texture) + unit.env.mode as usize);
+    for (texture, unit) in textures.iter().zip(&state.texture.units) {
+        hasher.write_usize(texture + unit.env.mode as usize);
     }
     let flags = [
         color.blend.enabled[0],
@@ -112,7 +134,13 @@ fn hash(state: &State, textures: &Textures) -> Option<u64> {
             .iter()
             .fold(factors, |all, &flag| all << 1 | usize::from(flag)),
     );
-    Some(hasher.finish())
+    hasher.finish()
+}
+
+enum Choice {
+    /// An index in `entries`.
+    Known(usize),
+    Other(Arc<Pipeline>),
 }
 
 #[derive(Default)]
@@ -120,38 +148,83 @@ pub struct KnownPipelines {
     /// By `hash`, an index in `entries`.
     places: FxHashMap<u64, usize>,
     entries: Vec<(Key, Arc<Pipeline>)>,
+    common: Common,
+    choice: Option<Choice>,
 }
 
 impl KnownPipelines {
+    /// The pipeline for the present state, if it has been found or made.
+    #[inline]
+    pub fn chosen(&self) -> Option<&Arc<Pipeline>> {
+        match self.choice.as_ref()? {
+            Choice::Known(index) => Some(&self.entries.get(*index)?.1),
+            Choice::Other(pipeline) => Some(pipeline),
+        }
+    }
+
+    /// Drops what does not suit the changed state.
+    #[inline]
+    pub fn invalidate(&mut self, state: &State, dirty: Dirty, vertex_program: Option<&Program>) {
+        if dirty.intersects(Dirty::TRANSFORM | Dirty::RASTER | Dirty::FRAMEBUFFER) {
+            let before = std::mem::replace(&mut self.common, Common::new(state));
+            if dirty.intersects(Dirty::FRAMEBUFFER) || before != self.common {
+                self.forget_all();
+            }
+        }
+        let is_stale = |it: &Arc<Pipeline>| !it.suits_lighting(state, vertex_program);
+        if dirty.intersects(KEYED) || self.chosen().is_some_and(is_stale) {
+            self.choice = None;
+        }
+    }
+
+    /// Chooses a known pipeline, and says whether there was one.
+    #[inline]
     pub fn find(
-        &self,
+        &mut self,
         state: &State,
-        textures: &Textures,
+        textures: Addresses,
         vertex_program: Option<&Program>,
-    ) -> Option<&Arc<Pipeline>> {
-        let (key, pipeline) = &self.entries[*self.places.get(&hash(state, textures)?)?];
-        (key.is_of(state, textures) && pipeline.suits_lighting(state, vertex_program))
-            .then_some(pipeline)
-    }
-
-    pub fn keep(&mut self, state: &State, textures: &Textures, pipeline: &Arc<Pipeline>) {
-        let Some(hash) = hash(state, textures).filter(|_| options::fast_paths()) else {
-            return;
+    ) -> bool {
+        let suits = |&index: &usize| {
+            let (key, pipeline) = &self.entries[index];
+            key.is_of(state, textures) && pipeline.suits_lighting(state, vertex_program)
         };
-        if self.entries.len() == MOST {
-            self.forget();
-        }
-        let has_room = check_headroom().is_ok()
-            && self.places.try_reserve(1).is_ok()
-            && self.entries.try_reserve(1).is_ok();
-        if has_room {
-            self.places.insert(hash, self.entries.len());
-            self.entries
-                .push((Key::new(state, textures), pipeline.clone()));
-        }
+        let place = self.places.get(&hash(state, textures)).copied();
+        self.choice = place.filter(suits).map(Choice::Known);
+        self.choice.is_some()
     }
 
-    pub fn forget(&mut self) {
+    /// Chooses a new pipeline.
+    pub fn add(&mut self, state: &State, textures: &Textures, pipeline: Arc<Pipeline>) {
+        if self.entries.len() == MOST {
+            self.forget_all();
+        }
+        let mut has_room = || {
+            check_headroom().is_ok()
+                && self.places.try_reserve(1).is_ok()
+                && self.entries.try_reserve(1).is_ok()
+        };
+        self.choice = Some(match addresses(textures) {
+            Some(addresses) if options::fast_paths() && has_room() => {
+                let index = self.entries.len();
+                self.places.insert(hash(state, addresses), index);
+                self.entries.push((Key::new(state, textures), pipeline));
+                Choice::Known(index)
+            }
+            _ => Choice::Other(pipeline),
+        });
+    }
+
+    pub fn forget_all(&mut self) {
+        self.choice = None;
+        self.forget_others();
+    }
+
+    /// Keeps only the chosen one.
+    pub fn forget_others(&mut self) {
+        if let Some(Choice::Known(index)) = self.choice {
+            self.choice = Some(Choice::Other(self.entries[index].1.clone()));
+        }
         if !self.entries.is_empty() {
             self.places.clear();
             self.entries.clear();

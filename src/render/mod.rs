@@ -10,16 +10,17 @@ mod known;
 mod outline;
 mod postpone;
 mod queue;
+mod stages;
 mod tiles;
 mod trace;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use crate::enums::{Attribute, AttributeSet};
+use crate::enums::AttributeSet;
 use crate::fragment::{Bindings, Clear, Pipeline};
+use crate::geometry::Lighting;
 use crate::geometry::mesh::Mesh;
-use crate::geometry::{Lighting, Recipe, VertexStage};
 use crate::limits::MAX_TEXTURE_UNITS;
 use crate::raster::{Bitmap, PixelRect};
 use crate::shader::interface::Stage;
@@ -29,11 +30,11 @@ use crate::surface::{Image, Keeper, Rect, Target, TargetLease};
 use crate::sys::memory::OutOfMemory;
 use crate::sys::{float_mode, options, pool};
 use crate::texture::Sampled;
-use job::{Content, Shaders, Stages};
-use known::{KEYED, KnownPipelines};
+use job::Content;
+pub use known::Addresses;
 use queue::{Drawing, Fullness, Queue};
+use stages::{Chosen, Shaders, Stock};
 
-const RECENT_RECIPES: usize = 8;
 /// About what a second-level cache holds: a queue, and the picture beside it.
 const CACHED_JOB_BYTES: usize = 512 << 10;
 const CACHED_SAMPLES: u64 = 256 * 256;
@@ -44,19 +45,10 @@ pub type Textures = [Option<Arc<Sampled>>; MAX_TEXTURE_UNITS];
 pub struct Renderer {
     index_mode: bool,
     target: Option<Target>,
-    textures: Textures,
     /// By `Stage`.
     programs: [Option<Arc<Program>>; 2],
-    /// Those programs, once they have their uniforms.
-    shaders: Shaders,
     query: Option<Arc<AtomicU64>>,
-    lighting: Option<Arc<Lighting>>,
-    pipeline: Option<Arc<Pipeline>>,
-    known: KnownPipelines,
-    /// Recent recipes, which differ only by the lighting, fragment and texture state that they suit.
-    recipes: Vec<Arc<Recipe>>,
-    /// Present while there is a target and nothing is stale.
-    stages: Option<Stages>,
+    stock: Stock,
     /// Whether the queue has noted the stages' textures.
     textures_noted: bool,
     tracing: trace::Tracing,
@@ -68,29 +60,27 @@ pub struct Renderer {
 
 impl Renderer {
     /// Forgets what depends on the changed state, or on the colour mode.
+    #[inline]
     pub fn invalidate(&mut self, state: &State, mut dirty: Dirty, index_mode: bool) {
         if std::mem::replace(&mut self.index_mode, index_mode) != index_mode {
             dirty |= Dirty::LIGHTING | Dirty::FRAMEBUFFER;
         }
+        let stock = &mut self.stock;
         if dirty.intersects(Dirty::LIGHTING) {
-            self.lighting = None;
+            stock.lighting = None;
         }
-        if state.lighting.enabled && self.lighting.is_none() {
-            self.lighting = Some(Arc::new(Lighting::new(&state.lighting, self.index_mode)));
+        if state.lighting.enabled && stock.lighting.is_none() {
+            stock.lighting = Some(Arc::new(Lighting::new(&state.lighting, self.index_mode)));
         }
-        let all_stages = Dirty::TRANSFORM | Dirty::RASTER | Dirty::FRAMEBUFFER;
-        if dirty.intersects(all_stages) {
-            self.recipes.clear();
-            self.known.forget();
+        let of_recipes = Dirty::TRANSFORM | Dirty::RASTER | Dirty::FRAMEBUFFER;
+        if dirty.intersects(of_recipes) {
+            stock.forget_recipes();
         }
-        let fragments = all_stages | KEYED;
-        if dirty.intersects(fragments | Dirty::LIGHTING) {
-            self.stages = None;
+        if dirty.intersects(of_recipes | Dirty::LIGHTING | Dirty::TEXTURE | Dirty::FRAGMENT) {
+            stock.drop_choice();
             self.tracing.invalidate();
             let vertex_program = self.programs[Stage::Vertex as usize].as_deref();
-            self.pipeline.take_if(|pipeline| {
-                dirty.intersects(fragments) || !pipeline.suits_lighting(state, vertex_program)
-            });
+            stock.pipelines.invalidate(state, dirty, vertex_program);
         }
     }
 
@@ -115,13 +105,9 @@ impl Renderer {
             && pool::threads() > 1;
     }
 
-    /// Follows `invalidate` with `Dirty::TEXTURE`. If any texture has been `edited`, its earlier images
-    /// are let go.
-    pub fn set_textures(&mut self, textures: Textures, edited: bool) {
-        if edited {
-            self.known.forget();
-        }
-        self.textures = textures;
+    /// Lets go of the textures of earlier draws, which may have been replaced or deleted.
+    pub fn forget_textures(&mut self) {
+        self.stock.pipelines.forget_others();
     }
 
     /// Takes the programs, by `Stage`. `set_uniforms` must follow for each, and then `prepare`.
@@ -132,17 +118,17 @@ impl Renderer {
             shader(self.programs[stage].as_deref()) != shader(programs[stage].as_ref())
         });
         if new_vertex_shader {
-            self.recipes.clear();
+            self.stock.forget_recipes();
             self.tracing.invalidate();
         }
         // The same shaders may have other textures, which may feed back.
         let may_feed_back = self.target.as_ref().is_some_and(|it| it.may_be_sampled);
         if new_vertex_shader || new_fragment_shader || may_feed_back {
-            self.pipeline = None;
-            self.known.forget();
+            self.stock.pipelines.forget_all();
         }
         self.programs = programs.map(|program| program.map(Arc::new));
-        (self.shaders, self.stages) = (Shaders::default(), None);
+        self.stock.shaders = Shaders::default();
+        self.stock.drop_choice();
     }
 
     /// Gives later draws these values of one stage's uniforms. It rebuilds no stage.
@@ -150,10 +136,7 @@ impl Renderer {
         if let Some(program) = &self.programs[stage as usize] {
             let bound = Arc::new(Bound::new(program.clone(), uniforms)?);
             self.queue.note_bytes(bound.bytes());
-            if let Some(stages) = &mut self.stages {
-                stages.shaders[stage as usize] = Some(bound.clone());
-            }
-            self.shaders[stage as usize] = Some(bound);
+            self.stock.shaders[stage as usize] = Some(bound);
         }
         Ok(())
     }
@@ -161,19 +144,18 @@ impl Renderer {
     /// Counts the samples of later draws that pass the depth test. The caller marks `Dirty::FRAGMENT`.
     pub fn count_samples(&mut self, query: Option<Arc<AtomicU64>>) {
         self.query = query;
-        self.known.forget();
+        self.stock.pipelines.forget_others();
     }
 
-    fn bindings<'a>(&'a self, target: &'a Target) -> Bindings<'a> {
+    fn bindings<'a>(&'a self, target: &'a Target, textures: &'a Textures) -> Bindings<'a> {
         Bindings {
             target,
-            textures: &self.textures,
+            textures,
             vertex_program: self.programs[Stage::Vertex as usize].as_deref(),
             fragment_program: self.programs[Stage::Fragment as usize].as_deref(),
             query: self.query.as_ref(),
             feeds_back: target.may_be_sampled
-                && (self
-                    .textures
+                && (textures
                     .iter()
                     .flatten()
                     .chain(shader_textures(&self.programs)))
@@ -181,47 +163,33 @@ impl Renderer {
         }
     }
 
+    /// Chooses the stages, if that can be done without the textures themselves. Otherwise it says
+    /// so, and `prepare` must follow.
+    #[inline]
+    pub fn try_prepare(&mut self, state: &State, textures: Option<Addresses>) -> bool {
+        let (None, Some(target)) = (self.stock.chosen(), &self.target) else {
+            return true;
+        };
+        let program = self.programs[Stage::Vertex as usize].as_deref();
+        let pipelines = &mut self.stock.pipelines;
+        let has_pipeline = pipelines.chosen().is_some()
+            || textures.is_some_and(|textures| pipelines.find(state, textures, program));
+        if has_pipeline {
+            self.stock.choose_recipe(state, program, target);
+            self.textures_noted = false;
+        }
+        has_pipeline
+    }
+
     /// Builds whatever stages are missing.
-    pub fn prepare(&mut self, state: &State) {
-        let (None, Some(target)) = (&self.stages, &self.target) else {
-            return;
-        };
-        let pipeline = match &self.pipeline {
-            Some(pipeline) => pipeline.clone(),
-            None => {
-                let program = self.programs[Stage::Vertex as usize].as_deref();
-                match self.known.find(state, &self.textures, program) {
-                    Some(known) => known.clone(),
-                    None => {
-                        let pipeline = Arc::new(Pipeline::new(state, self.bindings(target)));
-                        self.known.keep(state, &self.textures, &pipeline);
-                        pipeline
-                    }
-                }
-            }
-        };
-        self.pipeline = Some(pipeline.clone());
-        let lighting = self.lighting.as_deref();
-        let known = self
-            .recipes
-            .iter()
-            .find(|recipe| recipe.suits(state, lighting, &pipeline, target))
-            .cloned();
-        let recipe = known.unwrap_or_else(|| {
-            let program = self.programs[Stage::Vertex as usize].as_deref();
-            let stage = VertexStage::new(program, lighting);
-            let recipe = Arc::new(Recipe::new(state, stage, &pipeline, target));
-            self.recipes.truncate(RECENT_RECIPES - 1);
-            self.recipes.insert(0, recipe.clone());
-            recipe
-        });
-        self.stages = Some(Stages {
-            recipe,
-            lighting: self.lighting.clone(),
-            pipeline,
-            shaders: self.shaders.clone(),
-        });
-        self.textures_noted = false;
+    pub fn prepare(&mut self, state: &State, textures: &Textures) {
+        if !self.try_prepare(state, known::addresses(textures))
+            && let Some(target) = &self.target
+        {
+            let pipeline = Pipeline::new(state, self.bindings(target, textures));
+            (self.stock.pipelines).add(state, textures, Arc::new(pipeline));
+            self.try_prepare(state, None);
+        }
     }
 
     /// What `GL_FIXED_ONLY` asks of the target.
@@ -236,21 +204,13 @@ impl Renderer {
     /// A bit for each attribute that draws read.
     #[inline]
     pub fn inputs(&self) -> AttributeSet {
-        self.stages
-            .as_ref()
-            .map_or(!0, |stages| stages.recipe.inputs)
+        (self.stock.chosen()).map_or(!0, |stages| stages.recipe.inputs)
     }
 
     /// Those of `inputs` that can show in the result.
     #[inline]
     pub fn needed_inputs(&self) -> AttributeSet {
-        match &self.stages {
-            Some(stages) if stages.pipeline.reads_nothing() && !self.shades_vertices() => {
-                stages.recipe.inputs & (Attribute::Position.bit() | Attribute::EdgeFlag.bit())
-            }
-            Some(stages) if !stages.pipeline.reads_colors() => stages.recipe.colorless_inputs,
-            _ => self.inputs(),
-        }
+        (self.stock.chosen()).map_or(!0, Chosen::needed_inputs)
     }
 
     /// Draws a mesh, and empties it.
@@ -269,7 +229,7 @@ impl Renderer {
 
     fn add_mesh(&mut self, state: &State, mesh: &Mesh, shared: Option<&Arc<Mesh>>) {
         self.keep_feedback_apart(true);
-        let (Some(stages), Some(last)) = (&self.stages, mesh.runs.last()) else {
+        let (Some(stages), Some(last)) = (self.stock.chosen(), mesh.runs.last()) else {
             return;
         };
         if stages.recipe.bounds.is_empty() {
@@ -305,9 +265,7 @@ impl Renderer {
 
     pub fn pixels(&mut self, state: &State, rect: PixelRect) {
         let (bounds, rect) = (rect.bounds(), Box::new(rect));
-        if self
-            .stages
-            .as_ref()
+        if (self.stock.chosen())
             .is_some_and(|stages| !bounds.intersect(stages.recipe.bounds).is_empty())
         {
             rect.images().for_each(|image| self.queue.note_image(image));
@@ -325,7 +283,9 @@ impl Renderer {
 
     fn add_area(&mut self, state: &State, bounds: Rect, bytes: usize, content: Content) {
         self.keep_feedback_apart(!matches!(content, Content::Clear(_)));
-        let Some(stages) = &self.stages else { return };
+        let Some(stages) = self.stock.chosen() else {
+            return;
+        };
         let bounds = bounds.intersect(stages.recipe.bounds);
         if !bounds.is_empty() {
             self.queue.open.add_area(stages, state, bounds, content);
@@ -336,7 +296,7 @@ impl Renderer {
     /// What a draw reads of its own target must not depend on when other draws reach memory.
     #[inline]
     fn keep_feedback_apart(&mut self, samples: bool) {
-        let feeds_back = samples && (self.stages.as_ref()).is_some_and(|it| it.pipeline.feeds_back);
+        let feeds_back = samples && (self.stock.chosen()).is_some_and(|it| it.pipeline.feeds_back);
         if feeds_back != self.queue.feeds_back {
             self.finish();
             self.queue.feeds_back = feeds_back;
@@ -344,7 +304,7 @@ impl Renderer {
     }
 
     fn added(&mut self, bytes: usize, stipple_goes_on: bool) {
-        if let (false, Some(stages)) = (self.textures_noted, &self.stages) {
+        if let (false, Some(stages)) = (self.textures_noted, self.stock.chosen()) {
             (stages
                 .pipeline
                 .textures()
@@ -362,7 +322,7 @@ impl Renderer {
 
     /// Whether one thread had better draw a small picture's jobs now, while they are in its cache.
     fn outgrows_cache(&self) -> bool {
-        let (Some(stages), Some(target)) = (&self.stages, &self.target) else {
+        let (Some(stages), Some(target)) = (self.stock.chosen(), &self.target) else {
             return false;
         };
         let samples =
@@ -390,8 +350,6 @@ impl Renderer {
     }
 
     fn draw_queue(&mut self, drawing: Drawing) {
-        // They would keep deleted textures alive.
-        self.known.forget();
         if self.abandoned.load(Relaxed) {
             self.complete_started();
             self.queue = Queue::default();

@@ -90,7 +90,7 @@ impl Renderer {
                 state,
                 VertexStage::new(
                     self.programs[Stage::Vertex as usize].as_deref(),
-                    self.lighting.as_deref(),
+                    self.stock.lighting.as_deref(),
                 ),
                 self.index_mode,
                 fixed_point,
@@ -116,8 +116,8 @@ impl Renderer {
         let (modelview, projection) = (&state.matrices.modelview, &state.matrices.projection);
         let draw = Draw {
             recipe,
-            lighting: self.lighting.as_deref(),
-            shader: self.shaders[Stage::Vertex as usize].as_deref(),
+            lighting: self.stock.lighting.as_deref(),
+            shader: self.stock.shaders[Stage::Vertex as usize].as_deref(),
             modelview,
             projection,
             inputs,

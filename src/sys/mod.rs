@@ -20,6 +20,7 @@ pub mod values;
 mod os;
 
 pub use lazy::Lazy;
+pub use os::other_threads_were_killed;
 pub use os::{Holder, at_thread_end, caller_defines, cancel, process};
 
 /// Has `work` run when the program calls `exit`, or returns from `main`.

@@ -48,9 +48,7 @@ impl Context {
             Some(bound) => (bound, self.unit(unit).lod_bias),
             None => (&self.textures.defaults, 0.0),
         };
-        let texture = bound[ty.target as usize]
-            .lock()
-            .sampled(self.shared_palette())?;
+        let texture = bound[ty.target as usize].sampled(self.shared_palette())?;
         Some(Sampler::for_shader(texture, bias, ty.shadow))
     }
 

@@ -8,6 +8,7 @@ mod parameter;
 mod shape;
 mod store;
 pub(super) mod target;
+mod unbound;
 mod unit;
 
 use std::sync::Arc;
@@ -32,7 +33,8 @@ pub struct Textures {
     pub(super) bound: Vec<ByTarget>,
     /// The state of those others, from `MAX_TEXTURE_UNITS` on. Only its bias has an effect.
     pub(super) later_units: Vec<TextureUnit>,
-    /// The value of `ShareGroup::texture_edits` when the renderer last took the textures.
+    unbound: unbound::Unbound,
+    /// The value of `ShareGroup::texture_edits` when the renderer last looked at the textures.
     pub(super) edits_seen: u64,
     /// By target and level.
     pub(super) proxies: [[Option<Shape>; MAX_LEVELS]; TextureTarget::COUNT],
@@ -46,6 +48,7 @@ impl Default for Textures {
             bound: vec![defaults.clone(); MAX_TEXTURE_UNITS],
             later_units: Vec::new(),
             defaults,
+            unbound: Default::default(),
             edits_seen: 0,
             proxies: Default::default(),
             shared_palette: Palette::default(),

@@ -13,27 +13,51 @@ use crate::limits::MAX_TEXTURE_UNITS;
 use crate::objects::framebuffer::Attachment;
 use crate::objects::names::{listed, read_each};
 use crate::objects::texture::TextureObject;
+use crate::render::{Addresses, Textures};
 use crate::state::Dirty;
 use crate::sys::memory::TryGrow;
-use crate::texture::{Palette, Parameters, Sampled, Slot};
+use crate::texture::{Palette, Parameters, Slot};
 
 impl Context {
     /// The texture of each unit, if one is enabled there and complete.
-    pub(crate) fn sampled_textures(&mut self) -> [Option<Arc<Sampled>>; MAX_TEXTURE_UNITS] {
-        self.textures.edits_seen = self.shared.texture_edits.load(Relaxed);
+    pub(crate) fn sampled_textures(&self) -> Textures {
         let mut textures = [const { None }; MAX_TEXTURE_UNITS];
-        for (index, unit) in self.state.texture.units.iter().enumerate() {
-            if let Some(target) = unit.target() {
-                let mut texture = self.textures.bound[index][target as usize].lock();
-                textures[index] = texture.sampled(self.shared_palette());
-            }
+        for (unit, object) in self.enabled_textures() {
+            textures[unit] = object.sampled(self.shared_palette());
         }
         textures
     }
 
-    /// Whether any context has changed a texture since `sampled_textures`.
+    /// The addresses of `sampled_textures`, if they can be told with no lock.
+    #[inline]
+    pub(crate) fn sampled_addresses(&self) -> Option<Addresses> {
+        let mut addresses = Addresses::default();
+        for (unit, object) in self.enabled_textures() {
+            *addresses.get_mut(unit)? = object.sampled_address()?;
+        }
+        self.shared_palette().is_none().then_some(addresses)
+    }
+
+    #[inline]
+    fn enabled_textures(&self) -> impl Iterator<Item = (usize, &Arc<TextureObject>)> {
+        let units = self.state.texture.units.iter().enumerate();
+        units.filter_map(|(index, unit)| {
+            let target = unit.target()?;
+            Some((index, &self.textures.bound[index][target as usize]))
+        })
+    }
+
+    /// Whether any context has changed a texture since `see_texture_edits`.
     pub(crate) fn has_unseen_texture_edits(&self) -> bool {
         self.textures.edits_seen != self.shared.texture_edits.load(Relaxed)
+    }
+
+    #[inline]
+    pub(in crate::context) fn see_texture_edits(&mut self) {
+        let edits = self.shared.texture_edits.load(Relaxed);
+        if std::mem::replace(&mut self.textures.edits_seen, edits) != edits {
+            self.renderer.forget_textures();
+        }
     }
 
     /// The palette that overrides those of the textures (EXT_shared_texture_palette).
@@ -59,6 +83,7 @@ impl Context {
     pub(in crate::context) fn begin_texture_edit(&mut self) {
         self.edit(Dirty::TEXTURE);
         self.shared.texture_edits.fetch_add(1, Relaxed);
+        self.renderer.forget_textures();
     }
 
     /// The same, for a change that may replace an attached image.
@@ -86,22 +111,25 @@ impl Context {
 
     pub(crate) fn bind_texture(&mut self, target: GLenum, name: u32) -> GlResult {
         let target = TextureTarget::try_from(target)?;
-        let object = match name {
-            0 => self.textures.defaults[target as usize].clone(),
-            _ => {
+        let bound = self.bound_texture(target);
+        if bound.has_name(name) && !self.has_unseen_texture_edits() {
+            return Ok(());
+        }
+        let object = match self.textures.unbound.take(name) {
+            Some(object) => object,
+            None if name == 0 => self.textures.defaults[target as usize].clone(),
+            None => {
                 let create = || Ok(Arc::new(TextureObject::new(name, target)));
-                self.shared
-                    .textures
-                    .lock()
-                    .get_or_create(name, create)?
-                    .clone()
+                (self.shared.textures.lock().get_or_create(name, create)?).clone()
             }
         };
         GlError::InvalidOperation("the texture was first bound to another target")
             .unless(object.target == target)?;
-        if self.has_unseen_texture_edits() || !Arc::ptr_eq(&object, self.bound_texture(target)) {
-            let unit = self.state.texture.active;
-            self.edit_bindings()[unit][target as usize] = object;
+        let unit = self.state.texture.active;
+        let before = std::mem::replace(&mut self.edit_bindings()[unit][target as usize], object);
+        // It would keep alive what other contexts delete.
+        if self.is_alone() {
+            self.textures.unbound.keep(before);
         }
         Ok(())
     }
@@ -114,6 +142,9 @@ impl Context {
             let Some(object) = self.shared.textures.lock().remove(name) else {
                 continue;
             };
+            object.lose_name();
+            self.textures.unbound.take(name);
+            self.begin_texture_edit();
             let target = object.target as usize;
             let default = self.textures.defaults[target].clone();
             for unit in self.edit_bindings() {

@@ -78,6 +78,14 @@ impl Context {
 
     pub(crate) fn tex_env(&mut self, target: GLenum, name: GLenum, params: Params) -> GlResult {
         match (target, name) {
+            (GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE) => {
+                let mode = match params.enumerant()? {
+                    // EXT_texture has a value of its own for this mode.
+                    GL_REPLACE_EXT => TexEnvMode::Replace,
+                    mode => mode.try_into()?,
+                };
+                self.set_in_unit(Dirty::TEXTURE, mode, |unit| &mut unit.env.mode)
+            }
             (GL_TEXTURE_ENV, _) => {
                 let env = changed_env(self.active_unit().env, name, params)?;
                 self.set_in_unit(Dirty::TEXTURE, env, |unit| &mut unit.env)
@@ -128,11 +136,6 @@ impl Context {
 
 fn changed_env(mut env: TexEnv, name: GLenum, params: Params) -> GlResult<TexEnv> {
     match name {
-        // EXT_texture has a value of its own for this mode.
-        GL_TEXTURE_ENV_MODE if params.enumerant() == Ok(GL_REPLACE_EXT) => {
-            env.mode = TexEnvMode::Replace;
-        }
-        GL_TEXTURE_ENV_MODE => env.mode = params.enumerant()?,
         GL_TEXTURE_ENV_COLOR => env.color = params.color()?,
         _ => {
             let (part, of_alpha) = combiner_part(name)?;

@@ -3,6 +3,7 @@
 //! An attribute gets a plane only once it varies. Until then every vertex of the batch has the
 //! current value, so whoever changes that value calls [`Batch::record`] first.
 
+use std::hint::black_box;
 use std::ops::Range;
 
 use crate::bits::set_bits;
@@ -60,7 +61,9 @@ impl Batch {
     /// Opens a primitive. The batch must not be indexed.
     #[inline]
     pub fn begin(&mut self, mode: Primitive) {
-        self.mesh.present |= 1 << POSITION;
+        // A known bit would be stored as one byte. The next load of the word would then wait for all
+        // earlier stores, which is long when a worker's cache holds the planes.
+        self.mesh.present |= black_box(1 << POSITION);
         self.open = Some(Open {
             mode,
             start: self.mesh.count,

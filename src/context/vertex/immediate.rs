@@ -27,13 +27,17 @@ impl Context {
         // A change of state empties the batch, so one that holds vertices is ready for more.
         let batch = &self.vertex.batch;
         if batch.is_empty() || batch.is_indexed() || self.programs.running.materials_drift {
-            float_mode::with_default(|| {
-                self.flush_vertices();
-                self.prepare_batch()
-            })?;
+            self.start_batch()?;
         }
         self.vertex.batch.begin(mode);
         Ok(())
+    }
+
+    /// What needs the default floating-point mode in here chooses it itself.
+    #[inline(never)]
+    fn start_batch(&mut self) -> GlResult {
+        self.flush_vertices();
+        self.prepare_batch()
     }
 
     #[inline]
