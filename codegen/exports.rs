@@ -187,7 +187,20 @@ fn functions(row: &Row, command: &Command, names: &[(&str, usize)]) -> String {
         _ => format!("{name} as u64"),
     });
 
-    let work = format!("{}{}", gather(row, command, &parameters), call(row));
+    let gathered = gather(row, command, &parameters);
+    let work = format!("{gathered}{}", call(row));
+    let arguments = row.arguments.join(", ");
+    let attempt = format!("{gathered}Ok(context.try_{}({arguments}))", row.method);
+    // The export jumps to this, and so needs no frame for what happens seldom.
+    let fallback = format!("{}_in_full", row.name);
+    let mut code = match row.kind {
+        Kind::Vertex => format!(
+            "#[cold] #[inline(never)] \
+             unsafe extern \"system\" fn {fallback}({declared}signature: &'static Signature) {{ \
+             enter_per_vertex(signature, move || [{words}], move |context| unsafe {{ {work} }}) }}\n"
+        ),
+        _ => String::new(),
+    };
     let (result, ending) = match command.result.as_str() {
         "void" => (String::new(), ";".to_owned()),
         c_type => (
@@ -197,7 +210,8 @@ fn functions(row: &Row, command: &Command, names: &[(&str, usize)]) -> String {
     };
     let body = |signature: &str| match row.kind {
         Kind::Vertex => format!(
-            "enter_per_vertex({signature}, move || [{words}], move |context| unsafe {{ {work} }})"
+            "if !try_per_vertex({signature}, move |context| unsafe {{ {attempt} }}) \
+             {{ unsafe {{ {fallback}({passed}{signature}) }} }}"
         ),
         _ if row.moves_bits => format!(
             "enter_moving_bits({signature}, move || [{words}], move |context| unsafe {{ {work} }})"
@@ -216,10 +230,10 @@ fn functions(row: &Row, command: &Command, names: &[(&str, usize)]) -> String {
     };
 
     if let [(name, index)] = names {
-        return export(name, &body(&format!("&SIGNATURES[{index}]")));
+        return code + &export(name, &body(&format!("&SIGNATURES[{index}]")));
     }
     let shared = format!("{}_under_any_name", row.name);
-    let mut code = format!(
+    code += &format!(
         "#[inline(always)] unsafe fn {shared}(signature: &'static Signature, {declared}) {result} \
          {{ {} }}\n",
         body("signature")

@@ -23,6 +23,7 @@ impl Matrix {
         Self(elements)
     }
 
+    #[inline]
     pub fn translation(offset: [f32; 3]) -> Self {
         let mut matrix = Self::IDENTITY;
         matrix.0[12..15].copy_from_slice(&offset);
@@ -173,7 +174,8 @@ impl Mul for Matrix {
 /// Equality that no floating-point mode affects, and that tells -0 from 0.
 #[inline]
 pub fn same_bits(a: [f32; 4], b: [f32; 4]) -> bool {
-    bytemuck::cast::<_, u128>(a) == bytemuck::cast::<_, u128>(b)
+    // As one wide integer they would go through memory.
+    (0..4).fold(0, |all, at| all | (a[at].to_bits() ^ b[at].to_bits())) == 0
 }
 
 /// Exact at right angles, so that a quarter turn keeps pixel-aligned drawing aligned.

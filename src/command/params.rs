@@ -13,6 +13,16 @@ pub struct Params {
     is_integer: bool,
 }
 
+impl From<i32> for Params {
+    fn from(value: i32) -> Self {
+        Self {
+            values: [value.into(), 0.0, 0.0, 0.0],
+            count: 1,
+            is_integer: true,
+        }
+    }
+}
+
 /// A single value, or a pointer to as many as the parameter has.
 pub trait Source {
     type Element: Scalar;

@@ -20,7 +20,7 @@ macro_rules! capabilities {
     (|$state:ident, $index:ident| $(
         $name:ident $([$count:expr])? $(for $unit:ident)? => $dirty:ident, $flag:expr;
     )+) => {
-        #[inline]
+        #[inline(always)]
         fn flag($state: &mut State, name: GLenum) -> Option<(&mut bool, Dirty)> {
             // The ranges are folded onto their first names, so that the rest is one plain jump.
             let (mut first, mut $index) = (name, 0);

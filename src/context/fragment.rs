@@ -7,7 +7,15 @@ use crate::enums::{BlendEquation, BlendFactor, Face, Side};
 use crate::error::{GlError, GlResult};
 use crate::gl::*;
 use crate::limits::MAX_DRAW_BUFFERS;
-use crate::state::{Blend, Dirty, Scissor, Stencil, StencilFace};
+use crate::state::{Dirty, Scissor, Stencil, StencilFace};
+
+#[inline(always)]
+fn blend_factors(source: GLenum, destination: GLenum) -> GlResult<(BlendFactor, BlendFactor)> {
+    let (source, destination) = (source.try_into()?, destination.try_into()?);
+    GlError::InvalidEnum("GL_SRC_ALPHA_SATURATE is a source factor only")
+        .unless(destination != BlendFactor::SrcAlphaSaturate)?;
+    Ok((source, destination))
+}
 
 impl Context {
     pub(crate) fn fog(&mut self, name: GLenum, params: Params) -> GlResult {
@@ -150,21 +158,17 @@ impl Context {
     }
 
     /// Takes the source and destination factors of RGB, then those of alpha.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn blend_func(&mut self, factors: [GLenum; 4]) -> GlResult {
-        let pair = |at: usize| -> GlResult<(BlendFactor, BlendFactor)> {
-            let (source, destination) = (factors[at].try_into()?, factors[at + 1].try_into()?);
-            GlError::InvalidEnum("GL_SRC_ALPHA_SATURATE is a source factor only")
-                .unless(destination != BlendFactor::SrcAlphaSaturate)?;
-            Ok((source, destination))
-        };
-        let (pairs, blend) = ([pair(0)?, pair(2)?], &self.state.color.blend);
-        if [blend.rgb, blend.alpha].map(|it| (it.source, it.destination)) != pairs {
-            let Blend { rgb, alpha, .. } = &mut self.edit(Dirty::FRAGMENT).color.blend;
-            [
-                (rgb.source, rgb.destination),
-                (alpha.source, alpha.destination),
-            ] = pairs;
+        let rgb = blend_factors(factors[0], factors[1])?;
+        let alpha = blend_factors(factors[2], factors[3])?;
+        let blend = &self.state.color.blend;
+        if (blend.rgb.source, blend.rgb.destination) != rgb
+            || (blend.alpha.source, blend.alpha.destination) != alpha
+        {
+            let blend = &mut self.edit(Dirty::FRAGMENT).color.blend;
+            (blend.rgb.source, blend.rgb.destination) = rgb;
+            (blend.alpha.source, blend.alpha.destination) = alpha;
         }
         Ok(())
     }

@@ -34,6 +34,7 @@ fn top(state: &mut State) -> GlResult<&mut Matrix> {
 
 impl Context {
     /// The current stack without its top.
+    #[inline]
     fn stack(&mut self) -> GlResult<&mut Vec<Matrix>> {
         let stacks = &mut self.matrix_stacks;
         Ok(match self.state.transform.matrix_mode {
@@ -52,7 +53,7 @@ impl Context {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn load_matrix(&mut self, matrix: Matrix) -> GlResult {
         let dirty = match self.state.transform.matrix_mode {
             MatrixMode::Modelview | MatrixMode::Projection | MatrixMode::Program(_) => {
@@ -67,7 +68,7 @@ impl Context {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn mult_matrix(&mut self, matrix: Matrix) -> GlResult {
         let product = *top(&mut self.state)? * matrix;
         self.load_matrix(product)
@@ -99,6 +100,7 @@ impl Context {
         Ok(())
     }
 
+    #[inline]
     pub(crate) fn pop_matrix(&mut self) -> GlResult {
         let matrix = self.stack()?.pop();
         self.load_matrix(matrix.ok_or(GlError::StackUnderflow("no matrix has been pushed"))?)

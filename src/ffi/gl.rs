@@ -21,7 +21,7 @@ mod generated {
 
     #[cfg(unix)]
     use super::not_implemented;
-    use super::{IntoWord, Signature, enter, enter_moving_bits, enter_per_vertex};
+    use super::{IntoWord, Signature, enter, enter_moving_bits, enter_per_vertex, try_per_vertex};
     use crate::command::arguments::*;
     use crate::gl::*;
     use crate::level::Version;
@@ -142,15 +142,31 @@ fn enter_per_vertex<const N: usize>(
     arguments: impl Fn() -> [u64; N],
     work: impl Fn(&mut Context) -> GlResult,
 ) {
-    // SAFETY: as in `enter`.
-    let context = unsafe { current::get_unchecked().as_mut() };
-    // The signature is a constant, so the old commands pay nothing for this.
-    match context.filter(|context| !signature.origin.is_new || context.level().has_shaders()) {
+    match unchecked_context(signature) {
         Some(context) => {
             catch_panic(|| work(context).unwrap_or_else(|error| fail(context, signature, error)));
         }
         None => enter_slowly(signature, arguments(), work),
     }
+}
+
+/// Says whether `attempt` did all of a command. If not, it has changed nothing.
+#[inline(always)]
+fn try_per_vertex(
+    signature: &'static Signature,
+    attempt: impl FnOnce(&mut Context) -> GlResult<bool>,
+) -> bool {
+    unchecked_context(signature)
+        .is_some_and(|context| matches!(catch_panic(|| attempt(context)), Some(Ok(true))))
+}
+
+/// The current context, unless this call must go through `enter`.
+#[inline(always)]
+fn unchecked_context<'a>(signature: &Signature) -> Option<&'a mut Context> {
+    // SAFETY: as in `enter`.
+    let context = unsafe { current::get_unchecked().as_mut() };
+    // The signature is a constant, so the old commands pay nothing for this.
+    context.filter(|context| !signature.origin.is_new || context.level().has_shaders())
 }
 
 #[cold]

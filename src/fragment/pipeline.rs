@@ -275,6 +275,7 @@ impl Pipeline {
     }
 
     /// What `GL_FIXED_ONLY` asks (ARB_color_buffer_float).
+    #[inline]
     pub fn is_fixed_point(target: &Target) -> bool {
         !target
             .color
@@ -283,6 +284,7 @@ impl Pipeline {
     }
 
     /// Whether the pipeline still holds after a change of the lighting state alone.
+    #[inline]
     pub fn suits_lighting(&self, state: &State, vertex_program: Option<&Program>) -> bool {
         self.index_mode
             || self.shading.is_some()
@@ -314,6 +316,7 @@ impl Pipeline {
 }
 
 /// Lighting and GLSL make their own secondary colour, and always add it (GL 2.1 §3.9).
+#[inline]
 fn sums_colors(state: &State, vertex_program: Option<&Program>) -> bool {
     match vertex_program {
         Some(program) => {

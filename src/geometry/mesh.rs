@@ -96,16 +96,20 @@ impl Mesh {
     /// Adds `run`, or lengthens the last one if both are of the same independent primitives.
     #[inline]
     pub fn push_run(&mut self, run: Run) {
-        match self.runs.last_mut() {
-            Some(last)
-                if last.mode == run.mode
-                    && last.start + last.count == run.start
-                    && independent_size(run.mode).is_some() =>
-            {
-                last.count += run.count;
-            }
-            _ => self.runs.push(run),
+        if !self.try_lengthen(run) {
+            self.runs.push(run);
         }
+    }
+
+    /// `push_run`, if that adds no run.
+    #[inline(always)]
+    pub fn try_lengthen(&mut self, run: Run) -> bool {
+        let last = self.runs.last_mut().filter(|last| {
+            last.mode == run.mode
+                && last.start + last.count == run.start
+                && independent_size(run.mode).is_some()
+        });
+        last.map(|last| last.count += run.count).is_some()
     }
 }
 

@@ -197,6 +197,7 @@ impl Recipe {
 
     /// Whether the recipe still holds after a change of the lighting, the fragment stage or the
     /// textures alone.
+    #[inline]
     pub fn suits(
         &self,
         state: &State,

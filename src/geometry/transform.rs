@@ -12,7 +12,7 @@ use crate::fragment::{VertexRow, slot};
 use crate::math::Matrix;
 use crate::raster::{GUARD_BAND, SUBPIXELS};
 use crate::simd::prelude::*;
-use crate::simd::{append_first, gather_pairs, prefetch_to_write};
+use crate::simd::{WritePrefetch, append_first, gather_pairs};
 use crate::sys::memory::OutOfMemory;
 
 /// Under depth clamping a vertex's depth has no bound. This one keeps its slopes finite.
@@ -220,8 +220,7 @@ impl<'a, S: Simd> Finisher<'a, S> {
         let (simd, recipe, start) = (self.simd, self.recipe, output.len());
         // Another core has read this memory last, and gives it up slowly.
         for row in (0..LANES * recipe.rows).step_by(2) {
-            prefetch_to_write(
-                simd,
+            WritePrefetch::at(simd.level()).line(
                 output
                     .as_ptr()
                     .wrapping_add(start + AHEAD * recipe.rows + row),

@@ -2,6 +2,7 @@
 //! primitives.
 
 use std::cell::Cell;
+use std::mem::swap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -16,7 +17,7 @@ use crate::math::Matrix;
 use crate::raster::{Bitmap, Group, Painter, PixelRect, Primitive, Shape};
 use crate::shader::interface::Stage;
 use crate::simd::prelude::*;
-use crate::simd::{dispatch, level, prefetch, prefetch_to_write};
+use crate::simd::{WritePrefetch, dispatch, level, prefetch};
 use crate::state::State;
 use crate::surface::Rect;
 use crate::sys::memory::{ALIGNMENT, OutOfMemory, check_headroom};
@@ -89,6 +90,7 @@ pub struct Job {
     /// Kept for its memory, which `adopt` gives in exchange.
     adopted: Option<Arc<Mesh>>,
     vertices: usize,
+    write_prefetch: WritePrefetch,
     pub output: Output,
     pub bins: Bins,
     /// Whether several samples can be drawn together: it has only triangles and clears, and their
@@ -105,20 +107,30 @@ fn extend<T: Copy>(list: &mut Vec<T>, more: &[T]) -> Result<Range<usize>, OutOfM
     Ok(list.len() - more.len()..list.len())
 }
 
+/// Makes the element in its place. `push` makes it on the stack in parts and copies it whole, which
+/// stalls.
+#[inline(always)]
+fn push_with<T>(list: &mut Vec<T>, make: impl FnOnce() -> T) {
+    list.extend(std::iter::once_with(make));
+}
+
 impl Job {
     pub fn is_full(&self) -> bool {
         self.vertices >= ENOUGH_VERTICES || self.items.len() >= ENOUGH_ITEMS
     }
 
-    #[inline]
-    fn add(&mut self, stages: Chosen, work: Work) {
+    #[inline(always)]
+    fn add(&mut self, stages: Chosen, work: impl FnOnce() -> Work) {
         if !self.stages.last().is_some_and(|last| stages.are(last)) {
-            self.stages.push(stages.to_owned());
+            push_with(&mut self.stages, || stages.to_owned());
         }
-        self.items.push(Item {
-            projective: matches!(work, Work::Area { .. }),
-            work,
-            stages: self.stages.len() as u16 - 1,
+        push_with(&mut self.items, || {
+            let work = work();
+            Item {
+                projective: matches!(work, Work::Area { .. }),
+                work,
+                stages: self.stages.len() as u16 - 1,
+            }
         });
     }
 
@@ -128,7 +140,7 @@ impl Job {
             return None;
         }
         let adopted = self.adopted.get_or_insert_default();
-        std::mem::swap(Arc::get_mut(adopted)?, mesh);
+        swap(Arc::get_mut(adopted)?, mesh);
         Some(adopted.clone())
     }
 
@@ -155,8 +167,9 @@ impl Job {
                 runs: extend(&mut self.runs, &mesh.runs)?,
             },
         };
-        self.add(stages, Work::Mesh(self.meshes.len()));
-        self.meshes.push(Placed {
+        let index = self.meshes.len();
+        self.add(stages, || Work::Mesh(index));
+        push_with(&mut self.meshes, || Placed {
             modelview: state.matrices.modelview,
             projection: state.matrices.projection,
             count: mesh.count,
@@ -164,7 +177,7 @@ impl Job {
             values,
             source,
         });
-        dispatch!(level(), simd => self.prefetch_room(simd));
+        self.prefetch_room();
         let corners = mesh.count.max(mesh.indices.len());
         self.vertices += mesh.count.max(corners / 4).max(LANES);
         let copied = size_of_val(&self.values[values..])
@@ -179,21 +192,21 @@ impl Job {
 
     /// Asks for the memory of the next small draws. A worker has read it last, and gives it up slowly.
     #[inline(always)]
-    fn prefetch_room<S: Simd>(&self, simd: S) {
+    fn prefetch_room(&self) {
         #[inline(always)]
-        fn lines<S: Simd, T>(simd: S, list: &[T], count: usize) {
-            for line in count..2 * count {
-                prefetch_to_write(
-                    simd,
-                    list.as_ptr_range().end.wrapping_byte_add(line * ALIGNMENT),
-                );
-            }
+        fn lines<T>(prefetch: WritePrefetch, list: &[T], count: usize) {
+            (count..2 * count).for_each(|line| prefetch.beyond(list, line * ALIGNMENT));
         }
-        lines(simd, &self.meshes, size_of::<Placed>().div_ceil(ALIGNMENT));
-        lines(simd, &self.values, 4);
-        lines(simd, &self.items, 1);
-        lines(simd, &self.stages, 1);
-        lines(simd, &self.runs, 1);
+        let prefetch = self.write_prefetch;
+        lines(
+            prefetch,
+            &self.meshes,
+            size_of::<Placed>().div_ceil(ALIGNMENT),
+        );
+        lines(prefetch, &self.values, 4);
+        lines(prefetch, &self.items, 1);
+        lines(prefetch, &self.stages, 1);
+        lines(prefetch, &self.runs, 1);
     }
 
     pub fn add_area(&mut self, stages: Chosen, state: &State, bounds: Rect, content: Content) {
@@ -203,14 +216,11 @@ impl Job {
             &pipeline.varyings,
             pipeline.index_mode,
         );
-        self.add(
-            stages,
-            Work::Area {
-                bounds,
-                vertex,
-                content,
-            },
-        );
+        self.add(stages, || Work::Area {
+            bounds,
+            vertex,
+            content,
+        });
     }
 
     /// What draws one of the job's primitives, and the work that it came from.
@@ -352,14 +362,28 @@ impl Job {
         self.stages.iter().all(shares) && self.output.primitives.iter().all(suits)
     }
 
-    /// Empties the job, and keeps its memory.
-    pub fn clear(&mut self) {
-        self.stages.clear();
-        self.items.clear();
+    /// Once the job has run, gives the memory of its inputs to the next, while it is in the cache.
+    pub fn pass_inputs_to(&mut self, next: &mut Self) {
+        self.clear_inputs();
+        swap(&mut self.meshes, &mut next.meshes);
+        swap(&mut self.values, &mut next.values);
+        swap(&mut self.indices, &mut next.indices);
+        swap(&mut self.runs, &mut next.runs);
+        swap(&mut self.adopted, &mut next.adopted);
+    }
+
+    fn clear_inputs(&mut self) {
         self.meshes.clear();
         self.values.clear();
         self.indices.clear();
         self.runs.clear();
+    }
+
+    /// Empties the job, and keeps its memory.
+    pub fn clear(&mut self) {
+        self.stages.clear();
+        self.items.clear();
+        self.clear_inputs();
         self.output.vertices.clear();
         self.output.primitives.clear();
         self.bins.clear();

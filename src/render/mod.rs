@@ -213,7 +213,7 @@ impl Renderer {
         (self.stock.chosen()).map_or(!0, Chosen::needed_inputs)
     }
 
-    /// Draws a mesh, and empties it.
+    /// Draws a mesh, and empties it. Queueing only moves bits, so any floating-point mode will do.
     pub fn draw(&mut self, state: &State, mesh: &mut Mesh) {
         match self.queue.open.adopt(mesh) {
             Some(adopted) => self.draw_shared(state, &adopted),

@@ -13,6 +13,7 @@ use super::job::Job;
 use super::postpone;
 use super::tiles::{self, Pass};
 use crate::surface::{Image, Target, TargetLease};
+use crate::sys::float_mode;
 use crate::sys::memory::{OutOfMemory, check_headroom};
 use crate::sys::pool::{self, Task, lock};
 use crate::texture::Sampled;
@@ -166,14 +167,18 @@ impl Queue {
 
     fn close(&mut self, stipple_goes_on: bool) {
         let mut job = std::mem::replace(&mut self.open, self.spare.pop().unwrap_or_default());
+        let runs_now = stipple_goes_on || pool::threads() == 1;
+        if runs_now {
+            float_mode::with_default(|| job.run());
+            job.pass_inputs_to(&mut self.open);
+        }
         if stipple_goes_on {
-            job.run();
             self.open.output.stipple = job.output.stipple;
         }
         self.job_bytes += job.stages.len() * ITEM_BYTES;
         let job = Arc::new(Mutex::new(job));
         self.closed.push(job.clone());
-        if !stipple_goes_on {
+        if !runs_now {
             pool::offer(job, 1);
         }
     }

@@ -66,7 +66,7 @@ impl Chosen<'_> {
             && (self.shaders.iter().zip(&stages.shaders)).all(|(a, b)| is_same(a, b))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn to_owned(self) -> Stages {
         Stages {
             recipe: self.recipe.clone(),

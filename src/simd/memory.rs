@@ -2,9 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-#[cfg(target_feature = "sse2")]
-use fearless_simd::Level;
-use fearless_simd::u8x64;
+use fearless_simd::{Level, u8x64};
 
 use super::prelude::*;
 #[cfg(target_feature = "sse2")]
@@ -21,17 +19,41 @@ pub fn prefetch<T>(address: *const T) {
     let _ = address;
 }
 
-/// `prefetch`, for a line that is about to be written.
-#[inline(always)]
-pub fn prefetch_to_write<S: Simd, T>(_simd: S, address: *const T) {
-    #[cfg(target_feature = "sse2")]
-    if let Level::Avx2(_) | Level::Avx512(_) = _simd.level() {
-        // SAFETY: processors of these levels know the instruction, and it never faults.
-        return unsafe {
-            std::arch::asm!("prefetchw [{}]", in(reg) address.addr(), options(nomem, nostack, preserves_flags))
-        };
+/// `prefetch`, for lines that are about to be written. It holds whether the processor knows how.
+#[derive(Clone, Copy)]
+pub struct WritePrefetch(bool);
+
+impl Default for WritePrefetch {
+    fn default() -> Self {
+        Self::at(super::level())
     }
-    prefetch(address);
+}
+
+impl WritePrefetch {
+    #[inline(always)]
+    pub fn at(_level: Level) -> Self {
+        #[cfg(target_feature = "sse2")]
+        return Self(matches!(_level, Level::Avx2(_) | Level::Avx512(_)));
+        #[cfg(not(target_feature = "sse2"))]
+        Self(false)
+    }
+
+    #[inline(always)]
+    pub fn line<T>(self, address: *const T) {
+        if self.0 {
+            #[cfg(target_feature = "sse2")]
+            // SAFETY: processors of those levels know the instruction, and it never faults.
+            unsafe {
+                std::arch::asm!("prefetchw [{}]", in(reg) address.addr(), options(nomem, nostack, preserves_flags))
+            };
+        }
+    }
+
+    /// Asks for the line that lies `distance` bytes past the end of a growing list.
+    #[inline(always)]
+    pub fn beyond<T>(self, list: &[T], distance: usize) {
+        self.line(list.as_ptr_range().end.wrapping_byte_add(distance));
+    }
 }
 
 /// `*place = record`, in one piece. A load of a record that has just been stored in parts stalls.

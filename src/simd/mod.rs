@@ -32,7 +32,7 @@ pub use fearless_simd::dispatch;
 pub(crate) use level::{at_every_level, every_level};
 pub use level::{level, level_name};
 pub use memory::{
-    Spill, apart, load_words, look_up, look_up_in_two, prefetch, prefetch_to_write, store_chosen,
+    Spill, WritePrefetch, apart, load_words, look_up, look_up_in_two, prefetch, store_chosen,
     store_whole, store_words,
 };
 pub use records::{append_chosen, append_first, gather_pairs, gather_quads, split_triples};

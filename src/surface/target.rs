@@ -31,6 +31,7 @@ impl Rect {
     }
 
     /// The pixels of this that pass the scissor test.
+    #[inline]
     pub fn scissored(self, scissor: &Scissor) -> Self {
         let ([x, y], [width, height]) = (scissor.origin, scissor.size);
         match scissor.enabled {

@@ -1,7 +1,6 @@
 //! Commands as a display list holds them, and the choice between recording and running one.
 
 use std::alloc::{Layout, alloc};
-use std::mem::ManuallyDrop;
 
 use crate::context::Context;
 use crate::context::vertex::ListGeometry;
@@ -35,15 +34,29 @@ impl Context {
     /// Records `command`, runs it, or both, as the list mode says.
     #[inline(always)]
     pub fn submit(&mut self, command: Command) -> GlResult {
-        match command {
-            command if self.is_compiling() => self.record(command),
-            command @ (Command::Geometry(_) | Command::Call(_)) => self.execute(&command),
-            // It owns nothing, and dropping it would be a call in each `glBegin` and `glEnd`.
-            command => self.execute(&ManuallyDrop::new(command)),
+        match self.is_compiling() {
+            true => self.record(command),
+            false => self.execute(&command),
         }
     }
 
     /// As `submit`, without making a `Command` unless a list needs it.
+    #[inline(always)]
+    pub fn submit_begin(&mut self, mode: GLenum) -> GlResult {
+        match self.is_compiling() {
+            true => self.record(Command::Begin(mode)),
+            false => self.begin(mode),
+        }
+    }
+
+    #[inline(always)]
+    pub fn submit_end(&mut self) -> GlResult {
+        match self.is_compiling() {
+            true => self.record(Command::End),
+            false => self.end(),
+        }
+    }
+
     #[inline(always)]
     pub fn submit_vertex(&mut self, position: [f32; 4]) -> GlResult {
         if self.is_compiling() {
@@ -53,7 +66,6 @@ impl Context {
         Ok(())
     }
 
-    /// As `submit_vertex`.
     #[inline(always)]
     pub fn submit_attribute(&mut self, attribute: Attribute, value: [f32; 4]) -> GlResult {
         if self.is_compiling() {
@@ -61,6 +73,27 @@ impl Context {
         }
         self.attribute(attribute, value);
         Ok(())
+    }
+
+    /// Each `try_` method does what its namesake does, if that is simple, and says whether it was.
+    #[inline(always)]
+    pub fn try_submit_begin(&mut self, mode: GLenum) -> bool {
+        !self.is_compiling() && self.try_begin(mode)
+    }
+
+    #[inline(always)]
+    pub fn try_submit_end(&mut self) -> bool {
+        !self.is_compiling() && self.try_end()
+    }
+
+    #[inline(always)]
+    pub fn try_submit_vertex(&mut self, position: [f32; 4]) -> bool {
+        !self.is_compiling() && self.try_vertex(position)
+    }
+
+    #[inline(always)]
+    pub fn try_submit_attribute(&mut self, attribute: Attribute, value: [f32; 4]) -> bool {
+        !self.is_compiling() && self.try_attribute(attribute, value)
     }
 
     /// As `submit`, for a command that is refused between `glBegin` and `glEnd`.

@@ -7,6 +7,7 @@ use crate::error::{GlError, GlResult};
 use crate::gl::*;
 use crate::limits::{MAX_COMBINED_TEXTURE_IMAGE_UNITS, MAX_TEXTURE_UNITS};
 use crate::state::{Combiner, Dirty, TexEnv, TextureUnit};
+use crate::sys::float_mode;
 
 const NOT_OF_TARGET: GlError = GlError::InvalidEnum("not a target and parameter of glTexEnv");
 
@@ -76,16 +77,28 @@ impl Context {
         Ok(())
     }
 
+    /// `glTexEnvi`, which runs in the host's floating-point mode.
+    #[inline]
+    pub(crate) fn tex_env_integer(&mut self, target: GLenum, name: GLenum, value: i32) -> GlResult {
+        match (target, name) {
+            (GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE) => self.tex_env_mode(value as GLenum),
+            _ => float_mode::with_default(|| self.tex_env(target, name, value.into())),
+        }
+    }
+
+    #[inline]
+    fn tex_env_mode(&mut self, mode: GLenum) -> GlResult {
+        let mode = match mode {
+            // EXT_texture has a value of its own for this mode.
+            GL_REPLACE_EXT => TexEnvMode::Replace,
+            _ => mode.try_into()?,
+        };
+        self.set_in_unit(Dirty::TEXTURE, mode, |unit| &mut unit.env.mode)
+    }
+
     pub(crate) fn tex_env(&mut self, target: GLenum, name: GLenum, params: Params) -> GlResult {
         match (target, name) {
-            (GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE) => {
-                let mode = match params.enumerant()? {
-                    // EXT_texture has a value of its own for this mode.
-                    GL_REPLACE_EXT => TexEnvMode::Replace,
-                    mode => mode.try_into()?,
-                };
-                self.set_in_unit(Dirty::TEXTURE, mode, |unit| &mut unit.env.mode)
-            }
+            (GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE) => self.tex_env_mode(params.enumerant()?),
             (GL_TEXTURE_ENV, _) => {
                 let env = changed_env(self.active_unit().env, name, params)?;
                 self.set_in_unit(Dirty::TEXTURE, env, |unit| &mut unit.env)

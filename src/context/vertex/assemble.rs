@@ -98,11 +98,11 @@ impl ArrayDraw<'_, '_> {
         let mut continued = false;
         while !rest.is_empty() {
             let (batch, mesh) = (&*self.batch, &self.batch.mesh);
-            let fits = rest.len() <= batch.room().min(MAX_INDICES - mesh.indices.len());
+            let fits = rest.len() <= batch.room().min(MAX_INDICES - mesh.indices().len());
             if !batch.is_indexed() || !fits {
                 self.batch.flush(self.sink);
             }
-            let start = self.batch.mesh.indices.len();
+            let start = self.batch.mesh.indices().len();
             self.batch.record(self.sources.mask(), self.current);
             let taken = self
                 .dense_piece(rest, base)
@@ -150,13 +150,16 @@ impl ArrayDraw<'_, '_> {
         let first = element(least, base);
         let range = first..first.checked_add(span).filter(|_| span as usize <= taken)?;
 
-        let shift = (self.batch.mesh.count as u32).wrapping_sub(least);
+        let shift = (self.batch.mesh.count() as u32).wrapping_sub(least);
         let shifted = indices[..taken]
             .iter()
             .map(|&index| shift.wrapping_add(index.into()));
-        self.batch.mesh.indices.extend(shifted);
-        self.sources
-            .append(&mut self.batch.mesh, &Elements::Range(range), self.instance);
+        self.batch.mesh.edit().indices.extend(shifted);
+        self.sources.append(
+            self.batch.mesh.edit(),
+            &Elements::Range(range),
+            self.instance,
+        );
         self.batch
             .complete(span as usize, self.sources.mask(), self.current);
         Some(taken)
@@ -167,25 +170,29 @@ impl ArrayDraw<'_, '_> {
         let Scratch { elements, slots } = self.scratch;
         slots.resize(SLOTS, 0);
         elements.clear();
-        let (room, first) = (self.batch.room(), self.batch.mesh.count as u32);
+        let (room, first) = (self.batch.room(), self.batch.mesh.count() as u32);
         let mut taken = 0;
         for step in indices[..indices.len().min(MAX_INDICES)].chunks(STEP) {
             if elements.len() + step.len() > room {
                 break;
             }
-            self.batch.mesh.indices.extend(step.iter().map(|&index| {
-                let element = element(index, base);
-                let slot = &mut slots[element as usize % SLOTS];
-                if elements.get(usize::from(*slot)) != Some(&element) {
-                    *slot = elements.len() as u16;
-                    elements.push(element);
-                }
-                first + u32::from(*slot)
-            }));
+            self.batch
+                .mesh
+                .edit()
+                .indices
+                .extend(step.iter().map(|&index| {
+                    let element = element(index, base);
+                    let slot = &mut slots[element as usize % SLOTS];
+                    if elements.get(usize::from(*slot)) != Some(&element) {
+                        *slot = elements.len() as u16;
+                        elements.push(element);
+                    }
+                    first + u32::from(*slot)
+                }));
             taken += step.len();
         }
         self.sources.append(
-            &mut self.batch.mesh,
+            self.batch.mesh.edit(),
             &Elements::List(elements),
             self.instance,
         );

@@ -6,6 +6,7 @@
 use std::hint::black_box;
 use std::ops::Range;
 
+use super::growing::GrowingMesh;
 use crate::bits::set_bits;
 use crate::enums::{Attribute, AttributeSet, Primitive};
 use crate::geometry::mesh::{MAX_VERTICES, Mesh, Run, complete_count, independent_size};
@@ -15,6 +16,8 @@ use crate::state::Current;
 pub type Sink<'a> = dyn FnMut(&mut Mesh) + 'a;
 
 const POSITION: usize = Attribute::Position as usize;
+/// For a batch of no more vertices than this, `GrowingMesh::aim` is not worth its time.
+const FEW_VERTICES: usize = 8;
 
 /// The primitive between `glBegin` and `glEnd`.
 #[derive(Clone, Copy)]
@@ -28,7 +31,7 @@ struct Open {
 
 #[derive(Default)]
 pub struct Batch {
-    pub mesh: Mesh,
+    pub mesh: GrowingMesh,
     open: Option<Open>,
 }
 
@@ -41,78 +44,80 @@ impl Batch {
 
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.mesh.count == 0
+        self.mesh.count() == 0
     }
 
     #[inline]
     pub fn is_full(&self) -> bool {
-        self.mesh.count == MAX_VERTICES
+        self.mesh.count() == MAX_VERTICES
     }
 
     #[inline]
     pub fn is_indexed(&self) -> bool {
-        !self.mesh.indices.is_empty()
+        !self.mesh.indices().is_empty()
     }
 
     pub fn room(&self) -> usize {
-        MAX_VERTICES - self.mesh.count
+        MAX_VERTICES - self.mesh.count()
     }
 
     /// Opens a primitive. The batch must not be indexed.
     #[inline]
     pub fn begin(&mut self, mode: Primitive) {
-        // A known bit would be stored as one byte. The next load of the word would then wait for all
-        // earlier stores, which is long when a worker's cache holds the planes.
-        self.mesh.present |= black_box(1 << POSITION);
-        self.open = Some(Open {
-            mode,
-            start: self.mesh.count,
-            cut: false,
-        });
+        if self.mesh.present() & 1 << POSITION == 0 {
+            // A known bit would be stored as one byte. The next load of the word would then wait for
+            // all earlier stores, which is long when a worker's cache holds their lines.
+            self.mesh.edit().present |= black_box(1 << POSITION);
+        }
+        self.try_begin(mode);
+    }
+
+    /// `begin`, if there are positions already.
+    #[inline(always)]
+    pub fn try_begin(&mut self, mode: Primitive) -> bool {
+        let has_positions = self.mesh.present() & 1 << POSITION != 0;
+        if has_positions {
+            self.open = Some(Open {
+                mode,
+                start: self.mesh.count(),
+                cut: false,
+            });
+        }
+        has_positions
     }
 
     /// Gives each of `attributes` a plane, in which the vertices so far have the current value.
     pub fn record(&mut self, attributes: AttributeSet, current: &Current) {
-        let mesh = &mut self.mesh;
+        let mesh = self.mesh.edit();
         for plane in set_bits(attributes & !mesh.present) {
             mesh.planes[plane].resize(mesh.count, current.0[plane]);
         }
         mesh.present |= attributes;
     }
 
-    /// Whether `push` can take a position with no cut, and no more memory.
-    #[inline]
-    pub fn is_ready(&self) -> bool {
-        let positions = &self.mesh.planes[POSITION];
-        self.open.is_some() && !self.is_full() && positions.len() < positions.capacity()
+    /// Adds one vertex to the open primitive, if that takes no cut and no more memory.
+    #[inline(always)]
+    pub fn try_push(&mut self, position: [f32; 4], current: &Current) -> bool {
+        self.open.is_some() && self.mesh.try_push(position, current)
     }
 
-    /// Adds one vertex. The batch must not be full. If it `is_ready`, this makes no call but as its
-    /// last step, so its caller saves no registers.
+    /// Adds one vertex. The batch must not be full.
     #[inline(always)]
     pub fn push(&mut self, position: [f32; 4], current: &Current) {
-        let mesh = &mut self.mesh;
+        let mesh = self.mesh.edit();
         mesh.planes[POSITION].push(position);
         mesh.count += 1;
-        let mut left = mesh.present & !(1 << POSITION);
-        while let Some(index) = set_bits(left).next() {
-            match mesh.planes.get_mut(index) {
-                Some(plane) if plane.len() < plane.capacity() => plane.push(current.0[index]),
-                _ => return self.grow_and_push(left, current),
-            }
-            left &= left - 1;
+        for plane in set_bits(mesh.present & !(1 << POSITION)) {
+            mesh.planes[plane].push(current.0[plane]);
         }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn grow_and_push(&mut self, attributes: AttributeSet, current: &Current) {
-        set_bits(attributes).for_each(|plane| self.mesh.planes[plane].push(current.0[plane]));
+        if mesh.count > FEW_VERTICES {
+            self.mesh.aim();
+        }
     }
 
     /// Counts `added` vertices whose `fetched` planes are filled, and fills their other planes.
     pub fn complete(&mut self, added: usize, fetched: AttributeSet, current: &Current) {
-        let mesh = &mut self.mesh;
+        let mesh = self.mesh.edit();
         mesh.count += added;
         for plane in set_bits(mesh.present & !fetched) {
             mesh.planes[plane].resize(mesh.count, current.0[plane]);
@@ -144,7 +149,7 @@ impl Batch {
                 self.cut(sink);
             }
             let added = self.room().min(count - done);
-            fetch(&mut self.mesh, done..done + added);
+            fetch(self.mesh.edit(), done..done + added);
             self.complete(added, fetched, current);
             done += added;
         }
@@ -164,17 +169,55 @@ impl Batch {
     #[inline]
     pub fn end(&mut self) {
         let Some(open) = self.open.take() else { return };
-        let mesh = &mut self.mesh;
         if open.is_cut_loop() {
-            for plane in set_bits(mesh.present) {
-                mesh.planes[plane].extend_from_within(..1);
-            }
-            mesh.count += 1;
+            self.close_loop();
         }
-        let run = open.run(complete_count(open.mode, mesh.count - open.start));
-        truncate(mesh, open.start + run.count as usize);
+        let held = self.mesh.count() - open.start;
+        let run = open.run(complete_count(open.mode, held));
+        if run.count as usize != held {
+            self.truncate(open.start + run.count as usize);
+        }
         if run.count != 0 {
-            mesh.push_run(run);
+            self.mesh.push_run(run);
+        }
+    }
+
+    /// `end`, if that only lengthens the last run.
+    #[inline(always)]
+    pub fn try_end(&mut self) -> bool {
+        let Some(Open {
+            mode,
+            start,
+            cut: false,
+        }) = self.open
+        else {
+            return false;
+        };
+        let held = self.mesh.count() - start;
+        let is_done = independent_size(mode).is_some()
+            && complete_count(mode, held) == held
+            && self.mesh.try_lengthen(Run::new(mode, start, held));
+        if is_done {
+            self.open = None;
+        }
+        is_done
+    }
+
+    #[cold]
+    fn close_loop(&mut self) {
+        let mesh = self.mesh.edit();
+        for plane in set_bits(mesh.present) {
+            mesh.planes[plane].extend_from_within(..1);
+        }
+        mesh.count += 1;
+    }
+
+    #[cold]
+    fn truncate(&mut self, count: usize) {
+        let mesh = self.mesh.edit();
+        mesh.count = count;
+        for plane in set_bits(mesh.present) {
+            mesh.planes[plane].truncate(count);
         }
     }
 
@@ -185,7 +228,7 @@ impl Batch {
     #[cold]
     pub fn cut(&mut self, sink: &mut Sink) {
         let Some(mut open) = self.open else { return };
-        let end = self.mesh.count;
+        let end = self.mesh.count();
         let held = end - open.start;
         let (drawn, hub, tail) = match independent_size(open.mode) {
             Some(size) => (held - held % size, false, held % size),
@@ -196,7 +239,7 @@ impl Batch {
                 if open.mode == Primitive::LineLoop {
                     run.mode = Primitive::LineStrip;
                 }
-                self.mesh.runs.push(run);
+                self.mesh.edit().runs.push(run);
                 open.cut = true;
                 match open.mode {
                     Primitive::LineStrip => (held, false, 1),
@@ -205,32 +248,38 @@ impl Batch {
                 }
             }
         };
-        let present = self.mesh.present;
+        let Mesh {
+            present,
+            ref planes,
+            ..
+        } = *self.mesh.edit();
         let carried: Vec<Vec<[f32; 4]>> = set_bits(present)
-            .map(|plane| &self.mesh.planes[plane])
+            .map(|plane| &planes[plane])
             .map(|values| [&values[..usize::from(hub)], &values[end - tail..]].concat())
             .collect();
         if drawn != 0 && !open.cut {
             self.mesh.push_run(open.run(drawn));
         }
-        truncate(&mut self.mesh, open.start + drawn);
+        self.truncate(open.start + drawn);
         self.flush(sink);
 
+        let mesh = self.mesh.edit();
         for (plane, values) in set_bits(present).zip(carried) {
-            self.mesh.planes[plane].extend(values);
+            mesh.planes[plane].extend(values);
         }
-        self.mesh.present = present;
-        self.mesh.count = usize::from(hub) + tail;
+        mesh.present = present;
+        mesh.count = usize::from(hub) + tail;
         open.start = usize::from(open.is_cut_loop());
         self.open = Some(open);
     }
 
     /// Sends out what has gathered.
     pub fn flush(&mut self, sink: &mut Sink) {
-        if !self.mesh.runs.is_empty() {
-            sink(&mut self.mesh);
+        let mesh = self.mesh.edit();
+        if !mesh.runs.is_empty() {
+            sink(mesh);
         }
-        self.mesh.clear();
+        mesh.clear();
     }
 }
 
@@ -250,16 +299,6 @@ impl Open {
         Run {
             continued: self.cut,
             ..Run::new(mode, self.start, count)
-        }
-    }
-}
-
-#[inline]
-fn truncate(mesh: &mut Mesh, count: usize) {
-    if count != mesh.count {
-        mesh.count = count;
-        for plane in set_bits(mesh.present) {
-            mesh.planes[plane].truncate(count);
         }
     }
 }

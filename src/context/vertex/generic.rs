@@ -32,6 +32,14 @@ impl Context {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn try_vertex_attrib(&mut self, index: u32, value: [f32; 4]) -> bool {
+        checked_index(index).is_ok_and(|index| match Attribute::generic(index) {
+            Attribute::Position => self.try_submit_vertex(value),
+            attribute => self.try_submit_attribute(attribute, value),
+        })
+    }
+
     pub(crate) fn vertex_attrib_pointer(
         &mut self,
         index: u32,

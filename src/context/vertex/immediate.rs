@@ -24,13 +24,24 @@ impl Context {
     pub(crate) fn begin(&mut self, mode: GLenum) -> GlResult {
         self.outside_begin_end()?;
         let mode = Primitive::try_from(mode)?;
-        // A change of state empties the batch, so one that holds vertices is ready for more.
-        let batch = &self.vertex.batch;
-        if batch.is_empty() || batch.is_indexed() || self.programs.running.materials_drift {
+        if !self.has_open_batch() {
             self.start_batch()?;
         }
         self.vertex.batch.begin(mode);
         Ok(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn try_begin(&mut self, mode: GLenum) -> bool {
+        let can_go_on = !self.inside_begin_end() && self.has_open_batch();
+        can_go_on && Primitive::try_from(mode).is_ok_and(|mode| self.vertex.batch.try_begin(mode))
+    }
+
+    /// A change of state empties the batch, so one that holds vertices is ready for more.
+    #[inline(always)]
+    fn has_open_batch(&self) -> bool {
+        let batch = &self.vertex.batch;
+        !batch.is_empty() && !batch.is_indexed() && !self.programs.running.materials_drift
     }
 
     /// What needs the default floating-point mode in here chooses it itself.
@@ -50,6 +61,11 @@ impl Context {
         Ok(())
     }
 
+    #[inline(always)]
+    pub(crate) fn try_end(&mut self) -> bool {
+        self.vertex.batch.try_end()
+    }
+
     /// `glPrimitiveRestartNV`.
     pub(crate) fn primitive_restart(&mut self) -> GlResult {
         let mode = self.vertex.batch.mode().ok_or(OUTSIDE_BEGIN_END)?;
@@ -61,21 +77,20 @@ impl Context {
     /// Outside `glBegin` and `glEnd` the result is undefined. Here, as in other drivers, a shader
     /// then reads the position as the current value of attribute 0.
     #[inline(always)]
-    pub(crate) fn vertex(&mut self, [x, y, z, w]: [f32; 4]) {
-        self.add_vertex(x, y, z, w);
-    }
-
-    /// An array would be stored in parts and loaded whole, which stalls. These come in registers.
-    fn add_vertex(&mut self, x: f32, y: f32, z: f32, w: f32) {
-        match self.vertex.batch.is_ready() {
-            true => self.vertex.batch.push([x, y, z, w], &self.state.current),
-            false => self.add_vertex_slowly(x, y, z, w),
+    pub(crate) fn vertex(&mut self, position @ [x, y, z, w]: [f32; 4]) {
+        if !self.try_vertex(position) {
+            self.add_vertex(x, y, z, w);
         }
     }
 
-    #[cold]
+    #[inline(always)]
+    pub(crate) fn try_vertex(&mut self, position: [f32; 4]) -> bool {
+        self.vertex.batch.try_push(position, &self.state.current)
+    }
+
+    /// An array would be stored in parts and loaded whole, which stalls. These come in registers.
     #[inline(never)]
-    fn add_vertex_slowly(&mut self, x: f32, y: f32, z: f32, w: f32) {
+    fn add_vertex(&mut self, x: f32, y: f32, z: f32, w: f32) {
         if self.inside_begin_end() {
             if self.vertex.batch.is_full() {
                 self.cut_batch();
@@ -89,12 +104,24 @@ impl Context {
     /// Sets a current value.
     #[inline]
     pub(crate) fn attribute(&mut self, attribute: Attribute, value: [f32; 4]) {
-        let (batch, current) = (&mut self.vertex.batch, &mut self.state.current);
-        let constant = self.vertex.inputs & !batch.mesh.present & attribute.bit() != 0;
-        if constant && !batch.is_empty() && !same_bits(current[attribute], value) {
-            batch.record(attribute.bit(), current);
+        if !self.try_attribute(attribute, value) {
+            (self.vertex.batch).record(attribute.bit(), &self.state.current);
+            store_whole(&mut self.state.current[attribute], value);
         }
-        store_whole(&mut current[attribute], value);
+    }
+
+    /// Fails if the batch's vertices still need the old value.
+    #[inline(always)]
+    pub(crate) fn try_attribute(&mut self, attribute: Attribute, value: [f32; 4]) -> bool {
+        let (batch, current) = (&self.vertex.batch, &mut self.state.current[attribute]);
+        if batch.mesh.present() & attribute.bit() == 0
+            && self.vertex.inputs & attribute.bit() != 0
+            && !batch.is_empty()
+        {
+            return same_bits(*current, value);
+        }
+        store_whole(current, value);
+        true
     }
 
     /// `glRect`.
@@ -124,12 +151,12 @@ impl Context {
         if self.inside_begin_end() {
             let _ = self.end();
         }
-        float_mode::with_default(|| self.with_batch(|batch, _, sink| batch.flush(sink)));
+        self.with_batch(|batch, _, sink| batch.flush(sink));
     }
 
     #[cold]
     fn cut_batch(&mut self) {
-        float_mode::with_default(|| self.with_batch(|batch, _, sink| batch.cut(sink)));
+        self.with_batch(|batch, _, sink| batch.cut(sink));
     }
 
     /// Readies the renderer for the vertices to come.
@@ -145,7 +172,9 @@ impl Context {
         Ok(())
     }
 
-    /// Runs `work` with a sink that draws, selects or feeds back.
+    /// Runs `work` with a sink that draws, selects or feeds back. The sink can do without the default
+    /// floating-point mode.
+    #[inline]
     pub(super) fn with_batch(&mut self, work: impl FnOnce(&mut Batch, &Current, &mut Sink)) {
         let (state, renderer, tracer) = (&self.state, &mut self.renderer, &mut self.vertex.tracer);
         work(
@@ -153,7 +182,9 @@ impl Context {
             &state.current,
             &mut |mesh| match state.render_mode {
                 RenderMode::Render => renderer.draw(state, mesh),
-                _ => renderer.trace(state, mesh, &mut |traced| tracer.primitive(state, traced)),
+                _ => float_mode::with_default(|| {
+                    renderer.trace(state, mesh, &mut |traced| tracer.primitive(state, traced))
+                }),
             },
         );
     }

@@ -8,6 +8,7 @@ mod draw;
 mod evaluate;
 mod fetch;
 mod generic;
+mod growing;
 mod immediate;
 mod material;
 mod merge;

@@ -1,0 +1,133 @@
+//! A mesh to which `glVertex` adds with no loop, and with one test for all planes.
+
+use std::ptr::NonNull;
+
+use crate::bits::set_bits;
+use crate::enums::{Attribute, AttributeSet};
+use crate::geometry::mesh::{MAX_VERTICES, Mesh, Run};
+use crate::simd::WritePrefetch;
+use crate::state::Current;
+
+/// Positions, and such as normals, colours and texture coordinates.
+const PLANES: usize = 4;
+/// The planes' memory comes from a job, and the worker that read it gives it up slowly. So it is
+/// asked for this many vertices ahead.
+const AHEAD: usize = 128;
+
+pub struct GrowingMesh {
+    /// While `limit` is not 0, the lengths of its planes lag behind its `count`.
+    mesh: Mesh,
+    /// The vertices that every plane has room for, or 0 if `planes` and `sources` are stale.
+    limit: usize,
+    /// The memory of each present plane. Positions come first, and fill the places that are left.
+    planes: [NonNull<[f32; 4]>; PLANES],
+    /// Where in `Current` the values of each plane are, in bytes.
+    sources: [usize; PLANES],
+    prefetch: WritePrefetch,
+}
+
+// SAFETY: the pointers are to memory that `mesh` owns.
+unsafe impl Send for GrowingMesh {}
+
+impl Default for GrowingMesh {
+    fn default() -> Self {
+        Self {
+            mesh: Mesh::default(),
+            limit: 0,
+            planes: [NonNull::dangling(); PLANES],
+            sources: [0; PLANES],
+            prefetch: WritePrefetch::default(),
+        }
+    }
+}
+
+impl GrowingMesh {
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.mesh.count
+    }
+
+    #[inline]
+    pub fn present(&self) -> AttributeSet {
+        self.mesh.present
+    }
+
+    #[inline]
+    pub fn indices(&self) -> &[u32] {
+        &self.mesh.indices
+    }
+
+    #[inline]
+    pub fn push_run(&mut self, run: Run) {
+        self.mesh.push_run(run);
+    }
+
+    #[inline(always)]
+    pub fn try_lengthen(&mut self, run: Run) -> bool {
+        self.mesh.try_lengthen(run)
+    }
+
+    /// The mesh, for any other use. `try_push` then fails until the next `aim`.
+    #[inline]
+    pub fn edit(&mut self) -> &mut Mesh {
+        if self.limit != 0 {
+            self.catch_up();
+        }
+        &mut self.mesh
+    }
+
+    fn catch_up(&mut self) {
+        self.limit = 0;
+        for plane in set_bits(self.mesh.present) {
+            // SAFETY: `aim` found it `count` long, and `try_push` has since filled it as it counted.
+            unsafe { self.mesh.planes[plane].set_len(self.mesh.count) };
+        }
+    }
+
+    /// Lets `try_push` fill the room that the planes have, if they are few enough.
+    pub fn aim(&mut self) {
+        let Mesh { count, present, .. } = *self.edit();
+        if present.count_ones() as usize > PLANES || present & Attribute::Position.bit() == 0 {
+            return;
+        }
+        let mut limit = MAX_VERTICES;
+        for (place, attribute) in Attribute::each(present).enumerate() {
+            let plane = &mut self.mesh.planes[attribute as usize];
+            assert_eq!(plane.len(), count);
+            limit = limit.min(plane.capacity());
+            let memory = NonNull::new(plane.as_mut_ptr()).unwrap_or(NonNull::dangling());
+            if place == 0 {
+                self.planes = [memory; PLANES];
+            }
+            self.planes[place] = memory;
+            self.sources[place] = attribute as usize * size_of::<[f32; 4]>();
+        }
+        self.limit = limit;
+    }
+
+    /// Adds a vertex, or says that it cannot.
+    #[inline(always)]
+    pub fn try_push(&mut self, position: [f32; 4], current: &Current) -> bool {
+        let index = self.mesh.count;
+        if index >= self.limit {
+            return false;
+        }
+        // A cache line holds as many values as there are planes, so each gets its turn.
+        let next = self.planes[index % PLANES].as_ptr();
+        self.prefetch.line(next.wrapping_add(index + AHEAD));
+        // The position goes last, over what the unused places have written.
+        for place in (0..PLANES).rev() {
+            // SAFETY: the source is that of an attribute. The plane has room for `limit` values,
+            // and only `edit` lends it out.
+            unsafe {
+                let value = match place {
+                    0 => position,
+                    _ => *current.0.as_ptr().byte_add(self.sources[place]),
+                };
+                self.planes[place].add(index).write(value);
+            }
+        }
+        self.mesh.count = index + 1;
+        true
+    }
+}
