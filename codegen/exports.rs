@@ -210,7 +210,7 @@ fn functions(row: &Row, command: &Command, names: &[(&str, usize)]) -> String {
     };
     let body = |signature: &str| match row.kind {
         Kind::Vertex => format!(
-            "if !try_per_vertex({signature}, move |context| unsafe {{ {attempt} }}) \
+            "if !try_per_vertex({signature}, |context| unsafe {{ {attempt} }}) \
              {{ unsafe {{ {fallback}({passed}{signature}) }} }}"
         ),
         _ if row.moves_bits => format!(

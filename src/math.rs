@@ -100,11 +100,11 @@ impl Matrix {
     /// Whether the elements have the same bits, or are both zero. It does no arithmetic on floats.
     #[inline]
     pub fn is_like(&self, other: &Self) -> bool {
-        let pairs = self.0.iter().zip(&other.0);
-        pairs.fold(true, |all, (a, b)| {
-            let (a, b) = (a.to_bits(), b.to_bits());
-            all & ((a == b) | ((a | b) << 1 == 0))
-        })
+        let difference = |at: usize| match (self.0[at].to_bits(), other.0[at].to_bits()) {
+            (a, b) if (a | b) << 1 == 0 => 0,
+            (a, b) => a ^ b,
+        };
+        (0..16).fold(0, |all, at| all | difference(at)) == 0
     }
 
     pub fn transposed(&self) -> Self {

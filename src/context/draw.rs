@@ -26,10 +26,26 @@ impl Context {
     fn prepare_renderer(&mut self) -> GlResult {
         // Fixed-function draws take these straight from the state.
         let unread = (Dirty::MATRICES | Dirty::MATERIALS) - self.programs.running.sources;
-        if unread.contains(self.dirty) {
+        if unread.contains(self.dirty)
+            || (unread | Dirty::SWITCHES).contains(self.dirty) && self.try_switch()
+        {
             return Ok(());
         }
         float_mode::with_default(|| self.update_renderer())
+    }
+
+    /// `update_renderer`, for a fixed-function draw whose switches the renderer has met before.
+    #[inline(never)]
+    fn try_switch(&mut self) -> bool {
+        let is_done = self.programs.running.is_empty()
+            && !self.has_unseen_texture_edits()
+            && (self.sampled_addresses())
+                .is_some_and(|textures| self.renderer.try_switch(&self.state, textures));
+        if is_done {
+            self.note_changes_for_advice();
+            self.dirty = Dirty::NONE;
+        }
+        is_done
     }
 
     #[inline(never)]

@@ -22,18 +22,20 @@ macro_rules! capabilities {
     )+) => {
         #[inline(always)]
         fn flag($state: &mut State, name: GLenum) -> Option<(&mut bool, Dirty)> {
-            // The ranges are folded onto their first names, so that the rest is one plain jump.
+            // A range is folded onto its first name, so that the rest is one plain jump.
             let (mut first, mut $index) = (name, 0);
-            $($(if (name.wrapping_sub($name) as usize) < $count {
-                (first, $index) = ($name, (name - $name) as usize);
-            })?)+
-            Some(match first {
-                $($name => {
-                    $(let $unit = $state.texture.coordinate_unit().ok()?;)?
-                    (&mut $flag, Dirty::$dirty)
-                })+
-                _ => return None,
-            })
+            loop {
+                match first {
+                    $($name => {
+                        $(let $unit = $state.texture.coordinate_unit().ok()?;)?
+                        return Some((&mut $flag, Dirty::$dirty));
+                    })+
+                    $($(_ if (name.wrapping_sub($name) as usize) < $count => {
+                        (first, $index) = ($name, (name - $name) as usize);
+                    })?)+
+                    _ => return None,
+                }
+            }
         }
 
         impl Context {
@@ -87,11 +89,13 @@ capabilities! {
     GL_SAMPLE_COVERAGE => RASTER, state.multisample.coverage;
 
     GL_TEXTURE_GEN_S[4] for unit => TRANSFORM, state.texture.units[unit].texgen[index].enabled;
-    GL_TEXTURE_1D for unit => TEXTURE, state.texture.units[unit].enabled[D1 as usize];
-    GL_TEXTURE_2D for unit => TEXTURE, state.texture.units[unit].enabled[D2 as usize];
-    GL_TEXTURE_3D for unit => TEXTURE, state.texture.units[unit].enabled[D3 as usize];
-    GL_TEXTURE_RECTANGLE for unit => TEXTURE, state.texture.units[unit].enabled[Rectangle as usize];
-    GL_TEXTURE_CUBE_MAP for unit => TEXTURE, state.texture.units[unit].enabled[CubeMap as usize];
+    GL_TEXTURE_1D for unit => TEXTURE_SWITCH, state.texture.units[unit].enabled[D1 as usize];
+    GL_TEXTURE_2D for unit => TEXTURE_SWITCH, state.texture.units[unit].enabled[D2 as usize];
+    GL_TEXTURE_3D for unit => TEXTURE_SWITCH, state.texture.units[unit].enabled[D3 as usize];
+    GL_TEXTURE_RECTANGLE for unit => TEXTURE_SWITCH,
+        state.texture.units[unit].enabled[Rectangle as usize];
+    GL_TEXTURE_CUBE_MAP for unit => TEXTURE_SWITCH,
+        state.texture.units[unit].enabled[CubeMap as usize];
     GL_TEXTURE_CUBE_MAP_SEAMLESS => TEXTURE, state.texture.seamless_cube_map;
     GL_SHARED_TEXTURE_PALETTE_EXT => TEXTURE, state.texture.shared_palette;
 
@@ -101,17 +105,17 @@ capabilities! {
     GL_VERTEX_PROGRAM_TWO_SIDE => RASTER, state.program.two_side;
 
     GL_COLOR_SUM => FRAGMENT, state.fog.color_sum;
-    GL_FOG => FRAGMENT, state.fog.enabled;
+    GL_FOG => FRAGMENT_SWITCH, state.fog.enabled;
     GL_SCISSOR_TEST => FRAGMENT, state.scissor.enabled;
     GL_DEPTH_BOUNDS_TEST_EXT => FRAGMENT, state.depth.bounds_test;
-    GL_ALPHA_TEST => FRAGMENT, state.color.alpha_test;
-    GL_STENCIL_TEST => FRAGMENT, state.stencil.enabled;
+    GL_ALPHA_TEST => FRAGMENT_SWITCH, state.color.alpha_test;
+    GL_STENCIL_TEST => FRAGMENT_SWITCH, state.stencil.enabled;
     GL_STENCIL_TEST_TWO_SIDE_EXT => FRAGMENT, state.stencil.two_side;
-    GL_DEPTH_TEST => FRAGMENT, state.depth.enabled;
+    GL_DEPTH_TEST => FRAGMENT_SWITCH, state.depth.enabled;
     GL_FRAMEBUFFER_SRGB => FRAGMENT, state.color.framebuffer_srgb;
     GL_DITHER => FRAGMENT, state.color.dither;
-    GL_INDEX_LOGIC_OP => FRAGMENT, state.color.index_logic_op;
-    GL_COLOR_LOGIC_OP => FRAGMENT, state.color.color_logic_op;
+    GL_INDEX_LOGIC_OP => FRAGMENT_SWITCH, state.color.index_logic_op;
+    GL_COLOR_LOGIC_OP => FRAGMENT_SWITCH, state.color.color_logic_op;
 
     GL_MAP1_COLOR_4[9] => NONE, state.eval.map1[index];
     GL_MAP2_COLOR_4[9] => NONE, state.eval.map2[index];
@@ -125,11 +129,13 @@ capabilities! {
 
 impl Context {
     pub(crate) fn enable(&mut self, name: GLenum, on: bool) -> GlResult {
+        if name == GL_BLEND {
+            return self.enable_blending([on; MAX_DRAW_BUFFERS]);
+        }
         self.check_offered(name)?;
         match flag(&mut self.state, name) {
             Some((flag, _)) if *flag == on => {}
             Some((_, dirty)) => *flag(self.edit(dirty), name).ok_or(UNKNOWN)?.0 = on,
-            None if name == GL_BLEND => self.enable_blending([on; MAX_DRAW_BUFFERS])?,
             None => match self.target_of_later_unit(name)? {
                 Some(target) => {
                     self.set_in_unit(Dirty::NONE, on, |unit| &mut unit.enabled[target])?
@@ -178,7 +184,7 @@ impl Context {
     }
 
     fn enable_blending(&mut self, enabled: [bool; MAX_DRAW_BUFFERS]) -> GlResult {
-        self.set(Dirty::FRAGMENT, enabled, |state| {
+        self.set(Dirty::FRAGMENT_SWITCH, enabled, |state| {
             &mut state.color.blend.enabled
         })
     }

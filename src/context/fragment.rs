@@ -166,7 +166,7 @@ impl Context {
         if (blend.rgb.source, blend.rgb.destination) != rgb
             || (blend.alpha.source, blend.alpha.destination) != alpha
         {
-            let blend = &mut self.edit(Dirty::FRAGMENT).color.blend;
+            let blend = &mut self.edit(Dirty::FRAGMENT_SWITCH).color.blend;
             (blend.rgb.source, blend.rgb.destination) = rgb;
             (blend.alpha.source, blend.alpha.destination) = alpha;
         }
@@ -239,7 +239,9 @@ impl Context {
     }
 
     pub(crate) fn depth_mask(&mut self, flag: GLboolean) -> GlResult {
-        self.set(Dirty::FRAGMENT, flag != 0, |state| &mut state.depth.write)
+        self.set(Dirty::FRAGMENT_SWITCH, flag != 0, |state| {
+            &mut state.depth.write
+        })
     }
 
     pub(crate) fn clear_color(&mut self, color: [f32; 4]) -> GlResult {

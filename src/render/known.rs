@@ -1,9 +1,8 @@
 //! The pipelines of recent draws, for a program that goes back and forth between a few states.
 
-use std::hash::{BuildHasher, Hasher};
 use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::Textures;
 use crate::fragment::Pipeline;
@@ -112,29 +111,58 @@ impl Key {
     }
 }
 
-/// Of what programs change most. States that differ only elsewhere take each other's place.
-#[inline]
-fn hash(state: &State, textures: Addresses) -> u64 {
-    let (mut hasher, State { color, depth, .. }) = (FxBuildHasher.build_hasher(), state);
-    for (texture, unit) in textures.iter().zip(&state.texture.units) {
-        hasher.write_usize(texture + unit.env.mode as usize);
+/// What programs change most. States that differ only elsewhere take each other's place.
+#[derive(PartialEq, Eq, Hash)]
+struct Switches {
+    textures: [usize; UNITS],
+    /// A byte for each value.
+    blending: u64,
+    modes: u64,
+    flags: u64,
+}
+
+impl Switches {
+    #[inline(always)]
+    fn new(state: &State, textures: Addresses) -> Self {
+        let State { color, depth, .. } = state;
+        let (blend, units) = (&color.blend, &state.texture.units);
+        let pack = |bytes: &[u8]| {
+            bytes
+                .iter()
+                .fold(0, |all, &byte| all << 8 | u64::from(byte))
+        };
+        let flags = [
+            color.alpha_test,
+            color.color_logic_op,
+            color.index_logic_op,
+            depth.enabled,
+            depth.write,
+            state.stencil.enabled,
+            state.fog.enabled,
+        ];
+        Self {
+            textures,
+            blending: u64::from_ne_bytes(blend.enabled.map(u8::from)),
+            modes: pack(&[
+                blend.rgb.source as u8,
+                blend.rgb.destination as u8,
+                blend.alpha.source as u8,
+                blend.alpha.destination as u8,
+                units[0].env.mode as u8,
+                units[1].env.mode as u8,
+            ]),
+            flags: pack(&flags.map(u8::from)),
+        }
     }
-    let flags = [
-        color.blend.enabled[0],
-        color.alpha_test,
-        color.color_logic_op | color.index_logic_op,
-        depth.enabled,
-        depth.write,
-        state.stencil.enabled,
-        state.fog.enabled,
-    ];
-    let factors = (color.blend.rgb.source as usize) << 8 | color.blend.rgb.destination as usize;
-    hasher.write_usize(
-        flags
-            .iter()
-            .fold(factors, |all, &flag| all << 1 | usize::from(flag)),
-    );
-    hasher.finish()
+}
+
+/// In C's order, what every use reads is in one cache line.
+#[repr(C)]
+struct Entry {
+    pipeline: Arc<Pipeline>,
+    /// The `era` in which it last suited the state, and the index of its recipe then.
+    confirmed: Option<(u64, usize)>,
+    key: Key,
 }
 
 enum Choice {
@@ -145,9 +173,11 @@ enum Choice {
 
 #[derive(Default)]
 pub struct KnownPipelines {
-    /// By `hash`, an index in `entries`.
-    places: FxHashMap<u64, usize>,
-    entries: Vec<(Key, Arc<Pipeline>)>,
+    /// Indices in `entries`.
+    places: FxHashMap<Switches, usize>,
+    entries: Vec<Entry>,
+    /// It lasts while only the switches change.
+    era: u64,
     common: Common,
     choice: Option<Choice>,
 }
@@ -157,7 +187,7 @@ impl KnownPipelines {
     #[inline]
     pub fn chosen(&self) -> Option<&Arc<Pipeline>> {
         match self.choice.as_ref()? {
-            Choice::Known(index) => Some(&self.entries.get(*index)?.1),
+            Choice::Known(index) => Some(&self.entries.get(*index)?.pipeline),
             Choice::Other(pipeline) => Some(pipeline),
         }
     }
@@ -165,6 +195,10 @@ impl KnownPipelines {
     /// Drops what does not suit the changed state.
     #[inline]
     pub fn invalidate(&mut self, state: &State, dirty: Dirty, vertex_program: Option<&Program>) {
+        let felt = dirty - (Dirty::MATRICES | Dirty::MATERIALS | Dirty::UNIFORMS);
+        if !Dirty::SWITCHES.contains(felt) {
+            self.end_era();
+        }
         if dirty.intersects(Dirty::TRANSFORM | Dirty::RASTER | Dirty::FRAMEBUFFER) {
             let before = std::mem::replace(&mut self.common, Common::new(state));
             if dirty.intersects(Dirty::FRAMEBUFFER) || before != self.common {
@@ -186,12 +220,33 @@ impl KnownPipelines {
         vertex_program: Option<&Program>,
     ) -> bool {
         let suits = |&index: &usize| {
-            let (key, pipeline) = &self.entries[index];
+            let Entry { key, pipeline, .. } = &self.entries[index];
             key.is_of(state, textures) && pipeline.suits_lighting(state, vertex_program)
         };
-        let place = self.places.get(&hash(state, textures)).copied();
+        let place = self.places.get(&Switches::new(state, textures)).copied();
         self.choice = place.filter(suits).map(Choice::Known);
         self.choice.is_some()
+    }
+
+    /// As `find`, if the pipeline has been confirmed in this era. Gives the index of its recipe.
+    #[inline]
+    pub fn find_confirmed(&mut self, state: &State, textures: Addresses) -> Option<usize> {
+        let index = *self.places.get(&Switches::new(state, textures))?;
+        let (_, recipe) = (self.entries[index].confirmed).filter(|it| it.0 == self.era)?;
+        self.choice = Some(Choice::Known(index));
+        Some(recipe)
+    }
+
+    /// Notes that the chosen pipeline and this recipe suit the state.
+    pub fn confirm(&mut self, recipe: usize) {
+        if let Some(Choice::Known(index)) = self.choice {
+            self.entries[index].confirmed = Some((self.era, recipe));
+        }
+    }
+
+    /// Follows a change to more than the switches, or to the recipes.
+    pub fn end_era(&mut self) {
+        self.era += 1;
     }
 
     /// Chooses a new pipeline.
@@ -207,8 +262,12 @@ impl KnownPipelines {
         self.choice = Some(match addresses(textures) {
             Some(addresses) if options::fast_paths() && has_room() => {
                 let index = self.entries.len();
-                self.places.insert(hash(state, addresses), index);
-                self.entries.push((Key::new(state, textures), pipeline));
+                self.places.insert(Switches::new(state, addresses), index);
+                self.entries.push(Entry {
+                    pipeline,
+                    confirmed: None,
+                    key: Key::new(state, textures),
+                });
                 Choice::Known(index)
             }
             _ => Choice::Other(pipeline),
@@ -223,7 +282,7 @@ impl KnownPipelines {
     /// Keeps only the chosen one.
     pub fn forget_others(&mut self) {
         if let Some(Choice::Known(index)) = self.choice {
-            self.choice = Some(Choice::Other(self.entries[index].1.clone()));
+            self.choice = Some(Choice::Other(self.entries[index].pipeline.clone()));
         }
         if !self.entries.is_empty() {
             self.places.clear();

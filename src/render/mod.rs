@@ -163,6 +163,14 @@ impl Renderer {
         }
     }
 
+    /// Stands for `invalidate` and `prepare` when only `Dirty::SWITCHES` are stale, if it succeeds.
+    #[inline]
+    pub fn try_switch(&mut self, state: &State, textures: Addresses) -> bool {
+        self.tracing.invalidate();
+        self.textures_noted = false;
+        self.stock.try_switch(state, textures)
+    }
+
     /// Chooses the stages, if that can be done without the textures themselves. Otherwise it says
     /// so, and `prepare` must follow.
     #[inline]
@@ -214,6 +222,7 @@ impl Renderer {
     }
 
     /// Draws a mesh, and empties it. Queueing only moves bits, so any floating-point mode will do.
+    #[inline]
     pub fn draw(&mut self, state: &State, mesh: &mut Mesh) {
         match self.queue.open.adopt(mesh) {
             Some(adopted) => self.draw_shared(state, &adopted),
@@ -305,11 +314,12 @@ impl Renderer {
 
     fn added(&mut self, bytes: usize, stipple_goes_on: bool) {
         if let (false, Some(stages)) = (self.textures_noted, self.stock.chosen()) {
-            (stages
-                .pipeline
-                .textures()
-                .chain(shader_textures(&self.programs)))
-            .for_each(|texture| self.queue.note_texture(texture));
+            for texture in stages.pipeline.textures() {
+                self.queue.note_texture(texture);
+            }
+            if self.programs.iter().any(Option::is_some) {
+                shader_textures(&self.programs).for_each(|it| self.queue.note_texture(it));
+            }
             self.textures_noted = true;
         }
         match self.queue.added(bytes, stipple_goes_on) {
@@ -321,6 +331,7 @@ impl Renderer {
     }
 
     /// Whether one thread had better draw a small picture's jobs now, while they are in its cache.
+    #[inline]
     fn outgrows_cache(&self) -> bool {
         let (Some(stages), Some(target)) = (self.stock.chosen(), &self.target) else {
             return false;

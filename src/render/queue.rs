@@ -121,6 +121,7 @@ impl Queue {
         self.job_bytes
     }
 
+    #[inline]
     pub fn note_texture(&mut self, texture: &Arc<Sampled>) {
         if self.sampled.insert(Arc::as_ptr(texture).addr()) {
             self.textures.push(texture.clone());
@@ -148,6 +149,7 @@ impl Queue {
 
     /// Accounts for an item that was added to the open job, and closes that if it is full.
     /// `stipple_goes_on` if the next item continues a stippled line of this one.
+    #[inline]
     pub fn added(&mut self, bytes: usize, stipple_goes_on: bool) -> Fullness {
         self.job_bytes += bytes + ITEM_BYTES / 4;
         if self.overlaps {
@@ -165,6 +167,7 @@ impl Queue {
         }
     }
 
+    #[inline(never)]
     fn close(&mut self, stipple_goes_on: bool) {
         let mut job = std::mem::replace(&mut self.open, self.spare.pop().unwrap_or_default());
         let runs_now = stipple_goes_on || pool::threads() == 1;

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::known::KnownPipelines;
+use super::known::{Addresses, KnownPipelines};
 use crate::enums::{Attribute, AttributeSet};
 use crate::fragment::Pipeline;
 use crate::geometry::{Lighting, Recipe, VertexStage};
@@ -121,6 +121,7 @@ impl Stock {
     pub fn forget_recipes(&mut self) {
         self.drop_choice();
         self.recipes.clear();
+        self.pipelines.end_era();
     }
 
     /// Completes the choice, once there is a pipeline.
@@ -130,11 +131,22 @@ impl Stock {
             return;
         };
         let suits = |recipe: &Arc<Recipe>| recipe.suits(state, lighting, pipeline, target);
-        self.recipe = self.recipes.iter().position(suits).or_else(|| {
+        let known = self.recipes.iter().position(suits);
+        if known.is_none() {
             let recipe = Recipe::new(state, VertexStage::new(program, lighting), pipeline, target);
             self.recipes.truncate(RECENT_RECIPES - 1);
             self.recipes.insert(0, Arc::new(recipe));
-            Some(0)
-        });
+            self.pipelines.end_era();
+        }
+        self.pipelines
+            .confirm(*self.recipe.insert(known.unwrap_or(0)));
+    }
+
+    /// Makes the whole choice after a change of the switches alone, or changes nothing and says so.
+    #[inline]
+    pub fn try_switch(&mut self, state: &State, textures: Addresses) -> bool {
+        let recipe = self.pipelines.find_confirmed(state, textures);
+        self.recipe = recipe.or(self.recipe);
+        recipe.is_some()
     }
 }

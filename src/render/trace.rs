@@ -17,8 +17,11 @@ pub struct Tracing {
 }
 
 impl Tracing {
+    #[inline]
     pub fn invalidate(&mut self) {
-        self.recipes = Default::default();
+        if self.recipes.iter().any(Option::is_some) {
+            self.recipes = Default::default();
+        }
     }
 }
 

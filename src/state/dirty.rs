@@ -13,9 +13,9 @@ bitflags::bitflags! {
         /// Points, lines, polygons, multisampling and the provoking vertex.
         const RASTER = 1 << 3;
         /// Per-fragment operations, masks, fog, colour sum, scissor, clamps and the active query.
-        const FRAGMENT = 1 << 4;
+        const FRAGMENT = 1 << 4 | Self::FRAGMENT_SWITCH.bits();
         /// Texture enables, bindings, environments and objects.
-        const TEXTURE = 1 << 5;
+        const TEXTURE = 1 << 5 | Self::TEXTURE_SWITCH.bits();
         /// The buffers drawn into.
         const FRAMEBUFFER = 1 << 6;
         /// Which shaders run, and which units their samplers name.
@@ -24,11 +24,16 @@ bitflags::bitflags! {
         const UNIFORMS = 1 << 8;
         /// Materials, as shaders read them.
         const MATERIALS = 1 << 9;
+        /// A part of `FRAGMENT`, for a change only to what `render::known::Switches` holds.
+        const FRAGMENT_SWITCH = 1 << 10;
+        /// The same part of `TEXTURE`.
+        const TEXTURE_SWITCH = 1 << 11;
     }
 }
 
 impl Dirty {
     /// State that no draw reads. Editing it does not flush vertices.
     pub const NONE: Self = Self::empty();
+    pub const SWITCHES: Self = Self::FRAGMENT_SWITCH.union(Self::TEXTURE_SWITCH);
     pub const ALL: Self = Self::all();
 }

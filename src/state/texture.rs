@@ -85,11 +85,16 @@ impl Texturing {
 }
 
 impl TextureUnit {
+    #[inline]
+    pub fn is_enabled(&self) -> bool {
+        self.enabled != [false; TextureTarget::COUNT]
+    }
+
     /// The enabled target of the highest priority (GL 1.5 §3.8.15).
     #[inline]
     pub fn target(&self) -> Option<TextureTarget> {
         // Most units have none, and this tests all at once.
-        if self.enabled == [false; TextureTarget::COUNT] {
+        if !self.is_enabled() {
             return None;
         }
         let highest = self.enabled.iter().rposition(|&enabled| enabled)?;

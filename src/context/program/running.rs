@@ -42,6 +42,12 @@ enum Code {
 }
 
 impl Running {
+    /// Whether every stage is fixed-function.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.programs.is_empty()
+    }
+
     /// Whether the present text of this object runs.
     pub(super) fn has_assembly(&self, object: &Arc<AssemblyObject>) -> bool {
         self.programs.iter().any(|loaded| match &loaded.code {

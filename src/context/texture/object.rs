@@ -14,7 +14,7 @@ use crate::objects::framebuffer::Attachment;
 use crate::objects::names::{listed, read_each};
 use crate::objects::texture::TextureObject;
 use crate::render::{Addresses, Textures};
-use crate::state::Dirty;
+use crate::state::{Dirty, TextureUnit};
 use crate::sys::memory::TryGrow;
 use crate::texture::{Palette, Parameters, Slot};
 
@@ -22,8 +22,11 @@ impl Context {
     /// The texture of each unit, if one is enabled there and complete.
     pub(crate) fn sampled_textures(&self) -> Textures {
         let mut textures = [const { None }; MAX_TEXTURE_UNITS];
-        for (unit, object) in self.enabled_textures() {
-            textures[unit] = object.sampled(self.shared_palette());
+        for (index, unit) in self.state.texture.units.iter().enumerate() {
+            if let Some(target) = unit.target() {
+                let object = &self.textures.bound[index][target as usize];
+                textures[index] = object.sampled(self.shared_palette());
+            }
         }
         textures
     }
@@ -32,19 +35,16 @@ impl Context {
     #[inline]
     pub(crate) fn sampled_addresses(&self) -> Option<Addresses> {
         let mut addresses = Addresses::default();
-        for (unit, object) in self.enabled_textures() {
-            *addresses.get_mut(unit)? = object.sampled_address()?;
+        let (first, later) = self.state.texture.units.split_at(addresses.len());
+        if self.shared_palette().is_some() || later.iter().any(TextureUnit::is_enabled) {
+            return None;
         }
-        self.shared_palette().is_none().then_some(addresses)
-    }
-
-    #[inline]
-    fn enabled_textures(&self) -> impl Iterator<Item = (usize, &Arc<TextureObject>)> {
-        let units = self.state.texture.units.iter().enumerate();
-        units.filter_map(|(index, unit)| {
-            let target = unit.target()?;
-            Some((index, &self.textures.bound[index][target as usize]))
-        })
+        for ((address, unit), bound) in addresses.iter_mut().zip(first).zip(&self.textures.bound) {
+            if let Some(target) = unit.target() {
+                *address = bound[target as usize].sampled_address()?;
+            }
+        }
+        Some(addresses)
     }
 
     /// Whether any context has changed a texture since `see_texture_edits`.
@@ -73,8 +73,9 @@ impl Context {
     }
 
     /// The bindings, for a change to them.
+    #[inline]
     pub(in crate::context) fn edit_bindings(&mut self) -> &mut Vec<ByTarget> {
-        self.edit(Dirty::TEXTURE);
+        self.edit(Dirty::TEXTURE_SWITCH);
         self.attrib_stack.textures = None;
         &mut self.textures.bound
     }

@@ -50,6 +50,7 @@ impl Context {
     }
 
     /// As `set`, for the state of the active unit.
+    #[inline]
     pub(in crate::context) fn set_in_unit<T: PartialEq>(
         &mut self,
         dirty: Dirty,
@@ -93,7 +94,7 @@ impl Context {
             GL_REPLACE_EXT => TexEnvMode::Replace,
             _ => mode.try_into()?,
         };
-        self.set_in_unit(Dirty::TEXTURE, mode, |unit| &mut unit.env.mode)
+        self.set_in_unit(Dirty::TEXTURE_SWITCH, mode, |unit| &mut unit.env.mode)
     }
 
     pub(crate) fn tex_env(&mut self, target: GLenum, name: GLenum, params: Params) -> GlResult {
