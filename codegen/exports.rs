@@ -210,11 +210,11 @@ fn functions(row: &Row, command: &Command, names: &[(&str, usize)]) -> String {
     };
     let body = |signature: &str| match row.kind {
         Kind::Vertex => format!(
-            "if !try_per_vertex({signature}, |context| unsafe {{ {attempt} }}) \
-             {{ unsafe {{ {fallback}({passed}{signature}) }} }}"
+            "try_per_vertex({signature}, |context| unsafe {{ {attempt} }}, \
+             || unsafe {{ {fallback}({passed}{signature}) }})"
         ),
         _ if row.moves_bits => format!(
-            "enter_moving_bits({signature}, move || [{words}], move |context| unsafe {{ {work} }})"
+            "enter_moving_bits({signature}, move || [{words}], #[inline(always)] move |context| unsafe {{ {work} }})"
         ),
         _ if ["glFlush", "glFinish"].contains(&&*row.name) => format!(
             "enter({signature}, &[], &mut |context| {{ {work} }}); \
@@ -285,7 +285,7 @@ fn call(row: &Row) -> String {
             let comma = if row.arguments.is_empty() { "" } else { "," };
             format!(
                 "let ({locals}) = ({arguments}{comma}); context.submit_plain({name:?}, {}, \
-                 move |context| context.{method}({locals}))?; Ok(0)",
+                 #[inline(always)] move |context| context.{method}({locals}))?; Ok(0)",
                 row.anywhere
             )
         }

@@ -98,13 +98,14 @@ impl Matrix {
     }
 
     /// Whether the elements have the same bits, or are both zero. It does no arithmetic on floats.
-    #[inline]
+    #[inline(always)]
     pub fn is_like(&self, other: &Self) -> bool {
-        let difference = |at: usize| match (self.0[at].to_bits(), other.0[at].to_bits()) {
-            (a, b) if (a | b) << 1 == 0 => 0,
-            (a, b) => a ^ b,
-        };
-        (0..16).fold(0, |all, at| all | difference(at)) == 0
+        let mut differences = 0;
+        for at in 0..16 {
+            let (a, b) = (self.0[at].to_bits(), other.0[at].to_bits());
+            differences |= if (a | b) << 1 == 0 { 0 } else { a ^ b };
+        }
+        differences == 0
     }
 
     pub fn transposed(&self) -> Self {

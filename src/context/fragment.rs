@@ -161,7 +161,10 @@ impl Context {
     #[inline(always)]
     pub(crate) fn blend_func(&mut self, factors: [GLenum; 4]) -> GlResult {
         let rgb = blend_factors(factors[0], factors[1])?;
-        let alpha = blend_factors(factors[2], factors[3])?;
+        let alpha = match (factors[0], factors[1]) == (factors[2], factors[3]) {
+            true => rgb,
+            false => blend_factors(factors[2], factors[3])?,
+        };
         let blend = &self.state.color.blend;
         if (blend.rgb.source, blend.rgb.destination) != rgb
             || (blend.alpha.source, blend.alpha.destination) != alpha

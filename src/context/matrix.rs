@@ -55,12 +55,21 @@ impl Context {
 
     #[inline(always)]
     pub(crate) fn load_matrix(&mut self, matrix: Matrix) -> GlResult {
+        if self.state.transform.matrix_mode != MatrixMode::Modelview {
+            return self.load_other_matrix(matrix);
+        }
+        if !self.state.matrices.modelview.is_like(&matrix) {
+            self.edit(Dirty::MATRICES).matrices.modelview = matrix;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn load_other_matrix(&mut self, matrix: Matrix) -> GlResult {
         let dirty = match self.state.transform.matrix_mode {
-            MatrixMode::Modelview | MatrixMode::Projection | MatrixMode::Program(_) => {
-                Dirty::MATRICES
-            }
             MatrixMode::Texture => Dirty::TRANSFORM,
             MatrixMode::Color => Dirty::NONE,
+            _ => Dirty::MATRICES,
         };
         if !top(&mut self.state)?.is_like(&matrix) {
             *top(self.edit(dirty))? = matrix;

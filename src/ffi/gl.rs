@@ -124,15 +124,20 @@ fn enter_moving_bits<const N: usize>(
     arguments: impl Fn() -> [u64; N],
     work: impl Fn(&mut Context) -> GlResult<usize>,
 ) {
-    enter_per_vertex(signature, arguments, move |context| {
-        if context.abandoned().load(Ordering::Relaxed) || other_threads_were_killed() {
-            return Ok(());
-        }
-        if signature.refused_in_begin_end {
-            context.outside_begin_end()?;
-        }
-        work(context).map(drop)
-    });
+    enter_per_vertex(
+        signature,
+        arguments,
+        #[inline(always)]
+        move |context| {
+            if context.abandoned().load(Ordering::Relaxed) || other_threads_were_killed() {
+                return Ok(());
+            }
+            if signature.refused_in_begin_end {
+                context.outside_begin_end()?;
+            }
+            work(context).map(drop)
+        },
+    );
 }
 
 /// As `enter_moving_bits`, with none of the checks that a vertex can do without.
@@ -144,20 +149,29 @@ fn enter_per_vertex<const N: usize>(
 ) {
     match unchecked_context(signature) {
         Some(context) => {
-            catch_panic(|| work(context).unwrap_or_else(|error| fail(context, signature, error)));
+            catch_panic(
+                #[inline(always)]
+                || work(context).unwrap_or_else(|error| fail(context, signature, error)),
+            );
         }
         None => enter_slowly(signature, arguments(), work),
     }
 }
 
-/// Says whether `attempt` did all of a command. If not, it has changed nothing.
+/// Runs `attempt`, which either does all of a command and says so, or changes nothing. In the second
+/// case `in_full` follows.
 #[inline(always)]
 fn try_per_vertex(
     signature: &'static Signature,
     attempt: impl FnOnce(&mut Context) -> GlResult<bool>,
-) -> bool {
-    unchecked_context(signature)
-        .is_some_and(|context| matches!(catch_panic(|| attempt(context)), Some(Ok(true))))
+    in_full: impl FnOnce(),
+) {
+    catch_panic(|| {
+        if !unchecked_context(signature).is_some_and(|context| matches!(attempt(context), Ok(true)))
+        {
+            in_full();
+        }
+    });
 }
 
 /// The current context, unless this call must go through `enter`.

@@ -103,7 +103,11 @@ pub struct Job {
 fn extend<T: Copy>(list: &mut Vec<T>, more: &[T]) -> Result<Range<usize>, OutOfMemory> {
     list.try_reserve(more.len())
         .map_err(|_| OutOfMemory::Exhausted)?;
-    list.extend_from_slice(more);
+    match more {
+        // That spares small draws a call of `memcpy`.
+        [one] => list.push(*one),
+        _ => list.extend_from_slice(more),
+    }
     Ok(list.len() - more.len()..list.len())
 }
 

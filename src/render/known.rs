@@ -114,11 +114,9 @@ impl Key {
 /// What programs change most. States that differ only elsewhere take each other's place.
 #[derive(PartialEq, Eq, Hash)]
 struct Switches {
-    textures: [usize; UNITS],
-    /// A byte for each value.
+    textures: (usize, usize),
     blending: u64,
-    modes: u64,
-    flags: u64,
+    others: u64,
 }
 
 impl Switches {
@@ -126,11 +124,6 @@ impl Switches {
     fn new(state: &State, textures: Addresses) -> Self {
         let State { color, depth, .. } = state;
         let (blend, units) = (&color.blend, &state.texture.units);
-        let pack = |bytes: &[u8]| {
-            bytes
-                .iter()
-                .fold(0, |all, &byte| all << 8 | u64::from(byte))
-        };
         let flags = [
             color.alpha_test,
             color.color_logic_op,
@@ -141,17 +134,18 @@ impl Switches {
             state.fog.enabled,
         ];
         Self {
-            textures,
+            textures: textures.into(),
             blending: u64::from_ne_bytes(blend.enabled.map(u8::from)),
-            modes: pack(&[
+            others: u64::from_ne_bytes([
                 blend.rgb.source as u8,
                 blend.rgb.destination as u8,
                 blend.alpha.source as u8,
                 blend.alpha.destination as u8,
                 units[0].env.mode as u8,
                 units[1].env.mode as u8,
+                (flags.iter()).fold(0, |all, &flag| all << 1 | u8::from(flag)),
+                0,
             ]),
-            flags: pack(&flags.map(u8::from)),
         }
     }
 }

@@ -333,13 +333,13 @@ impl Renderer {
     /// Whether one thread had better draw a small picture's jobs now, while they are in its cache.
     #[inline]
     fn outgrows_cache(&self) -> bool {
-        let (Some(stages), Some(target)) = (self.stock.chosen(), &self.target) else {
+        let Some(target) = &self.target else {
             return false;
         };
         let samples =
             |bounds: Rect| u64::from(bounds.width() * bounds.height()) * u64::from(target.samples);
         self.queue.job_bytes() > CACHED_JOB_BYTES
-            && samples(stages.recipe.bounds) <= CACHED_SAMPLES
+            && (self.stock.chosen()).is_some_and(|it| samples(it.recipe.bounds) <= CACHED_SAMPLES)
             && pool::threads() == 1
             && !target.color.is_empty()
             && !self.queue.feeds_back

@@ -7,6 +7,7 @@ use fearless_simd::{Level, u8x64};
 use super::prelude::*;
 #[cfg(target_feature = "sse2")]
 use super::x86::*;
+use crate::sys::pool;
 
 /// Asks for the cache line at an address, which need not be valid.
 #[inline(always)]
@@ -23,9 +24,10 @@ pub fn prefetch<T>(address: *const T) {
 #[derive(Clone, Copy)]
 pub struct WritePrefetch(bool);
 
+/// For memory that a worker may have read.
 impl Default for WritePrefetch {
     fn default() -> Self {
-        Self::at(super::level())
+        Self(Self::at(super::level()).0 && pool::threads() > 1)
     }
 }
 

@@ -23,6 +23,11 @@ pub use lazy::Lazy;
 pub use os::other_threads_were_killed;
 pub use os::{Holder, at_thread_end, caller_defines, cancel, process};
 
+/// Moves the code that calls it out of the straight path.
+#[cold]
+#[inline(always)]
+pub fn seldom() {}
+
 /// Has `work` run when the program calls `exit`, or returns from `main`.
 pub fn at_exit(work: extern "C" fn()) {
     unsafe extern "C" {

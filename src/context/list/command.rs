@@ -27,8 +27,10 @@ pub struct Call {
     name: &'static str,
     /// Whether it may run between `glBegin` and `glEnd`.
     anywhere: bool,
-    run: Box<dyn Fn(&mut Context) -> GlResult + Send + Sync>,
+    run: Handler,
 }
+
+type Handler = Box<dyn Fn(&mut Context) -> GlResult + Send + Sync>;
 
 impl Context {
     /// Records `command`, runs it, or both, as the list mode says.
@@ -107,7 +109,7 @@ impl Context {
     }
 
     /// The body of every `list` row of the command tables.
-    #[inline]
+    #[inline(always)]
     pub fn submit_plain(
         &mut self,
         name: &'static str,
@@ -115,16 +117,21 @@ impl Context {
         run: impl Fn(&mut Context) -> GlResult + Send + Sync + 'static,
     ) -> GlResult {
         if self.is_compiling() {
-            return self.record(Command::Call(Call {
-                name,
-                anywhere,
-                run: try_box(run)?,
-            }));
+            return self.record_call(name, anywhere, try_box(run)?);
         }
         if !anywhere {
             self.outside_begin_end()?;
         }
         run(self)
+    }
+
+    #[inline(never)]
+    fn record_call(&mut self, name: &'static str, anywhere: bool, run: Handler) -> GlResult {
+        self.record(Command::Call(Call {
+            name,
+            anywhere,
+            run,
+        }))
     }
 
     /// Reports the error of a listable command. In a list it is due when the list runs.

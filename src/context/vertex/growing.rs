@@ -5,7 +5,7 @@ use std::ptr::NonNull;
 use crate::bits::set_bits;
 use crate::enums::{Attribute, AttributeSet};
 use crate::geometry::mesh::{MAX_VERTICES, Mesh, Run};
-use crate::simd::WritePrefetch;
+use crate::simd::{WritePrefetch, store_whole};
 use crate::state::Current;
 
 /// Positions, and such as normals, colours and texture coordinates.
@@ -115,13 +115,15 @@ impl GrowingMesh {
         // A cache line holds as many values as there are planes, so each gets its turn.
         let next = self.planes[index % PLANES].as_ptr();
         self.prefetch.line(next.wrapping_add(index + AHEAD));
+        let mut whole = [0.0; 4];
+        store_whole(&mut whole, position);
         // The position goes last, over what the unused places have written.
         for place in (0..PLANES).rev() {
             // SAFETY: the source is that of an attribute. The plane has room for `limit` values,
             // and only `edit` lends it out.
             unsafe {
                 let value = match place {
-                    0 => position,
+                    0 => whole,
                     _ => *current.0.as_ptr().byte_add(self.sources[place]),
                 };
                 self.planes[place].add(index).write(value);

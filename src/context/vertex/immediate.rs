@@ -10,7 +10,7 @@ use crate::gl::{GL_POLYGON, GLenum};
 use crate::math::same_bits;
 use crate::simd::store_whole;
 use crate::state::Current;
-use crate::sys::float_mode;
+use crate::sys::{float_mode, seldom};
 
 const OUTSIDE_BEGIN_END: GlError = GlError::InvalidOperation("there was no glBegin");
 
@@ -45,7 +45,7 @@ impl Context {
     }
 
     /// What needs the default floating-point mode in here chooses it itself.
-    #[inline(never)]
+    #[inline]
     fn start_batch(&mut self) -> GlResult {
         self.flush_vertices();
         self.prepare_batch()
@@ -114,11 +114,11 @@ impl Context {
     #[inline(always)]
     pub(crate) fn try_attribute(&mut self, attribute: Attribute, value: [f32; 4]) -> bool {
         let (batch, current) = (&self.vertex.batch, &mut self.state.current[attribute]);
-        if batch.mesh.present() & attribute.bit() == 0
-            && self.vertex.inputs & attribute.bit() != 0
-            && !batch.is_empty()
-        {
-            return same_bits(*current, value);
+        if batch.mesh.present() & attribute.bit() == 0 {
+            seldom();
+            if self.vertex.inputs & attribute.bit() != 0 && !batch.is_empty() {
+                return same_bits(*current, value);
+            }
         }
         store_whole(current, value);
         true
@@ -160,6 +160,7 @@ impl Context {
     }
 
     /// Readies the renderer for the vertices to come.
+    #[inline]
     pub(super) fn prepare_batch(&mut self) -> GlResult {
         self.prepare_draw()?;
         self.vertex.inputs = match self.state.render_mode {
