@@ -100,12 +100,9 @@ impl Matrix {
     /// Whether the elements have the same bits, or are both zero. It does no arithmetic on floats.
     #[inline(always)]
     pub fn is_like(&self, other: &Self) -> bool {
-        let mut differences = 0;
-        for at in 0..16 {
-            let (a, b) = (self.0[at].to_bits(), other.0[at].to_bits());
-            differences |= if (a | b) << 1 == 0 { 0 } else { a ^ b };
-        }
-        differences == 0
+        let [a, b]: [&[u32; 16]; 2] = [self, other].map(|it| bytemuck::cast_ref(&it.0));
+        // Translations differ most often, and come last.
+        (a.iter().zip(b).rev()).all(|(a, b)| a == b || (a | b) << 1 == 0)
     }
 
     pub fn transposed(&self) -> Self {

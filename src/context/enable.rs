@@ -183,6 +183,7 @@ impl Context {
         Ok(self.state.color.blend.enabled[blend_index(name, index)?])
     }
 
+    #[inline]
     fn enable_blending(&mut self, enabled: [bool; MAX_DRAW_BUFFERS]) -> GlResult {
         self.set(Dirty::FRAGMENT_SWITCH, enabled, |state| {
             &mut state.color.blend.enabled

@@ -23,6 +23,7 @@ pub mod texture;
 mod transform;
 pub mod vertex;
 
+use std::hint::black_box;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -104,7 +105,8 @@ impl Context {
     pub fn edit(&mut self, dirty: Dirty) -> &mut State {
         if !dirty.is_empty() {
             self.flush_vertices();
-            self.dirty |= dirty;
+            // As in `Batch::begin`.
+            self.dirty |= black_box(dirty);
             self.attrib_stack.edited |= dirty;
         }
         &mut self.state

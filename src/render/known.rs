@@ -116,7 +116,9 @@ impl Key {
 struct Switches {
     textures: (usize, usize),
     blending: u64,
-    others: u64,
+    /// The hasher mixes high bits badly, so these two are not one word.
+    factors: u32,
+    others: u32,
 }
 
 impl Switches {
@@ -136,11 +138,13 @@ impl Switches {
         Self {
             textures: textures.into(),
             blending: u64::from_ne_bytes(blend.enabled.map(u8::from)),
-            others: u64::from_ne_bytes([
+            factors: u32::from_ne_bytes([
                 blend.rgb.source as u8,
                 blend.rgb.destination as u8,
                 blend.alpha.source as u8,
                 blend.alpha.destination as u8,
+            ]),
+            others: u32::from_ne_bytes([
                 units[0].env.mode as u8,
                 units[1].env.mode as u8,
                 (flags.iter()).fold(0, |all, &flag| all << 1 | u8::from(flag)),

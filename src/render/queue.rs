@@ -123,12 +123,17 @@ impl Queue {
 
     #[inline]
     pub fn note_texture(&mut self, texture: &Arc<Sampled>) {
-        if self.sampled.insert(Arc::as_ptr(texture).addr()) {
-            self.textures.push(texture.clone());
-            for image in &texture.levels {
-                if self.sampled.insert(address(image)) {
-                    self.image_bytes += bytes(image);
-                }
+        if !self.sampled.contains(&Arc::as_ptr(texture).addr()) {
+            self.note_new_texture(texture);
+        }
+    }
+
+    fn note_new_texture(&mut self, texture: &Arc<Sampled>) {
+        self.sampled.insert(Arc::as_ptr(texture).addr());
+        self.textures.push(texture.clone());
+        for image in &texture.levels {
+            if self.sampled.insert(address(image)) {
+                self.image_bytes += bytes(image);
             }
         }
     }
