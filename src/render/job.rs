@@ -8,11 +8,11 @@ use std::sync::Arc;
 
 use super::bins::{self, Bins};
 use super::outline::Outline;
-use super::stages::{Chosen, Stages};
+use super::stages::{Chosen, RECENT_RECIPES, Stages};
 use crate::enums::{Attribute, AttributeSet};
 use crate::fragment::{Clear, Pipeline, VertexRow};
 use crate::geometry::mesh::{Mesh, Run};
-use crate::geometry::{self, Draw, Inputs, Output, Paint};
+use crate::geometry::{self, Draw, Inputs, Output, Paint, Recipe};
 use crate::math::Matrix;
 use crate::raster::{Bitmap, Group, Painter, PixelRect, Primitive, Shape};
 use crate::shader::interface::Stage;
@@ -82,6 +82,8 @@ enum Source {
 #[derive(Default)]
 pub struct Job {
     pub stages: Vec<Stages>,
+    /// Many stages share one, and counting each use would take its cache line from the workers.
+    recipes: Vec<Arc<Recipe>>,
     pub items: Vec<Item>,
     meshes: Vec<Placed>,
     values: Vec<[f32; 4]>,
@@ -125,8 +127,20 @@ impl Job {
 
     #[inline(always)]
     fn add(&mut self, stages: Chosen, work: impl FnOnce() -> Work) {
-        if !self.stages.last().is_some_and(|last| stages.are(last)) {
-            push_with(&mut self.stages, || stages.to_owned());
+        let mut recent = self.recipes.iter().enumerate().rev().take(RECENT_RECIPES);
+        let recipe = match recent.find(|(_, it)| Arc::ptr_eq(it, stages.recipe)) {
+            Some((index, _)) => index,
+            None => {
+                self.recipes.push(stages.recipe.clone());
+                self.recipes.len() - 1
+            }
+        };
+        if !self
+            .stages
+            .last()
+            .is_some_and(|last| stages.are(recipe, last))
+        {
+            push_with(&mut self.stages, || stages.for_job(recipe));
         }
         push_with(&mut self.items, || {
             let work = work();
@@ -227,6 +241,11 @@ impl Job {
         });
     }
 
+    #[inline(always)]
+    pub fn recipe(&self, stages: &Stages) -> &Recipe {
+        &self.recipes[stages.recipe]
+    }
+
     /// What draws one of the job's primitives, and the work that it came from.
     #[inline(always)]
     pub fn painter(&self, primitive: &Primitive) -> (Painter<'_>, &Work) {
@@ -234,7 +253,7 @@ impl Job {
         let stages = &self.stages[usize::from(item.stages)];
         (
             Painter {
-                rules: &stages.recipe.rules,
+                rules: &self.recipe(stages).rules,
                 pipeline: &stages.pipeline,
                 shader: stages.shader(Stage::Fragment),
                 vertices: &self.output.vertices,
@@ -301,7 +320,7 @@ impl Job {
                 }
             };
             let stages = &self.stages[usize::from(item.stages)];
-            let recipe = &*stages.recipe;
+            let recipe = &*self.recipes[stages.recipe];
             let (indices, runs) = match &placed.source {
                 Source::Copied { indices, runs } => {
                     (&self.indices[indices.clone()], &self.runs[runs.clone()])
@@ -339,7 +358,7 @@ impl Job {
             Outline::new(
                 primitive,
                 &self.output.vertices,
-                stages.recipe.rules.line_width,
+                self.recipes[stages.recipe].rules.line_width,
             )
         };
         self.bins
@@ -357,7 +376,7 @@ impl Job {
 
     fn can_share_samples(&self) -> bool {
         let shares = |stages: &Stages| {
-            stages.pipeline.shares_samples && stages.recipe.rules.polygon_stipple.is_none()
+            stages.pipeline.shares_samples && self.recipe(stages).rules.polygon_stipple.is_none()
         };
         let suits = |primitive: &Primitive| match &self.items[primitive.item()].work {
             Work::Area { content, .. } => matches!(content, Content::Clear(_)),
@@ -386,6 +405,7 @@ impl Job {
     /// Empties the job, and keeps its memory.
     pub fn clear(&mut self) {
         self.stages.clear();
+        self.recipes.clear();
         self.items.clear();
         self.clear_inputs();
         self.output.vertices.clear();

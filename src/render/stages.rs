@@ -14,14 +14,15 @@ use crate::shader::{Bound, Program};
 use crate::state::State;
 use crate::surface::Target;
 
-const RECENT_RECIPES: usize = 8;
+pub const RECENT_RECIPES: usize = 8;
 
 /// By `shader::interface::Stage`.
 pub type Shaders = [Option<Arc<Bound>>; 2];
 
 /// The stages that an item of a job goes through.
 pub struct Stages {
-    pub recipe: Arc<Recipe>,
+    /// An index in `Job::recipes`.
+    pub recipe: usize,
     pub lighting: Option<Arc<Lighting>>,
     pub pipeline: Arc<Pipeline>,
     pub shaders: Shaders,
@@ -37,7 +38,7 @@ impl Stages {
     #[inline(always)]
     pub fn paint_like(&self, other: &Self) -> bool {
         let fragment = Stage::Fragment as usize;
-        Arc::ptr_eq(&self.recipe, &other.recipe)
+        self.recipe == other.recipe
             && Arc::ptr_eq(&self.pipeline, &other.pipeline)
             && is_same(&self.shaders[fragment], &other.shaders[fragment])
     }
@@ -58,18 +59,19 @@ pub struct Chosen<'a> {
 }
 
 impl Chosen<'_> {
+    /// Both methods take the index that a job has for the recipe.
     #[inline]
-    pub fn are(self, stages: &Stages) -> bool {
+    pub fn are(self, recipe: usize, stages: &Stages) -> bool {
         Arc::ptr_eq(self.pipeline, &stages.pipeline)
-            && Arc::ptr_eq(self.recipe, &stages.recipe)
+            && recipe == stages.recipe
             && is_same(self.lighting, &stages.lighting)
             && (self.shaders.iter().zip(&stages.shaders)).all(|(a, b)| is_same(a, b))
     }
 
     #[inline(always)]
-    pub fn to_owned(self) -> Stages {
+    pub fn for_job(self, recipe: usize) -> Stages {
         Stages {
-            recipe: self.recipe.clone(),
+            recipe,
             lighting: self.lighting.clone(),
             pipeline: self.pipeline.clone(),
             shaders: self.shaders.clone(),
