@@ -92,7 +92,6 @@ pub struct Job {
     /// Kept for its memory, which `adopt` gives in exchange.
     adopted: Option<Arc<Mesh>>,
     vertices: usize,
-    write_prefetch: WritePrefetch,
     pub output: Output,
     pub bins: Bins,
     /// Whether several samples can be drawn together: it has only triangles and clears, and their
@@ -215,7 +214,7 @@ impl Job {
         fn lines<T>(prefetch: WritePrefetch, list: &[T], count: usize) {
             (count..2 * count).for_each(|line| prefetch.beyond(list, line * ALIGNMENT));
         }
-        let prefetch = self.write_prefetch;
+        let prefetch = WritePrefetch::from_workers();
         lines(
             prefetch,
             &self.meshes,

@@ -20,18 +20,17 @@ pub fn prefetch<T>(address: *const T) {
     let _ = address;
 }
 
-/// `prefetch`, for lines that are about to be written. It holds whether the processor knows how.
-#[derive(Clone, Copy)]
+/// `prefetch`, for lines that are about to be written. By default it does nothing.
+#[derive(Clone, Copy, Default)]
 pub struct WritePrefetch(bool);
 
-/// For memory that a worker may have read.
-impl Default for WritePrefetch {
-    fn default() -> Self {
-        Self(Self::at(super::level()).0 && pool::threads() > 1)
-    }
-}
-
 impl WritePrefetch {
+    /// For memory that is in the cache unless a worker has read it.
+    #[inline]
+    pub fn from_workers() -> Self {
+        Self(pool::threads() > 1 && Self::at(super::level()).0)
+    }
+
     #[inline(always)]
     pub fn at(_level: Level) -> Self {
         #[cfg(target_feature = "sse2")]

@@ -52,6 +52,7 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// The threads that share a job, the calling one included.
+#[inline]
 pub fn threads() -> usize {
     static THREADS: Lazy<usize> = Lazy::new(|| {
         let good = "a whole number, or 0 for one thread on each core";

@@ -35,6 +35,48 @@ static void convert(GLfloat out[][16])
     glFinish();
 }
 
+/* These commands stay in the host's mode. Each has vertices to hand on, and values that would trap. */
+static void move_bits(void)
+{
+    static const GLfloat odd[16] = {__builtin_nansf(""), 1e-42f, 0.1f, [5] = 0.3f, [10] = 0.7f, [15] = 1};
+    for (int i = 0; i < 1000; i++) {
+        glBegin(GL_LINE_STRIP);
+        for (int vertex = 0; vertex < 2 + i % 3 * i; vertex++) {
+            glColor3fv(odd + vertex % 3);
+            glVertex2fv(odd + 1 + vertex % 2);
+        }
+        glEnd();
+        switch (i % 11) {
+        case 0: glEnable(GL_FOG), glEnable(GL_LINE_STIPPLE); break;
+        case 1: glPushMatrix(), glLoadMatrixf(odd), glPushMatrix(), glLoadIdentity(); break;
+        case 2: glPopMatrix(); break;
+        case 3: glPopMatrix(); break;
+        case 4: glBindTexture(GL_TEXTURE_2D, i % 3); break;
+        case 5: glTexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, i % 2 ? GL_ADD : GL_DECAL); break;
+        case 6: glTexEnvi(GL_TEXTURE_FILTER_CONTROL, GL_TEXTURE_LOD_BIAS, 16777217 + i); break;
+        case 7: glBlendFunc(GL_ONE, i % 2), glDepthMask(i % 2); break;
+        case 8: glShadeModel(GL_FLAT + i % 2), glDepthFunc(GL_NEVER + i % 8); break;
+        case 9: glFogfv(GL_FOG_DENSITY, odd + 1 + i % 2); break;
+        default: glDisable(GL_FOG), glDisable(GL_LINE_STIPPLE);
+        }
+    }
+    CHECK_ERROR(GL_NO_ERROR);
+}
+
+static void no_command_traps(void)
+{
+    static GLfloat feedback[64];
+    glFeedbackBuffer(COUNT(feedback), GL_3D_COLOR, feedback);
+    feenableexcept(FE_ALL_EXCEPT);
+    move_bits();
+    glNewList(1, GL_COMPILE_AND_EXECUTE);
+    move_bits();
+    glEndList();
+    glRenderMode(GL_FEEDBACK);
+    move_bits();
+    CHECK_EQUAL(glRenderMode(GL_RENDER), -1);
+}
+
 static void float_modes(void)
 {
     static const int roundings[] = {FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO, FE_TONEAREST};
@@ -119,7 +161,7 @@ static void set_up(void) { start_osmesa(OSMESA_RGBA, 4, 4); }
 
 int main(void)
 {
-    static const Case cases[] = {CASE(float_modes), CASE(forks), CASE(endless_list),
-                                 CASE(null_pointers)};
+    static const Case cases[] = {CASE(float_modes), CASE(no_command_traps), CASE(forks),
+                                 CASE(endless_list), CASE(null_pointers)};
     return run_cases(set_up, cases, COUNT(cases));
 }

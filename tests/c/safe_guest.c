@@ -603,6 +603,31 @@ static void replaced_textures_are_freed(void)
     }
 }
 
+/* With no later draw to notice that they are gone. */
+static void deleted_textures_are_freed(void)
+{
+    enum { TEXTURE_SIDE = 2048, TEXTURES = 8 };
+    start_osmesa(OSMESA_RGBA, SIDE, SIDE);
+    glEnable(GL_TEXTURE_2D);
+    cap_memory(200 << 20);
+    for (GLuint name = 1; name <= 2 * TEXTURES; name++) {
+        glBindTexture(GL_TEXTURE_2D, name);
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, TEXTURE_SIDE, TEXTURE_SIDE, 0, GL_RGBA,
+                     GL_UNSIGNED_BYTE, NULL);
+        CHECK_ERROR(GL_NO_ERROR);
+        if (name != TEXTURES)
+            continue;
+        for (GLuint drawn = 1; drawn <= TEXTURES; drawn++) {
+            glBindTexture(GL_TEXTURE_2D, drawn);
+            glRecti(0, 0, 1, 1);
+        }
+        glFinish();
+        for (GLuint deleted = 1; deleted <= TEXTURES; deleted++)
+            glDeleteTextures(1, &deleted);
+    }
+}
+
 #define TEST(name) {#name, name}
 static const struct {
     const char *name;
@@ -630,6 +655,7 @@ static const struct {
     TEST(a_small_stack),
     TEST(a_huge_convolved_copy),
     TEST(replaced_textures_are_freed),
+    TEST(deleted_textures_are_freed),
 };
 
 int main(int argc, char **argv)

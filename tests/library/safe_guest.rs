@@ -38,6 +38,7 @@ tests!(
     a_small_stack,
     a_huge_convolved_copy,
     replaced_textures_are_freed,
+    deleted_textures_are_freed,
 );
 
 #[test]

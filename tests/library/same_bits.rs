@@ -86,6 +86,11 @@ fn where_colours_are_not_interpolated() {
     assert_same_whenever_drawn("unseen_colors");
 }
 
+#[test]
+fn when_states_come_again() {
+    assert_same_whenever_drawn("switches");
+}
+
 fn assert_same_whenever_drawn(name: &str) {
     let program = Program::new(name).build();
     let run = |variable, value| program.command().env(variable, value).succeeds().stdout;

@@ -11,3 +11,8 @@ fn plain_state_attribute_stack_and_lists() {
 fn float_modes_forks_memory_and_null_pointers() {
     Program::new("entry_points").build().command().succeeds();
 }
+
+#[test]
+fn binding_a_texture_again() {
+    Program::new("rebinding").build().command().succeeds();
+}

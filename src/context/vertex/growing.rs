@@ -7,6 +7,7 @@ use crate::enums::{Attribute, AttributeSet};
 use crate::geometry::mesh::{MAX_VERTICES, Mesh, Run};
 use crate::simd::{WritePrefetch, store_whole};
 use crate::state::Current;
+use crate::sys::options;
 
 /// Positions, and such as normals, colours and texture coordinates.
 const PLANES: usize = 4;
@@ -87,7 +88,8 @@ impl GrowingMesh {
     /// Lets `try_push` fill the room that the planes have, if they are few enough.
     pub fn aim(&mut self) {
         let Mesh { count, present, .. } = *self.edit();
-        if present.count_ones() as usize > PLANES || present & Attribute::Position.bit() == 0 {
+        let has_positions = present & Attribute::Position.bit() != 0;
+        if present.count_ones() as usize > PLANES || !has_positions || !options::fast_paths() {
             return;
         }
         let mut limit = MAX_VERTICES;
@@ -102,7 +104,7 @@ impl GrowingMesh {
             self.planes[place] = memory;
             self.sources[place] = attribute as usize * size_of::<[f32; 4]>();
         }
-        self.limit = limit;
+        (self.limit, self.prefetch) = (limit, WritePrefetch::from_workers());
     }
 
     /// Adds a vertex, or says that it cannot.
