@@ -58,20 +58,29 @@ impl Context {
     pub fn unbind(&mut self) {
         self.show_drawing();
         self.edit(Dirty::FRAMEBUFFER);
-        self.renderer.forget_textures();
+        self.forget_earlier_textures();
         self.binding.draw = None;
         self.binding.read = None;
     }
 
     /// Carries out everything that the program has asked for so far.
     pub fn complete_drawing(&mut self) {
-        self.flush_vertices();
+        self.end_frame();
         self.renderer.finish();
+    }
+
+    /// From one frame to the next, nothing is kept that other contexts can make useless.
+    fn end_frame(&mut self) {
+        self.flush_vertices();
+        self.see_texture_edits();
+        if !self.is_alone() {
+            self.renderer.forget_textures();
+        }
     }
 
     /// As `complete_drawing`, but the workers may go on with it after the return.
     pub fn start_drawing(&mut self) {
-        self.flush_vertices();
+        self.end_frame();
         // Many programs take a flush as leave for another context to change what was drawn with.
         self.renderer.allow_overlap(self.is_alone());
         self.renderer.flush();

@@ -17,7 +17,7 @@ impl Context {
             float_mode::with_default(|| self.check_derived_state());
         }
         if self.is_debugged() {
-            float_mode::with_default(|| self.warn_of_mistakes());
+            self.warn_of_mistakes();
         }
         self.check_programs()
     }
@@ -26,9 +26,10 @@ impl Context {
     fn prepare_renderer(&mut self) -> GlResult {
         // Fixed-function draws take these straight from the state.
         let unread = (Dirty::MATRICES | Dirty::MATERIALS) - self.programs.running.sources;
-        if unread.contains(self.dirty)
-            || (unread | Dirty::SWITCHES).contains(self.dirty) && self.try_switch()
-        {
+        if unread.contains(self.dirty) {
+            return Ok(());
+        }
+        if (unread | Dirty::SWITCHES).contains(self.dirty) && self.try_switch() {
             return Ok(());
         }
         float_mode::with_default(|| self.update_renderer())
@@ -87,6 +88,7 @@ impl Context {
 
     fn update_bindings(&mut self) -> GlResult {
         let index_mode = self.index_mode();
+        self.see_texture_edits();
         self.note_changes_for_advice();
         self.renderer
             .invalidate(&self.state, self.dirty, index_mode);
@@ -95,9 +97,6 @@ impl Context {
             let outcome = target.as_ref().map(drop).map_err(|&error| error);
             self.renderer.set_target(target.ok(), self.is_alone());
             outcome?;
-        }
-        if self.dirty.intersects(Dirty::TEXTURE) {
-            self.see_texture_edits();
         }
         Ok(())
     }

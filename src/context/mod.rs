@@ -105,7 +105,7 @@ impl Context {
     pub fn edit(&mut self, dirty: Dirty) -> &mut State {
         if !dirty.is_empty() {
             self.flush_vertices();
-            // As in `Batch::begin`.
+            // A known flag would be stored as one byte, and the next load of both would stall.
             self.dirty |= black_box(dirty);
             self.attrib_stack.edited |= dirty;
         }

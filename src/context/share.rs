@@ -18,7 +18,8 @@ use crate::sys::lock::Mutex;
 pub struct ShareGroup {
     pub lists: ListTable<Command>,
     pub(super) textures: Mutex<Names<Arc<TextureObject>>>,
-    /// Counts the changes to textures, and their deletions. Binding again must show those that other contexts made.
+    /// Counts the changes to textures, and their deletions. Binding again must show those that other
+    /// contexts made.
     pub(super) texture_edits: AtomicU64,
     pub(super) renderbuffers: Mutex<Names<Arc<Renderbuffer>>>,
     pub(super) framebuffers: Mutex<Names<Arc<FramebufferObject>>>,

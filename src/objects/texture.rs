@@ -39,6 +39,7 @@ impl TextureObject {
         self.is_deleted.store(true, Relaxed);
     }
 
+    /// The holder may change the texture, so its `sampled_address` is no longer known.
     pub fn lock(&self) -> MutexGuard<'_, Texture> {
         let texture = self.texture.lock();
         self.sampled_address.store(0, Relaxed);

@@ -46,11 +46,13 @@ pub fn addresses(textures: &Textures) -> Option<Addresses> {
     are_few.then(|| std::array::from_fn(|unit| address(&textures[unit])))
 }
 
-/// What `Pipeline::new` reads of the transform and raster state. All known pipelines agree in it.
+/// What all known pipelines agree in. It has all that they read of the transform and raster state.
 #[derive(Default, PartialEq)]
 struct Common {
     multisample: Multisample,
     clamped_depths: Option<[f64; 2]>,
+    /// A change expands paletted textures anew, and the old images must go.
+    shared_palette: bool,
 }
 
 impl Common {
@@ -58,6 +60,7 @@ impl Common {
         Self {
             multisample: state.multisample,
             clamped_depths: (state.transform.depth_clamp).then_some(state.viewport.depth_range),
+            shared_palette: state.texture.shared_palette,
         }
     }
 }
@@ -111,7 +114,8 @@ impl Key {
     }
 }
 
-/// What programs change most. States that differ only elsewhere take each other's place.
+/// What programs change most. States that differ only elsewhere take each other's place. The later
+/// units need no part in it, since no pipeline is known while one of them is enabled.
 #[derive(PartialEq, Eq, Hash)]
 struct Switches {
     textures: (usize, usize),
@@ -196,8 +200,6 @@ impl KnownPipelines {
         let felt = dirty - (Dirty::MATRICES | Dirty::MATERIALS | Dirty::UNIFORMS);
         if !Dirty::SWITCHES.contains(felt) {
             self.end_era();
-        }
-        if dirty.intersects(Dirty::TRANSFORM | Dirty::RASTER | Dirty::FRAMEBUFFER) {
             let before = std::mem::replace(&mut self.common, Common::new(state));
             if dirty.intersects(Dirty::FRAMEBUFFER) || before != self.common {
                 self.forget_all();

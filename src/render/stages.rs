@@ -59,7 +59,7 @@ pub struct Chosen<'a> {
 }
 
 impl Chosen<'_> {
-    /// Both methods take the index that a job has for the recipe.
+    /// `recipe` is the index of ours in the job that has `stages`.
     #[inline]
     pub fn are(self, recipe: usize, stages: &Stages) -> bool {
         Arc::ptr_eq(self.pipeline, &stages.pipeline)
@@ -140,8 +140,9 @@ impl Stock {
             self.recipes.insert(0, Arc::new(recipe));
             self.pipelines.end_era();
         }
-        self.pipelines
-            .confirm(*self.recipe.insert(known.unwrap_or(0)));
+        let index = known.unwrap_or(0);
+        self.recipe = Some(index);
+        self.pipelines.confirm(index);
     }
 
     /// Makes the whole choice after a change of the switches alone, or changes nothing and says so.

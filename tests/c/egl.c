@@ -312,7 +312,18 @@ static void closing_things_is_harmless(void)
     REFUSED(eglSwapBuffers(egl, surface), EGL_BAD_NATIVE_WINDOW);
     XCloseDisplay(display);
     draw_picture();
+    /* As a destructor may, that has kept only the X display. */
+    CHECK(eglGetPlatformDisplayEXT(EGL_PLATFORM_X11_EXT, display, NULL) == egl);
     CHECK(eglTerminate(egl) && eglReleaseThread());
+}
+
+static void a_new_x_display_needs_no_termination_of_the_old(void)
+{
+    for (int round = 0; round < 4; round++) {
+        open_display();
+        CHECK(eglInitialize(eglGetDisplay(display), NULL, NULL));
+        XCloseDisplay(display);
+    }
 }
 
 static void a_closed_x_display_cannot_be_initialised(void)
@@ -357,6 +368,7 @@ int main(void)
         CASE(a_single_buffer_mixes_with_xlib),
         CASE(pixmaps_are_copied_to_and_drawn_on),
         CASE(closing_things_is_harmless),
+        CASE(a_new_x_display_needs_no_termination_of_the_old),
         CASE(a_closed_x_display_cannot_be_initialised),
     };
     if (getenv("DISPLAY"))

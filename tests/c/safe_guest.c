@@ -603,28 +603,71 @@ static void replaced_textures_are_freed(void)
     }
 }
 
+enum { LARGE_TEXTURES = 8 };
+
+/* Two such sets pass a cap of 200 MiB. */
+static void define_large_textures(void)
+{
+    for (GLuint name = 1; name <= LARGE_TEXTURES; name++) {
+        glBindTexture(GL_TEXTURE_2D, name);
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 2048, 2048, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+        CHECK_ERROR(GL_NO_ERROR);
+    }
+}
+
+static void draw_with_large_textures(void)
+{
+    start_osmesa(OSMESA_RGBA, SIDE, SIDE);
+    cap_memory(200 << 20);
+    define_large_textures();
+    glEnable(GL_TEXTURE_2D);
+    for (GLuint name = 1; name <= LARGE_TEXTURES; name++) {
+        glBindTexture(GL_TEXTURE_2D, name);
+        glRecti(0, 0, 1, 1);
+    }
+    glFinish();
+}
+
+static void make_large_textures_anew(void)
+{
+    for (GLuint name = 1; name <= LARGE_TEXTURES; name++)
+        glDeleteTextures(1, &name);
+    define_large_textures();
+}
+
 /* With no later draw to notice that they are gone. */
 static void deleted_textures_are_freed(void)
 {
-    enum { TEXTURE_SIDE = 2048, TEXTURES = 8 };
+    draw_with_large_textures();
+    make_large_textures_anew();
+}
+
+static void textures_that_another_context_deletes_are_freed(void)
+{
+    static GLuint memory;
+    draw_with_large_textures();
+    OSMesaContext sharer = OSMesaCreateContext(OSMESA_RGBA, OSMesaGetCurrentContext());
+    CHECK(OSMesaMakeCurrent(sharer, &memory, GL_UNSIGNED_BYTE, 1, 1));
+    make_large_textures_anew();
+}
+
+/* Each change of palette expands the texture again. With no memory for that, it would not show. */
+static void old_expansions_of_a_palette_are_freed(void)
+{
+    static const GLubyte red[] = {255, 0, 0, 255}, green[] = {0, 255, 0, 255};
     start_osmesa(OSMESA_RGBA, SIDE, SIDE);
     glEnable(GL_TEXTURE_2D);
-    cap_memory(200 << 20);
-    for (GLuint name = 1; name <= 2 * TEXTURES; name++) {
-        glBindTexture(GL_TEXTURE_2D, name);
-        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
-        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, TEXTURE_SIDE, TEXTURE_SIDE, 0, GL_RGBA,
-                     GL_UNSIGNED_BYTE, NULL);
-        CHECK_ERROR(GL_NO_ERROR);
-        if (name != TEXTURES)
-            continue;
-        for (GLuint drawn = 1; drawn <= TEXTURES; drawn++) {
-            glBindTexture(GL_TEXTURE_2D, drawn);
-            glRecti(0, 0, 1, 1);
-        }
-        glFinish();
-        for (GLuint deleted = 1; deleted <= TEXTURES; deleted++)
-            glDeleteTextures(1, &deleted);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_COLOR_INDEX8_EXT, 512, 512, 0, GL_COLOR_INDEX, GL_UNSIGNED_BYTE,
+                 NULL);
+    glColorTable(GL_TEXTURE_2D, GL_RGBA8, 1, GL_RGBA, GL_UNSIGNED_BYTE, red);
+    glColorTable(GL_SHARED_TEXTURE_PALETTE_EXT, GL_RGBA8, 1, GL_RGBA, GL_UNSIGNED_BYTE, green);
+    cap_memory(40 << 20);
+    for (int round = 0; round < 80; round++) {
+        (round % 2 ? glEnable : glDisable)(GL_SHARED_TEXTURE_PALETTE_EXT);
+        glRecti(0, 0, 1, 1);
+        CHECK_EQUAL(read_pixel(0, 0), round % 2 ? 0x00FF00FF : 0xFF0000FF);
     }
 }
 
@@ -656,6 +699,8 @@ static const struct {
     TEST(a_huge_convolved_copy),
     TEST(replaced_textures_are_freed),
     TEST(deleted_textures_are_freed),
+    TEST(textures_that_another_context_deletes_are_freed),
+    TEST(old_expansions_of_a_palette_are_freed),
 };
 
 int main(int argc, char **argv)

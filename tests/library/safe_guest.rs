@@ -39,6 +39,8 @@ tests!(
     a_huge_convolved_copy,
     replaced_textures_are_freed,
     deleted_textures_are_freed,
+    textures_that_another_context_deletes_are_freed,
+    old_expansions_of_a_palette_are_freed,
 );
 
 #[test]

@@ -34,7 +34,7 @@ pub struct Textures {
     /// The state of those others, from `MAX_TEXTURE_UNITS` on. Only its bias has an effect.
     pub(super) later_units: Vec<TextureUnit>,
     unbound: unbound::Unbound,
-    /// The value of `ShareGroup::texture_edits` when the renderer last looked at the textures.
+    /// How many of `ShareGroup::texture_edits` this context has made or seen.
     pub(super) edits_seen: u64,
     /// By target and level.
     pub(super) proxies: [[Option<Shape>; MAX_LEVELS]; TextureTarget::COUNT],

@@ -47,17 +47,25 @@ impl Context {
         Some(addresses)
     }
 
-    /// Whether any context has changed a texture since `see_texture_edits`.
+    /// Whether another context has changed a texture since `see_texture_edits`.
     pub(crate) fn has_unseen_texture_edits(&self) -> bool {
         self.textures.edits_seen != self.shared.texture_edits.load(Relaxed)
     }
 
+    /// Lets the next draw show what other contexts have changed. No vertices may be pending.
     #[inline]
     pub(in crate::context) fn see_texture_edits(&mut self) {
         let edits = self.shared.texture_edits.load(Relaxed);
         if std::mem::replace(&mut self.textures.edits_seen, edits) != edits {
-            self.renderer.forget_textures();
+            self.dirty |= Dirty::TEXTURE;
+            self.forget_earlier_textures();
         }
+    }
+
+    /// Lets go of those that other contexts may replace or delete.
+    pub(in crate::context) fn forget_earlier_textures(&mut self) {
+        self.renderer.forget_textures();
+        self.textures.unbound.clear();
     }
 
     /// The palette that overrides those of the textures (EXT_shared_texture_palette).
@@ -84,6 +92,7 @@ impl Context {
     pub(in crate::context) fn begin_texture_edit(&mut self) {
         self.edit(Dirty::TEXTURE);
         self.shared.texture_edits.fetch_add(1, Relaxed);
+        self.textures.edits_seen += 1;
         self.renderer.forget_textures();
     }
 
@@ -128,10 +137,7 @@ impl Context {
             .unless(object.target == target)?;
         let unit = self.state.texture.active;
         let before = std::mem::replace(&mut self.edit_bindings()[unit][target as usize], object);
-        // It would keep alive what other contexts delete.
-        if self.is_alone() {
-            self.textures.unbound.keep(before);
-        }
+        self.textures.unbound.keep(before);
         Ok(())
     }
 

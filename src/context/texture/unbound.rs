@@ -26,6 +26,10 @@ impl Unbound {
         }
     }
 
+    pub fn clear(&mut self) {
+        self.0.fill(None);
+    }
+
     /// Empties the name's place, and gives what was there if it has that name.
     #[inline]
     pub fn take(&mut self, name: u32) -> Option<Arc<TextureObject>> {

@@ -55,9 +55,18 @@ impl Platform {
     /// # Safety
     /// `native` is null, or an open Xlib display.
     unsafe fn x11(native: *mut c_void) -> Self {
-        // SAFETY: the caller's promise.
-        unsafe { x11::meet(native) };
         let (address, screen) = (native.expose_provenance(), None);
+        let is_stale = |slot: &Slot| match slot {
+            (Self::X11 { address: own, .. }, Some(it)) => *own == address && it.is_stale(),
+            _ => false,
+        };
+        if DISPLAYS.lock().values().any(is_stale) {
+            DOUBTED.lock().insert(address);
+        } else {
+            DOUBTED.lock().remove(&address);
+            // SAFETY: the caller's promise.
+            unsafe { x11::meet(native) };
+        }
         Self::X11 { address, screen }
     }
 
@@ -65,7 +74,12 @@ impl Platform {
         let native = match self {
             Self::Default => return Ok(x11::open(null_mut(), None)),
             Self::X11 { address, screen } => {
-                x11::open(with_exposed_provenance_mut(address), screen)
+                let native = with_exposed_provenance_mut(address);
+                if DOUBTED.lock().remove(&address) {
+                    // SAFETY: the program has given the address again, and now means to use it.
+                    unsafe { x11::meet(native) };
+                }
+                x11::open(native, screen)
             }
             // SAFETY: the program has given the address as that of such a display.
             Self::Wayland { address } => unsafe {
@@ -100,6 +114,10 @@ type Slot = (Platform, Option<Arc<Display>>);
 
 /// Handles of displays are valid for ever.
 static DISPLAYS: Mutex<BTreeMap<Handle, Slot>> = Mutex::new(BTreeMap::new());
+
+/// The addresses of closed X displays that the program has given again. There may be a new display
+/// there, but some programs only want the old handle, for `eglTerminate`.
+static DOUBTED: Mutex<BTreeSet<usize>> = Mutex::new(BTreeSet::new());
 
 impl Display {
     fn new(handle: Handle, platform: Platform) -> Result<Self> {
