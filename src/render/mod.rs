@@ -325,7 +325,7 @@ impl Renderer {
         match self.queue.added(bytes, stipple_goes_on) {
             Fullness::HasRoom if self.outgrows_cache() => self.finish(),
             Fullness::HasRoom => {}
-            Fullness::Overdue => self.flush(),
+            Fullness::Overdue => self.draw_queue(Drawing::Early),
             Fullness::Full => self.finish(),
         }
     }

@@ -29,7 +29,9 @@ const ITEM_BYTES: usize = 2048;
 /// The depth passes that may be postponed at one time, each into an image of its own.
 const MOST_POSTPONED: usize = 8;
 /// Each pass loads and stores its tiles again, so a frame that comes sooner is drawn in one.
-const PATIENCE: Duration = Duration::from_micros(500);
+const PATIENCE: Duration = Duration::from_micros(80);
+/// That grows while the work proves too little for the workers, by up to so many doublings.
+const MOST_DOUBLINGS: u32 = 8;
 
 /// Whether the caller waits for the tiles.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,6 +39,8 @@ pub enum Drawing {
     Awaited,
     /// The workers may draw them while the program goes on.
     Overlapped,
+    /// The same, though the program has not asked for it.
+    Early,
 }
 
 /// What a queue is ready for, once an item has been added.
@@ -81,6 +85,8 @@ pub struct Queue {
     pub overlaps: bool,
     /// When the first item came, if they may.
     first_added: Option<Instant>,
+    /// Of `PATIENCE`.
+    doublings: u32,
     job_bytes: usize,
     /// `job_bytes` when there was last found to be room for more.
     checked_bytes: usize,
@@ -161,7 +167,8 @@ impl Queue {
             self.first_added.get_or_insert_with(Instant::now);
         }
         // Looking at the clock for each item would cost too much.
-        let is_overdue = self.open.is_full() && self.is_overdue();
+        let may_look = self.open.is_full() || self.open.items.len().is_multiple_of(2);
+        let is_overdue = may_look && self.is_overdue();
         if self.open.is_full() && !is_overdue {
             self.close(stipple_goes_on);
         }
@@ -192,9 +199,12 @@ impl Queue {
     }
 
     /// Whether the program is so slow to fill the queue that workers had better start on its tiles.
+    #[inline]
     fn is_overdue(&self) -> bool {
+        let patience = || PATIENCE * (1 << self.doublings);
         self.overlaps
-            && self.first_added.is_some_and(|at| at.elapsed() > PATIENCE)
+            && !self.feeds_back
+            && self.first_added.is_some_and(|at| at.elapsed() > patience())
             && pool::keeps_up()
             && (self.started.as_ref()).is_none_or(|started| started.tiles.is_done())
     }
@@ -214,7 +224,7 @@ impl Queue {
                 image.add_damage(image.bounds());
                 image.postpone(pass)
             }
-            _ if drawing == Drawing::Overlapped
+            _ if drawing != Drawing::Awaited
                 && self.overlaps
                 && !self.feeds_back
                 && tiles::suit_workers(target.target(), &done) =>
@@ -230,6 +240,12 @@ impl Queue {
             }
             _ => tiles::draw(target, &done, self.feeds_back),
         };
+        if drawing == Drawing::Early {
+            self.doublings = match self.started {
+                Some(_) => self.doublings.saturating_sub(1),
+                None => MOST_DOUBLINGS.min(self.doublings + 2),
+            };
+        }
         self.recycle(done);
         self.open = self.spare.pop().unwrap_or_default();
         self.open.output.stipple = stipple;

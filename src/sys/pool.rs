@@ -7,6 +7,7 @@
 
 use std::any::Any;
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::*};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
@@ -19,6 +20,9 @@ use crate::sys::{float_mode, os};
 const MAX_THREADS: usize = 256;
 /// How long a thread polls before it sleeps. Waking one takes about as long.
 const POLLING: Duration = Duration::from_micros(100);
+/// The same for a caller, and for the first worker while work comes this often. So quick frames find
+/// one worker awake, and the others waste no time.
+const LONG_POLLING: Duration = Duration::from_millis(1);
 
 /// Work that a worker may do ahead of need. Its owner must be able to do it too.
 pub trait Task: Send + Sync {
@@ -87,7 +91,7 @@ pub fn offer(task: Arc<dyn Task>, workers: usize) {
     offers.tasks.extend(std::iter::repeat_n(task, workers));
     let wanted = (offers.tasks.len() + BUSY.load(Relaxed)).min(threads() - 1);
     if wanted > offers.started {
-        start_workers(wanted - offers.started);
+        start_workers(offers.started..wanted);
         offers.started = wanted;
     }
     WAITING.store(offers.tasks.len(), Relaxed);
@@ -208,7 +212,7 @@ impl Loop {
     /// Makes the calls that no thread has taken, and waits for the others.
     pub fn complete(&self) {
         self.run();
-        poll(|| self.is_done());
+        poll(LONG_POLLING, || self.is_done());
         let waited = (self.finished).wait_while(lock(&self.panic), |_| !self.is_done());
         let panic = waited.unwrap_or_else(PoisonError::into_inner).take();
         if let Some(panic) = panic {
@@ -248,22 +252,22 @@ impl Task for Loop {
 
 /// Waits a short while for `ready`, without sleeping. Where every core is busy, as with a process
 /// for each, it gives way to whatever else could run.
-fn poll(ready: impl Fn() -> bool) {
+fn poll(longest: Duration, ready: impl Fn() -> bool) {
     let start = Instant::now();
-    while !ready() && start.elapsed() < POLLING {
+    while !ready() && start.elapsed() < longest {
         std::thread::yield_now();
     }
 }
 
 /// A failure leaves more work to the others.
-fn start_workers(count: usize) {
+fn start_workers(numbers: Range<usize>) {
     let (starting, started) = std::sync::mpsc::channel::<()>();
     os::shielding_new_threads(|| {
-        for _ in 0..count {
+        for number in numbers {
             let starting = starting.clone();
             let worker = move || {
                 drop(starting);
-                serve();
+                serve(number == 0);
             };
             let builder = std::thread::Builder::new().name("relicgl".into());
             if probe_headroom().is_err() || builder.spawn(worker).is_err() {
@@ -277,11 +281,13 @@ fn start_workers(count: usize) {
     let _ = started.recv_timeout(Duration::from_secs(1));
 }
 
-fn serve() {
+fn serve(is_first: bool) {
     float_mode::set_default();
     os::prepare_worker();
+    let mut polling = POLLING;
     loop {
-        poll(|| WAITING.load(Relaxed) > 0);
+        let idle_since = Instant::now();
+        poll(polling, || WAITING.load(Relaxed) > 0);
         let mut offers = lock(&OFFERS);
         if offers.tasks.is_empty() || offers.forks > 0 {
             offers.sleeping += 1;
@@ -296,6 +302,10 @@ fn serve() {
         WAITING.store(offers.tasks.len(), Relaxed);
         BUSY.fetch_add(1, Relaxed);
         drop(offers);
+        polling = match is_first && idle_since.elapsed() < LONG_POLLING {
+            true => LONG_POLLING,
+            false => POLLING,
+        };
         // A task that panics stays undone, and its owner meets the same panic.
         let _ = catch_unwind(AssertUnwindSafe(move || task.run()));
         BUSY.fetch_sub(1, Release);
