@@ -214,7 +214,8 @@ fn functions(row: &Row, command: &Command, names: &[(&str, usize)]) -> String {
              || unsafe {{ {fallback}({passed}{signature}) }})"
         ),
         _ if row.moves_bits => format!(
-            "enter_moving_bits({signature}, move || [{words}], #[inline(always)] move |context| unsafe {{ {work} }})"
+            "enter_moving_bits({signature}, move || [{words}], \
+             #[inline(always)] move |context| unsafe {{ {work} }})"
         ),
         _ if ["glFlush", "glFinish"].contains(&&*row.name) => format!(
             "enter({signature}, &[], &mut |context| {{ {work} }}); \

@@ -31,6 +31,7 @@ impl WritePrefetch {
         Self(pool::threads() > 1 && Self::at(super::level()).0)
     }
 
+    /// It does nothing where the processor may lack the instruction.
     #[inline(always)]
     pub fn at(_level: Level) -> Self {
         #[cfg(target_feature = "sse2")]

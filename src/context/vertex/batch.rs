@@ -16,8 +16,8 @@ use crate::state::Current;
 pub type Sink<'a> = dyn FnMut(&mut Mesh) + 'a;
 
 const POSITION: usize = Attribute::Position as usize;
-/// For a batch of no more vertices than this, `GrowingMesh::aim` is not worth its time.
-const FEW_VERTICES: usize = 8;
+/// `GrowingMesh::aim` is worth its time only once in so many vertices.
+const AIM_INTERVAL: usize = 8;
 
 /// The primitive between `glBegin` and `glEnd`.
 #[derive(Clone, Copy)]
@@ -105,12 +105,13 @@ impl Batch {
     #[inline(always)]
     pub fn push(&mut self, position: [f32; 4], current: &Current) {
         let mesh = self.mesh.edit();
+        let aims = mesh.count > 0 && mesh.count.is_multiple_of(AIM_INTERVAL);
         mesh.planes[POSITION].push(position);
         mesh.count += 1;
         for plane in set_bits(mesh.present & !(1 << POSITION)) {
             mesh.planes[plane].push(current.0[plane]);
         }
-        if mesh.count > FEW_VERTICES {
+        if aims {
             self.mesh.aim();
         }
     }
