@@ -309,10 +309,19 @@ impl<'a> Source<'a> {
         (unsafe { &*span }, bit)
     }
 
-    /// Row `y` of a bitmap, eight pixels to a byte from the lowest bit up. Spare bits become 0.
-    pub fn read_bit_row(&self, y: u32, row: &mut [u8]) {
+    /// Reads row `y` of a bitmap, eight pixels to a byte from the lowest bit up. Spare bits become 0.
+    #[inline]
+    pub fn bit_row_reader(self) -> impl Fn(u32, &mut [u8]) {
+        const REVERSED: [u8; 256] = {
+            let (mut table, mut byte) = ([0; 256], 0);
+            while byte < table.len() {
+                table[byte] = (byte as u8).reverse_bits();
+                byte += 1;
+            }
+            table
+        };
         let width = self.size[0] as usize;
-        let (bytes, shift) = self.read([0, y, 0], width);
+        let length = self.encoding.bytes(self.first_bit, width);
         let lsb_first = matches!(
             self.encoding,
             Encoding::Client {
@@ -320,14 +329,21 @@ impl<'a> Source<'a> {
                 ..
             }
         );
-        for (at, bits) in row.iter_mut().enumerate() {
-            let pair = [at, at + 1].map(|at| bytes.get(at).copied().unwrap_or(0));
-            let eight = match lsb_first {
-                true => (u16::from_le_bytes(pair) >> shift) as u8,
-                false => ((u16::from_be_bytes(pair) << shift >> 8) as u8).reverse_bits(),
+        move |y, row| {
+            assert!(y < self.size[1] && self.size[2] > 0);
+            let start = (self.origin).wrapping_offset(self.strides[0].wrapping_mul(y as isize));
+            // SAFETY: these bytes hold a row, and every constructor vouches for those.
+            let bytes = unsafe { std::slice::from_raw_parts(start, length) };
+            let byte = |at: usize| match bytes.get(at) {
+                Some(&byte) if lsb_first => byte,
+                Some(&byte) => REVERSED[usize::from(byte)],
+                None => 0,
             };
-            let inside = (1_u16 << width.saturating_sub(8 * at).min(8)) - 1;
-            *bits = eight & inside as u8;
+            for (at, bits) in row.iter_mut().enumerate() {
+                let eight = u16::from_le_bytes([byte(at), byte(at + 1)]) >> self.first_bit;
+                let inside = (1_u16 << width.saturating_sub(8 * at).min(8)) - 1;
+                *bits = (eight & inside) as u8;
+            }
         }
     }
 
@@ -498,8 +514,8 @@ mod tests {
             .to_owned()
             .unwrap();
         let mut rows = [[0xFF]; 2];
-        copy.source().read_bit_row(0, &mut rows[0]);
-        copy.source().read_bit_row(1, &mut rows[1]);
+        copy.source().bit_row_reader()(0, &mut rows[0]);
+        copy.source().bit_row_reader()(1, &mut rows[1]);
         assert_eq!(rows, [[0b1101], [0b0010]]);
     }
 }

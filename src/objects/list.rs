@@ -98,12 +98,16 @@ impl<T> ListTable<T> {
         let range = u64::from(first).max(1).min(end)..end;
         let mut names = self.names.lock();
         names.release(range.clone());
-        names
-            .labels
-            .extract_if(range.clone(), |_, _| true)
-            .for_each(drop);
-        names.lists.extract_if(range, |_, _| true).for_each(drop);
+        remove_range(&mut names.labels, range.clone());
+        remove_range(&mut names.lists, range);
         self.generation.fetch_add(1, Ordering::Release);
+    }
+}
+
+fn remove_range<T>(map: &mut BTreeMap<u64, T>, range: Range<u64>) {
+    match range.end - range.start {
+        1 => drop(map.remove(&range.start)),
+        _ => map.extract_if(range, |_, _| true).for_each(drop),
     }
 }
 

@@ -44,7 +44,7 @@ fn to_subpixel(position: f64) -> f64 {
 
 fn to_bitmap(source: Source) -> GlResult<Arc<Bitmap>> {
     let [width, height, _] = source.size();
-    let bitmap = Bitmap::new(width, height, |y, row| source.read_bit_row(y, row));
+    let bitmap = Bitmap::new(width, height, source.bit_row_reader());
     bitmap.map(Arc::new).ok_or(GlError::OutOfMemory)
 }
 

@@ -200,9 +200,10 @@ impl Context {
         let pixels = self
             .unpack(image, STIPPLE_SIZE, false)?
             .ok_or(NULL_POINTER)?;
+        let read_row = pixels.source().bit_row_reader();
         let pattern: [u32; 32] = std::array::from_fn(|y| {
             let mut row = [0; 4];
-            pixels.source().read_bit_row(y as u32, &mut row);
+            read_row(y as u32, &mut row);
             u32::from_le_bytes(row)
         });
         self.submit_call("glPolygonStipple", move |context| {
