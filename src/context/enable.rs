@@ -39,14 +39,14 @@ macro_rules! capabilities {
         }
 
         impl Context {
-            fn restore_flags(&mut self, saved: &State) {
-                $(repeat!([$(($unit, MAX_TEXTURE_UNITS))? $(($index, $count))?] {
+            fn restore_flags(&mut self, saved: &State, edited: Dirty) {
+                $(if Dirty::$dirty.is_empty() || edited.intersects(Dirty::$dirty) { repeat!([$(($unit, MAX_TEXTURE_UNITS))? $(($index, $count))?] {
                     let read = |$state: &State| $flag;
                     if read(&self.state) != read(saved) {
                         let $state = self.edit(Dirty::$dirty);
                         $flag = read(saved);
                     }
-                });)+
+                }); })+
             }
         }
     };
@@ -191,8 +191,9 @@ impl Context {
     }
 
     /// Restores `GL_ENABLE_BIT`, to which ARB_color_buffer_float adds its clamps.
-    pub(super) fn restore_enables(&mut self, saved: &State) -> GlResult {
-        self.restore_flags(saved);
+    /// `edited` is all that has been made stale since the push.
+    pub(super) fn restore_enables(&mut self, saved: &State, edited: Dirty) -> GlResult {
+        self.restore_flags(saved, edited);
         self.enable_blending(saved.color.blend.enabled)?;
         self.clamp_color(
             GL_CLAMP_VERTEX_COLOR,

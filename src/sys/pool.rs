@@ -170,7 +170,7 @@ enum Work {
 pub struct Loop {
     work: Work,
     /// A thread starts on its own range, which keeps neighbouring tiles on one core, and then
-    /// helps with the others.
+    /// helps with the others. The caller's is always the first, so its tiles stay in its cache.
     shares: Vec<Share>,
     joined: AtomicUsize,
     remaining: AtomicUsize,
@@ -211,7 +211,7 @@ impl Loop {
 
     /// Makes the calls that no thread has taken, and waits for the others.
     pub fn complete(&self) {
-        self.run();
+        self.run_from(0);
         poll(LONG_POLLING, || self.is_done());
         let waited = (self.finished).wait_while(lock(&self.panic), |_| !self.is_done());
         let panic = waited.unwrap_or_else(PoisonError::into_inner).take();
@@ -219,13 +219,9 @@ impl Loop {
             resume_unwind(panic);
         }
     }
-}
 
-impl Task for Loop {
-    fn run(&self) {
-        let (before, from) = self
-            .shares
-            .split_at(self.joined.fetch_add(1, Relaxed) % self.shares.len());
+    fn run_from(&self, share: usize) {
+        let (before, from) = self.shares.split_at(share % self.shares.len());
         let mut done = 0;
         for share in from.iter().chain(before) {
             while let index = share.next.fetch_add(1, Relaxed)
@@ -247,6 +243,12 @@ impl Task for Loop {
             drop(lock(&self.panic));
             self.finished.notify_all();
         }
+    }
+}
+
+impl Task for Loop {
+    fn run(&self) {
+        self.run_from(1 + self.joined.fetch_add(1, Relaxed));
     }
 }
 

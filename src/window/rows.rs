@@ -11,13 +11,14 @@ pub fn encode<'a>(
     rows: impl Iterator<Item = (u32, &'a mut [u8])>,
     encode: impl Fn(u32, &mut [u8]) + Sync,
 ) {
-    /// A megabyte; copying less is not worth waking a worker.
-    const SAMPLES_IN_A_SHARE: u32 = 1 << 18;
+    /// Copying less is not worth sharing, though the workers that drew it are still awake.
+    const SAMPLES_IN_A_SHARE: u32 = 1 << 15;
     let rows_in_a_share = SAMPLES_IN_A_SHARE.div_ceil((width * image.samples()).max(1));
     let mut rows: Vec<_> = rows.collect();
     let count = (rows.len() / rows_in_a_share as usize).max(1);
     let length = rows.len().div_ceil(count).max(1);
-    let shares: Vec<_> = rows.chunks_mut(length).map(Mutex::new).collect();
+    // Rows come top first and tiles bottom first. A thread should copy what it has drawn.
+    let shares: Vec<_> = rows.rchunks_mut(length).map(Mutex::new).collect();
     pool::for_each(shares.len(), &|share| {
         for (y, row) in shares[share].lock().iter_mut() {
             encode(*y, row);

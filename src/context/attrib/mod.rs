@@ -141,7 +141,7 @@ impl Context {
             &mut state.polygon.stipple_pattern
         })?;
         if mask & GL_ENABLE_BIT != 0 {
-            self.restore_enables(saved)?;
+            self.restore_enables(saved, edited)?;
         }
         self.enable(GL_TEXTURE_CUBE_MAP_SEAMLESS, seamless)?;
         self.restore_current(*mask, saved);

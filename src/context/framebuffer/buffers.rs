@@ -168,9 +168,9 @@ impl Context {
 
     fn window_selection(&self) -> Selection {
         self.framebuffers.window_selection.unwrap_or_else(|| {
-            Selection::only(match self.window_config(Role::Draw) {
+            Selection::only(match self.binding.draw {
                 None => ColorBuffers::None,
-                Some(config) if config.double => ColorBuffers::Window(WindowBuffers::Back),
+                Some(_) if self.config.double => ColorBuffers::Window(WindowBuffers::Back),
                 Some(_) => ColorBuffers::Window(WindowBuffers::Front),
             })
         })
