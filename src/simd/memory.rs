@@ -41,12 +41,12 @@ impl WritePrefetch {
     }
 
     #[inline(always)]
-    pub fn line<T>(self, address: *const T) {
+    pub fn line<T>(self, _address: *const T) {
         if self.0 {
             #[cfg(target_feature = "sse2")]
             // SAFETY: processors of those levels know the instruction, and it never faults.
             unsafe {
-                std::arch::asm!("prefetchw [{}]", in(reg) address.addr(), options(nomem, nostack, preserves_flags))
+                std::arch::asm!("prefetchw [{}]", in(reg) _address.addr(), options(nomem, nostack, preserves_flags))
             };
         }
     }
