@@ -179,13 +179,22 @@ static void lose_the_connection(const struct Loop *loop)
 
 static void a_lost_connection_reaches_the_handler(void) { in_each_loop(lose_the_connection); }
 
+/* An EGL display outlasts its X display until the next eglInitialize at which its context is not
+ * current, or at which its address is used again. So one or two may be left, unless they go first. */
+static size_t bytes_in_use(const struct Loop *loop)
+{
+    if (loop->start == start_egl)
+        CHECK(eglReleaseThread() && eglInitialize(eglGetDisplay(EGL_DEFAULT_DISPLAY), NULL, NULL));
+    return mallinfo2().uordblks;
+}
+
 static void open_and_close_displays(const struct Loop *loop)
 {
     enum { WARM_UP = 5, ROUNDS = 20 };
     size_t before = 0;
     for (int round = -WARM_UP; round < ROUNDS; round++) {
         if (round == 0)
-            before = mallinfo2().uordblks;
+            before = bytes_in_use(loop);
         loop->start();
         clear(RED);
         loop->show();
@@ -195,7 +204,7 @@ static void open_and_close_displays(const struct Loop *loop)
         CHECK(malloc(2048));
         open_display();
     }
-    CHECK(mallinfo2().uordblks < before + ROUNDS * (2048 + 256));
+    CHECK(bytes_in_use(loop) < before + ROUNDS * (2048 + 256));
 }
 
 static void a_closed_display_frees_what_it_had(void) { in_each_loop(open_and_close_displays); }
