@@ -112,6 +112,18 @@ fn extend<T: Copy>(list: &mut Vec<T>, more: &[T]) -> Result<Range<usize>, OutOfM
     Ok(list.len() - more.len()..list.len())
 }
 
+/// `try_reserve`, with half as much again for clipping and for later jobs. It moves only the
+/// elements, where `realloc` would copy the spare room too.
+fn make_ample_room<T: Copy>(list: &mut Vec<T>, more: usize) -> Result<(), OutOfMemory> {
+    if more > list.capacity() - list.len() {
+        let mut larger = Vec::new();
+        larger.try_reserve_exact((list.len() + more) * 3 / 2)?;
+        larger.extend_from_slice(list);
+        *list = larger;
+    }
+    Ok(())
+}
+
 /// Makes the element in its place. `push` makes it on the stack in parts and copies it whole, which
 /// stalls.
 #[inline(always)]
@@ -303,6 +315,7 @@ impl Job {
     fn run_with<S: Simd>(&mut self, simd: S, scratch: &mut Scratch) -> Result<(), OutOfMemory> {
         // Lets the last few vertices be loaded as a whole vector.
         extend(&mut self.values, &[[1.0; 4]; LANES])?;
+        self.make_room_for_output()?;
         let mut leader = 0;
         for index in 0..self.items.len() {
             if !self.are_painted_alike([leader, index]) {
@@ -362,6 +375,25 @@ impl Job {
         };
         self.bins
             .fill(simd, &self.output.primitives, &outline, &mut scratch.bins)
+    }
+
+    /// Makes room for all meshes at once. Each growth on the way would touch fresh pages.
+    fn make_room_for_output(&mut self) -> Result<(), OutOfMemory> {
+        let (mut rows, mut corners) = (0, 0);
+        for item in &self.items {
+            if let Work::Mesh(mesh) = item.work {
+                let placed = &self.meshes[mesh];
+                let recipe = self.recipe(&self.stages[usize::from(item.stages)]);
+                rows += placed.count.next_multiple_of(LANES) * recipe.rows;
+                corners += match &placed.source {
+                    Source::Copied { indices, .. } => indices.len(),
+                    Source::Shared(mesh) => mesh.indices.len(),
+                }
+                .max(placed.count);
+            }
+        }
+        make_ample_room(&mut self.output.vertices, rows)?;
+        make_ample_room(&mut self.output.primitives, corners + LANES + 1)
     }
 
     /// Whether the primitives of two items can be set up together.

@@ -15,6 +15,7 @@ use crate::simd::prelude::*;
 use crate::simd::{dispatch, level};
 use crate::surface::{Part, Rect, TILE, Target, TargetLease, TileWork};
 use crate::sys::memory::OutOfMemory;
+use crate::sys::pages::Paged;
 use crate::sys::{float_mode, options, pool};
 
 /// Less work than this, by `Bins::cost`, is done before a worker would wake.
@@ -260,19 +261,19 @@ fn fill_band<S: Simd>(simd: S, band: &Tile<'_>, job: &Job, fills: &[Primitive]) 
     }
 }
 
-type Kept = LocalKey<Cell<Option<Box<Storage>>>>;
+type Kept = LocalKey<Cell<Option<Paged<Storage>>>>;
 
 thread_local! {
-    static STORAGE: Cell<Option<Box<Storage>>> = const { Cell::new(None) };
+    static STORAGE: Cell<Option<Paged<Storage>>> = const { Cell::new(None) };
     /// A postponed tile is drawn in the middle of the one that samples it.
-    static INNER_STORAGE: Cell<Option<Box<Storage>>> = const { Cell::new(None) };
+    static INNER_STORAGE: Cell<Option<Paged<Storage>>> = const { Cell::new(None) };
 }
 
 /// Lends out this thread's memory for a batch.
 fn with_storage(kept: &'static Kept, work: impl FnOnce(&mut Storage)) -> Result<(), OutOfMemory> {
     let mut storage = match kept.try_with(Cell::take) {
         Ok(Some(storage)) => storage,
-        _ => bytemuck::try_zeroed_box().map_err(|()| OutOfMemory::Exhausted)?,
+        _ => Paged::zeroed()?,
     };
     work(&mut storage);
     let lost = storage.take_shortage();

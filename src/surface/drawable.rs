@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Image, Keeper, Rect};
+use super::{Backing, Image, Keeper, Rect};
 use crate::format::{BaseFormat, Format};
 use crate::sys::memory::OutOfMemory;
 
@@ -143,14 +143,16 @@ pub trait Drawable: Send + Sync {
 pub struct Buffers {
     config: Config,
     size: [u32; 2],
+    backing: Backing,
     images: Vec<(WindowBuffer, Arc<Image>)>,
 }
 
 impl Buffers {
-    pub fn new(config: Config, size: [u32; 2]) -> Self {
+    pub fn new(config: Config, size: [u32; 2], backing: Backing) -> Self {
         Self {
             config,
             size,
+            backing,
             images: Vec::new(),
         }
     }
@@ -170,7 +172,7 @@ impl Buffers {
     /// A change of size loses all contents.
     pub fn resize(&mut self, size: [u32; 2]) {
         if size != self.size {
-            *self = Self::new(self.config, size);
+            *self = Self::new(self.config, size, self.backing);
         }
     }
 
@@ -191,8 +193,8 @@ impl Buffers {
             WindowBuffer::Accum => 1,
             _ => self.config.samples,
         };
-        let [width, height] = self.size;
-        let image = Arc::new(Image::with_samples(format, base, width, height, samples)?);
+        let image = Image::with_samples(format, base, self.size, samples, self.backing)?;
+        let image = Arc::new(image);
         self.images.push((which, image.clone()));
         Ok(Some(image))
     }
@@ -252,7 +254,7 @@ mod tests {
             aux: 2,
             ..Config::plain(Format::INDEX8, BaseFormat::Index)
         };
-        Buffers::new(config, [4, 4])
+        Buffers::new(config, [4, 4], Backing::Heap)
     }
 
     #[test]

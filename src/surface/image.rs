@@ -17,9 +17,18 @@ use crate::format::{BaseFormat, Element, Format};
 use crate::simd::prelude::*;
 use crate::simd::{dispatch, level};
 use crate::sys::memory::{ALIGNMENT, Buffer, OutOfMemory};
+use crate::sys::pages::Pages;
 
 /// The sampler addresses texels with signed 32-bit offsets.
 const MAX_BYTES: u64 = i32::MAX as u64;
+
+/// Where an image's own memory comes from.
+#[derive(Clone, Copy, Debug)]
+pub enum Backing {
+    Heap,
+    /// See `sys::pages`.
+    Pages,
+}
 
 /// Rows of pixels, from the bottom up, in one or more layers. The size is fixed for life.
 #[derive(Debug)]
@@ -62,17 +71,32 @@ impl Image {
         height: u32,
         layers: u32,
     ) -> Result<Self, OutOfMemory> {
-        let (pitch, bytes) =
-            owned_layout(format, [width, height, layers]).ok_or(OutOfMemory::ImageTooLarge)?;
-        let memory = Buffer::<u8>::zeroed(bytes)?;
-        let origin = memory.start().as_ptr();
-        // SAFETY: the buffer holds every row of every layer, and moves into the image.
-        let image =
-            unsafe { Self::foreign(format, base, width, height, origin, pitch, Box::new(memory)) };
+        Self::owned(format, base, [width, height, layers], Backing::Heap)
+    }
+
+    fn owned(
+        format: Format,
+        base: BaseFormat,
+        size @ [width, height, layers]: [u32; 3],
+        backing: Backing,
+    ) -> Result<Self, OutOfMemory> {
+        let (pitch, bytes) = owned_layout(format, size).ok_or(OutOfMemory::ImageTooLarge)?;
+        let (origin, memory): (_, Box<dyn Any + Send + Sync>) = match backing {
+            Backing::Heap => {
+                let buffer = Buffer::<u8>::zeroed(bytes)?;
+                (buffer.start().as_ptr(), Box::new(buffer))
+            }
+            Backing::Pages => {
+                let pages = Pages::zeroed(bytes)?;
+                (pages.start().as_ptr(), Box::new(pages))
+            }
+        };
+        // SAFETY: the memory holds every row of every layer, and moves into the image.
+        let image = unsafe { Self::foreign(format, base, width, height, origin, pitch, memory) };
         Ok(Self {
             layers,
             foreign: false,
-            blanks: Blanks::new([width, height, layers])?,
+            blanks: Blanks::new(size)?,
             ..image
         })
     }
@@ -86,14 +110,14 @@ impl Image {
     pub fn with_samples(
         format: Format,
         base: BaseFormat,
-        width: u32,
-        height: u32,
+        [width, height]: [u32; 2],
         samples: u32,
+        backing: Backing,
     ) -> Result<Self, OutOfMemory> {
         let samples = samples.max(1);
         Ok(Self {
             samples,
-            ..Self::new(format, base, width, height, samples)?
+            ..Self::owned(format, base, [width, height, samples], backing)?
         })
     }
 
@@ -366,7 +390,8 @@ mod tests {
     #[test]
     fn resolving_averages_colors() {
         for format in [Format::RGBA8, Format::RGBA32F] {
-            let mut image = Image::with_samples(format, BaseFormat::Rgba, 70, 1, 4).unwrap();
+            let mut image =
+                Image::with_samples(format, BaseFormat::Rgba, [70, 1], 4, Backing::Pages).unwrap();
             format.encode([0.8, 0.0, 0.0, 0.0], image.lease_mut().span([69, 0, 2], 1));
             let mut row = vec![0; 70 * format.bytes()];
             image.resolve_span(0, 0, &mut row);

@@ -11,7 +11,7 @@ mod target;
 
 pub use blank::{Blank, STRIP, TILE};
 pub use drawable::{Buffers, Config, Drawable, WindowBuffer};
-pub use image::Image;
+pub use image::{Backing, Image};
 #[cfg(test)]
 pub use lease::Idle;
 pub use lease::{Keeper, Lease, TargetLease};

@@ -9,6 +9,7 @@ mod lazy;
 pub mod lock;
 pub mod memory;
 pub mod options;
+pub mod pages;
 pub mod pool;
 pub mod record;
 pub mod room;

@@ -8,7 +8,7 @@ use crate::format::number::{from_shared_exponent, to_shared_exponent};
 use crate::format::{BLOCK_SIZE, BaseFormat, Coding, Compression, Format, InternalFormat, Texels};
 use crate::imaging::Group;
 use crate::limits::{MAX_3D_TEXTURE_SIZE, MAX_TEXTURE_SIZE};
-use crate::surface::{Image, Keeper, Lease};
+use crate::surface::{Backing, Image, Keeper, Lease};
 use crate::sys::memory::{Buffer, OutOfMemory};
 
 /// The most mipmap levels that a texture can have.
@@ -114,7 +114,7 @@ impl Level {
         let image = |(format, base)| {
             let image = match samples {
                 0 | 1 => Image::new(format, base, width, height, depth),
-                _ => Image::with_samples(format, base, width, height, samples),
+                _ => Image::with_samples(format, base, [width, height], samples, Backing::Heap),
             };
             image.map(Arc::new)
         };

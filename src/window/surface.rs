@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::capture::{self, Medium};
 use super::{Asking, HostLock, Presenter, version};
-use crate::surface::{Buffers, Config, Drawable, Image, Rect, WindowBuffer};
+use crate::surface::{Backing, Buffers, Config, Drawable, Image, Rect, WindowBuffer};
 use crate::sys::cancel::Shield;
 use crate::sys::lock::Mutex;
 use crate::sys::memory::OutOfMemory;
@@ -44,9 +44,14 @@ struct State<P> {
 impl<P: Presenter> Surface<P> {
     pub fn new(mut presenter: P, config: Config, kind: Kind) -> Self {
         let host_lock = presenter.host_lock();
+        let backing = match kind {
+            Kind::Window => Backing::Pages,
+            // A program may make one for every picture.
+            Kind::Pixmap | Kind::Pbuffer => Backing::Heap,
+        };
         let state = Mutex::new(State {
             kind,
-            buffers: Buffers::new(config, presenter.follow_size(Asking::Always)),
+            buffers: Buffers::new(config, presenter.follow_size(Asking::Always), backing),
             presenter,
             between_frames: kind == Kind::Window,
             swap_interval: 0,

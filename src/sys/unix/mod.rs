@@ -7,7 +7,7 @@ pub mod process;
 
 use crate::sys::Lazy;
 use std::ffi::c_void;
-use std::ptr::null_mut;
+use std::ptr::{NonNull, null_mut};
 
 pub use fork::{Holder, exempt_this_thread as prepare_worker};
 
@@ -25,6 +25,22 @@ pub fn has_address_space(length: usize) -> bool {
         let space = libc::mmap(null_mut(), length, libc::PROT_NONE, flags, -1, 0);
         space != libc::MAP_FAILED && libc::munmap(space, length) == 0
     }
+}
+
+/// Zeroed memory that starts on a page.
+pub fn map_pages(length: usize) -> Option<NonNull<u8>> {
+    let access = libc::PROT_READ | libc::PROT_WRITE;
+    let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
+    // SAFETY: a new mapping.
+    let start = unsafe { libc::mmap(null_mut(), length, access, flags, -1, 0) };
+    NonNull::new(start.cast()).filter(|_| start != libc::MAP_FAILED)
+}
+
+/// # Safety
+/// `map_pages` gave `start` for this `length`, and the memory is not used again.
+pub unsafe fn unmap_pages(start: NonNull<u8>, length: usize) {
+    // SAFETY: the caller's promise.
+    unsafe { libc::munmap(start.as_ptr().cast(), length) };
 }
 
 /// Has `work` run when this thread ends, in place of any given before. Unlike the destructor of a

@@ -4,14 +4,14 @@ pub mod process;
 
 use std::cell::Cell;
 use std::ffi::c_void;
-use std::ptr::{null, null_mut};
+use std::ptr::{NonNull, null, null_mut};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use windows_sys::Win32::System::LibraryLoader::{
     GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS, GET_MODULE_HANDLE_EX_FLAG_PIN, GetModuleHandleExW,
 };
 use windows_sys::Win32::System::Memory::{
-    MEM_RELEASE, MEM_RESERVE, PAGE_NOACCESS, VirtualAlloc, VirtualFree,
+    MEM_COMMIT, MEM_RELEASE, MEM_RESERVE, PAGE_NOACCESS, PAGE_READWRITE, VirtualAlloc, VirtualFree,
 };
 use windows_sys::Win32::System::SystemServices::DLL_THREAD_DETACH;
 use windows_sys::Win32::System::Threading::{CRITICAL_SECTION, GetCurrentThreadId};
@@ -62,6 +62,20 @@ pub fn has_address_space(length: usize) -> bool {
         let space = VirtualAlloc(null(), length, MEM_RESERVE, PAGE_NOACCESS);
         !space.is_null() && VirtualFree(space, 0, MEM_RELEASE) != 0
     }
+}
+
+/// Zeroed memory that starts on a page.
+pub fn map_pages(length: usize) -> Option<NonNull<u8>> {
+    // SAFETY: a new allocation.
+    let start = unsafe { VirtualAlloc(null(), length, MEM_RESERVE | MEM_COMMIT, PAGE_READWRITE) };
+    NonNull::new(start.cast())
+}
+
+/// # Safety
+/// As on Linux.
+pub unsafe fn unmap_pages(start: NonNull<u8>, _length: usize) {
+    // SAFETY: the caller's promise.
+    unsafe { VirtualFree(start.as_ptr().cast(), 0, MEM_RELEASE) };
 }
 
 thread_local! {

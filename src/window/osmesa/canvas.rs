@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::format::Format;
-use crate::surface::{Buffers, Config, Drawable, Image, WindowBuffer};
+use crate::surface::{Backing, Buffers, Config, Drawable, Image, WindowBuffer};
 use crate::sys::lock::Mutex;
 use crate::sys::memory::{Buffer, OutOfMemory};
 use crate::window::capture::{self, Medium};
@@ -30,7 +30,8 @@ struct State {
 impl Canvas {
     pub fn new(config: Config) -> Self {
         Self(Mutex::new(State {
-            buffers: Buffers::new(config, [0, 0]),
+            // The size may change for every picture.
+            buffers: Buffers::new(config, [0, 0], Backing::Heap),
             linear_depth: None,
         }))
     }
