@@ -129,10 +129,7 @@ impl Params {
     /// Floats are rounded to the nearest integer (GL 1.5 §2.3).
     #[inline]
     pub fn ints<const N: usize>(&self) -> GlResult<[i32; N]> {
-        Ok(self.first()?.map(|value| match self.is_integer {
-            true => value as i32,
-            false => libm::round(value) as i32,
-        }))
+        Ok(self.first()?.map(|value| libm::round(value) as i32))
     }
 
     #[inline]

@@ -60,9 +60,10 @@ impl Context {
             outcome = self.update_bindings();
             let is_new = self.update_programs();
             self.update_uniforms(is_new)?;
-            if !(self.renderer).try_prepare(&self.state, self.sampled_addresses()) {
-                self.renderer.prepare(&self.state, &self.sampled_textures());
+            if self.renderer.lacks_pipeline() && !self.find_pipeline() {
+                (self.renderer).choose_pipeline(&self.state, &self.sampled_textures());
             }
+            self.renderer.choose_recipe(&self.state);
         }
         outcome?;
         // `glColor` changes a tracked material and marks nothing.
@@ -71,6 +72,11 @@ impl Context {
             false => Dirty::NONE,
         };
         Ok(())
+    }
+
+    /// Looks for a known pipeline, if that takes no texture's lock.
+    fn find_pipeline(&mut self) -> bool {
+        (self.sampled_addresses()).is_some_and(|it| self.renderer.find_pipeline(&self.state, it))
     }
 
     #[cold]

@@ -40,13 +40,15 @@ macro_rules! capabilities {
 
         impl Context {
             fn restore_flags(&mut self, saved: &State, edited: Dirty) {
-                $(if Dirty::$dirty.is_empty() || edited.intersects(Dirty::$dirty) { repeat!([$(($unit, MAX_TEXTURE_UNITS))? $(($index, $count))?] {
-                    let read = |$state: &State| $flag;
-                    if read(&self.state) != read(saved) {
-                        let $state = self.edit(Dirty::$dirty);
-                        $flag = read(saved);
-                    }
-                }); })+
+                $(if Dirty::$dirty.is_empty() || edited.intersects(Dirty::$dirty) {
+                    repeat!([$(($unit, MAX_TEXTURE_UNITS))? $(($index, $count))?] {
+                        let read = |$state: &State| $flag;
+                        if read(&self.state) != read(saved) {
+                            let $state = self.edit(Dirty::$dirty);
+                            $flag = read(saved);
+                        }
+                    });
+                })+
             }
         }
     };
@@ -149,10 +151,12 @@ impl Context {
     }
 
     pub(crate) fn is_enabled(&mut self, name: GLenum) -> GlResult<bool> {
+        if name == GL_BLEND {
+            return Ok(self.state.color.blend.enabled[0]);
+        }
         self.check_offered(name)?;
         match flag(&mut self.state, name) {
             Some((flag, _)) => Ok(*flag),
-            None if name == GL_BLEND => Ok(self.state.color.blend.enabled[0]),
             None => match self.target_of_later_unit(name)? {
                 Some(target) => Ok(self.active_unit().enabled[target]),
                 None => (self.vertex_capability(name))

@@ -110,7 +110,7 @@ impl Renderer {
         self.stock.pipelines.forget_others();
     }
 
-    /// Takes the programs, by `Stage`. `set_uniforms` must follow for each, and then `prepare`.
+    /// Takes the programs, by `Stage`. `set_uniforms` must follow for each, and then a choice of stages.
     pub fn set_programs(&mut self, programs: [Option<Program>; 2]) {
         let shader =
             |program: Option<&Program>| program.map(|program| Arc::as_ptr(&program.shader));
@@ -163,7 +163,7 @@ impl Renderer {
         }
     }
 
-    /// Stands for `invalidate` and `prepare` when only `Dirty::SWITCHES` are stale, if it succeeds.
+    /// Stands for `invalidate` and the choice when only `Dirty::SWITCHES` are stale, if it succeeds.
     #[inline]
     pub fn try_switch(&mut self, state: &State, textures: Addresses) -> bool {
         self.tracing.invalidate();
@@ -171,32 +171,36 @@ impl Renderer {
         self.stock.try_switch(state, textures)
     }
 
-    /// Chooses the stages, if that can be done without the textures themselves. Otherwise it says
-    /// so, and `prepare` must follow.
+    /// Whether one must be found or chosen before `choose_recipe`.
     #[inline]
-    pub fn try_prepare(&mut self, state: &State, textures: Option<Addresses>) -> bool {
-        let (None, Some(target)) = (self.stock.chosen(), &self.target) else {
-            return true;
-        };
-        let program = self.programs[Stage::Vertex as usize].as_deref();
-        let pipelines = &mut self.stock.pipelines;
-        let has_pipeline = pipelines.chosen().is_some()
-            || textures.is_some_and(|textures| pipelines.find(state, textures, program));
-        if has_pipeline {
-            self.stock.choose_recipe(state, program, target);
-            self.textures_noted = false;
-        }
-        has_pipeline
+    pub fn lacks_pipeline(&self) -> bool {
+        self.target.is_some() && self.stock.pipelines.chosen().is_none()
     }
 
-    /// Builds whatever stages are missing.
-    pub fn prepare(&mut self, state: &State, textures: &Textures) {
-        if !self.try_prepare(state, known::addresses(textures))
+    /// Chooses a known pipeline, and says whether there was one.
+    #[inline]
+    pub fn find_pipeline(&mut self, state: &State, textures: Addresses) -> bool {
+        let program = self.programs[Stage::Vertex as usize].as_deref();
+        self.stock.pipelines.find(state, textures, program)
+    }
+
+    /// Finds or builds the pipeline.
+    pub fn choose_pipeline(&mut self, state: &State, textures: &Textures) {
+        if !known::addresses(textures).is_some_and(|it| self.find_pipeline(state, it))
             && let Some(target) = &self.target
         {
             let pipeline = Pipeline::new(state, self.bindings(target, textures));
             (self.stock.pipelines).add(state, textures, Arc::new(pipeline));
-            self.try_prepare(state, None);
+        }
+    }
+
+    /// Completes the choice of stages.
+    #[inline]
+    pub fn choose_recipe(&mut self, state: &State) {
+        if let (None, Some(target)) = (self.stock.chosen(), &self.target) {
+            let program = self.programs[Stage::Vertex as usize].as_deref();
+            self.stock.choose_recipe(state, program, target);
+            self.textures_noted = false;
         }
     }
 

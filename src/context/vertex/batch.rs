@@ -69,21 +69,17 @@ impl Batch {
             // all earlier stores, which is long when a worker's cache holds their lines.
             self.mesh.edit().present |= black_box(1 << POSITION);
         }
-        self.try_begin(mode);
+        self.begin_another(mode);
     }
 
-    /// `begin`, if there are positions already.
+    /// `begin`, for a batch that has positions already, as any with a vertex has.
     #[inline(always)]
-    pub fn try_begin(&mut self, mode: Primitive) -> bool {
-        let has_positions = self.mesh.present() & 1 << POSITION != 0;
-        if has_positions {
-            self.open = Some(Open {
-                mode,
-                start: self.mesh.count(),
-                cut: false,
-            });
-        }
-        has_positions
+    pub fn begin_another(&mut self, mode: Primitive) {
+        self.open = Some(Open {
+            mode,
+            start: self.mesh.count(),
+            cut: false,
+        });
     }
 
     /// Gives each of `attributes` a plane, in which the vertices so far have the current value.

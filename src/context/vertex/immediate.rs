@@ -34,7 +34,9 @@ impl Context {
     #[inline(always)]
     pub(crate) fn try_begin(&mut self, mode: GLenum) -> bool {
         let can_go_on = !self.inside_begin_end() && self.has_open_batch();
-        can_go_on && Primitive::try_from(mode).is_ok_and(|mode| self.vertex.batch.try_begin(mode))
+        let mode = Primitive::try_from(mode).ok().filter(|_| can_go_on);
+        mode.map(|mode| self.vertex.batch.begin_another(mode))
+            .is_some()
     }
 
     /// A change of state empties the batch, so one that holds vertices is ready for more.
