@@ -13,6 +13,7 @@ mod queue;
 mod stages;
 mod tiles;
 mod trace;
+mod unfinished;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};

@@ -12,10 +12,11 @@ use rustc_hash::FxHashSet;
 use super::job::Job;
 use super::postpone;
 use super::tiles::{self, Pass};
+use super::unfinished::{self, Unfinished};
 use crate::surface::{Image, Target, TargetLease};
 use crate::sys::float_mode;
 use crate::sys::memory::{OutOfMemory, check_headroom};
-use crate::sys::pool::{self, Task, lock};
+use crate::sys::pool;
 use crate::texture::Sampled;
 
 /// The queue is drawn when its jobs would take more memory than this,
@@ -60,22 +61,10 @@ struct Started {
     sampled: FxHashSet<usize>,
 }
 
-type Shared = Arc<Mutex<Job>>;
-
-impl Task for Mutex<Job> {
-    fn run(&self) {
-        if let Ok(mut job) = self.try_lock()
-            && !job.items.is_empty()
-        {
-            job.run();
-        }
-    }
-}
-
 #[derive(Default)]
 pub struct Queue {
     pub open: Job,
-    closed: Vec<Shared>,
+    closed: Vec<Arc<Mutex<Job>>>,
     /// Emptied jobs, kept for their memory, the next to use last.
     spare: Vec<Job>,
     /// Passes that images hold, or have held.
@@ -168,7 +157,8 @@ impl Queue {
         }
         // Looking at the clock for each item would cost too much.
         let may_look = self.open.is_full() || self.open.items.len().is_multiple_of(2);
-        let is_overdue = may_look && self.is_overdue();
+        // The next job would need the stipple's count, which only geometry gives.
+        let is_overdue = may_look && !stipple_goes_on && self.is_overdue();
         if self.open.is_full() && !is_overdue {
             self.close(stipple_goes_on);
         }
@@ -211,9 +201,40 @@ impl Queue {
 
     /// Draws all that waits, after what was started.
     pub fn draw(&mut self, target: TargetLease, drawing: Drawing) -> Result<(), OutOfMemory> {
-        let mut done = self.run_jobs();
-        let outcomes = done.iter().filter_map(|job| job.outcome);
-        let outcome = outcomes.fold(self.complete_started(), Result::and);
+        // With the jobs taken, nothing is drawn twice even after a panic.
+        let jobs = Unfinished {
+            closed: std::mem::take(&mut self.closed),
+            last: std::mem::take(&mut self.open),
+        };
+        let outcome = if drawing == Drawing::Early && jobs.last.is_full() {
+            // That is worth a worker's time, whatever it turns out to cover.
+            let earlier = self.complete_started();
+            self.start(Pass::of_unfinished(jobs), target);
+            self.open = self.spare.pop().unwrap_or_default();
+            earlier
+        } else {
+            self.draw_finished(jobs.finish(), target, drawing)
+        };
+        if drawing == Drawing::Early {
+            self.doublings = match self.started {
+                Some(_) => self.doublings.saturating_sub(1),
+                None => MOST_DOUBLINGS.min(self.doublings + 2),
+            };
+        }
+        self.textures.clear();
+        self.sampled.clear();
+        (self.job_bytes, self.checked_bytes) = (0, 0);
+        (self.image_bytes, self.first_added) = (0, None);
+        outcome.and(self.take_shortage())
+    }
+
+    fn draw_finished(
+        &mut self,
+        mut done: Vec<Job>,
+        target: TargetLease,
+        drawing: Drawing,
+    ) -> Result<(), OutOfMemory> {
+        let outcome = self.complete_started().and(unfinished::outcome(&done));
         let stipple = done.last().map_or(0, |job| job.output.stipple);
         // An image must not keep a texture alive, which might be itself.
         let may_postpone = self.textures.is_empty() && self.postponed.len() < MOST_POSTPONED;
@@ -229,49 +250,24 @@ impl Queue {
                 && !self.feeds_back
                 && tiles::suit_workers(target.target(), &done) =>
             {
-                let pass = Pass::new(std::mem::take(&mut done));
-                self.started = Some(Started {
-                    target: target.target().clone(),
-                    sampled: std::mem::take(&mut self.sampled),
-                    tiles: pass.start(target),
-                    pass,
-                });
+                self.start(Pass::new(std::mem::take(&mut done)), target);
                 Ok(())
             }
             _ => tiles::draw(target, &done, self.feeds_back),
         };
-        if drawing == Drawing::Early {
-            self.doublings = match self.started {
-                Some(_) => self.doublings.saturating_sub(1),
-                None => MOST_DOUBLINGS.min(self.doublings + 2),
-            };
-        }
         self.recycle(done);
         self.open = self.spare.pop().unwrap_or_default();
         self.open.output.stipple = stipple;
-        self.textures.clear();
-        self.sampled.clear();
-        (self.job_bytes, self.checked_bytes) = (0, 0);
-        (self.image_bytes, self.first_added) = (0, None);
-        drawn.and(outcome).and(self.take_shortage())
+        drawn.and(outcome)
     }
 
-    /// Takes the jobs, so that nothing is drawn twice even after a panic, and finishes their geometry.
-    fn run_jobs(&mut self) -> Vec<Job> {
-        let (closed, mut open) = (
-            std::mem::take(&mut self.closed),
-            std::mem::take(&mut self.open),
-        );
-        open.run();
-        // The workers go through the jobs from the first.
-        closed.iter().rev().for_each(|job| Task::run(&**job));
-        let mut done: Vec<Job> = closed
-            .iter()
-            .map(|job| std::mem::take(&mut *lock(job)))
-            .collect();
-        done.push(open);
-        done.iter_mut().for_each(Job::run);
-        done
+    fn start(&mut self, pass: Arc<Pass>, target: TargetLease) {
+        self.started = Some(Started {
+            target: target.target().clone(),
+            sampled: std::mem::take(&mut self.sampled),
+            tiles: pass.start(target),
+            pass,
+        });
     }
 
     /// Helps the workers with the tiles that were left to them, and waits for the last.
@@ -282,7 +278,7 @@ impl Queue {
         started.tiles.complete();
         (started.target.planes()).for_each(|plane| plane.image.settle_drawing());
         let lost = started.pass.short_of_memory.load(Relaxed);
-        self.recycle(Arc::into_inner(started.pass).map_or_else(Vec::new, |pass| pass.jobs));
+        self.recycle(Arc::into_inner(started.pass).map_or_else(Vec::new, Pass::into_jobs));
         let kept = (!lost).then_some(()).ok_or(OutOfMemory::Exhausted);
         kept.and(self.take_shortage())
     }
@@ -304,7 +300,7 @@ impl Queue {
     /// The next frame is likely to be like this one, so jobs are used again in the same order.
     fn recycle(&mut self, mut done: Vec<Job>) {
         let ended = (self.postponed).extract_if(.., |pass| Arc::strong_count(pass) == 1);
-        done.extend(ended.filter_map(Arc::into_inner).flat_map(|pass| pass.jobs));
+        done.extend(ended.filter_map(Arc::into_inner).flat_map(Pass::into_jobs));
         for mut job in done.into_iter().rev() {
             job.clear();
             self.spare.push(job);

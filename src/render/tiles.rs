@@ -1,14 +1,15 @@
 //! Drawing finished jobs, a tile at a time.
 
 use std::cell::Cell;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::LocalKey;
 
 use smallvec::SmallVec;
 
 use super::bins;
 use super::job::{Content, Job, Work};
+use super::unfinished::{Unfinished, outcome};
 use crate::fragment::{Batch, Storage, TOGETHER, Tile};
 use crate::raster::{Entry, Group, Painter, Primitive, Shape};
 use crate::simd::prelude::*;
@@ -29,9 +30,12 @@ const MOST_FILLS: usize = 64;
 /// The primitives of one job that touch one tile.
 type Bin<'a> = (&'a Job, &'a [Entry]);
 
-/// Finished jobs whose tiles are drawn after their queue has gone on.
+/// Jobs whose tiles are drawn after their queue has gone on.
+#[derive(Default)]
 pub struct Pass {
-    pub jobs: Vec<Job>,
+    /// Until the first tile is drawn, if their geometry was left to the workers too.
+    unfinished: Mutex<Unfinished>,
+    finished: OnceLock<Vec<Job>>,
     /// Whether a tile has been lost for want of memory.
     pub short_of_memory: AtomicBool,
 }
@@ -39,22 +43,47 @@ pub struct Pass {
 impl Pass {
     pub fn new(jobs: Vec<Job>) -> Arc<Self> {
         Arc::new(Self {
-            jobs,
-            short_of_memory: false.into(),
+            finished: jobs.into(),
+            ..Self::default()
+        })
+    }
+
+    pub fn of_unfinished(jobs: Unfinished) -> Arc<Self> {
+        Arc::new(Self {
+            unfinished: jobs.into(),
+            ..Self::default()
+        })
+    }
+
+    pub fn into_jobs(self) -> Vec<Job> {
+        self.finished.into_inner().unwrap_or_default()
+    }
+
+    fn jobs(&self, target: &Target) -> &[Job] {
+        self.finished.get_or_init(|| {
+            let jobs = std::mem::take(&mut *pool::lock(&self.unfinished)).finish();
+            if outcome(&jobs).is_err() {
+                self.short_of_memory.store(true, Relaxed);
+            }
+            add_damage(target, &jobs, bounds(&jobs));
+            jobs
         })
     }
 
     fn draw_tile(&self, tile: &Part<'_>, kept: &'static Kept) {
-        if draw_part(tile, &self.jobs, 0, kept).is_err() {
+        if draw_part(tile, self.jobs(tile.target()), 0, kept).is_err() {
             self.short_of_memory.store(true, Relaxed);
         }
     }
 
     /// Leaves the tiles to the workers. They stop if the pass is dropped.
     pub fn start(self: &Arc<Self>, lease: TargetLease) -> Arc<pool::Loop> {
-        let (bounds, pass) = (bounds(&self.jobs), Arc::downgrade(self));
-        add_damage(lease.target(), &self.jobs, bounds);
-        lease.start_parts(on_grid(bounds), [TILE as u32; 2], move |tile| {
+        let (mut area, pass) = (lease.target().bounds(), Arc::downgrade(self));
+        if let Some(jobs) = self.finished.get() {
+            area = bounds(jobs);
+            add_damage(lease.target(), jobs, area);
+        }
+        lease.start_parts(on_grid(area), [TILE as u32; 2], move |tile| {
             if let Some(pass) = pass.upgrade() {
                 float_mode::with_default(|| pass.draw_tile(&tile, &STORAGE));
             }

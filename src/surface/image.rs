@@ -285,6 +285,8 @@ impl Image {
 
     /// The part of the image that has changed since the last call.
     pub fn take_damage(&self) -> Option<Rect> {
+        // A pass that was left to the workers may learn only there what it draws on.
+        self.await_workers();
         let [x0, y0, x1, y1] = std::array::from_fn(|i| self.damage[i].swap(NO_DAMAGE[i], Relaxed));
         Some(Rect::new(x0, y0, x1, y1).intersect(self.bounds())).filter(|area| !area.is_empty())
     }

@@ -126,6 +126,11 @@ impl Image {
         }
     }
 
+    /// Finishes the tiles that the workers are drawing, but not those that wait to be read.
+    pub(super) fn await_workers(&self) {
+        self.postponed();
+    }
+
     /// Gives what is still owed.
     #[inline(never)]
     fn complete_started(&self) -> Option<Arc<Postponed>> {

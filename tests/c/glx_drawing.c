@@ -2,6 +2,7 @@
 #include "glx_setup.h"
 
 #include <pthread.h>
+#include <unistd.h>
 
 static void swap_shows_the_back_buffer(void)
 {
@@ -23,6 +24,30 @@ static void flush_shows_a_single_buffer(void)
     draw_picture();
     glFlush();
     check_picture(window);
+}
+
+/* After the pause, the workers get the large draw whole, before anyone knows what it covers. */
+static void a_swap_shows_what_the_workers_have_only_begun(void)
+{
+    static GLfloat points[4000][2];
+    for (size_t i = 0; i < COUNT(points); i++)
+        points[i][0] = points[i][1] = (float)SIZE * i / COUNT(points);
+    Window window = start_window(LIST(GLX_RGBA));
+    glVertexPointer(2, GL_FLOAT, 0, points);
+    glEnableClientState(GL_VERTEX_ARRAY);
+    GLuint list = glGenLists(1);
+    glNewList(list, GL_COMPILE);
+    glDrawArrays(GL_POINTS, 0, COUNT(points));
+    glEndList();
+    for (int frame = 0; frame < 20; frame++) {
+        unsigned color = frame % 2 ? YELLOW : BLUE;
+        clear(BLACK);
+        usleep(2000);
+        glColor3ub(color >> 16, color >> 8, color);
+        glCallList(list);
+        glXSwapBuffers(display, window);
+        CHECK_EQUAL(shown(window, 40, 40), color);
+    }
 }
 
 static void draw_band(void)
@@ -391,6 +416,7 @@ int main(void)
     static const Case cases[] = {
         CASE(swap_shows_the_back_buffer),
         CASE(flush_shows_a_single_buffer),
+        CASE(a_swap_shows_what_the_workers_have_only_begun),
         CASE(rubber_band_disturbs_nothing_else),
         CASE(only_changed_pixels_are_sent),
         CASE(redrawing_the_same_picture_repairs_the_window),

@@ -99,6 +99,22 @@ static void go_on_slowly(void)
     read_colors();
 }
 
+/* The strip is cut into meshes, and its pattern must go on from one to the next. */
+static void stipple_slowly(void)
+{
+    glLineStipple(3, 0x1C47);
+    glEnable(GL_LINE_STIPPLE);
+    glBegin(GL_LINE_STRIP);
+    for (int vertex = 0; vertex < 13000; vertex++) {
+        roll();
+        glVertex3f(vertex / 6500.f - 1, SIGNED(0) / 16, SIGNED(1));
+        if (vertex % 2000 == 0)
+            usleep(2000);
+    }
+    glEnd();
+    read_colors();
+}
+
 /* GL leaves the picture undefined, but it must be the same each time. */
 static void sample_what_is_drawn_into(void)
 {
@@ -141,7 +157,7 @@ int main(int count, char **arguments)
     void (*const uses[])(void) = {
         read_colors,   read_depths,  get_texture,     change_a_texture,      leave_it,
         count_samples, go_on_slowly, read_in_a_child, read_in_a_new_context, leave_it,
-        redefine_the_sampled_texture, sample_what_is_drawn_into,
+        redefine_the_sampled_texture, sample_what_is_drawn_into, stipple_slowly,
     };
     may_fork = count < 2 || strcmp(arguments[1], "without-forks") != 0;
     for (int context = 0; context < 2; context++) {
