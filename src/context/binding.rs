@@ -81,9 +81,13 @@ impl Context {
     /// As `complete_drawing`, but the workers may go on with it after the return.
     pub fn start_drawing(&mut self) {
         self.end_frame();
+        let is_alone = self.is_alone();
+        self.renderer.allow_overlap(is_alone);
         // Many programs take a flush as leave for another context to change what was drawn with.
-        self.renderer.allow_overlap(self.is_alone());
-        self.renderer.flush();
+        match is_alone {
+            true => self.renderer.flush(),
+            false => self.renderer.finish(),
+        }
     }
 
     /// As `complete_drawing`, but what is bound for the drawable is dropped: its memory is gone.

@@ -379,21 +379,25 @@ impl Job {
 
     /// Makes room for all meshes at once. Each growth on the way would touch fresh pages.
     fn make_room_for_output(&mut self) -> Result<(), OutOfMemory> {
-        let (mut rows, mut corners) = (0, 0);
+        // A draw asks for its worst case, and then uses less.
+        let (mut rows, mut padding, mut corners, mut most_corners) = (0, 0, 0, 0);
         for item in &self.items {
             if let Work::Mesh(mesh) = item.work {
                 let placed = &self.meshes[mesh];
                 let recipe = self.recipe(&self.stages[usize::from(item.stages)]);
-                rows += placed.count.next_multiple_of(LANES) * recipe.rows;
-                corners += match &placed.source {
+                let own = placed.count.max(match &placed.source {
                     Source::Copied { indices, .. } => indices.len(),
                     Source::Shared(mesh) => mesh.indices.len(),
-                }
-                .max(placed.count);
+                });
+                rows += placed.count * recipe.rows;
+                padding = padding.max(LANES * recipe.rows);
+                corners += own;
+                most_corners = most_corners.max(own);
             }
         }
-        make_ample_room(&mut self.output.vertices, rows)?;
-        make_ample_room(&mut self.output.primitives, corners + LANES + 1)
+        let primitives = most_corners.max(corners / 2) + LANES + 1;
+        make_ample_room(&mut self.output.vertices, rows + padding)?;
+        make_ample_room(&mut self.output.primitives, primitives)
     }
 
     /// Whether the primitives of two items can be set up together.

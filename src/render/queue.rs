@@ -14,9 +14,9 @@ use super::postpone;
 use super::tiles::{self, Pass};
 use super::unfinished::{self, Unfinished};
 use crate::surface::{Image, Target, TargetLease};
-use crate::sys::float_mode;
 use crate::sys::memory::{OutOfMemory, check_headroom};
 use crate::sys::pool;
+use crate::sys::{Holder, float_mode};
 use crate::texture::Sampled;
 
 /// The queue is drawn when its jobs would take more memory than this,
@@ -275,7 +275,10 @@ impl Queue {
         let Some(started) = self.started.take() else {
             return Ok(());
         };
+        // Geometry may take locks, while a worker that a `fork` waits for is waiting for it.
+        let holder = Holder::new();
         started.tiles.complete();
+        drop(holder);
         (started.target.planes()).for_each(|plane| plane.image.settle_drawing());
         let lost = started.pass.short_of_memory.load(Relaxed);
         self.recycle(Arc::into_inner(started.pass).map_or_else(Vec::new, Pass::into_jobs));

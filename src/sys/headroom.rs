@@ -36,6 +36,12 @@ pub fn check_headroom() -> Result<(), OutOfMemory> {
     probe_headroom()
 }
 
+#[inline(always)]
+pub(super) fn note_taken(bytes: usize) {
+    // No lock, so threads may lose each other's counts. The reserve covers that too.
+    TAKEN.store(TAKEN.load(Relaxed).saturating_add(bytes), Relaxed);
+}
+
 /// `check_headroom`, for those who take memory that the allocator does not count.
 #[cold]
 pub(super) fn probe_headroom() -> Result<(), OutOfMemory> {
@@ -85,8 +91,7 @@ struct Counting;
 impl Counting {
     #[inline(always)]
     fn take(bytes: usize, allocate: impl Fn() -> *mut u8) -> *mut u8 {
-        // No lock, so threads may lose each other's counts. The reserve covers that too.
-        TAKEN.store(TAKEN.load(Relaxed).saturating_add(bytes), Relaxed);
+        note_taken(bytes);
         let memory = allocate();
         // SAFETY: the reserve is swapped out.
         if memory.is_null() && bytes < STEP && unsafe { release(RESERVE.swap(null_mut(), AcqRel)) }

@@ -9,7 +9,7 @@ use std::ptr::NonNull;
 
 use bytemuck::Zeroable;
 
-use super::memory::{ALIGNMENT, OutOfMemory};
+use super::memory::{ALIGNMENT, OutOfMemory, check_headroom};
 use super::{headroom, os};
 
 pub struct Pages {
@@ -26,11 +26,12 @@ impl Pages {
     /// `len` zeroed bytes, which are aligned and followed as those of a `Buffer` are.
     pub fn zeroed(len: usize) -> Result<Self, OutOfMemory> {
         let pages = Self::map(len.saturating_add(ALIGNMENT))?;
-        headroom::probe_headroom()?;
+        check_headroom()?;
         Ok(pages)
     }
 
     fn map(len: usize) -> Result<Self, OutOfMemory> {
+        headroom::note_taken(len);
         let start = os::map_pages(len).ok_or(OutOfMemory::Exhausted)?;
         Ok(Self { start, len })
     }
