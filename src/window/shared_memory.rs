@@ -3,6 +3,9 @@
 use std::io::{Error, ErrorKind};
 use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
 use std::ptr::NonNull;
+use std::sync::{Arc, Mutex};
+
+use crate::sys::pool;
 
 pub struct SharedMemory {
     start: NonNull<u8>,
@@ -62,5 +65,25 @@ impl Drop for SharedMemory {
     fn drop(&mut self) {
         // SAFETY: the mapping is ours, and the server has its own.
         unsafe { libc::munmap(self.start.as_ptr().cast(), self.len) };
+    }
+}
+
+/// A `SharedMemory::new` that a worker may get on with. For a window it takes most of a millisecond.
+pub struct Order {
+    making: Arc<pool::Loop>,
+    made: Arc<Mutex<Option<(SharedMemory, OwnedFd)>>>,
+}
+
+impl Order {
+    pub fn new(len: usize) -> Self {
+        let made = Arc::new(Mutex::new(None));
+        let place = made.clone();
+        let making = pool::start(1, move |_| *pool::lock(&place) = SharedMemory::new(len));
+        Self { making, made }
+    }
+
+    pub fn collect(self) -> Option<(SharedMemory, OwnedFd)> {
+        self.making.complete();
+        pool::lock(&self.made).take()
     }
 }

@@ -10,7 +10,7 @@ use super::connection::{Connection, Visual, XResult, Xcb};
 use crate::surface::{Image, Rect};
 use crate::sys::memory::{Buffer, OutOfMemory};
 use crate::window::background::Background;
-use crate::window::shared_memory::SharedMemory;
+use crate::window::shared_memory::{Order, SharedMemory};
 
 /// Memory that the server has attached.
 struct Segment {
@@ -20,9 +20,9 @@ struct Segment {
 }
 
 impl Segment {
-    fn new(connection: &Arc<Connection>, len: usize) -> Option<Self> {
+    fn new(connection: &Arc<Connection>, len: usize, order: Option<Order>) -> Option<Self> {
         let id = connection.shares_memory().then(|| connection.new_id())??;
-        let (memory, file) = SharedMemory::new(len)?;
+        let (memory, file) = order.map_or_else(|| SharedMemory::new(len), Order::collect)?;
         let segment = Self {
             connection: connection.clone(),
             id,
@@ -57,14 +57,26 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// A zeroed frame of at least one pixel.
+    /// Orders the memory for a frame, if it is large enough to be worth a worker's time.
+    pub fn order(
+        connection: &Connection,
+        visual: Visual,
+        [width, height]: [u32; 2],
+    ) -> Option<Order> {
+        const LEAST_BYTES: usize = 512 << 10;
+        let len = stride(&visual, width) * height as usize;
+        (connection.shares_memory() && len >= LEAST_BYTES).then(|| Order::new(len))
+    }
+
+    /// A zeroed frame of at least one pixel. The `order` is for the same visual and size.
     pub fn new(
         connection: &Arc<Connection>,
         visual: Visual,
         [width, height]: [u32; 2],
+        order: Option<Order>,
     ) -> Result<Self, OutOfMemory> {
         let len = stride(&visual, width) * height as usize;
-        let memory = match Segment::new(connection, len) {
+        let memory = match Segment::new(connection, len, order) {
             Some(segment) => Memory::Shared(segment),
             None => Memory::Private(Buffer::zeroed(len)?),
         };

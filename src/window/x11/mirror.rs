@@ -14,6 +14,7 @@ use super::palette::Colormaps;
 use crate::limits::MAX_VIEWPORT_SIZE;
 use crate::surface::{Image, Keeper, Lease, Rect};
 use crate::sys::memory::OutOfMemory;
+use crate::window::shared_memory::Order;
 use crate::window::{Asking, HostLock, Presenter, rows};
 
 /// Programs do not tell us when a window is resized. Every swap asks, without waiting for the
@@ -31,6 +32,8 @@ pub struct Mirror {
     /// The copy itself, and room for a second one. Each is allocated on first use.
     frame: Option<Frame>,
     scratch: Option<Frame>,
+    /// The copy's memory, which is made while the program draws its first frame of this size.
+    order: Option<Order>,
     /// The sequence number of an unanswered question about the size. Its answer also shows that
     /// the server is done with our memory.
     question: Option<u64>,
@@ -70,6 +73,7 @@ impl Mirror {
             size: [1, 1],
             frame: None,
             scratch: None,
+            order: None,
             question: None,
             asked_at: Instant::now(),
             reported_size: None,
@@ -103,6 +107,7 @@ impl Mirror {
                 &self.connection,
                 self.conversion.visual,
                 self.size,
+                self.order.take(),
             )?);
         }
         Ok(())
@@ -145,6 +150,7 @@ impl Presenter for Mirror {
         }
         if let Some(size) = self.reported_size.filter(|&size| size != self.size) {
             (self.size, self.frame, self.scratch) = (size, None, None);
+            self.order = Frame::order(&self.connection, self.conversion.visual, size);
             self.expect_foreign_drawing();
         }
         self.size
