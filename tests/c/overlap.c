@@ -2,6 +2,7 @@
  * they read. It prints a hash of what it reads, which must not depend on who drew the tiles, or when. */
 #include "random_frames.h"
 
+#include <pthread.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -137,6 +138,32 @@ static void read_in_a_new_context(void)
     OSMesaDestroyContext(second);
 }
 
+static void *change_the_sampled_texture(void *context)
+{
+    uint32_t memory;
+    CHECK(OSMesaMakeCurrent(context, &memory, GL_UNSIGNED_BYTE, 1, 1));
+    glBindTexture(GL_TEXTURE_2D, SAMPLED);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, WIDTH, HEIGHT, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
+    OSMesaDestroyContext(context);
+    return NULL;
+}
+
+/* The workers start on the large draw by themselves, so the flush finds nothing queued. */
+static void flush_for_a_new_context(void)
+{
+    pthread_t thread;
+    memset(pixels, (int)r[1], sizeof pixels);
+    glFinish();
+    glClear(GL_DEPTH_BUFFER_BIT);
+    usleep(25000);
+    OSMesaContext second = OSMesaCreateContext(OSMESA_RGBA, OSMesaGetCurrentContext());
+    draw_triangles(600, 0.3f);
+    glFlush();
+    CHECK_EQUAL(pthread_create(&thread, NULL, change_the_sampled_texture, second), 0);
+    pthread_join(thread, NULL);
+    read_colors();
+}
+
 static void read_in_a_child(void)
 {
     int status = 0;
@@ -158,6 +185,7 @@ int main(int count, char **arguments)
         read_colors,   read_depths,  get_texture,     change_a_texture,      leave_it,
         count_samples, go_on_slowly, read_in_a_child, read_in_a_new_context, leave_it,
         redefine_the_sampled_texture, sample_what_is_drawn_into, stipple_slowly,
+        flush_for_a_new_context,
     };
     may_fork = count < 2 || strcmp(arguments[1], "without-forks") != 0;
     for (int context = 0; context < 2; context++) {
