@@ -49,12 +49,18 @@ impl Drop for Pages {
 }
 
 /// A `Box` in pages of its own.
-pub struct Paged<T>(Pages, PhantomData<T>);
+pub struct Paged<T> {
+    pages: Pages,
+    value: PhantomData<T>,
+}
 
 impl<T: Zeroable> Paged<T> {
     pub fn zeroed() -> Result<Self, OutOfMemory> {
         const { assert!(align_of::<T>() <= ALIGNMENT) };
-        Ok(Self(Pages::map(size_of::<T>())?, PhantomData))
+        Ok(Self {
+            pages: Pages::map(size_of::<T>())?,
+            value: PhantomData,
+        })
     }
 }
 
@@ -64,7 +70,7 @@ impl<T> Deref for Paged<T> {
     #[inline(always)]
     fn deref(&self) -> &T {
         // SAFETY: the pages are aligned for a `T` and hold one, which began as zeroes.
-        unsafe { self.0.start.cast().as_ref() }
+        unsafe { self.pages.start.cast().as_ref() }
     }
 }
 
@@ -72,7 +78,7 @@ impl<T> DerefMut for Paged<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut T {
         // SAFETY: as in `deref`, and the borrow is exclusive.
-        unsafe { self.0.start.cast().as_mut() }
+        unsafe { self.pages.start.cast().as_mut() }
     }
 }
 
