@@ -276,9 +276,8 @@ impl Queue {
             return Ok(());
         };
         // Geometry may take locks, while a worker that a `fork` waits for is waiting for it.
-        let holder = Holder::new();
+        let _holder = Holder::new();
         started.tiles.complete();
-        drop(holder);
         (started.target.planes()).for_each(|plane| plane.image.settle_drawing());
         let lost = started.pass.short_of_memory.load(Relaxed);
         self.recycle(Arc::into_inner(started.pass).map_or_else(Vec::new, Pass::into_jobs));
