@@ -190,7 +190,8 @@ fn functions(row: &Row, command: &Command, names: &[(&str, usize)]) -> String {
     let gathered = gather(row, command, &parameters);
     let work = format!("{gathered}{}", call(row));
     let arguments = row.arguments.join(", ");
-    let attempt = format!("{gathered}Ok(context.try_{}({arguments}))", row.method);
+    let twin = row.method.trim_start_matches("submit_");
+    let attempt = format!("{gathered}Ok(context.try_{twin}({arguments}))");
     // The export jumps to this, and so needs no frame for what happens seldom.
     let fallback = format!("{}_in_full", row.name);
     let mut code = match row.kind {

@@ -147,7 +147,7 @@ fn enter_per_vertex<const N: usize>(
     arguments: impl Fn() -> [u64; N],
     work: impl Fn(&mut Context) -> GlResult,
 ) {
-    match unchecked_context(signature) {
+    match context_for(signature, current::get_unchecked()) {
         Some(context) => {
             catch_panic(
                 #[inline(always)]
@@ -159,7 +159,7 @@ fn enter_per_vertex<const N: usize>(
 }
 
 /// Runs `attempt`, which either does all of a command and says so, or changes nothing. In the second
-/// case `in_full` follows.
+/// case `in_full` follows. While a list is open, only that runs.
 #[inline(always)]
 fn try_per_vertex(
     signature: &'static Signature,
@@ -167,18 +167,18 @@ fn try_per_vertex(
     in_full: impl FnOnce(),
 ) {
     catch_panic(|| {
-        if !unchecked_context(signature).is_some_and(|context| matches!(attempt(context), Ok(true)))
-        {
+        let context = context_for(signature, current::get_drawing());
+        if !context.is_some_and(|context| matches!(attempt(context), Ok(true))) {
             in_full();
         }
     });
 }
 
-/// The current context, unless this call must go through `enter`.
+/// The `current` context, unless this call must go through `enter`.
 #[inline(always)]
-fn unchecked_context<'a>(signature: &Signature) -> Option<&'a mut Context> {
+fn context_for<'a>(signature: &Signature, current: *mut Context) -> Option<&'a mut Context> {
     // SAFETY: as in `enter`.
-    let context = unsafe { current::get_unchecked().as_mut() };
+    let context = unsafe { current.as_mut() };
     // The signature is a constant, so the old commands pay nothing for this.
     context.filter(|context| !signature.origin.is_new || context.level().has_shaders())
 }

@@ -1,16 +1,18 @@
-//! Two pointers for each thread, which every GL call reads.
+//! A few pointers for each thread, one of which every GL call reads.
 //!
 //! In a shared library `thread_local!` costs a call of `__tls_get_addr` or `TlsGetValue`, half the
 //! cost of `glVertex`. Stable Rust cannot ask for anything quicker, so assembly does.
 
+const COUNT: usize = 3;
+
 #[inline(always)]
 pub fn get<const SLOT: usize>() -> *mut () {
-    const { assert!(SLOT < 2) };
+    const { assert!(SLOT < COUNT) };
     std::ptr::with_exposed_provenance_mut(storage::get::<SLOT>())
 }
 
 pub fn set<const SLOT: usize>(pointer: *mut ()) {
-    const { assert!(SLOT < 2) };
+    const { assert!(SLOT < COUNT) };
     storage::set::<SLOT>(pointer.expose_provenance());
 }
 
@@ -26,15 +28,16 @@ mod storage {
         ".globl relicgl_current",
         ".hidden relicgl_current",
         ".type relicgl_current,@object",
-        ".size relicgl_current,16",
-        "relicgl_current: .zero 16",
+        ".size relicgl_current,{size}",
+        "relicgl_current: .zero {size}",
         ".popsection",
+        size = const super::COUNT * 8,
     );
 
     #[inline(always)]
     pub fn get<const SLOT: usize>() -> usize {
         let value;
-        // SAFETY: reads one of this thread's two slots.
+        // SAFETY: reads one of this thread's slots.
         unsafe {
             asm!(
                 "mov {0}, qword ptr [rip + relicgl_current@GOTTPOFF]",
@@ -48,7 +51,7 @@ mod storage {
     }
 
     pub fn set<const SLOT: usize>(value: usize) {
-        // SAFETY: writes one of this thread's two slots.
+        // SAFETY: writes one of this thread's slots.
         unsafe {
             asm!(
                 "mov {0}, qword ptr [rip + relicgl_current@GOTTPOFF]",
@@ -70,7 +73,7 @@ mod storage {
 
     /// Only a pattern for the copies.
     #[unsafe(link_section = ".tls$")]
-    static mut SLOTS: [usize; 2] = [0; 2];
+    static mut SLOTS: [usize; super::COUNT] = [0; super::COUNT];
 
     unsafe extern "C" {
         static _tls_index: u32;
@@ -99,12 +102,12 @@ mod storage {
 
     #[inline(always)]
     pub fn get<const SLOT: usize>() -> usize {
-        // SAFETY: one of this thread's two slots.
+        // SAFETY: one of this thread's slots.
         unsafe { slots().add(SLOT).read() }
     }
 
     pub fn set<const SLOT: usize>(value: usize) {
-        // SAFETY: one of this thread's two slots.
+        // SAFETY: one of this thread's slots.
         unsafe { slots().add(SLOT).write(value) }
     }
 }
@@ -117,7 +120,7 @@ mod storage {
     use std::cell::Cell;
 
     thread_local! {
-        static SLOTS: [Cell<usize>; 2] = const { [const { Cell::new(0) }; 2] };
+        static SLOTS: [Cell<usize>; super::COUNT] = const { [const { Cell::new(0) }; super::COUNT] };
     }
 
     #[inline(always)]

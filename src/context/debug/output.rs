@@ -150,7 +150,7 @@ impl Context {
             GL_DEBUG_OUTPUT_SYNCHRONOUS => self.debug.output.synchronous = on,
             _ => return None,
         }
-        current::note_checks(self.checks_calls());
+        current::note_modes(self);
         Some(())
     }
 

@@ -77,27 +77,6 @@ impl Context {
         Ok(())
     }
 
-    /// Each `try_` method does what its namesake does, if that is simple, and says whether it was.
-    #[inline(always)]
-    pub fn try_submit_begin(&mut self, mode: GLenum) -> bool {
-        !self.is_compiling() && self.try_begin(mode)
-    }
-
-    #[inline(always)]
-    pub fn try_submit_end(&mut self) -> bool {
-        !self.is_compiling() && self.try_end()
-    }
-
-    #[inline(always)]
-    pub fn try_submit_vertex(&mut self, position: [f32; 4]) -> bool {
-        !self.is_compiling() && self.try_vertex(position)
-    }
-
-    #[inline(always)]
-    pub fn try_submit_attribute(&mut self, attribute: Attribute, value: [f32; 4]) -> bool {
-        !self.is_compiling() && self.try_attribute(attribute, value)
-    }
-
     /// As `submit`, for a command that is refused between `glBegin` and `glEnd`.
     #[inline]
     pub fn submit_call(

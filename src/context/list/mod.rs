@@ -6,8 +6,8 @@ pub use command::Command;
 
 use std::ffi::c_void;
 
-use super::Context;
 use super::vertex::merge_geometry;
+use super::{Context, current};
 use crate::command::Values;
 use crate::command::arguments::NULL_POINTER;
 use crate::enums::{ListMode, gl_enum};
@@ -92,6 +92,11 @@ impl Context {
         self.lists.compiling
     }
 
+    /// Unlike `is_compiling`, it also holds while a recorded command is being executed.
+    pub(super) fn has_open_list(&self) -> bool {
+        self.lists.open.is_some()
+    }
+
     pub(crate) fn new_list(&mut self, name: u32, mode: GLenum) -> GlResult {
         NAME_ZERO.unless(name != 0)?;
         let mode = ListMode::try_from(mode)?;
@@ -103,6 +108,7 @@ impl Context {
             commands: Some(std::mem::take(&mut self.lists.spare)),
         });
         self.lists.compiling = true;
+        current::note_modes(self);
         Ok(())
     }
 
@@ -110,6 +116,7 @@ impl Context {
         let open = self.lists.open.take();
         let open = open.ok_or(GlError::InvalidOperation("no list is open"))?;
         self.lists.compiling = false;
+        current::note_modes(self);
         let mut recorded = open.commands.ok_or(GlError::OutOfMemory)?;
         let mut commands = merge_geometry(recorded.drain(..))?;
         recorded.shrink_to(MOST_SPARE);

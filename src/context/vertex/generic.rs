@@ -35,8 +35,8 @@ impl Context {
     #[inline(always)]
     pub(crate) fn try_vertex_attrib(&mut self, index: u32, value: [f32; 4]) -> bool {
         checked_index(index).is_ok_and(|index| match Attribute::generic(index) {
-            Attribute::Position => self.try_submit_vertex(value),
-            attribute => self.try_submit_attribute(attribute, value),
+            Attribute::Position => self.try_vertex(value),
+            attribute => self.try_attribute(attribute, value),
         })
     }
 

@@ -7,24 +7,26 @@ use crate::enums::{Attribute, AttributeSet};
 use crate::geometry::mesh::{MAX_VERTICES, Mesh, Run};
 use crate::simd::{WritePrefetch, store_whole};
 use crate::state::Current;
-use crate::sys::options;
+use crate::sys::memory::ALIGNMENT;
+use crate::sys::{options, pool};
 
 /// Positions, and such as normals, colours and texture coordinates.
 const PLANES: usize = 4;
 /// The planes' memory comes from a job, and the worker that read it gives it up slowly. So it is
-/// asked for this many vertices ahead.
-const AHEAD: usize = 128;
+/// asked for in steps of this many vertices, one step ahead.
+const STEP: usize = 64;
 
 pub struct GrowingMesh {
     /// While `limit` is not 0, the lengths of its planes lag behind its `count`.
     mesh: Mesh,
-    /// The vertices that every plane has room for, or 0 if `planes` and `sources` are stale.
+    /// Where `try_push` stops: at most `room`, and 0 if that, `planes` and `sources` are stale.
     limit: usize,
+    /// The vertices that every plane has room for.
+    room: usize,
     /// The memory of each present plane. Positions come first, and fill the places that are left.
     planes: [NonNull<[f32; 4]>; PLANES],
     /// Where in `Current` the values of each plane are, in bytes.
     sources: [usize; PLANES],
-    prefetch: WritePrefetch,
 }
 
 // SAFETY: the pointers are to memory that `mesh` owns.
@@ -35,9 +37,9 @@ impl Default for GrowingMesh {
         Self {
             mesh: Mesh::default(),
             limit: 0,
+            room: 0,
             planes: [NonNull::dangling(); PLANES],
             sources: [0; PLANES],
-            prefetch: WritePrefetch::default(),
         }
     }
 }
@@ -92,11 +94,11 @@ impl GrowingMesh {
         if present.count_ones() as usize > PLANES || !has_positions || !options::fast_paths() {
             return;
         }
-        let mut limit = MAX_VERTICES;
+        self.room = MAX_VERTICES;
         for (place, attribute) in Attribute::each(present).enumerate() {
             let plane = &mut self.mesh.planes[attribute as usize];
             assert_eq!(plane.len(), count);
-            limit = limit.min(plane.capacity());
+            self.room = self.room.min(plane.capacity());
             let memory = NonNull::new(plane.as_mut_ptr()).unwrap_or(NonNull::dangling());
             if place == 0 {
                 self.planes = [memory; PLANES];
@@ -104,7 +106,31 @@ impl GrowingMesh {
             self.planes[place] = memory;
             self.sources[place] = attribute as usize * size_of::<[f32; 4]>();
         }
-        (self.limit, self.prefetch) = (limit, WritePrefetch::from_workers());
+        self.limit = match pool::threads() {
+            1 => self.room,
+            _ => self.room.min(count + STEP),
+        };
+    }
+
+    /// Lets `try_push` go on for another step, if it has stopped short of the room.
+    #[inline]
+    pub fn step_on(&mut self) -> bool {
+        let has_room = (1..self.room).contains(&self.limit);
+        if has_room {
+            self.limit = self.room.min(self.limit + STEP);
+            let prefetch = WritePrefetch::from_workers();
+            let in_line = ALIGNMENT / size_of::<[f32; 4]>();
+            for plane in self
+                .planes
+                .iter()
+                .take(self.mesh.present.count_ones() as usize)
+            {
+                for vertex in (0..STEP).step_by(in_line) {
+                    prefetch.line(plane.as_ptr().wrapping_add(self.limit + vertex));
+                }
+            }
+        }
+        has_room
     }
 
     /// Adds a vertex, or says that it cannot.
@@ -114,9 +140,6 @@ impl GrowingMesh {
         if index >= self.limit {
             return false;
         }
-        // A cache line holds as many values as there are planes, so each gets its turn.
-        let next = self.planes[index % PLANES].as_ptr();
-        self.prefetch.line(next.wrapping_add(index + AHEAD));
         let mut whole = [0.0; 4];
         store_whole(&mut whole, position);
         // The position goes last, over what the unused places have written.

@@ -31,6 +31,7 @@ impl Context {
         Ok(())
     }
 
+    /// Each `try_` method does what its namesake does, if that is simple, and says whether it was.
     #[inline(always)]
     pub(crate) fn try_begin(&mut self, mode: GLenum) -> bool {
         let can_go_on = !self.inside_begin_end() && self.has_open_batch();
@@ -94,6 +95,9 @@ impl Context {
     #[inline(never)]
     fn add_vertex(&mut self, x: f32, y: f32, z: f32, w: f32) {
         if self.inside_begin_end() {
+            if self.vertex.batch.mesh.step_on() && self.try_vertex([x, y, z, w]) {
+                return;
+            }
             if self.vertex.batch.is_full() {
                 self.cut_batch();
             }
