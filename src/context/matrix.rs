@@ -56,7 +56,7 @@ impl Context {
     #[inline(always)]
     pub(crate) fn load_matrix(&mut self, matrix: Matrix) -> GlResult {
         if self.state.transform.matrix_mode != MatrixMode::Modelview {
-            return self.load_other_matrix(matrix);
+            return self.load_any_matrix(&matrix);
         }
         if !self.state.matrices.modelview.is_like(&matrix) {
             self.edit(Dirty::MATRICES).matrices.modelview = matrix;
@@ -64,15 +64,16 @@ impl Context {
         Ok(())
     }
 
+    /// `load_matrix`, for one that is in memory anyway. Inlined, it would be copied in 16 pieces.
     #[inline(never)]
-    fn load_other_matrix(&mut self, matrix: Matrix) -> GlResult {
+    fn load_any_matrix(&mut self, matrix: &Matrix) -> GlResult {
         let dirty = match self.state.transform.matrix_mode {
             MatrixMode::Texture => Dirty::TRANSFORM,
             MatrixMode::Color => Dirty::NONE,
             _ => Dirty::MATRICES,
         };
-        if !top(&mut self.state)?.is_like(&matrix) {
-            *top(self.edit(dirty))? = matrix;
+        if !top(&mut self.state)?.is_like(matrix) {
+            *top(self.edit(dirty))? = *matrix;
         }
         Ok(())
     }
@@ -112,7 +113,11 @@ impl Context {
     #[inline]
     pub(crate) fn pop_matrix(&mut self) -> GlResult {
         let matrix = self.stack()?.pop();
-        self.load_matrix(matrix.ok_or(GlError::StackUnderflow("no matrix has been pushed"))?)
+        self.load_any_matrix(
+            matrix
+                .as_ref()
+                .ok_or(GlError::StackUnderflow("no matrix has been pushed"))?,
+        )
     }
 
     pub(super) fn query_matrices(&mut self, name: GLenum) -> Option<Values> {

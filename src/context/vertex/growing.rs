@@ -112,25 +112,24 @@ impl GrowingMesh {
         };
     }
 
-    /// Lets `try_push` go on for another step, if it has stopped short of the room.
+    /// Whether `try_push` stops short of the room.
     #[inline]
-    pub fn step_on(&mut self) -> bool {
-        let has_room = (1..self.room).contains(&self.limit);
-        if has_room {
-            self.limit = self.room.min(self.limit + STEP);
-            let prefetch = WritePrefetch::from_workers();
-            let in_line = ALIGNMENT / size_of::<[f32; 4]>();
-            for plane in self
-                .planes
-                .iter()
-                .take(self.mesh.present.count_ones() as usize)
-            {
-                for vertex in (0..STEP).step_by(in_line) {
-                    prefetch.line(plane.as_ptr().wrapping_add(self.limit + vertex));
-                }
+    pub fn can_step_on(&self) -> bool {
+        self.limit != 0 && self.limit < self.room
+    }
+
+    /// Lets `try_push` go on for another step, if `can_step_on`.
+    #[cold]
+    pub fn step_on(&mut self) {
+        assert!(self.can_step_on());
+        self.limit = self.room.min(self.limit + STEP);
+        let prefetch = WritePrefetch::from_workers();
+        let used = self.mesh.present.count_ones() as usize;
+        for plane in self.planes.iter().take(used) {
+            for vertex in (0..STEP).step_by(ALIGNMENT / size_of::<[f32; 4]>()) {
+                prefetch.line(plane.as_ptr().wrapping_add(self.limit + vertex));
             }
         }
-        has_room
     }
 
     /// Adds a vertex, or says that it cannot.

@@ -82,6 +82,18 @@ impl Context {
     #[inline(always)]
     pub(crate) fn vertex(&mut self, position @ [x, y, z, w]: [f32; 4]) {
         if !self.try_vertex(position) {
+            match self.vertex.batch.mesh.can_step_on() {
+                true => self.add_vertex_after_step(x, y, z, w),
+                false => self.add_vertex(x, y, z, w),
+            }
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn add_vertex_after_step(&mut self, x: f32, y: f32, z: f32, w: f32) {
+        self.vertex.batch.mesh.step_on();
+        if !self.try_vertex([x, y, z, w]) {
             self.add_vertex(x, y, z, w);
         }
     }
@@ -95,9 +107,6 @@ impl Context {
     #[inline(never)]
     fn add_vertex(&mut self, x: f32, y: f32, z: f32, w: f32) {
         if self.inside_begin_end() {
-            if self.vertex.batch.mesh.step_on() && self.try_vertex([x, y, z, w]) {
-                return;
-            }
             if self.vertex.batch.is_full() {
                 self.cut_batch();
             }
