@@ -343,7 +343,9 @@ impl Renderer {
         };
         let samples =
             |bounds: Rect| u64::from(bounds.width() * bounds.height()) * u64::from(target.samples);
-        self.queue.job_bytes() > CACHED_JOB_BYTES
+        // Once for each job is often enough to ask.
+        self.queue.open.items.is_empty()
+            && self.queue.job_bytes() > CACHED_JOB_BYTES
             && (self.stock.chosen()).is_some_and(|it| samples(it.recipe.bounds) <= CACHED_SAMPLES)
             && pool::threads() == 1
             && !target.color.is_empty()
