@@ -198,6 +198,28 @@ static void an_endless_evaluator_mesh_is_refused(void)
     glEvalMesh2(GL_LINE, INT_MAX - 1, INT_MAX, INT_MAX - 1, INT_MAX);
 }
 
+static void a_list_stays_open_while_another_context_draws(void)
+{
+    static unsigned other_memory;
+    OSMesaContext first = OSMesaGetCurrentContext();
+    GLint width, height, format;
+    void *memory;
+    CHECK(OSMesaGetColorBuffer(first, &width, &height, &format, &memory));
+    glNewList(1, GL_COMPILE_AND_EXECUTE);
+    OSMesaContext other = OSMesaCreateContext(OSMESA_RGBA, NULL);
+    CHECK(OSMesaMakeCurrent(other, &other_memory, GL_UNSIGNED_BYTE, 1, 1));
+    points(0, 40);
+    CHECK(OSMesaMakeCurrent(first, memory, GL_UNSIGNED_BYTE, width, height));
+    OSMesaDestroyContext(other);
+    glColor3f(0, 1, 0);
+    points(0, 40);
+    glEndList();
+    glClear(GL_COLOR_BUFFER_BIT);
+    glColor3f(1, 0, 0);
+    glCallList(1);
+    CHECK_EQUAL(read_pixel(39, 0), GREEN);
+}
+
 int main(void)
 {
     static void (*const tests[])(void) = {
@@ -206,6 +228,7 @@ int main(void)
         a_whole_list_inside_a_primitive_joins_it,  draws_stay_inside_their_buffers,
         a_draw_reads_its_arrays_before_it_returns, indices_need_no_alignment,
         an_endless_evaluator_mesh_is_refused,      the_restart_index_breaks_every_kind_of_draw,
+        a_list_stays_open_while_another_context_draws,
     };
     for (int i = 0; i < COUNT(tests); i++) {
         void *memory = start_osmesa(OSMESA_RGBA, 64, 4);
